@@ -1,0 +1,86 @@
+# Scored when neither the event nor --model names any.
+defaults: [nrlmsise00, nrlmsis2, jb2008]
+
+# A model with a ccmc key is not run here: it is NASA CCMC's published track of that name.
+# Colours are from the colour-blind-safe sets of Okabe and Ito, and of Paul Tol.
+models:
+  nrlmsise00:
+    title: NRLMSISE-00 with the 3-hourly ap history
+    colour: "#0072B2"
+    credit: &msis00 "NRLMSISE-00: Picone et al. 2002, US Naval Research Laboratory, run through pymsis."
+  nrlmsise00-daily:
+    title: NRLMSISE-00 with daily Ap
+    colour: "#56B4E9"
+    credit: *msis00
+  nrlmsis2:
+    title: NRLMSIS 2.0 with the 3-hourly ap history
+    colour: "#009E73"
+    credit: &msis2 "NRLMSIS 2.0: US Naval Research Laboratory, run through pymsis; licensed for academic, non-commercial use."
+  nrlmsis2-daily:
+    title: NRLMSIS 2.0 with daily Ap
+    colour: "#999933"
+    credit: *msis2
+  jb2008:
+    title: Jacchia-Bowman 2008
+    colour: "#D55E00"
+    credit: "JB2008 (Bowman et al. 2008) and its drivers: Space Environment Technologies, http://sol.spacenvironment.net/~JB2006/ and http://sol.spacenvironment.net/~JB2008/"
+  tiegcm-heelis:
+    title: TIE-GCM with Heelis potentials, run by CCMC
+    colour: "#AA4499"
+    ccmc: TIEGCM-Heelis-01
+    credit: &tiegcm "TIE-GCM: NCAR; run by NASA CCMC."
+  tiegcm-weimer:
+    title: TIE-GCM with Weimer potentials, run by CCMC
+    colour: "#882255"
+    ccmc: TIEGCM-Weimer-01
+    credit: *tiegcm
+  waccmx-heelis:
+    title: WACCM-X with Heelis potentials, run by CCMC
+    colour: "#332288"
+    ccmc: WACCMX-Heelis-01
+    credit: &ccmc "Published model tracks: NASA CCMC."
+  waccmx-weimer:
+    title: WACCM-X with Weimer potentials, run by CCMC
+    colour: "#9F8FEF"
+    ccmc: WACCMX-Weimer-01
+    credit: *ccmc
+  gitm:
+    title: GITM, run by CCMC
+    colour: "#117733"
+    ccmc: GITM-01
+    credit: *ccmc
+  ctipe:
+    title: CTIPe, run by CCMC
+    colour: "#666633"
+    ccmc: CTIPe-01
+    credit: *ccmc
+  wam-ipe:
+    title: WAM-IPE, run by CCMC
+    colour: "#225555"
+    ccmc: WAMIPE-01
+    credit: *ccmc
+  dtm2013:
+    title: DTM-2013, run by CCMC
+    colour: "#DDCC77"
+    ccmc: DTM2013-01
+    credit: *ccmc
+  dtm2020:
+    title: DTM-2020, run by CCMC
+    colour: "#997700"
+    ccmc: DTM2020-01
+    credit: *ccmc
+  jb2008-ccmc:
+    title: JB2008, run by CCMC
+    colour: "#EE8866"
+    ccmc: JB2008-01
+    credit: *ccmc
+  nrlmsise00-ccmc:
+    title: NRLMSISE-00, run by CCMC
+    colour: "#6699CC"
+    ccmc: MSISE00-01
+    credit: *ccmc
+  nrlmsis2-ccmc:
+    title: NRLMSIS 2.0, run by CCMC
+    colour: "#44BB99"
+    ccmc: MSIS20-01
+    credit: *ccmc

@@ -1,0 +1,44 @@
+# When `thermoscore compare` fails. A file given with --rules replaces any of these top-level keys.
+format: 1
+
+# A score's error is its distance from its ideal.
+ideals:
+  mean_oc: 1
+  total_oc: 1
+  debiased_mean_oc: 1
+  std_oc: 0
+  std_oc_pct: 0
+  rms_oc: 0
+  r: 1
+  bias: 0
+  error_std: 0
+  std_ratio: 1
+  rmse: 0
+  mae: 0
+  aapd: 0
+  nse: 1
+  ratio_max: 1
+  ratio_avg: 1
+  time_delay_h: 0
+  nrmse: 0
+  pe: 1
+  idc_ratio: 1
+
+# These are measured as |ln(score)|, so that half and double are equally bad.
+ratios: [mean_oc, total_oc, debiased_mean_oc, std_ratio]
+
+# The share of a score's samples or windows that a candidate may lose.
+coverage_loss: 0.01
+
+# The error may grow by `tolerance` plus `relative` times the baseline's error.
+rules:
+  - {protocol: timescale, scopes: [epoch], metric: mean_oc, tolerance: 0.02}
+  - {protocol: timescale, scopes: [epoch, orbit, day], metric: std_oc, tolerance: 0.005}
+  - {protocol: timescale, scopes: [epoch, orbit], metric: r, tolerance: 0.005}
+  - {protocol: timescale, scopes: [epoch], metric: rmse, relative: 0.05}
+  - {protocol: phases, scopes: [total], metric: mean_oc, tolerance: 0.02}
+  - {protocol: phases, scopes: [total, onset, main_recovery], metric: std_oc, tolerance: 0.005}
+  - {protocol: phases, scopes: [total], metric: r, tolerance: 0.005}
+  - {protocol: baseline, scopes: [sh1], metric: mae, relative: 0.05}
+  - {protocol: baseline, scopes: [sh1], metric: nrmse, tolerance: 0.01}
+  - {protocol: baseline, scopes: [sh1], metric: pe, tolerance: 0.02}

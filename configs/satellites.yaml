@@ -1,0 +1,62 @@
+# first, last and gaps are where the archives are known to hold nothing; last is exclusive.
+# vires is the HAPI dataset, tudelft the folder and file prefix, ccmc the name in CCMC's files.
+satellites:
+  champ:
+    title: CHAMP
+    first: 2000-07-29
+    last: 2010-09-05
+    gaps: [[2005-03-01, 2005-07-06]]
+    vires: CH_OPER_DNS_ACC_2_
+    tudelft: CHAMP_data/CH_DNS_ACC
+    ccmc: CHAMP
+  grace-a:
+    title: GRACE-A
+    aliases: [grace, grace1]
+    first: 2002-04-04
+    last: 2017-11-01
+    vires: GR_OPER_DNS1ACC_2_
+    tudelft: GRACE_data/GA_DNS_ACC
+    ccmc: GRACE-A
+  grace-b:
+    title: GRACE-B
+    aliases: [grace2]
+    first: 2002-04-04
+    last: 2017-05-23
+    vires: GR_OPER_DNS2ACC_2_
+    tudelft: GRACE_data/GB_DNS_ACC
+  grace-fo:
+    title: GRACE-FO
+    aliases: [gracec, gracefo1]
+    first: 2018-05-29
+    vires: GF_OPER_DNS1ACC_2_
+    tudelft: GRACE-FO_data/GC_DNS_ACC
+    ccmc: GRACE-FO
+  goce:
+    title: GOCE
+    first: 2009-11-01
+    last: 2013-11-12
+    tudelft: GOCE_data/GO_DNS_ACC
+    ccmc: GOCE
+  swarm-a:
+    title: Swarm-A
+    first: 2014-01-01
+    vires: SW_OPER_DNSAPOD_2_
+    tudelft: Swarm_data/SA_DNS_POD
+    ccmc: SWARM-A
+  swarm-b:
+    title: Swarm-B
+    first: 2014-01-01
+    vires: SW_OPER_DNSBPOD_2_
+    tudelft: Swarm_data/SB_DNS_POD
+    ccmc: SWARM-B
+  swarm-c:
+    title: Swarm-C
+    first: 2014-01-01
+    vires: SW_OPER_DNSCPOD_2_
+    tudelft: Swarm_data/SC_DNS_POD
+  stella:
+    title: Stella
+  starlette:
+    title: Starlette
+  global-mean:
+    title: Global mean

@@ -1,0 +1,30 @@
+# To use a mirror, write a file of this form and name it in THERMOSCORE_SOURCES.
+# Optional keys and their defaults: retries 2, redirects true, connect_timeout_s 4, read_timeout_s 60, backoff_s 1.
+sources:
+  vires:
+    title: ESA VirES
+    url: https://vires.services/hapi
+  tudelft:
+    title: TU Delft
+    url: https://thermosphere.tudelft.nl/data/data/version_02
+  ccmc:
+    title: CCMC's published tracks
+    url: https://raw.githubusercontent.com/j0a8c2k1/CCMC-Thermospheric-Validation/a312b3fb5b1f734349a49208e2a16da81ae54373
+  celestrak:
+    title: CelesTrak
+    url: https://celestrak.org/SpaceData
+    # CelesTrak's usage policy: on any reply but 200, stop and tell the user.
+    retries: 0
+    redirects: false
+  gfz:
+    title: GFZ Potsdam
+    url: https://kp.gfz.de/app/files
+  set:
+    title: Space Environment Technologies
+    url: https://sol.spacenvironment.net/JB2008/indices
+  kyoto:
+    title: WDC Kyoto
+    url: https://wdc.kugi.kyoto-u.ac.jp/hapi
+  lisird:
+    title: LASP LISIRD
+    url: https://lasp.colorado.edu/lisird/latis/dap

@@ -1,0 +1,136 @@
+"""The shipped configuration: satellites, models, archives and regression rules."""
+
+import os
+import re
+from functools import cache
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from thermoscore.catalog.yaml_files import Record, load_yaml, read_record, validate
+from thermoscore.files import shipped
+from thermoscore.times import seconds
+
+
+class SatelliteInfo(Record):
+    title: str
+    aliases: list[str] = Field(default_factory=list)
+    first: str | None = None
+    last: str | None = None
+    gaps: list[tuple[str, str]] = Field(default_factory=list)
+    vires: str | None = None
+    tudelft: str | None = None
+    ccmc: str | None = None
+
+    def known_gap(self, start: float, end: float) -> str | None:
+        """Why the archives hold nothing for this span, if that is known without asking them."""
+        if self.first and end <= seconds(self.first):
+            return f"its data begin on {self.first}"
+        if self.last and start >= seconds(self.last):
+            return f"its data end before {self.last}"
+        for first, last in self.gaps:
+            if seconds(first) <= start and end <= seconds(last):
+                return f"the archives have none from {first} to {last}"
+        return None
+
+
+class ModelInfo(Record):
+    title: str
+    colour: str
+    ccmc: str | None = None
+    credit: str | None = None
+
+
+class Source(Record):
+    title: str
+    url: str
+    retries: int = Field(default=2, ge=0, le=10)
+    redirects: bool = True
+    connect_timeout_s: float = Field(default=4.0, gt=0)
+    read_timeout_s: float = Field(default=60.0, gt=0)
+    backoff_s: float = Field(default=1.0, ge=0)
+
+
+class Rule(Record):
+    protocol: Literal["timescale", "phases", "baseline"]
+    scopes: list[str]
+    metric: str
+    tolerance: float = Field(default=0.0, ge=0)
+    relative: float = Field(default=0.0, ge=0)
+
+
+class Rules(Record):
+    format: Literal["1"] = "1"
+    ideals: dict[str, float]
+    ratios: list[str] = Field(default_factory=list)
+    coverage_loss: float = Field(ge=0, le=1)
+    rules: list[Rule]
+
+    @model_validator(mode="after")
+    def _ideals_known(self) -> Self:
+        for rule in self.rules:
+            if rule.metric not in self.ideals:
+                raise ValueError(f"metric '{rule.metric}' has a rule but no entry under ideals")
+        return self
+
+
+class _Satellites(Record):
+    satellites: dict[str, SatelliteInfo]
+
+
+class _Models(Record):
+    defaults: list[str]
+    models: dict[str, ModelInfo]
+
+
+class _Sources(Record):
+    sources: dict[str, Source]
+
+
+@cache
+def satellites() -> dict[str, SatelliteInfo]:
+    return read_record(_Satellites, shipped("configs") / "satellites.yaml").satellites
+
+
+@cache
+def _models() -> _Models:
+    return read_record(_Models, shipped("configs") / "models.yaml")
+
+
+def models() -> dict[str, ModelInfo]:
+    return _models().models
+
+
+def default_models() -> list[str]:
+    return _models().defaults
+
+
+def source(name: str) -> Source:
+    """An archive's address and policy; THERMOSCORE_SOURCES names a file whose entries replace the shipped ones."""
+    sources = read_record(_Sources, shipped("configs") / "sources.yaml").sources
+    if override := os.environ.get("THERMOSCORE_SOURCES"):
+        sources |= read_record(_Sources, Path(override)).sources
+    return sources[name]
+
+
+def regression_rules(path: Path | None = None) -> Rules:
+    """The shipped rules, each top-level key of which the user's file may replace."""
+    default = shipped("configs") / "regression.yaml"
+    data, lines = load_yaml(path or default)
+    return validate(Rules, load_yaml(default)[0] | data, path or default, lines)
+
+
+def satellite_name(text: str) -> str:
+    """The catalog's name for GRACE_A, Swarm A and the like; any other name stays as it is."""
+    letters = re.sub(r"[\W_]", "", text.lower())
+    for name, info in satellites().items():
+        if letters == name.replace("-", "") or letters in info.aliases:
+            return name
+    return text.strip()
+
+
+def satellite_title(name: str) -> str:
+    if match := re.fullmatch(r"global-mean-(.+)km", name):
+        return f"Global mean at {match[1]} km"
+    return satellites()[name].title if name in satellites() else name

@@ -1,0 +1,61 @@
+"""Finding events and suites by name or path."""
+
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+from thermoscore.catalog.schema import Event, Suite
+from thermoscore.catalog.yaml_files import load_yaml, validate
+from thermoscore.errors import InputError, suggestion
+from thermoscore.files import shipped
+
+
+@cache
+def catalog() -> dict[str, Path]:
+    return dict(sorted((path.stem, path) for path in shipped("events").rglob("*.yaml")))
+
+
+def read_entry(path: Path) -> Event | Suite:
+    data, lines = load_yaml(path)
+    plain = {key.strip().lower(): value for key, value in data.items()}
+    if str(plain.get("kind")).strip().lower() == "suite":
+        return validate(Suite, data, path, lines)
+    return validate(Event, data if "id" in plain else {"id": path.stem} | data, path, lines)
+
+
+def resolve(names: Iterable[str | Path]) -> tuple[list[Event], str | None]:
+    """The events behind catalog ids, suites and paths, each once, and the title of the suite if there is one."""
+    events: dict[str, Event] = {}
+    titles = []
+
+    def add(name: str, within: tuple[Path, ...]) -> None:
+        path = _locate(name, within[-1] if within else None)
+        if path.resolve() in (suite.resolve() for suite in within) or len(within) > 10:
+            raise InputError(f"{path}: the suite contains itself, or suites are nested more than 10 deep")
+        if path in seen:
+            return
+        entry = read_entry(path)
+        if isinstance(entry, Suite):
+            titles.append(entry.title or path.stem)
+            for member in entry.events:
+                add(member, (*within, path))
+        elif events.setdefault(entry.id.lower(), entry) != entry:
+            raise InputError(f"{path}: another event of this run is also called '{entry.id}'; give one an id")
+        seen.add(path)
+
+    seen: set[Path] = set()
+    for name in names:
+        add(str(name), ())
+    return list(events.values()), titles[0] if titles else None
+
+
+def _locate(name: str, suite: Path | None) -> Path:
+    path = (suite.parent if suite else Path()) / Path(name).expanduser()
+    if name.strip().lower() in catalog():
+        return catalog()[name.strip().lower()]
+    if path.is_file():
+        return path
+    where = f"{suite}: events: " if suite else ""
+    if path.suffix.lower() in (".yaml", ".yml") or len(Path(name).parts) > 1:
+        raise InputError(f"{where}{path}: no such event file")
+    raise InputError(f"{where}unknown event '{name}'.{suggestion(name, catalog())} See 'thermoscore list events'.")

@@ -1,0 +1,206 @@
+"""What event, suite and model files may say."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
+
+from thermoscore.catalog.configs import satellite_name
+from thermoscore.catalog.yaml_files import Record
+from thermoscore.dates import DateError, has_time_of_day, parse_dates
+from thermoscore.errors import InputError
+from thermoscore.times import DAY, iso, parse_duration, seconds
+
+EVENT_FORMAT = 1
+_EARLIEST, _LATEST = seconds("1957-01-01"), seconds("2100-01-01")
+
+
+def parse_time(value: Any) -> float:
+    if isinstance(value, float):
+        return value
+    try:
+        time = float(parse_dates([str(value)])[0])
+    except DateError as error:
+        raise ValueError(f"{error}; write it like 2005-05-14 or 2005-05-14T06:00") from None
+    if not _EARLIEST <= time <= _LATEST:
+        raise ValueError(f"'{value}' is not between 1957 and 2100")
+    return time
+
+
+def parse_end(value: Any) -> float:
+    """A bare date includes that day."""
+    return parse_time(value) + (0 if isinstance(value, float) or has_time_of_day(str(value)) else DAY)
+
+
+def _duration(value: Any) -> float:
+    try:
+        return value if isinstance(value, float) else parse_duration(str(value))
+    except InputError as error:
+        raise ValueError(str(error)) from None
+
+
+def _name(name: str) -> str:
+    # Names become file names, netCDF variables and CSV cells.
+    if not re.fullmatch(r"[^\W_][\w.+-]{0,63}", name):
+        raise ValueError(f"'{name}' is not a usable name: start with a letter or digit, then those and . _ + -")
+    return name
+
+
+def _event_id(name: str) -> str:
+    if not re.fullmatch(r"\w[^\x00-\x1f/\\:*?\"<>|]{0,99}", name):
+        raise ValueError(f"'{name}' cannot name a folder: start with a letter or digit and avoid / \\ : * ? \" < > |")
+    return name
+
+
+def _in_folder(path: str, info: ValidationInfo) -> str:
+    folder = (info.context or {}).get("folder")
+    return str(folder / Path(path).expanduser()) if folder else path
+
+
+def _as_list(value: Any) -> Any:
+    return [part.strip() for part in re.split("[,;]", value)] if isinstance(value, str) else value
+
+
+def _lower(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _known_format(version: int) -> int:
+    if version > EVENT_FORMAT:
+        raise ValueError(f"format {version} needs a newer thermoscore; this one reads format {EVENT_FORMAT}")
+    return version
+
+
+Time = Annotated[float, BeforeValidator(parse_time)]
+EndTime = Annotated[float, BeforeValidator(parse_end)]
+Duration = Annotated[float, BeforeValidator(_duration)]
+Positive = Annotated[float, Field(gt=0)]
+Name = Annotated[str, AfterValidator(_name)]
+Satellite = Annotated[str, AfterValidator(satellite_name), AfterValidator(_name)]
+FilePath = Annotated[str, Field(min_length=1), AfterValidator(_in_folder)]
+Format = Annotated[int, Field(ge=1), AfterValidator(_known_format)]
+Listed = BeforeValidator(_as_list)
+Lower = BeforeValidator(_lower)
+Role = Literal["time", "time_of_day", "latitude", "longitude", "altitude", "density", "flag", "satellite"]
+
+
+class Interval(Record):
+    start: Time
+    end: EndTime
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        _check_order(self.start, self.end)
+        return self
+
+
+def _check_order(start: float, end: float) -> None:
+    if end <= start:
+        raise ValueError(f"end ({iso(end)}) is not after start ({iso(start)})")
+
+
+class FileSpec(Record):
+    """Where a series is, and whatever its files leave open."""
+
+    path: FilePath | None = None
+    columns: dict[Annotated[Role, Lower], str] = Field(default_factory=dict)
+    density_unit: str | None = None
+    altitude_unit: str | None = None
+    date_order: Annotated[Literal["dmy", "mdy"], Lower] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    clock: str | None = None
+    scale: Positive = 1.0
+
+
+class ObservationSpec(FileSpec):
+    preprocess: bool = False
+    orbit: FilePath | None = None
+    vires_dataset: Name | None = None
+
+
+class ModelSpec(FileSpec):
+    format: Format = EVENT_FORMAT
+    name: Name
+    satellite: Satellite | None = None
+    interpolation: Annotated[Literal["linear", "cubic"], Lower] = "linear"
+    max_gap_s: Positive | None = None
+    command: Annotated[list[str], Field(min_length=1)] | None = None
+    callable: Annotated[str, Field(pattern=r"^.+:[\w.]+$")] | None = None
+    needs: Annotated[list[Annotated[Literal["f30", "dst", "jb2008"], Lower]], Listed] = Field(default_factory=list)
+    timeout_s: Positive = 3600.0
+    workdir: FilePath | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _runs_beside_its_file(cls, data: Any, info: ValidationInfo) -> Any:
+        keys = {str(key).lower() for key in data} if isinstance(data, dict) else set()
+        return {"workdir": "."} | data if keys & {"command", "callable"} and "workdir" not in keys else data
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if sum(source is not None for source in (self.path, self.command, self.callable)) > 1:
+            raise ValueError("give only one of path, command and callable")
+        return self
+
+
+def _short_for(key: str) -> BeforeValidator:
+    return BeforeValidator(lambda value: {key: value} if isinstance(value, str) else value)
+
+
+class AssimilationSpec(Record):
+    source: Satellite = Field(alias="from")
+    validation: Annotated[list[Satellite], Listed] = Field(alias="validate", min_length=1)
+    interval: Interval | None = None
+
+
+class Event(Record):
+    format: Format = EVENT_FORMAT
+    id: Annotated[str, AfterValidator(_event_id)]
+    kind: Annotated[Literal["storm", "period"], Lower]
+    title: str | None = None
+    source: str | None = None
+    start: Time
+    end: EndTime
+    last: Duration | None = None
+    satellites: Annotated[list[Satellite], Listed] = Field(min_length=1)
+    models: Annotated[list[Annotated[ModelSpec, _short_for("name")]], Listed] = Field(default_factory=list)
+    observations: dict[Satellite, Annotated[ObservationSpec, _short_for("path")]] = Field(default_factory=dict)
+    archives: Annotated[list[Annotated[Literal["vires", "tudelft", "ccmc"], Lower]], Listed] = Field(
+        default=["vires", "tudelft"], min_length=1
+    )
+    ccmc_id: Name | None = None
+    t0: Time | None = None
+    peak_ap: int | None = None
+    quiet: Interval | None = None
+    quiet_threshold: dict[Satellite, Positive] = Field(default_factory=dict)
+    training: Interval | None = None
+    assimilation: AssimilationSpec | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _rolling_has_no_dates(cls, data: Any) -> Any:
+        keys = {str(key).lower() for key in data} if isinstance(data, dict) else set()
+        if "last" not in keys:
+            return data
+        if keys & {"start", "end"}:
+            raise ValueError("give either last, or start and end")
+        # Until the pipeline learns where the data end, a rolling period spans all time.
+        return data | {"start": _EARLIEST, "end": _LATEST}
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        _check_order(self.start, self.end)
+        if self.training and self.training.end > self.start:
+            raise ValueError("training must end by the event's start, or the scores are not out of sample")
+        if self.t0 is not None and not self.start <= self.t0 < self.end:
+            raise ValueError(f"t0 ({iso(self.t0)}) is outside the event")
+        return self
+
+
+class Suite(Record):
+    format: Format = EVENT_FORMAT
+    kind: Annotated[Literal["suite"], Lower]
+    title: str | None = None
+    source: str | None = None
+    events: Annotated[list[str], Listed] = Field(min_length=1)
