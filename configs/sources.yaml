@@ -16,6 +16,7 @@ sources:
     # CelesTrak's usage policy: on any reply but 200, stop and tell the user.
     retries: 0
     redirects: false
+    pause_after_refusal_s: 10800
   gfz:
     title: GFZ Potsdam
     url: https://kp.gfz.de/app/files

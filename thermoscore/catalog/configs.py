@@ -50,6 +50,7 @@ class Source(Record):
     connect_timeout_s: float = Field(default=4.0, gt=0)
     read_timeout_s: float = Field(default=60.0, gt=0)
     backoff_s: float = Field(default=1.0, ge=0)
+    pause_after_refusal_s: float = Field(default=0.0, ge=0)
 
 
 class Rule(Record):

@@ -1,0 +1,1 @@
+"""Downloads and the cache: the only code that opens a connection."""

@@ -1,0 +1,119 @@
+"""The cache on disk. Each kind of entry has a folder whose name carries its format version."""
+
+import json
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+from filelock import FileLock
+from platformdirs import user_cache_path
+
+from thermoscore.errors import InputError
+from thermoscore.files import digest, file_sha256, replacing, write_file
+from thermoscore.times import Floats
+
+DOWNLOADS = "downloads-v1"
+DENSITIES = "densities-v1"
+MAX_DENSITY_BYTES = 4 << 30
+_RECORD = ".meta"
+
+
+def cache_folder() -> Path:
+    chosen = os.environ.get("THERMOSCORE_CACHE")
+    return Path(chosen).expanduser().absolute() if chosen else user_cache_path("thermoscore")
+
+
+class Download:
+    """One downloaded file, and beside it a record of its address, time and checksum."""
+
+    def __init__(self, source: str, name: str) -> None:
+        self.path = cache_folder() / DOWNLOADS / source / name
+        self._record = self.path.with_name(name + _RECORD)
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            lock = FileLock(self.path.with_name(f".{self.path.name}.lock")).acquire()
+        except OSError as error:
+            raise InputError(
+                f"{self.path.parent}: the cache cannot be written ({error.strerror}); set THERMOSCORE_CACHE"
+            ) from error
+        with lock:
+            # Whoever wrote these was killed: a living writer would hold the lock.
+            for leftover in self.path.parent.glob(f".{self.path.name}.*.part"):
+                leftover.unlink(missing_ok=True)
+            yield
+
+    def age(self) -> float | None:
+        """Seconds since it was fetched; None if it is absent or no longer matches its checksum."""
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            record = json.loads(self._record.read_bytes())
+            if record["sha256"] == file_sha256(self.path):
+                return time.time() - record["fetched"]
+        return None
+
+    def record(self, url: str) -> None:
+        write_file(self._record, json.dumps({"url": url, "fetched": time.time(), "sha256": file_sha256(self.path)}))
+
+
+def load_densities(folder: Path, key: str) -> tuple[Floats, dict[str, int]] | None:
+    """A model's stored densities and its counts of missing samples, unless absent or damaged."""
+    path = folder / DENSITIES / key
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        header, _, body = path.read_bytes().partition(b"\n")
+        record, density = json.loads(header), np.frombuffer(body, dtype="<f8")
+        if record["digest"] == digest(density):
+            with suppress(OSError):
+                path.touch()
+            return density, record["missing"]
+    return None
+
+
+def store_densities(folder: Path, key: str, density: Floats, missing: dict[str, int]) -> None:
+    values = density.astype("<f8")
+    header = json.dumps({"digest": digest(values), "missing": missing}).encode()
+    # These only save time, so a full or read-only cache must not fail the run.
+    with suppress(InputError, OSError), replacing(folder / DENSITIES / key) as temporary:
+        temporary.write_bytes(header + b"\n" + values.tobytes())
+
+
+def prune_densities() -> None:
+    """Drops the densities used longest ago once they outgrow their limit."""
+    with suppress(OSError):
+        files = [(path.stat(), path) for path in (cache_folder() / DENSITIES).iterdir()]
+        kept = 0
+        for status, path in sorted(files, key=lambda file: -file[0].st_mtime):
+            kept += status.st_size
+            if kept > MAX_DENSITY_BYTES:
+                path.unlink()
+
+
+def _groups() -> dict[str, Path]:
+    downloads = sorted((cache_folder() / DOWNLOADS).glob("*/"))
+    return {folder.name: folder for folder in downloads} | {"densities": cache_folder() / DENSITIES}
+
+
+def _entries(folder: Path) -> list[Path]:
+    return [path for path in folder.glob("[!.]*") if path.suffix != _RECORD]
+
+
+def contents() -> dict[str, tuple[int, int]]:
+    """The number of files and of bytes from each archive, and of model densities."""
+    sizes = {name: [path.stat().st_size for path in _entries(folder)] for name, folder in _groups().items()}
+    return {name: (len(group), sum(group)) for name, group in sizes.items() if group}
+
+
+def clear(names: list[str]) -> None:
+    """Removes our own entries only: the cache may share its folder with the user's files."""
+    for name in names:
+        for path in _entries(_groups()[name]):
+            if name == "densities":
+                path.unlink(missing_ok=True)
+                continue
+            with Download(name, path.name).locked():
+                path.unlink(missing_ok=True)
+                path.with_name(path.name + _RECORD).unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""Solar and geomagnetic index tables, and their look-ups."""

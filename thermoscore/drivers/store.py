@@ -1,0 +1,135 @@
+"""Choosing among the user's driver files, the bundled tables and downloads."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache, reduce
+
+import numpy as np
+
+from thermoscore.archive import indices
+from thermoscore.archive.client import Archive
+from thermoscore.drivers.lookups import LOOKUPS, with_derived_columns
+from thermoscore.drivers.readers import DriverFile, read_driver_file
+from thermoscore.drivers.table import DailyTable
+from thermoscore.errors import DataUnavailableError
+from thermoscore.files import BUNDLE, Origin, digest, find_files
+from thermoscore.times import DAY, HOUR, Floats, iso_date
+from thermoscore.track import chunks
+
+_BUNDLED = {"space-weather": "SW-All.txt.gz", "solfsmy": "SOLFSMY.TXT.gz", "dtc": "DTCFILE.TXT.gz"}
+_WANTED = {
+    "space-weather": ("F10.7 and ap (with 80 days of flux before and 40 after)", "CelesTrak's SW-All.csv"),
+    "solfsmy": ("JB2008 solar indices", "SET's SOLFSMY.TXT"),
+    "dtc": ("JB2008 storm term", "SET's DTCFILE.TXT"),
+    "f30": ("F30", "CLS's or Nobeyama's daily flux"),
+    "dst": ("Dst", "a Dst file in WDC layout"),
+}
+
+
+@dataclass(frozen=True)
+class DriverUse:
+    """Provenance of one table. `digest` covers only the values in force during the run."""
+
+    table: str
+    files: list[Origin]
+    digest: str
+    repairs: list[str]
+
+
+@cache
+def _bundled(kind: str) -> list[DriverFile]:
+    return read_driver_file(BUNDLE / _BUNDLED[kind]) if kind in _BUNDLED else []
+
+
+def _merged(kind: str, files: list[DriverFile]) -> DailyTable:
+    return with_derived_columns(kind, reduce(DailyTable.over, (file.table for file in files)))
+
+
+def hours_of(time: Floats) -> Floats:
+    """The whole hours in which any of these times lie: no driver's availability changes within one."""
+    return np.unique(np.concatenate([np.unique(time[rows] // HOUR) for rows in chunks(len(time))])) * HOUR
+
+
+def hours_between(start: float, end: float) -> Floats:
+    return np.arange(start // HOUR * HOUR, end, HOUR)
+
+
+class Drivers:
+    """Day by day, the user's files come first, then the bundled tables, then downloads."""
+
+    def __init__(self, archive: Archive, paths: Iterable[str] = (), fresh: bool = False) -> None:
+        self._archive = archive
+        self._fresh = fresh
+        self._given = [file for path in paths for found in find_files(path) for file in read_driver_file(found)]
+        self._files: dict[str, list[DriverFile]] = {}
+        self._tables: dict[str, DailyTable] = {}
+        self._failures: dict[str, str] = {}
+
+    def is_given(self, kind: str) -> bool:
+        return any(file.kind == kind for file in self._given)
+
+    def table(self, kind: str, hours: Floats, purpose: str = "") -> DailyTable:
+        """A table that has every driver of its kind in each of these hours."""
+        missing = self.missing(kind, hours)
+        if not len(missing):
+            return self._tables[kind]
+        what, where = _WANTED[kind]
+        days = np.unique(missing // DAY) * DAY
+        when = iso_date(days[0]) + (f" and {len(days) - 1} more days to {iso_date(days[-1])}" if len(days) > 1 else "")
+        failure = self._failures.get(kind, "the publisher's latest table lacks them too")
+        raise DataUnavailableError(
+            f"no {what} for {when}{purpose} ({failure}). Give {where} with --drivers FILE, "
+            "or run with a network so that it is fetched"
+        )
+
+    def table_as_known(self, kind: str, hours: Floats) -> DailyTable:
+        """The table, gaps and all, for uses that can do without some days."""
+        self.missing(kind, hours)
+        return self._tables[kind]
+
+    def missing(self, kind: str, hours: Floats) -> Floats:
+        """Those hours without drivers, after trying a download if there were any."""
+        if kind not in self._files:
+            given = [file for file in self._given if file.kind == kind]
+            self._use(kind, given + (self._download(kind, hours) if self._fresh else []) + _bundled(kind))
+        missing = self._missing(kind, hours)
+        if len(missing) and kind not in self._failures:
+            try:
+                new = self._download(kind, hours)
+            except DataUnavailableError as error:
+                self._failures[kind] = str(error)
+            else:
+                known = {file.origin for file in self._files[kind]}
+                self._use(kind, self._files[kind] + [file for file in new if file.origin not in known])
+        return self._missing(kind, hours)
+
+    def _use(self, kind: str, files: list[DriverFile]) -> None:
+        self._files[kind] = files
+        if files:
+            self._tables[kind] = _merged(kind, files)
+
+    def _download(self, kind: str, hours: Floats) -> list[DriverFile]:
+        paths = indices.fetch(self._archive, kind, hours[0], hours[-1] + HOUR)
+        return [file for path in paths if path.stat().st_size for file in read_driver_file(path) if file.kind == kind]
+
+    def _missing(self, kind: str, hours: Floats) -> Floats:
+        if kind not in self._tables:
+            return hours
+        return hours[np.isnan(list(LOOKUPS[kind](self._tables[kind], hours).values())).any(axis=0)]
+
+    def uses(self, start: float, end: float) -> list[DriverUse]:
+        uses = []
+        for kind, table in sorted(self._tables.items()):
+            values = LOOKUPS[kind](table, hours_between(start, end))
+            files = [file.origin for file in self._files[kind]]
+            uses.append(DriverUse(kind, files, digest(*values.values()), _repairs(table, start, end)))
+        return uses
+
+
+def _repairs(table: DailyTable, start: float, end: float) -> list[str]:
+    if "f107_burst" not in table.columns:
+        return []
+    # A burst reaches a run through the 81-day means too.
+    days = np.arange(start // DAY - 81, end // DAY + 41) * DAY
+    rows = zip(days, table.at("f107_burst", days), table.at("f107", days), strict=True)
+    return [f"{iso_date(day)}: F10.7 {was:g} replaced by {now:g}" for day, was, now in rows if not np.isnan(was)]
