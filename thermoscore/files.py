@@ -24,6 +24,8 @@ from thermoscore.errors import InputError
 MAX_BYTES = 2 << 30
 MAX_PACKING_RATIO = 200
 MAX_ZIP_MEMBERS = 10_000
+_GZIP, _ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
+_DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError)
 _RATIO_APPLIES_FROM = 64 << 20
 _NOT_DATA = re.compile(r"^[._~]|^(read_?me|licen[cs]e|copying)|\.(md|pdf|png|jpe?g|html?|log)$", re.IGNORECASE)
 
@@ -85,9 +87,29 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
 
 
+def peek(path: Path, size: int = 8192) -> tuple[bytes, bool]:
+    """The first bytes of a file, or of the first data file packed in it, and whether it is packed."""
+    try:
+        with path.open("rb") as file:
+            head = file.read(size)
+            file.seek(0)
+            if head.startswith(_GZIP):
+                return gzip.GzipFile(fileobj=file).read(size), True
+            if head.startswith(_ZIP):
+                archive = zipfile.ZipFile(file)
+                return b"".join(archive.open(entry).read(size) for entry in _data_entries(archive)[:1]), True
+            return head, False
+    except _DAMAGE as error:
+        raise InputError(f"{path}: cannot be read, or is damaged or cut short ({error})") from error
+
+
+def _data_entries(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    return [e for e in archive.infolist() if not e.is_dir() and not _NOT_DATA.search(Path(e.filename).name)]
+
+
 def unpack(content: bytes, name: str, label: str, depth: int = 0) -> Iterator[Member]:
     """The data files in `content`, which may be zip or gzip whatever its name says."""
-    is_gzip, is_zip = content[:2] == b"\x1f\x8b", content[:4] in (b"PK\x03\x04", b"PK\x05\x06")
+    is_gzip, is_zip = content.startswith(_GZIP), content.startswith(_ZIP)
     if not is_gzip and not is_zip:
         yield Member(name, label, content)
         return
@@ -101,7 +123,7 @@ def unpack(content: bytes, name: str, label: str, depth: int = 0) -> Iterator[Me
             yield from unpack(inner, name.removesuffix(".gz"), label, depth + 1)
         else:
             yield from _unzip(zipfile.ZipFile(io.BytesIO(content)), limit, label, depth)
-    except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError) as error:
+    except _DAMAGE as error:
         raise InputError(f"{label}: the archive is damaged or cut short ({error})") from error
 
 
@@ -112,7 +134,7 @@ def _unzip(archive: zipfile.ZipFile, limit: int, label: str, depth: int) -> Iter
     if "[Content_Types].xml" in archive.namelist():
         raise InputError(f"{label}: this is a spreadsheet or Office file; save it as CSV")
     _check_unpacked_size(sum(entry.file_size for entry in entries), limit, label)
-    wanted = [e for e in entries if not e.is_dir() and not _NOT_DATA.search(Path(e.filename).name)]
+    wanted = _data_entries(archive)
     if not wanted:
         raise InputError(f"{label}: the archive holds no data files")
     for entry in wanted:

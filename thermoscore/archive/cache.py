@@ -60,9 +60,9 @@ class Download:
         write_file(self._record, json.dumps({"url": url, "fetched": time.time(), "sha256": file_sha256(self.path)}))
 
 
-def load_densities(folder: Path, key: str) -> tuple[Floats, dict[str, int]] | None:
+def load_densities(key: str) -> tuple[Floats, dict[str, int]] | None:
     """A model's stored densities and its counts of missing samples, unless absent or damaged."""
-    path = folder / DENSITIES / key
+    path = cache_folder() / DENSITIES / key
     with suppress(OSError, ValueError, KeyError, TypeError):
         header, _, body = path.read_bytes().partition(b"\n")
         record, density = json.loads(header), np.frombuffer(body, dtype="<f8")
@@ -73,11 +73,11 @@ def load_densities(folder: Path, key: str) -> tuple[Floats, dict[str, int]] | No
     return None
 
 
-def store_densities(folder: Path, key: str, density: Floats, missing: dict[str, int]) -> None:
+def store_densities(key: str, density: Floats, missing: dict[str, int]) -> None:
     values = density.astype("<f8")
     header = json.dumps({"digest": digest(values), "missing": missing}).encode()
     # These only save time, so a full or read-only cache must not fail the run.
-    with suppress(InputError, OSError), replacing(folder / DENSITIES / key) as temporary:
+    with suppress(InputError, OSError), replacing(cache_folder() / DENSITIES / key) as temporary:
         temporary.write_bytes(header + b"\n" + values.tobytes())
 
 

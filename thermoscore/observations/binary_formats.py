@@ -55,6 +55,8 @@ def read_netcdf(content: bytes, request: Request) -> Reading:
             else:
                 gps |= any("gps" in str(value).lower() for value in variable.__dict__.values())
                 columns[Heading(name, _UNIX)] = time
+        if any(variable.ndim > 2 for variable in dataset.variables.values()):
+            raise NoDensityError(f"{request.label}: this is a grid; give it unpacked, as --model NAME=PATH")
         table = ArrayTable(columns, request, gps)
         if system := attribute(dataset, "coord_type"):
             return kamodo_reading(table, system, attribute(dataset, "coord_grid"))

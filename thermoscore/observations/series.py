@@ -1,16 +1,15 @@
 """From files to one clean series: the right satellite, in order, with every dropped sample counted."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from thermoscore.catalog import configs
 from thermoscore.errors import InputError
+from thermoscore.executor import Executor
 from thermoscore.files import Origin
 from thermoscore.observations.formats import read_file
 from thermoscore.observations.netcdf import FILL_FROM
@@ -19,8 +18,7 @@ from thermoscore.observations.units import HIGHEST_KM, LOWEST_KM, check_altitude
 from thermoscore.times import Floats, Ints, Mask, iso
 from thermoscore.track import Track, wrap_longitude
 
-Mapper = Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]]
-
+_BYTES_PER_SECOND = 20e6
 _FILL_FROM_KG_M3 = 1.0
 _STRAY_FACTOR = 100.0
 _FASTEST_KM_S = 12.0
@@ -125,9 +123,11 @@ def _check_speed(track: Track, request: Request) -> list[str]:
     return [f"{request.file_name}: its positions jump faster than a satellite flies. Check its columns and times."]
 
 
-def read_all(paths: list[Path], request: Request, start: float, end: float, mapper: Mapper = map) -> list[Piece]:
+def read_all(paths: list[Path], request: Request, start: float, end: float, executor: Executor) -> list[Piece]:
     """Every file's pieces. Files without densities are passed over, with a note, if others have some."""
-    results = list(mapper(partial(read_pieces, request=request, start=start, end=end), paths))
+    read = partial(read_pieces, request=request, start=start, end=end)
+    cost = sum(path.stat().st_size for path in paths) / _BYTES_PER_SECOND
+    results = list(executor.map(read, paths, f"Reading {request.name}", cost))
     pieces = [piece for result in results if isinstance(result, list) for piece in result]
     errors = [result for result in results if isinstance(result, NoDensityError)]
     if errors and not pieces:
@@ -184,3 +184,10 @@ def _drop_duplicates(series: Series, where: str) -> None:
     if count := int(np.count_nonzero(repeat)):
         series.dropped["duplicate"] += count
         series.keep(np.concatenate([[True], ~repeat]))
+
+
+def read_series(
+    paths: list[Path], request: Request, satellite: str, span: tuple[float, float], executor: Executor
+) -> Series:
+    where = request.spec.path or request.name
+    return merge(of_satellite(read_all(paths, request, *span, executor), satellite, where), where)

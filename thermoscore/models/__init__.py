@@ -1,0 +1,1 @@
+"""Models: a track and drivers go in, densities come out."""

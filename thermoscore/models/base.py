@@ -1,0 +1,44 @@
+"""The interface that every model has."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from dataclasses import dataclass, field
+
+from thermoscore.drivers.store import Drivers
+from thermoscore.errors import InputError
+from thermoscore.executor import Executor
+from thermoscore.files import Origin
+from thermoscore.observations.reading import Sampling
+from thermoscore.times import Floats
+from thermoscore.track import Track
+
+
+class OtherSatelliteError(InputError):
+    """The model's files are for another satellite, which is an error only if they suit none of the run's."""
+
+
+@dataclass(frozen=True)
+class Context:
+    satellite: str
+    drivers: Drivers
+    executor: Executor
+    # What the observations are. For daily means, the track is the points that they average.
+    sampling: Sampling = "point"
+
+
+@dataclass
+class Output:
+    """Density in kg/m³ for each sample: NaN where the model has none, with those counted by reason."""
+
+    density: Floats
+    description: str
+    missing: Counter[str] = field(default_factory=Counter)
+    origins: list[Origin] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+class Model(ABC):
+    name: str
+
+    @abstractmethod
+    def evaluate(self, track: Track, context: Context) -> Output: ...

@@ -1,0 +1,79 @@
+"""The models that are run here, in chunks that are shared among workers and cached."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from importlib.metadata import version
+
+import numpy as np
+
+from thermoscore.archive import cache
+from thermoscore.catalog import configs
+from thermoscore.drivers.lookups import Values, look_up
+from thermoscore.drivers.store import hours_of
+from thermoscore.drivers.table import DailyTable
+from thermoscore.files import code_digest, digest
+from thermoscore.models.base import Context, Model, Output
+from thermoscore.models.jb2008 import jb2008_density
+from thermoscore.models.msis import msis_density
+from thermoscore.times import Floats
+from thermoscore.track import Track, chunks
+
+# Fixed, so that the chunks, and with them the results, are the same for any number of workers.
+CHUNK = 50_000
+_WORTH_CACHING = 10_000
+
+Task = tuple[Track, dict[str, DailyTable]]
+
+
+@dataclass
+class BuiltinModel(Model):
+    name: str
+    density: Callable[[Track, Values], Floats]
+    tables: tuple[str, ...]
+    samples_per_second: float
+
+    def evaluate(self, track: Track, context: Context) -> Output:
+        hours = hours_of(track.time)
+        tables = {kind: context.drivers.table(kind, hours, f", which {self.name} needs") for kind in self.tables}
+        identity = (self.name, code_digest(), version("pymsis"), np.__version__)
+        density = np.empty(len(track))
+        pending: list[tuple[slice, str | None, Task]] = []
+        for rows in chunks(len(track), CHUNK):
+            part = track[rows]
+            near = {kind: table.around(part.time[0], part.time[-1]) for kind, table in tables.items()}
+            key = None
+            if len(track) >= _WORTH_CACHING:
+                key = digest(identity, *part.columns, *(table.digest() for table in near.values()))
+            if key and (stored := cache.load_densities(key)):
+                density[rows] = stored[0]
+            else:
+                pending.append((rows, key, (part, near)))
+        tasks = [task for _, _, task in pending]
+        cost = sum(len(part) for part, _ in tasks) / self.samples_per_second
+        results = context.executor.map(self._run, tasks, f"Running {self.name} along {context.satellite}", cost)
+        for (rows, key, _), values in zip(pending, results, strict=True):
+            density[rows] = values
+            if key:
+                cache.store_densities(key, values, {})
+        missing = Counter({"outside the model's range": int(np.count_nonzero(np.isnan(density)))})
+        return Output(density, configs.models()[self.name].title, +missing)
+
+    def _run(self, task: Task) -> Floats:
+        track, tables = task
+        density = self.density(track, look_up(tables, track.time))
+        return np.where(np.isfinite(density) & (density > 0), density, np.nan)
+
+
+_MSIS_TABLES = ("space-weather",)
+BUILTIN = {
+    model.name: model
+    for model in (
+        BuiltinModel("nrlmsise00", msis_density, _MSIS_TABLES, 3e5),
+        BuiltinModel("nrlmsise00-daily", partial(msis_density, history=False), _MSIS_TABLES, 3e5),
+        BuiltinModel("nrlmsis2", partial(msis_density, version="2.0"), _MSIS_TABLES, 8e4),
+        BuiltinModel("nrlmsis2-daily", partial(msis_density, version="2.0", history=False), _MSIS_TABLES, 8e4),
+        BuiltinModel("jb2008", jb2008_density, ("solfsmy", "dtc"), 1e6),
+    )
+}

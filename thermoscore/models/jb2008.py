@@ -1,0 +1,215 @@
+"""The Jacchia-Bowman 2008 model (Bowman et al. 2008, AIAA 2008-6438), vectorised.
+
+Heights are in km and temperatures in K. This is an independent implementation, not SET's program.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+from numpy.polynomial.polynomial import polyval
+
+from thermoscore.drivers.lookups import Values
+from thermoscore.times import DAY, UNIX_EPOCH_MJD, Floats, year_start
+from thermoscore.track import Track, chunks
+
+_GAS_CONSTANT = 8.31432
+_AVOGADRO = 6.02257e26
+_MIXED_MOLAR_MASS = (28.15204, -8.5586e-2, 1.2840e-4, -1.0056e-5, -1.0210e-5, 1.5044e-6, 9.9826e-8)
+_HYDROGEN_MASS = 1.00797
+# Molar mass, thermal diffusion factor, and the shares of U and V in the mixed region: N2, O2, O, Ar, He.
+_SPECIES = (
+    (28.0134, 0.0, 0.78110, 0.0),
+    (31.9988, 0.0, 1.20955, -1.0),
+    (15.9994, 0.0, -2.0, 2.0),
+    (39.9480, 0.0, 0.009340, 0.0),
+    (4.0026, -0.38, 1.2890e-5, 0.0),
+)
+# The polynomials p, q, r, s, v and w in local time.
+_LOCAL_TIME_TERMS = (
+    (-5.12114909, -69.3003609, 203.716701, 703.316291, -1943.49234, 1106.51308),
+    (19.9956489, -220.835117, 1432.56989, -3184.81844, 3289.81513, -1353.32119),
+    (-12.7093998, 21.2825156, -2.75555432),
+    (0.0, 148.881951, -751.640284, 637.876542),
+    (36.1416936, -174.378996, 1885.94601, -7093.71517, 9224.54523, -3845.08073),
+    (-6.45841789, 40.9703319, -482.006560, 1818.70931, -2373.89204, 996.703815),
+)
+_LOWER_RULE, _UPPER_RULE = leggauss(6), leggauss(16)
+
+
+def jb2008_density(track: Track, drivers: Values) -> Floats:
+    """Mass density in kg/m³; NaN below 90 km."""
+    density = np.empty(len(track))
+    # Arrays this short stay in the processor's cache.
+    for rows in chunks(len(track), 8192):
+        density[rows] = _density(track[rows], {name: values[rows] for name, values in drivers.items()})
+    return np.where(track.altitude >= 90, density, np.nan)
+
+
+def _density(track: Track, drivers: Values) -> Floats:
+    mjd = track.time / DAY + UNIX_EPOCH_MJD
+    latitude, height = np.radians(track.latitude), np.maximum(track.altitude, 90.0)
+    declination, hour_angle = _sun(mjd, np.radians(track.longitude))
+    local_time = (hour_angle / (2 * np.pi) + 0.5) % 1
+    exospheric = _exospheric_temperature(latitude, declination, hour_angle, drivers)
+    exospheric += _height_correction(local_time, latitude, height, drivers["jb_f10"])
+    sine = np.sin(latitude)
+    seasonal = 0.02 * (height - 90) * np.exp(-0.045 * (height - 90)) * sine * np.abs(sine)
+    seasonal *= np.sin(2 * np.pi * (mjd - 36204) / 365.2422 + 1.72)
+    semiannual = _semiannual((track.time - year_start(track.time)) / DAY, height, drivers)
+    factor = _high_altitude_factor(height, drivers["jb_f10b"]) * np.exp(np.log(10) * (seasonal + semiannual))
+    return factor * static_density(exospheric, height)
+
+
+def _sun(mjd: Floats, longitude: Floats) -> tuple[Floats, Floats]:
+    """The Sun's declination and hour angle."""
+    days = mjd - 51544.5
+    anomaly = np.radians(357.528 + 0.9856003 * days)
+    ecliptic = np.radians(280.460 + 0.9856474 * days + 1.915 * np.sin(anomaly) + 0.020 * np.sin(2 * anomaly))
+    obliquity = np.radians(23.439 - 4e-7 * days)
+    # The official program's truncated series; the exact arctangent is 3e-5 away from it.
+    tangent = np.tan(obliquity / 2) ** 2
+    right_ascension = ecliptic - tangent * np.sin(2 * ecliptic) + tangent**2 / 2 * np.sin(4 * ecliptic)
+    sidereal = np.radians((280.46061837 + 360.98564736629 * days) % 360)
+    return np.arcsin(np.sin(obliquity) * np.sin(ecliptic)), sidereal + longitude - right_ascension
+
+
+def _exospheric_temperature(latitude: Floats, declination: Floats, hour_angle: Floats, drivers: Values) -> Floats:
+    weight = np.minimum(1, np.sqrt(np.sqrt(drivers["jb_f10b"] / 240)))
+    night = 392.4 + 3.227 * (weight * drivers["jb_f10b"] + (1 - weight) * drivers["jb_s10b"])
+    for index, gain in (("f10", 0.298), ("s10", 2.259), ("m10", 0.312), ("y10", 0.178)):
+        night += gain * (drivers[f"jb_{index}"] - drivers[f"jb_{index}b"])
+    lagged = hour_angle - np.radians(37) + np.radians(6) * np.sin(hour_angle + np.radians(43))
+    low = _power_2_5(np.sin(np.abs(latitude + declination) / 2))
+    high = _power_2_5(np.cos((latitude - declination) / 2))
+    bulge = np.abs(np.cos(lagged / 2))
+    return night * (1 + 0.31 * (low + (high - low) * bulge * bulge * bulge)) + drivers["jb_dtc"]
+
+
+def _power_2_5(values: Floats) -> Floats:
+    return values * values * np.sqrt(values)
+
+
+def _cubic(u: Floats, y0: Floats | float, k0: Floats | float, y1: Floats | float, k1: Floats | float) -> Floats:
+    """From value y0 and slope k0 at u = 0 to y1 and k1 at u = 1."""
+    return y0 + u * (k0 + u * (3 * (y1 - y0) - 2 * k0 - k1 + u * (2 * (y0 - y1) + k0 + k1)))
+
+
+def _height_correction(local_time: Floats, latitude: Floats, z: Floats, flux: Floats) -> Floats:
+    p, q, r, s, v, w = (polyval(local_time, terms) for terms in _LOCAL_TIME_TERMS)
+    f, cosine = (flux - 100) / 100, np.cos(latitude)
+    low, low_slope = 11.0234982 + cosine * (s - f * r), -15.5986211 + f * p + cosine * (q + f * r)
+    high, high_slope = -4.57512297 + f * p + cosine * v, cosine * w
+    return np.select(
+        [z <= 120, z <= 200, z <= 240, z <= 300, z <= 600, z <= 800],
+        [
+            0.0,
+            _cubic((z - 120) / 80, 0, 0, low, low_slope),
+            low + low_slope * (z - 200) / 50,
+            _cubic((z - 240) / 60, low + 0.8 * low_slope, low_slope, high + 3 * high_slope, high_slope),
+            high + high_slope * z / 100,
+            _cubic((z - 600) / 200, high + 6 * high_slope, 2 * high_slope, 0, 0),
+        ],
+    )
+
+
+def _semiannual(days_into_year: Floats, height: Floats, drivers: Values) -> Floats:
+    z, angle = height / 1000, 2 * np.pi * days_into_year / 365
+    first = drivers["jb_f10b"] - 0.70 * drivers["jb_s10b"] - 0.04 * drivers["jb_m10b"]
+    second = drivers["jb_f10b"] - 0.75 * drivers["jb_s10b"] - 0.37 * drivers["jb_m10b"]
+    amplitude = np.maximum(1e-6, 0.2689 + first * (-0.01176 + 0.02782 * z * (1 - z) + 3.470e-4 * first * z))
+    sine, cosine = np.sin(angle), np.cos(angle)
+    phase = -0.3633 - 0.01790 * second + (0.08506 + 5.650e-4 * second) * sine + (0.2401 - 6.407e-4 * second) * cosine
+    phase -= (0.1897 + 3.418e-3 * second) * 2 * sine * cosine + (0.2554 + 1.252e-3 * second) * (1 - 2 * sine**2)
+    return np.where(height < 2000, amplitude * phase, 0.0)
+
+
+def _high_altitude_factor(height: Floats, mean_flux: Floats) -> Floats:
+    base, slope = 0.22 - 0.002 * mean_flux, 1.15e-3 - 2.11e-6 * mean_flux
+    blend = _cubic((height - 1000) / 500, 1, 0, base + slope * 1500, 500 * slope)
+    return np.select([height < 1000, height <= 1500], [1.0, blend], base + slope * height)
+
+
+class _Profile:
+    """Temperature against height, and the integrals over it, for an array of exospheric temperatures."""
+
+    def __init__(self, exospheric: Floats) -> None:
+        self.inflection = 444.3807 + 0.02385 * exospheric - 392.8292 * np.exp(-0.0021357 * exospheric)
+        self.gradient = 0.054285714 * (self.inflection - 183)
+        self.rise = 2 * (exospheric - self.inflection) / np.pi
+        self.steepness = self.gradient / self.rise
+
+    def below_125(self, height: Floats | float) -> Floats:
+        z = height - 125
+        return self.inflection + self.gradient * z * (1 - z * z * (7.3039742e-4 + 9.8204695e-6 * z))
+
+    def above_125(self, height: Floats) -> Floats:
+        z = np.maximum(height - 125, 0)
+        return self.inflection + self.rise * np.arctan(self.steepness * (z * (1 + 4.5e-6 * _power_2_5(z))))
+
+    def log_mixed_density(self, height: Floats | float) -> Floats:
+        exponent = _integral(lambda z: _molar_mass(z) * _gravity_over_r(z) / self.below_125(z), 90, height, _LOWER_RULE)
+        change = _molar_mass(height) / _molar_mass(90) * self.below_125(90) / self.below_125(height)
+        return np.log(3.46e-6 * change) - exponent
+
+    def lower_integral(self, height: Floats | float) -> Floats:
+        """Of g / RT from 105 km, for heights up to 125 km."""
+        return _integral(lambda z: _gravity_over_r(z) / self.below_125(z), 105, height, _LOWER_RULE)
+
+    def upper_integral(self, height: Floats | float) -> Floats:
+        """Of g / RT from 125 km, taken in ln(z - 100), where it is smooth enough for 16 nodes."""
+
+        def integrand(u: Floats) -> Floats:
+            above_100 = np.exp(u)
+            return above_100 * _gravity_over_r(above_100 + 100) / self.above_125(above_100 + 100)
+
+        return _integral(integrand, np.log(25.0), np.log(height - 100), _UPPER_RULE)
+
+
+def _integral(
+    integrand: Callable[[Floats], Floats], low: float, high: Floats | float, rule: tuple[Floats, Floats]
+) -> Floats:
+    half = np.asarray(high - low) / 2
+    return half * sum(weight * integrand(low + half * (node + 1)) for node, weight in zip(*rule, strict=True))
+
+
+def _gravity_over_r(height: Floats) -> Floats:
+    return 9.80665 * 6356.766**2 / _GAS_CONSTANT / (6356.766 + height) ** 2
+
+
+def _molar_mass(height: Floats | float) -> Floats:
+    return np.asarray(polyval(height - 100, _MIXED_MOLAR_MASS))
+
+
+@cache
+def _anchors() -> tuple[Floats, Floats, Floats, Floats]:
+    """What depends on the exospheric temperature alone, tabulated finely enough for an error of 1e-7."""
+    exospheric = np.geomspace(300, 4000, 16001)
+    profile = _Profile(exospheric)
+    to_125 = profile.lower_integral(125.0)
+    return exospheric, profile.log_mixed_density(105.0), to_125, to_125 + profile.upper_integral(500.0)
+
+
+def static_density(exospheric: Floats, height: Floats) -> Floats:
+    """The atmosphere before its seasonal, semiannual and high-altitude factors."""
+    profile = _Profile(exospheric)
+    grid, *tables = _anchors()
+    log_mixed, integral, to_500 = (np.interp(exospheric, grid, table, np.nan, np.nan) for table in tables)
+    base_height = np.minimum(height, 105.0) if height.min() < 105 else 105.0
+    temperature = profile.above_125(height)
+    integral += profile.upper_integral(np.maximum(height, 125.0))
+    if height.min() < 125:
+        low = height < 125
+        log_mixed = np.where(low, profile.log_mixed_density(base_height), log_mixed)
+        integral = np.where(low, profile.lower_integral(np.clip(height, 105.0, 125.0)), integral)
+        temperature = np.where(low, profile.below_125(height), temperature)
+    cooling = profile.below_125(base_height) / temperature
+    density = np.zeros(len(height))
+    for mass, diffusion, share_u, share_v in _SPECIES:
+        share = mass * (share_u / 28.960 + share_v / _molar_mass(base_height))
+        density += share * np.exp(log_mixed - mass * integral) * (cooling ** (1 + diffusion) if diffusion else cooling)
+    log_t = np.log10(exospheric)
+    log_hydrogen = np.log(10) * (79.13 - 39.40 * log_t + 5.5 * log_t**2) - _HYDROGEN_MASS * (integral - to_500)
+    hydrogen = np.exp(log_hydrogen) * profile.above_125(np.asarray(500.0)) / temperature
+    return density + np.where(height > 105, hydrogen * _HYDROGEN_MASS / _AVOGADRO, 0.0)

@@ -1,0 +1,98 @@
+"""From a model's specification to the model."""
+
+from dataclasses import dataclass
+
+from thermoscore.archive import ccmc
+from thermoscore.archive.client import Archive
+from thermoscore.catalog import configs
+from thermoscore.catalog.schema import ModelSpec
+from thermoscore.errors import DataUnavailableError, InputError, suggestion
+from thermoscore.files import find_files
+from thermoscore.models.base import Context, Model, Output
+from thermoscore.models.builtin import BUILTIN
+from thermoscore.models.grids.model import GridFiles, open_grid
+from thermoscore.models.track_files import TrackFiles
+from thermoscore.models.user_code import Command, Function, installed_models
+from thermoscore.observations.reading import NoDensityError, Request
+from thermoscore.track import Track
+
+
+class NoTrackError(DataUnavailableError):
+    """CCMC's track of this model cannot be had for this satellite."""
+
+
+@dataclass
+class PublishedTrack(Model):
+    """CCMC's run of a model: from the cache, else the bundled excerpt, else the network."""
+
+    name: str
+    spec: ModelSpec
+    storm: str | None
+    archive: Archive
+
+    def evaluate(self, track: Track, context: Context) -> Output:
+        excerpt = ccmc.bundled(self.storm, context.satellite, self.name)
+        try:
+            path = ccmc.fetch(Archive(offline=True) if excerpt else self.archive, self.storm, context.satellite, self.name)
+        except DataUnavailableError as error:
+            if not excerpt:
+                raise NoTrackError(
+                    f"no track of {self.name} for {context.satellite} ({error}). "
+                    f"Fetch it with 'thermoscore fetch', or give one with --model {self.name}=PATH"
+                ) from None
+            path = excerpt
+        title = configs.models()[self.name].title + (" (bundled 120 s excerpt)" if path == excerpt else "")
+        return TrackFiles(self.name, self.spec, [path], title).evaluate(track, context)
+
+
+def published_names() -> list[str]:
+    return [name for name, info in configs.models().items() if info.ccmc]
+
+
+def runs_code(spec: ModelSpec) -> bool:
+    is_plugin = not spec.path and spec.name not in configs.models() and spec.name in installed_models()
+    return bool(spec.command or spec.callable) or is_plugin
+
+
+def check_name(spec: ModelSpec) -> None:
+    if spec.path or spec.command or spec.callable:
+        if spec.name.lower() in (*BUILTIN, "observed"):
+            raise InputError(f"'{spec.name}' is a reserved name; give your model another, such as {spec.name}-mine")
+    elif spec.name in BUILTIN and spec != ModelSpec(name=spec.name, satellite=spec.satellite):
+        raise InputError(f"the built-in model {spec.name} takes no settings")
+    elif spec.name not in configs.models() and spec.name not in installed_models():
+        known = [*configs.models(), *installed_models()]
+        raise InputError(f"unknown model '{spec.name}'.{suggestion(spec.name, known)} Give your own as --model NAME=PATH.")
+
+
+def build(spec: ModelSpec, storm: str | None, archive: Archive) -> Model:
+    """`storm` is CCMC's name for the event, if it has one."""
+    if spec.path:
+        return _from_files(spec)
+    if spec.command:
+        return Command(spec.name, spec)
+    if spec.callable:
+        return Function(spec.name, spec, spec.callable)
+    if spec.name in BUILTIN:
+        return BUILTIN[spec.name]
+    if spec.name in published_names():
+        return PublishedTrack(spec.name, spec, storm, archive)
+    return Function(spec.name, spec, installed_models()[spec.name].value)
+
+
+def _from_files(spec: ModelSpec) -> Model:
+    paths = find_files(spec.path or "")
+    grids, others, refusals = [], [], []
+    for path in paths:
+        try:
+            if grid := open_grid(path, Request(spec.name, spec, "modelled")):
+                grids.append(grid)
+            elif not path.suffix[2:].isdigit() or not path.with_suffix(".header").exists():
+                others.append(path)
+        except NoDensityError as error:
+            refusals.append(error)
+    if grids:
+        return GridFiles(spec.name, spec, grids, len(paths) - len(grids))
+    if refusals and not others:
+        raise refusals[0]
+    return TrackFiles(spec.name, spec, others, notes=[f"Passed over {refusal}" for refusal in refusals[:3]])
