@@ -1,0 +1,84 @@
+"""Choosing the samples of one table of scores, and the record of one score."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from thermoscore.scoring.moments import Moments
+from thermoscore.times import Floats, Mask
+from thermoscore.track import Track, chunks
+
+LEAST_COVERAGE = 0.8
+
+
+@dataclass(frozen=True)
+class Score:
+    model: str
+    protocol: str
+    scope: str
+    metric: str
+    value: float | None
+    n: int
+    ci_low: float | None = None
+    ci_high: float | None = None
+
+
+def defined(value: float | np.floating | np.ndarray) -> float | None:
+    number = float(np.asarray(value).item())
+    return number if np.isfinite(number) else None
+
+
+def compact(values: Floats) -> list[float | None]:
+    """Values for a picture: five digits, and None where undefined."""
+    return [float(f"{value:.5g}") if abs(value) < np.inf else None for value in values.tolist()]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Observed and modelled densities on one track. A model is NaN where it has no value."""
+
+    track: Track
+    observed: Floats
+    models: dict[str, Floats]
+    cadence: float
+
+    def select(self, start: float, end: float) -> "Selection":
+        """The ranked models share their samples; one that covers too few keeps its own and is not ranked."""
+        rows = self.track.between(start, end)
+        models = {name: density[rows] for name, density in self.models.items()}
+        valid = {name: np.isfinite(density) for name, density in models.items()}
+        coverage = {name: float(mask.mean()) if len(mask) else 0.0 for name, mask in valid.items()}
+        ranked = [name for name in models if coverage[name] >= LEAST_COVERAGE]
+        shared = np.ones(rows.stop - rows.start, dtype=bool)
+        for name in ranked:
+            shared &= valid[name]
+        valid |= dict.fromkeys(ranked, shared)
+        return Selection(self.track[rows], self.observed[rows], models, self.cadence, valid, coverage, ranked)
+
+
+@dataclass(frozen=True)
+class Selection(Comparison):
+    valid: dict[str, Mask]
+    coverage: dict[str, float]
+    ranked: list[str]
+
+    @property
+    def groups(self) -> list[list[str]]:
+        """The sets of models that are scored on the same samples."""
+        return ([self.ranked] if self.ranked else []) + [[name] for name in self.models if name not in self.ranked]
+
+    def binned(self, model: str, *edge_sets: Floats, only: Mask | None = None) -> list[Moments]:
+        """For each set of edges, the moments between each edge and the next, from one pass over the samples."""
+        edges = np.unique(np.concatenate(edge_sets))
+        parts, starts = [Moments.of_samples(np.empty(0), np.empty(0))], [np.empty(0)]
+        for rows in chunks(len(self.track), 1 << 14):
+            keep = self.valid[model][rows] if only is None else self.valid[model][rows] & only[rows]
+            time = self.track.time[rows][keep]
+            if not len(time):
+                continue
+            inner = edges[np.searchsorted(edges, time[0], side="right") : np.searchsorted(edges, time[-1], side="right")]
+            bounds = np.concatenate([[0], np.searchsorted(time, inner), [len(time)]])
+            parts.append(Moments.of_samples(self.observed[rows][keep], self.models[model][rows][keep]).merged(bounds))
+            starts.append(np.concatenate([time[:1], inner]))
+        pieces, start = Moments.joined(parts), np.concatenate(starts)
+        return [pieces.merged(np.searchsorted(start, edge_set)) for edge_set in edge_sets]

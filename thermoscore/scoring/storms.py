@@ -1,0 +1,67 @@
+"""Storms and their phases in the ap record, as CCMC's assessment defines them (Bruinsma and Laurens 2024)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from thermoscore.times import HOUR, Floats
+
+STORM_AP = 80
+AP_STEP = 3 * HOUR
+_LONGEST_LULL = 48 * HOUR
+_SEPARATE_PEAKS = 9 * HOUR
+PHASES = ("pre_storm", "onset", "main_recovery", "post_storm", "total")
+
+
+@dataclass(frozen=True)
+class Storm:
+    """`t_last` is the middle of the last interval with ap of 80 or more, or t0 for a single peak."""
+
+    t0: float
+    t_last: float
+    peak_ap: float
+
+    @property
+    def category(self) -> str:
+        return "multiple_peak" if self.t_last > self.t0 else "single_peak"
+
+    @property
+    def phases(self) -> dict[str, tuple[float, float]]:
+        edges = [self.t0 - 30 * HOUR, self.t0 - 18 * HOUR, self.t0, self.t_last + 36 * HOUR, self.t_last + 48 * HOUR]
+        return dict(zip(PHASES, [*zip(edges[:-1], edges[1:], strict=True), (edges[1], edges[4])], strict=True))
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return self.phases["pre_storm"][0], self.phases["post_storm"][1]
+
+
+def _chains(middle: Floats, ap: Floats) -> list[np.ndarray]:
+    strong = np.flatnonzero(ap >= STORM_AP)
+    return np.split(strong, np.flatnonzero(np.diff(middle[strong]) > _LONGEST_LULL) + 1) if len(strong) else []
+
+
+def _storm(times: Floats, ap: Floats) -> Storm:
+    several_peaks = np.any(np.diff(times) >= _SEPARATE_PEAKS)
+    return Storm(float(times[0]), float(times[-1] if several_peaks else times[0]), float(ap.max()))
+
+
+def find_storms(middle: Floats, ap: Floats) -> list[Storm]:
+    """`middle` holds the middle of each 3-hour interval."""
+    return [_storm(middle[chain], ap[chain]) for chain in _chains(middle, ap)]
+
+
+def storm_of(middle: Floats, ap: Floats, start: float, end: float, t0: float | None) -> Storm | None:
+    """The storm that begins at `t0`, or else the one that is strongest between start and end."""
+    if t0 is not None:
+        later = middle > t0 - AP_STEP / 2
+        chain = next(iter(_chains(middle[later], ap[later])), None)
+        if chain is None or middle[later][chain[0]] - t0 > _LONGEST_LULL:
+            return Storm(t0, t0, float(np.nanmax(ap[later & (middle < t0 + _LONGEST_LULL)])))
+        found = _storm(middle[later][chain], ap[later][chain])
+        return Storm(t0, found.t_last if found.t_last > found.t0 else t0, found.peak_ap)
+    inside = np.where((middle >= start) & (middle < end), ap, 0)
+    chains = [chain for chain in _chains(middle, ap) if inside[chain].any()]
+    if not chains:
+        return None
+    strongest = max(chains, key=lambda chain: (inside[chain].max(), inside[chain].sum()))
+    return _storm(middle[strongest], ap[strongest])
