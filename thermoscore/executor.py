@@ -13,15 +13,18 @@ WORTH_SHARING_S = 3.0
 
 
 class Executor:
+    workers = 1
+    least_cost = WORTH_SHARING_S
+
     def map(
         self, function: Callable[[Item], Outcome], items: Sequence[Item], description: str, cost: float
     ) -> Iterator[Outcome]:
         """Results in the order of `items`. `cost` is a guess at the seconds that one core would need."""
-        if cost < WORTH_SHARING_S or len(items) < 2:
+        if cost < self.least_cost or not items:
             yield from map(function, items)
             return
         with progress(description, len(items)) as advance:
-            for outcome in self._share(function, items):
+            for outcome in self._share(function, items) if len(items) > 1 or not self.least_cost else map(function, items):
                 advance(1)
                 yield outcome
 

@@ -56,8 +56,12 @@ def shipped(folder: str) -> Path:
     return PACKAGE / folder if (PACKAGE / folder).is_dir() else PACKAGE.parent / folder
 
 
-def find_files(pattern: str | Path) -> list[Path]:
-    """The files that a path names: itself, a folder's files at any depth, or a glob's matches."""
+def find_files(*patterns: str | Path) -> list[Path]:
+    """The files that each path names: itself, a folder's files at any depth, or a glob's matches."""
+    return list(dict.fromkeys(file for pattern in patterns for file in _find(pattern)))
+
+
+def _find(pattern: str | Path) -> list[Path]:
     path = Path(pattern).expanduser()
     if path.is_file():
         return [path]

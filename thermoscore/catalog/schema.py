@@ -81,6 +81,7 @@ Satellite = Annotated[str, AfterValidator(satellite_name), AfterValidator(_name)
 FilePath = Annotated[str, Field(min_length=1), AfterValidator(_in_folder)]
 Format = Annotated[int, Field(ge=1), AfterValidator(_known_format)]
 Listed = BeforeValidator(_as_list)
+OneOrMore = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
 Lower = BeforeValidator(_lower)
 Role = Literal["time", "time_of_day", "latitude", "longitude", "altitude", "density", "flag", "satellite"]
 
@@ -103,7 +104,7 @@ def _check_order(start: float, end: float) -> None:
 class FileSpec(Record):
     """Where a series is, and whatever its files leave open."""
 
-    path: FilePath | None = None
+    path: Annotated[list[FilePath], OneOrMore] = Field(default_factory=list)
     columns: dict[Annotated[Role, Lower], str] = Field(default_factory=dict)
     density_unit: str | None = None
     altitude_unit: str | None = None
@@ -111,6 +112,10 @@ class FileSpec(Record):
     decimal: Literal["point", "comma"] | None = None
     clock: str | None = None
     scale: Positive = 1.0
+
+    @property
+    def where(self) -> str:
+        return ", ".join(self.path)
 
 
 class ObservationSpec(FileSpec):
@@ -139,7 +144,7 @@ class ModelSpec(FileSpec):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if sum(source is not None for source in (self.path, self.command, self.callable)) > 1:
+        if sum(bool(source) for source in (self.path, self.command, self.callable)) > 1:
             raise ValueError("give only one of path, command and callable")
         return self
 

@@ -60,7 +60,7 @@ class Drivers:
     def __init__(self, archive: Archive, paths: Iterable[str] = (), fresh: bool = False) -> None:
         self._archive = archive
         self._fresh = fresh
-        self._given = [file for path in paths for found in find_files(path) for file in read_driver_file(found)]
+        self._given = [file for path in find_files(*paths) for file in read_driver_file(path)]
         self._files: dict[str, list[DriverFile]] = {}
         self._tables: dict[str, DailyTable] = {}
         self._failures: dict[str, str] = {}

@@ -81,7 +81,7 @@ def build(spec: ModelSpec, storm: str | None, archive: Archive) -> Model:
 
 
 def _from_files(spec: ModelSpec) -> Model:
-    paths = find_files(spec.path or "")
+    paths = find_files(*spec.path)
     grids, others, refusals = [], [], []
     for path in paths:
         try:

@@ -32,7 +32,7 @@ class TrackFiles(Model):
         pieces = read_all(self.paths, request, track.time[0] - DAY, track.time[-1] + HOUR, context.executor)
         series, shift = self._own_series(pieces, track, context.satellite)
         if series.sampling not in ("point", context.sampling):
-            raise InputError(f"{self.spec.path}: daily means of this kind cannot be scored against {context.satellite}")
+            raise InputError(f"{self.spec.where}: daily means of this kind cannot be scored against {context.satellite}")
         formats = " and ".join(dict.fromkeys(origin.format for origin in series.origins))
         output = on_track(series, track, self.spec, shift)
         output.description = self.description or f"Along-track file ({formats or 'no samples'})"
@@ -59,7 +59,7 @@ class TrackFiles(Model):
             own.append(series)
         if refusal and not any(len(series.density) for series in own):
             raise refusal
-        return merge(own[::-1], self.spec.path or self.name), max(shifts, key=abs, default=0.0)
+        return merge(own[::-1], self.spec.where or self.name), max(shifts, key=abs, default=0.0)
 
 
 def _is_placed(series: Series) -> bool:

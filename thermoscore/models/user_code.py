@@ -46,11 +46,14 @@ def installed_models() -> dict[str, EntryPoint]:
     return {entry.name: entry for entry in entry_points(group=ENTRY_POINT_GROUP)}
 
 
+def tables_needed(spec: ModelSpec) -> list[str]:
+    return ["space-weather", *(kind for need in spec.needs for kind in _TABLES[need])]
+
+
 def input_table(track: Track, drivers: Drivers, spec: ModelSpec) -> pd.DataFrame:
     """One row per sample: its time, place and drivers."""
     hours = hours_of(track.time)
-    needed = ["space-weather", *(kind for need in spec.needs for kind in _TABLES[need])]
-    tables = {kind: drivers.table(kind, hours, f", which {spec.name} needs") for kind in needed}
+    tables = {kind: drivers.table(kind, hours, f", which {spec.name} needs") for kind in tables_needed(spec)}
     for kind in ("f30", "dst"):
         if kind not in tables and drivers.is_given(kind):
             tables[kind] = drivers.table_as_known(kind, hours)

@@ -111,20 +111,20 @@ class TextTable(Table):
     def error(self, row: int, cause: str) -> InputError:
         return self.request.error(cause, self._line(row))
 
-    def _cells(self, column: int) -> pd.Series:
+    def cells(self, column: int) -> pd.Series:
         return self._frame.iloc[:, column].fillna("").astype(str).reset_index(drop=True)
 
     def texts(self, column: int) -> pd.Series | None:
         values = self._frame.iloc[:, column]
         if pd.api.types.is_numeric_dtype(values) or all(re.fullmatch(r"[-+]?\d*[.,]?\d+([eE][-+]?\d+)?\s*", str(cell)) for cell in values.iloc[:5]):
             return None
-        return self._cells(column).str.strip()
+        return self.cells(column).str.strip()
 
     def numbers(self, column: int) -> Floats:
         values = self._frame.iloc[:, column]
         if pd.api.types.is_numeric_dtype(values):
             return values.to_numpy(float, copy=True)
-        cells = [_tidy_number(cell) for cell in self._cells(column)]
+        cells = [_tidy_number(cell) for cell in self.cells(column)]
         comma = self._comma_is_decimal(cells, column)
         numbers = np.full(len(cells), np.nan)
         for row, cell in enumerate(cells):

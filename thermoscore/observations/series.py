@@ -189,5 +189,5 @@ def _drop_duplicates(series: Series, where: str) -> None:
 def read_series(
     paths: list[Path], request: Request, satellite: str, span: tuple[float, float], executor: Executor
 ) -> Series:
-    where = request.spec.path or request.name
+    where = request.spec.where or request.name
     return merge(of_satellite(read_all(paths, request, *span, executor), satellite, where), where)

@@ -97,6 +97,15 @@ def window_series(scope: str, observed: Windows, models: dict[str, Windows]) -> 
     )
 
 
+def sample_series(selection: Selection, most: int) -> WindowSeries:
+    """Single samples, evenly thinned, for events too short to have windows."""
+    rows = slice(None, None, len(selection.track) // most + 1)
+    observed, models = selection.observed[rows], {name: density[rows] for name, density in selection.models.items()}
+    modelled = {name: compact(density) for name, density in models.items()}
+    ratio = {name: compact(observed / density) for name, density in models.items()}
+    return WindowSeries("epoch", selection.track.time[rows].tolist(), compact(observed), modelled, ratio)
+
+
 def running_day(models: dict[str, Windows]) -> WindowSeries:
     """The orbit ratios, averaged over the 24 h around each orbit."""
     time = next(iter(models.values())).middle

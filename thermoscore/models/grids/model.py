@@ -70,7 +70,7 @@ class GridFiles(Model):
         files = self._one_stream(track)
         snapshots, repeats = flythrough.timeline(files)
         if not snapshots:
-            raise InputError(f"{self.spec.path}: its files hold no times")
+            raise InputError(f"{self.spec.where}: its files hold no times")
         used = [file for file in files if _near(file.times, track).any()]
         size = sum(file.path.stat().st_size for file in used)
         if files[0].columns:
@@ -78,7 +78,7 @@ class GridFiles(Model):
         else:
             output = self._through_grid(snapshots, track, cached=size > _WORTH_CACHING_BYTES)
         valid = np.isfinite(output.density)
-        output.notes += check_level(track[valid], output.density[valid], Request(self.name, self.spec, label=str(self.spec.path)))
+        output.notes += check_level(track[valid], output.density[valid], Request(self.name, self.spec, label=self.spec.where))
         output.density = output.density * self.spec.scale
         output.description = f"{files[0].format} output" + ("" if files[0].columns else f", {self.spec.interpolation} across")
         # Hashing a large run would take longer than flying through it.

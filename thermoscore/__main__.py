@@ -1,0 +1,4 @@
+from thermoscore.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Ensembles and assimilation. What they make is one more model, forecast strictly out of sample."""
