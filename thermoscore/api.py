@@ -67,8 +67,12 @@ def score(observed: ArrayLike, modelled: ArrayLike) -> dict[str, float]:
     """Every metric of the timescale protocol for two equally long series of positive densities; NaN if undefined."""
     series = np.asarray(observed, dtype=np.float64), np.asarray(modelled, dtype=np.float64)
     if series[0].ndim != 1 or series[0].shape != series[1].shape:
-        raise InputError(f"observed and modelled must be series of one length, not {series[0].shape} and {series[1].shape}")
+        raise InputError(
+            f"observed and modelled must be series of one length, not {series[0].shape} and {series[1].shape}"
+        )
     if not all(np.all(np.isfinite(values) & (values > 0)) for values in series):
-        raise InputError("densities must be finite and positive; drop the other samples from both series first")
+        raise InputError(
+            "densities must be finite and positive; drop the other samples from both series first"
+        )
     moments = Moments.of_samples(*series).merged()
     return {name: metric(moments).item() for name, metric in METRICS.items()}

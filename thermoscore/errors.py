@@ -9,6 +9,14 @@ class ThermoscoreError(Exception):
 
     exit_status = 2
 
+    @staticmethod
+    def unexpected(error: Exception) -> "ThermoscoreError":
+        if isinstance(error, OSError) and error.strerror:
+            return ThermoscoreError(f"{error.filename or 'input or output'}: {error.strerror}")
+        return ThermoscoreError(
+            f"unexpected {type(error).__name__}: {error} (THERMOSCORE_DEBUG=1 shows where)"
+        )
+
 
 class InputError(ThermoscoreError):
     """A file, option or name is wrong."""

@@ -24,7 +24,11 @@ class Executor:
             yield from map(function, items)
             return
         with progress(description, len(items)) as advance:
-            for outcome in self._share(function, items) if len(items) > 1 or not self.least_cost else map(function, items):
+            for outcome in (
+                self._share(function, items)
+                if len(items) > 1 or not self.least_cost
+                else map(function, items)
+            ):
                 advance(1)
                 yield outcome
 

@@ -57,7 +57,9 @@ class Download:
         return None
 
     def record(self, url: str) -> None:
-        write_file(self._record, json.dumps({"url": url, "fetched": time.time(), "sha256": file_sha256(self.path)}))
+        write_file(
+            self._record, json.dumps({"url": url, "fetched": time.time(), "sha256": file_sha256(self.path)})
+        )
 
 
 def load_densities(key: str) -> tuple[Floats, dict[str, int]] | None:

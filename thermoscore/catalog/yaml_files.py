@@ -61,7 +61,9 @@ def load_yaml(path: Path) -> tuple[dict[str, Any], Lines]:
     text = to_utf8(read_bytes(path, MAX_YAML_BYTES)).decode()
     text = text.replace("\u00a0", " ").replace("\u200b", "")
     text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(4), text)
-    text = re.sub(r"(?<=[\s\[,])[“‘„]([^\"“”\n]*?)[”’“](?=[ \t]*(?:$|[,\]#]))", r'"\1"', text, flags=re.MULTILINE)
+    text = re.sub(
+        r"(?<=[\s\[,])[“‘„]([^\"“”\n]*?)[”’“](?=[ \t]*(?:$|[,\]#]))", r'"\1"', text, flags=re.MULTILINE
+    )
     lines: Lines = {}
     try:
         _check_depth(path, text)
@@ -88,7 +90,9 @@ def _check_depth(path: Path, text: str) -> None:
 def _plain(node: yaml.Node, place: tuple[str, ...], lines: Lines, path: Path) -> Any:
     lines.setdefault(place, node.start_mark.line + 1)
     if len(place) > MAX_DEPTH or len(lines) > MAX_VALUES:
-        raise InputError(f"{path}: its aliases expand past the limit of {MAX_VALUES:,} values or {MAX_DEPTH} levels")
+        raise InputError(
+            f"{path}: its aliases expand past the limit of {MAX_VALUES:,} values or {MAX_DEPTH} levels"
+        )
     if isinstance(node, yaml.SequenceNode):
         return [_plain(item, (*place, str(index)), lines, path) for index, item in enumerate(node.value)]
     if isinstance(node, yaml.ScalarNode):
@@ -109,9 +113,13 @@ def _plain(node: yaml.Node, place: tuple[str, ...], lines: Lines, path: Path) ->
 def validate(kind: type[R], data: object, where: str | Path, lines: Lines | None = None) -> R:
     """`data` as a `kind`. Relative paths in a file's records start from the file's folder."""
     try:
-        return kind.model_validate(data, context={"folder": where.parent if isinstance(where, Path) else None})
+        return kind.model_validate(
+            data, context={"folder": where.parent if isinstance(where, Path) else None}
+        )
     except pydantic.ValidationError as failure:
-        raise InputError("\n".join(_describe(error, where, lines or {}) for error in failure.errors()[:5])) from None
+        raise InputError(
+            "\n".join(_describe(error, where, lines or {}) for error in failure.errors()[:5])
+        ) from None
 
 
 def _describe(error: Any, where: str | Path, lines: Lines) -> str:

@@ -43,7 +43,10 @@ def calibrated_density(track: Track, drivers: Values, parameters: Floats) -> Flo
         return np.clip(flux + offset, np.minimum(flux, _FLUX_RANGE[0]), np.maximum(flux, _FLUX_RANGE[1]))
 
     changed = {name: np.minimum(drivers[name] * np.exp(log_ap), _HIGHEST_AP) for name in AP_HISTORY}
-    changed |= {"f107": shifted(drivers["f107"], both + daily), "f107_81_centred": shifted(drivers["f107_81_centred"], both)}
+    changed |= {
+        "f107": shifted(drivers["f107"], both + daily),
+        "f107_81_centred": shifted(drivers["f107_81_centred"], both),
+    }
     return np.exp(log_scale) * msis_density(track, changed)
 
 
@@ -74,12 +77,24 @@ class Analyses:
         return plain * np.exp(self.log_ratio[self._issue(time, lead_h)])
 
 
-def _update(ensemble: Floats, track: Track, plain: Floats, error: Floats, age: Floats, table: DailyTable, rng: np.random.Generator) -> Floats:
+def _update(
+    ensemble: Floats,
+    track: Track,
+    plain: Floats,
+    error: Floats,
+    age: Floats,
+    table: DailyTable,
+    rng: np.random.Generator,
+) -> Floats:
     """One analysis with perturbed observations. `error` is ln(O/C) of the plain model, and `age` is in windows."""
-    _, first, count = np.unique(-(age * _POINTS_PER_WINDOW).astype(int), return_index=True, return_counts=True)
+    _, first, count = np.unique(
+        -(age * _POINTS_PER_WINDOW).astype(int), return_index=True, return_counts=True
+    )
     measured, middle = np.add.reduceat(error, first) / count, first + count // 2
     points = track[np.tile(middle, len(ensemble))]
-    density = calibrated_density(points, space_weather(table, points.time), np.repeat(ensemble, len(middle), axis=0))
+    density = calibrated_density(
+        points, space_weather(table, points.time), np.repeat(ensemble, len(middle), axis=0)
+    )
     predicted = np.log(density.reshape(len(ensemble), -1) / plain[middle])
     # Older samples were used in earlier windows and say less about the present, so they count for less.
     noise = _OBSERVATION_ERROR * np.exp(age[middle])
@@ -91,7 +106,12 @@ def _update(ensemble: Floats, track: Track, plain: Floats, error: Floats, age: F
 
 
 def assimilate(
-    track: Track, observed: Floats, plain: Floats, table: DailyTable, span: tuple[float, float], settings: FilterSettings
+    track: Track,
+    observed: Floats,
+    plain: Floats,
+    table: DailyTable,
+    span: tuple[float, float],
+    settings: FilterSettings,
 ) -> Analyses:
     """`plain` is NRLMSISE-00 along the track. Through a gap the mean stays and the spread grows back."""
     rng = np.random.default_rng(settings.seed)

@@ -66,23 +66,33 @@ def _refits(time: Floats, start: float, window: float | None, least: int) -> lis
     step = float(np.clip(window / 12, 15 * MINUTE, DAY))
     issues, firsts = np.unique((time[first:] - start) // step, return_index=True)
     refits: list[tuple[slice | None, slice]] = []
-    for issue, begin, end in zip(start + issues * step, first + firsts, [*(first + firsts[1:]), len(time)], strict=True):
+    for issue, begin, end in zip(
+        start + issues * step, first + firsts, [*(first + firsts[1:]), len(time)], strict=True
+    ):
         low, high = np.searchsorted(time, [issue - window, issue])
         refits.append((slice(low, high) if high - low >= least else None, slice(begin, end)))
     return refits
 
 
-def _choose_members(comparison: Comparison, spans: list[tuple[float, float]], saved: SavedWeights | None) -> list[str]:
+def _choose_members(
+    comparison: Comparison, spans: list[tuple[float, float]], saved: SavedWeights | None
+) -> list[str]:
     coverages = [comparison.select(*span).coverage for span in spans]
-    members = [name for name in comparison.models if all(share[name] >= LEAST_COVERAGE for share in coverages)]
+    members = [
+        name for name in comparison.models if all(share[name] >= LEAST_COVERAGE for share in coverages)
+    ]
     if absent := [name for name in (saved.members if saved else []) if name not in members]:
-        raise InputError(f"the saved weights need {', '.join(absent)}, on 80% of the samples or more; give each with --model")
+        raise InputError(
+            f"the saved weights need {', '.join(absent)}, on 80% of the samples or more; give each with --model"
+        )
     if not members:
         raise InputError("no member covers 80% of the samples in both the training and the scored interval")
     return saved.members if saved else members
 
 
-def _train(event: str, satellite: str, span: tuple[float, float], names: list[str], members: Floats, observed: Floats) -> SavedWeights:
+def _train(
+    event: str, satellite: str, span: tuple[float, float], names: list[str], members: Floats, observed: Floats
+) -> SavedWeights:
     schemes = {scheme: fit(scheme, members, observed) for scheme in SCHEMES}
     return SavedWeights(1, event, satellite, *span, names, members.mean(axis=1).tolist(), schemes)
 
@@ -91,7 +101,9 @@ def _rescaled(saved: SavedWeights, members: Floats) -> dict[str, Weights]:
     """A bias in kg/m³ means nothing at another height or solar activity, so it is carried over as a share."""
     factor = members.mean(axis=1) / saved.levels
     return {
-        scheme: Weights(w.weights, (w.biases * factor).tolist(), w.epsilon and w.epsilon * float(factor.mean()))
+        scheme: Weights(
+            w.weights, (w.biases * factor).tolist(), w.epsilon and w.epsilon * float(factor.mean())
+        )
         for scheme, w in saved.schemes.items()
     }
 
@@ -113,7 +125,11 @@ def make_ensembles(
     complete = np.isfinite([comparison.models[name] for name in names]).all(axis=0)
     track, observed = comparison.track[complete], comparison.observed[complete]
     members = np.array([comparison.models[name][complete] for name in names])
-    notes = [f"{name} covers too few samples to be a member." for name in comparison.models if name not in names and not saved]
+    notes = [
+        f"{name} covers too few samples to be a member."
+        for name in comparison.models
+        if name not in names and not saved
+    ]
     least = _SAMPLES_PER_MEMBER * len(names)
     if saved is None:
         assert training is not None
@@ -125,14 +141,20 @@ def make_ensembles(
             )
         trained = _train(event, satellite, training, names, members[:, rows], observed[rows])
         schemes = dict(trained.schemes)
-        how = f"refitted on the trailing {duration_text(rolling)}" if rolling else f"fitted on {span_text(*training)} and frozen"
+        how = (
+            f"refitted on the trailing {duration_text(rolling)}"
+            if rolling
+            else f"fitted on {span_text(*training)} and frozen"
+        )
     else:
         trained, schemes = saved, dict(saved.schemes)
         if (saved.event, saved.satellite) != (event, satellite):
             schemes = _rescaled(saved, members[:, track.between(*scored)])
         how = f"saved from {saved.satellite} in {saved.event}, {span_text(saved.start, saved.end)}"
     summary = EnsembleSummary(names, how)
-    densities = _forecast(track, members, observed, schemes, _refits(track.time, scored[0], rolling, least), summary, notes)
+    densities = _forecast(
+        track, members, observed, schemes, _refits(track.time, scored[0], rolling, least), summary, notes
+    )
     densities[BEST], weights = adaptive_ensemble(track, members, observed, scored[0])
     summary.weights[BEST] = weights.tolist()
     _measure_gain(summary, densities, members, observed, track.between(*scored))
@@ -164,13 +186,19 @@ def _forecast(
         densities[name] = density
         summary.weights[name] = (weight_sums / max(np.count_nonzero(np.isfinite(density)), 1)).tolist()
         if raised:
-            notes.append(f"{name} fell under a tenth of its lowest member at {raised:,} samples and was raised to that.")
+            notes.append(
+                f"{name} fell under a tenth of its lowest member at {raised:,} samples and was raised to that."
+            )
     if len(refits) > 1 and (kept := sum(past is None for past, _ in refits)):
-        notes.append(f"{kept:,} of {len(refits):,} rolling windows held too few samples, so the weights from before were kept.")
+        notes.append(
+            f"{kept:,} of {len(refits):,} rolling windows held too few samples, so the weights from before were kept."
+        )
     return densities
 
 
-def _measure_gain(summary: EnsembleSummary, densities: dict[str, Floats], members: Floats, observed: Floats, rows: slice) -> None:
+def _measure_gain(
+    summary: EnsembleSummary, densities: dict[str, Floats], members: Floats, observed: Floats, rows: slice
+) -> None:
     errors = np.mean((members[:, rows] - observed[rows]) ** 2, axis=1)
     summary.best_member = summary.members[int(np.argmin(errors))]
     for name, density in densities.items():

@@ -47,7 +47,9 @@ class Grid:
 
     def points(self, time: float, altitude: Floats) -> Track:
         # MSIS reuses its horizontal terms while only the height changes, so height runs fastest.
-        latitude, longitude, height = (axis.ravel() for axis in np.meshgrid(self.latitude, self.longitude, altitude, indexing="ij"))
+        latitude, longitude, height = (
+            axis.ravel() for axis in np.meshgrid(self.latitude, self.longitude, altitude, indexing="ij")
+        )
         return Track(np.full(len(height), time), latitude, longitude, height)
 
     def shaped(self, values: Floats) -> Floats:
@@ -77,7 +79,9 @@ class FieldSummary:
     components: list[Component]
 
 
-def _snapshot(time: float, grid: Grid, analyses: Analyses, table: DailyTable, lead_h: int) -> tuple[Floats, Floats, Floats]:
+def _snapshot(
+    time: float, grid: Grid, analyses: Analyses, table: DailyTable, lead_h: int
+) -> tuple[Floats, Floats, Floats]:
     """The calibrated field, and the calibrated and plain densities at the maps' heights."""
     on_maps = grid.points(time, np.array(_MAP_HEIGHTS_KM))
     field = grid.shaped(analyses.forecast(grid.points(time, grid.altitude), table, lead_h))
@@ -91,7 +95,9 @@ def _snapshot(time: float, grid: Grid, analyses: Analyses, table: DailyTable, le
 def principal_components(maps: Floats, latitude: Floats, count: int = 2) -> list[Component]:
     """Of (time, latitude, longitude) maps about their time mean, with cells weighted by area."""
     anomaly = maps - maps.mean(axis=0)
-    weighted = (anomaly * np.sqrt(np.maximum(np.cos(np.radians(latitude)), 0))[:, None]).reshape(len(maps), -1)
+    weighted = (anomaly * np.sqrt(np.maximum(np.cos(np.radians(latitude)), 0))[:, None]).reshape(
+        len(maps), -1
+    )
     variances, vectors = np.linalg.eigh(weighted @ weighted.T)
     components = []
     for variance, vector in list(zip(variances[::-1], vectors.T[::-1], strict=True))[:count]:
@@ -99,19 +105,28 @@ def principal_components(maps: Floats, latitude: Floats, count: int = 2) -> list
             series = vector / vector.std()
             pattern = np.tensordot(series, anomaly, 1).ravel() / len(maps)
             sign = np.sign(pattern[np.argmax(np.abs(pattern))])
-            components.append(Component(float(variance / variances.sum()), compact(sign * pattern), compact(sign * series)))
+            components.append(
+                Component(float(variance / variances.sum()), compact(sign * pattern), compact(sign * series))
+            )
     return components
 
 
 def stream_field(
-    grid: Grid, analyses: Analyses, table: DailyTable, lead_h: int, executor: Executor, write: Callable[[int, Floats], None]
+    grid: Grid,
+    analyses: Analyses,
+    table: DailyTable,
+    lead_h: int,
+    executor: Executor,
+    write: Callable[[int, Floats], None],
 ) -> FieldSummary:
     """Passes each snapshot to `write` as it is made, and keeps only what the maps need."""
     task = partial(_snapshot, grid=grid, analyses=analyses, table=table, lead_h=lead_h)
     cost = grid.time.size * grid.altitude.size * grid.latitude.size * grid.longitude.size / 4e5
     sums = np.zeros((2, len(_MAP_HEIGHTS_KM), len(grid.latitude), len(grid.longitude)))
     every, differences = -(-len(grid.time) // _MOST_COMPONENT_TIMES), []
-    for index, (field, calibrated, plain) in enumerate(executor.map(task, grid.time.tolist(), "Writing the grid", cost)):
+    for index, (field, calibrated, plain) in enumerate(
+        executor.map(task, grid.time.tolist(), "Writing the grid", cost)
+    ):
         write(index, field)
         change = 100 * (calibrated / plain - 1)
         sums += change, change**2

@@ -96,4 +96,6 @@ LOOKUPS: dict[str, Callable[[DailyTable, Floats], Values]] = {
 
 
 def look_up(tables: dict[str, DailyTable], time: Floats) -> Values:
-    return {name: values for kind, table in tables.items() for name, values in LOOKUPS[kind](table, time).items()}
+    return {
+        name: values for kind, table in tables.items() for name, values in LOOKUPS[kind](table, time).items()
+    }

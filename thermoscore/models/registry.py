@@ -33,7 +33,9 @@ class PublishedTrack(Model):
     def evaluate(self, track: Track, context: Context) -> Output:
         excerpt = ccmc.bundled(self.storm, context.satellite, self.name)
         try:
-            path = ccmc.fetch(Archive(offline=True) if excerpt else self.archive, self.storm, context.satellite, self.name)
+            path = ccmc.fetch(
+                Archive(offline=True) if excerpt else self.archive, self.storm, context.satellite, self.name
+            )
         except DataUnavailableError as error:
             if not excerpt:
                 raise NoTrackError(
@@ -57,12 +59,16 @@ def runs_code(spec: ModelSpec) -> bool:
 def check_name(spec: ModelSpec) -> None:
     if spec.path or spec.command or spec.callable:
         if spec.name.lower() in (*BUILTIN, "observed"):
-            raise InputError(f"'{spec.name}' is a reserved name; give your model another, such as {spec.name}-mine")
+            raise InputError(
+                f"'{spec.name}' is a reserved name; give your model another, such as {spec.name}-mine"
+            )
     elif spec.name in BUILTIN and spec != ModelSpec(name=spec.name, satellite=spec.satellite):
         raise InputError(f"the built-in model {spec.name} takes no settings")
     elif spec.name not in configs.models() and spec.name not in installed_models():
         known = [*configs.models(), *installed_models()]
-        raise InputError(f"unknown model '{spec.name}'.{suggestion(spec.name, known)} Give your own as --model NAME=PATH.")
+        raise InputError(
+            f"unknown model '{spec.name}'.{suggestion(spec.name, known)} Give your own as --model NAME=PATH."
+        )
 
 
 def build(spec: ModelSpec, storm: str | None, archive: Archive) -> Model:

@@ -32,7 +32,9 @@ class TrackFiles(Model):
         pieces = read_all(self.paths, request, track.time[0] - DAY, track.time[-1] + HOUR, context.executor)
         series, shift = self._own_series(pieces, track, context.satellite)
         if series.sampling not in ("point", context.sampling):
-            raise InputError(f"{self.spec.where}: daily means of this kind cannot be scored against {context.satellite}")
+            raise InputError(
+                f"{self.spec.where}: daily means of this kind cannot be scored against {context.satellite}"
+            )
         formats = " and ".join(dict.fromkeys(origin.format for origin in series.origins))
         output = on_track(series, track, self.spec, shift)
         output.description = self.description or f"Along-track file ({formats or 'no samples'})"
@@ -48,7 +50,9 @@ class TrackFiles(Model):
             where = f"{series.origins[0].name} (model {self.name}, satellite {satellite})"
             known = configs.satellites()
             if piece.satellite in known and satellite in known and piece.satellite != satellite:
-                refusal = OtherSatelliteError(f"{where}: it is the track of another satellite, {piece.satellite}")
+                refusal = OtherSatelliteError(
+                    f"{where}: it is the track of another satellite, {piece.satellite}"
+                )
                 continue
             try:
                 if _is_placed(series):
@@ -78,13 +82,19 @@ def on_track(series: Series, track: Track, spec: ModelSpec, shift: float) -> Out
     elif series.sampling != "point":
         output.density, output.missing = _daily_means(series, track)
     else:
-        output.density, output.missing = matching.match(series.track, series.density, track, _max_gap(spec), shift)
+        output.density, output.missing = matching.match(
+            series.track, series.density, track, _max_gap(spec), shift
+        )
         if not _is_placed(series):
             output.notes.append(UNPLACED_NOTE)
         if output.missing["in a gap"] > len(track) / 5:
-            output.notes.append(f"is not interpolated over more than {_max_gap(spec):g} s; see --set {spec.name}.max_gap_s.")
+            output.notes.append(
+                f"is not interpolated over more than {_max_gap(spec):g} s; see --set {spec.name}.max_gap_s."
+            )
     if shift:
-        output.notes.append(f"was shifted by {-shift:+g} s: its positions show that one clock is GPS time and one UTC.")
+        output.notes.append(
+            f"was shifted by {-shift:+g} s: its positions show that one clock is GPS time and one UTC."
+        )
     return output
 
 

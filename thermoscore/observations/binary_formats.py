@@ -45,7 +45,9 @@ def read_netcdf(content: bytes, request: Request) -> Reading:
     with open_netcdf(request.label, content) as dataset:
         columns: dict[Heading, np.ndarray] = {}
         # IGG's stamps are GPS time, which only some of its files say.
-        gps = bool(re.search("TND-IGG", request.file_name)) or {"arglat", "lst", "density"} <= set(dataset.variables)
+        gps = bool(re.search("TND-IGG", request.file_name)) or {"arglat", "lst", "density"} <= set(
+            dataset.variables
+        )
         for name, variable in dataset.variables.items():
             if variable.ndim != 1:
                 continue
@@ -77,7 +79,10 @@ def read_cdf(content: bytes, request: Request) -> Reading:
                 values: Any = np.asarray(file.varget(name))
                 unit = str(file.varattsget(name).get("UNITS", "m" if name == "altitude" else ""))
                 if re.search("EPOCH|TT2000", file.varinq(name).Data_Type_Description):
-                    values, unit = cdflib.cdfepoch.to_datetime(values).astype("datetime64[ms]").astype(float) / 1000, _UNIX
+                    values, unit = (
+                        cdflib.cdfepoch.to_datetime(values).astype("datetime64[ms]").astype(float) / 1000,
+                        _UNIX,
+                    )
                 if values.ndim == 1:
                     columns[Heading(name, unit)] = values
             del file

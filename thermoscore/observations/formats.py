@@ -29,7 +29,11 @@ TEXT_FORMATS: list[tuple[str, bytes, Reader]] = [
     ("Mehta v1", rb"\A *\d+\.\d{3}([ \t]+%b){15}[ \t]*$" % _NUMBER, text_formats.read_mehta),
 ]  # fmt: skip
 
-_PRODUCT_PREFIXES = {r"champ_(density|tnd)": "champ", r"grace_?a_(density|tnd)": "grace-a", r"grace_?b_(density|tnd)": "grace-b"}
+_PRODUCT_PREFIXES = {
+    r"champ_(density|tnd)": "champ",
+    r"grace_?a_(density|tnd)": "grace-a",
+    r"grace_?b_(density|tnd)": "grace-b",
+}
 _PRODUCT_PREFIXES |= {r"go_dns_wnd": "goce"} | {f"sw_oper_dns{unit}acc": f"swarm-{unit}" for unit in "abc"}
 
 
@@ -54,7 +58,9 @@ def product_satellite(name: str) -> str | None:
     prefixes = dict(_PRODUCT_PREFIXES)
     for satellite, info in configs.satellites().items():
         prefixes |= {product.split("/")[-1]: satellite for product in (info.vires, info.tudelft) if product}
-    return next((satellite for prefix, satellite in prefixes.items() if re.match(prefix, name, re.IGNORECASE)), None)
+    return next(
+        (satellite for prefix, satellite in prefixes.items() if re.match(prefix, name, re.IGNORECASE)), None
+    )
 
 
 def read_file(path: Path, request: Request) -> Iterator[tuple[Reading, Request, Origin]]:

@@ -76,7 +76,9 @@ def _clean(reading: Reading, request: Request) -> Series:
     density, latitude = reading.density, np.abs(reading.latitude)
     if np.count_nonzero((latitude > 90) & (latitude <= 360)) > 0.1 * len(latitude):
         raise request.error("its latitudes exceed 90°; are latitude and longitude swapped?")
-    faults = {"flagged": reading.flagged if reading.flagged is not None else np.zeros(len(density), dtype=bool)}
+    faults = {
+        "flagged": reading.flagged if reading.flagged is not None else np.zeros(len(density), dtype=bool)
+    }
     if request.purpose != "positions":
         faults["filled"] = ~(np.abs(density) < FILL_FROM)
         faults["non-positive"] = density <= 0
@@ -120,10 +122,14 @@ def _check_speed(track: Track, request: Request) -> list[str]:
     step, moved = np.diff(first.time), np.linalg.norm(np.diff(first.cartesian()), axis=0)
     if np.count_nonzero(moved[step > 0] > _FASTEST_KM_S * step[step > 0] + 100) <= 0.1 * len(step):
         return []
-    return [f"{request.file_name}: its positions jump faster than a satellite flies. Check its columns and times."]
+    return [
+        f"{request.file_name}: its positions jump faster than a satellite flies. Check its columns and times."
+    ]
 
 
-def read_all(paths: list[Path], request: Request, start: float, end: float, executor: Executor) -> list[Piece]:
+def read_all(
+    paths: list[Path], request: Request, start: float, end: float, executor: Executor
+) -> list[Piece]:
     """Every file's pieces. Files without densities are passed over, with a note, if others have some."""
     read = partial(read_pieces, request=request, start=start, end=end)
     cost = sum(path.stat().st_size for path in paths) / _BYTES_PER_SECOND
@@ -155,7 +161,11 @@ def merge(parts: list[Series], where: str) -> Series:
     if len(samplings) > 1:
         raise InputError(f"{where}: daily means and single samples cannot be mixed in one series")
     dropped = sum((part.dropped for part in parts), Counter[str]())
-    origins = list(dict.fromkeys(origin for part in parts if len(part.density) or part.dropped for origin in part.origins))
+    origins = list(
+        dict.fromkeys(
+            origin for part in parts if len(part.density) or part.dropped for origin in part.origins
+        )
+    )
     notes = list(dict.fromkeys(note for part in parts for note in part.notes))
     parts.sort(key=lambda part: part.track.time[0] if len(part.density) else 0.0)
     stacks = [[*part.track.columns, part.density] for part in parts]
@@ -175,7 +185,9 @@ def _drop_duplicates(series: Series, where: str) -> None:
     if series.sampling == "global-mean":
         repeat &= np.diff(track.altitude) == 0
     elsewhere = repeat & ((np.abs(np.diff(track.latitude)) > 0.3) | (np.abs(np.diff(track.altitude)) > 5))
-    different = repeat & ~np.isclose(series.density[1:], series.density[:-1], rtol=1e-3, atol=0, equal_nan=True)
+    different = repeat & ~np.isclose(
+        series.density[1:], series.density[:-1], rtol=1e-3, atol=0, equal_nan=True
+    )
     if np.count_nonzero(clash := elsewhere | different) > max(0.05 * len(repeat), 3):
         raise InputError(
             f"{where}: {np.count_nonzero(clash):,} times, such as {iso(track.time[np.argmax(clash)])}, come twice with "

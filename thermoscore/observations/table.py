@@ -39,11 +39,15 @@ class Table(ABC):
 
 def cf_time(values: Floats, unit: str) -> Floats | None:
     """Times in a unit such as 'minutes since 2002-12-21 0:0:0'; None if the unit is not of that form."""
-    match = re.match(r"\s*(d|h|mil|mic|mi|ms|s|n)[a-z]*\s+since\s+(\d+-\d+-\d+)[t ]*([\d:.]*)(.*)", unit.lower())
+    match = re.match(
+        r"\s*(d|h|mil|mic|mi|ms|s|n)[a-z]*\s+since\s+(\d+-\d+-\d+)[t ]*([\d:.]*)(.*)", unit.lower()
+    )
     offset = zone_offset(re.sub(r"\(?gps( time)?\)?", "", match[4])) if match else None
     if not match or offset is None:
         return None
-    clock = sum(float(part or 0) * size for part, size in zip(match[3].split(":"), (HOUR, MINUTE, 1), strict=False))
+    clock = sum(
+        float(part or 0) * size for part, size in zip(match[3].split(":"), (HOUR, MINUTE, 1), strict=False)
+    )
     year, month, day = map(float, match[2].split("-"))
     # Before the Gregorian reform, CF's standard calendar is the Julian one.
     julian_shift = ((year - (month < 3)) // 100 - (year - (month < 3)) // 400 - 2) * DAY if year < 1582 else 0
@@ -80,7 +84,9 @@ def _text_time(table: Table, texts: pd.Series, zone: float) -> Floats:
     try:
         return parse_dates(texts, table.request.spec.date_order, zone)
     except DateError as error:
-        advice = f"; say which with {table.request.option('date_order', 'dmy', 'mdy')}" if error.ambiguous else ""
+        advice = (
+            f"; say which with {table.request.option('date_order', 'dmy', 'mdy')}" if error.ambiguous else ""
+        )
         raise table.error(error.row, f"{error}{advice}") from None
 
 
@@ -90,7 +96,9 @@ def _clock(table: Table, headings: list[Heading]) -> tuple[bool, float]:
     if stated := request.spec.clock:
         offset = 0.0 if stated.lower() == "gps" else zone_offset(stated)
         if offset is None:
-            raise request.error(f"clock '{stated}' is not known; use {request.option('clock', 'utc', 'gps', '+02:00')}")
+            raise request.error(
+                f"clock '{stated}' is not known; use {request.option('clock', 'utc', 'gps', '+02:00')}"
+            )
         return stated.lower() == "gps", offset
     for heading in headings:
         text = f"{heading.text} {heading.stated_unit or ''}".lower()
@@ -100,7 +108,9 @@ def _clock(table: Table, headings: list[Heading]) -> tuple[bool, float]:
         if offset := next(filter(None, map(zone_offset, marks)), None):
             return False, offset
         if {"local", "bst", "cst", "ist"} & set(marks):
-            raise request.error(f"'{heading.text}' is not in UTC; give its offset with {request.option('clock', '+02:00')}")
+            raise request.error(
+                f"'{heading.text}' is not in UTC; give its offset with {request.option('clock', '+02:00')}"
+            )
     return table.gps, 0.0
 
 
@@ -129,19 +139,25 @@ def _time_of_day(table: Table, roles: dict[str, int]) -> Floats | float:
     heading = table.headings[column]
     unit = re.match(r"h|mi|s", heading.unit or "")
     if not unit and not heading.words & {"sod", "second", "seconds"}:
-        raise table.request.error(f"'{heading.text}' has no unit; title it '{heading.text} (s)' or '{heading.text} (h)'")
+        raise table.request.error(
+            f"'{heading.text}' has no unit; title it '{heading.text} (s)' or '{heading.text} (h)'"
+        )
     return table.numbers(column) * _STEP[unit[0] if unit else "s"]
 
 
 def read_time(table: Table, roles: dict[str, int]) -> Floats:
-    gps, zone = _clock(table, [table.headings[roles[role]] for role in ("time", "time_of_day") if role in roles])
+    gps, zone = _clock(
+        table, [table.headings[roles[role]] for role in ("time", "time_of_day") if role in roles]
+    )
     texts = table.texts(roles["time"]) if "time" in roles else None
     only_clock = texts is not None and len(texts) and re.match(r"\d\d?:", texts.iloc[0])
     if "year" in roles and ("time" not in roles or only_clock):
         roles = roles | ({"time_of_day": roles["time"]} if only_clock else {})
         time = _time_from_parts(table, roles) + _time_of_day(table, roles) - zone
     elif "time" not in roles:
-        raise table.request.error(f"no time column is recognised; name it with {table.request.option('columns.time', 'NAME')}")
+        raise table.request.error(
+            f"no time column is recognised; name it with {table.request.option('columns.time', 'NAME')}"
+        )
     elif texts is None:
         time = _numeric_time(table, roles["time"]) - zone
         time += 0.0 if np.any((time + zone) % DAY) else _time_of_day(table, roles)
@@ -185,7 +201,9 @@ def to_reading(table: Table) -> Reading:
     sampling = "orbit-mean" if daily and "latitude" not in given and "longitude" not in given else "point"
     if sampling == "point" and len(given) < 3 and (given or request.purpose != "modelled"):
         role = next(role for role in ("latitude", "longitude", "altitude") if role not in roles)
-        raise request.error(f"no {role} column is recognised; name it with {request.option(f'columns.{role}', 'NAME')}")
+        raise request.error(
+            f"no {role} column is recognised; name it with {request.option(f'columns.{role}', 'NAME')}"
+        )
     if sampling == "point" and len(time) > 2 and not np.any(time % DAY):
         raise request.error(
             f"its times are dates alone; name the column with the time of day with {request.option('columns.time_of_day', 'NAME')}"
@@ -216,7 +234,9 @@ def _height_columns(table: Table) -> dict[float, int]:
     heights = [(height, index) for index in family if (height := table.headings[index].height_km)]
     if len(dict(heights)) < len(heights):
         option = table.request.option("columns.density", "WORD")
-        raise table.request.error(f"several densities are given at one height; pick a word of their titles with {option}")
+        raise table.request.error(
+            f"several densities are given at one height; pick a word of their titles with {option}"
+        )
     return dict(heights)
 
 

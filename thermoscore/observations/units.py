@@ -51,7 +51,9 @@ def to_density(values: Floats, unit: str | None, request: Request) -> Floats:
 def to_km(values: Floats, unit: str | None, request: Request) -> Floats:
     stated = request.spec.altitude_unit or unit or "km"
     if plain_unit(stated) not in LENGTH_UNITS:
-        raise request.error(f"'{stated}' is not a unit of height; state it with {request.option('altitude_unit', 'km', 'm')}")
+        raise request.error(
+            f"'{stated}' is not a unit of height; state it with {request.option('altitude_unit', 'km', 'm')}"
+        )
     return values / LENGTH_UNITS[plain_unit(stated)]
 
 

@@ -28,8 +28,14 @@ _MOST_PLOTTED_SAMPLES = 2000
 def _orbit_means(comparison: Comparison, edges: Floats) -> tuple[Windows, dict[str, Windows]]:
     """Over all that was loaded: the observations alone, and each model."""
     span = edges[0], edges[-1] + 1
-    alone, selection = replace(comparison, models={"": comparison.observed}).select(*span), comparison.select(*span)
-    models = {name: Windows(edges, selection.binned(name, edges)[0], comparison.cadence) for name in selection.models}
+    alone, selection = (
+        replace(comparison, models={"": comparison.observed}).select(*span),
+        comparison.select(*span),
+    )
+    models = {
+        name: Windows(edges, selection.binned(name, edges)[0], comparison.cadence)
+        for name in selection.models
+    }
     return Windows(edges, alone.binned("", edges)[0], comparison.cadence), models
 
 
@@ -43,7 +49,9 @@ def _fullest(models: dict[str, Windows]) -> Windows:
     return max(models.values(), key=lambda windows: int(windows.used.sum()))
 
 
-def _storm_protocols(result: SatelliteResult, loaded: Loaded, comparison: Comparison, orbits: Floats | None) -> None:
+def _storm_protocols(
+    result: SatelliteResult, loaded: Loaded, comparison: Comparison, orbits: Floats | None
+) -> None:
     event, storm = loaded.event, loaded.storm
     if storm:
         phases = score_phases(comparison, storm)
@@ -73,7 +81,9 @@ def _storm_protocols(result: SatelliteResult, loaded: Loaded, comparison: Compar
     result.notes += baseline.notes
 
 
-def assess(satellite: LoadedSatellite, loaded: Loaded, options: Options) -> tuple[SatelliteResult, WindowTables]:
+def assess(
+    satellite: LoadedSatellite, loaded: Loaded, options: Options
+) -> tuple[SatelliteResult, WindowTables]:
     event, comparison, table = loaded.event, satellite.comparison, loaded.space_weather
     orbits = orbit_edges(comparison.track, comparison.cadence)
     selection = comparison.select(event.start, event.end)
@@ -90,7 +100,9 @@ def assess(satellite: LoadedSatellite, loaded: Loaded, options: Options) -> tupl
         timescale.scores,
         [diagnostics.window_series(scope, _fullest(models), models) for scope, models in windows.items()],
         diagnostics.diagnose(selection, windows, drivers),
-        drag_errors(selection, event.start, event.end, options.ballistic_coefficient) if comparison.cadence <= LONGEST_ORBIT_CADENCE else [],
+        drag_errors(selection, event.start, event.end, options.ballistic_coefficient)
+        if comparison.cadence <= LONGEST_ORBIT_CADENCE
+        else [],
         notes=timescale.notes,
         warnings=list(satellite.warnings),
     )
@@ -105,7 +117,9 @@ def assess(satellite: LoadedSatellite, loaded: Loaded, options: Options) -> tupl
         result.warnings.append(f"The observations cover {covered:.0%} of the event.")
     for standing in result.standings:
         if standing.coverage < LEAST_COVERAGE:
-            result.warnings.append(f"{standing.model} covers {standing.coverage:.0%} of the samples, so it is scored apart and not ranked.")
+            result.warnings.append(
+                f"{standing.model} covers {standing.coverage:.0%} of the samples, so it is scored apart and not ranked."
+            )
     order = [standing.model for standing in result.standings]
     result.scores.sort(key=lambda score: order.index(score.model))
     return result, windows
@@ -117,7 +131,8 @@ def _highest(values: Floats) -> float | None:
 
 def provenance(loaded: Loaded) -> Provenance:
     return Provenance(
-        {"thermoscore": __version__} | {name: version(name) for name in ("pymsis", "numpy", "pandas", "scipy")},
+        {"thermoscore": __version__}
+        | {name: version(name) for name in ("pymsis", "numpy", "pandas", "scipy")},
         [satellite.record for satellite in loaded.satellites],
         [record for satellite in loaded.satellites for record in satellite.model_records],
         loaded.drivers.uses(*loaded.span),
@@ -132,7 +147,17 @@ def result_of(loaded: Loaded, satellites: list[SatelliteResult], options: Option
     times = np.arange(loaded.span[0] // step * step, loaded.span[1], step)
     return Result(
         FORMAT_VERSION,
-        EventRecord(event.id, event.kind, event.title or event.id, event.source, event.start, event.end, event.ccmc_id, loaded.storm, *peaks),
+        EventRecord(
+            event.id,
+            event.kind,
+            event.title or event.id,
+            event.source,
+            event.start,
+            event.end,
+            event.ccmc_id,
+            loaded.storm,
+            *peaks,
+        ),
         satellites,
         loaded.absent,
         Activity(float(times[0]), step, compact(table.at(column, times))),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from thermoscore.errors import InputError
-from thermoscore.files import digest, file_sha256, code_digest
+from thermoscore.files import code_digest, digest, file_sha256
 from thermoscore.pipeline.csv_output import leaderboard_csv, scores_csv
 from thermoscore.pipeline.event_run import read_result
 from thermoscore.pipeline.folder import locked_folder
@@ -33,16 +33,24 @@ def cases_of(results: list[Result], campaign: Campaign) -> list[Case]:
         for part in result.satellites:
             tables: dict[str, CaseValues] = {}
             # A model that was scored apart saw other samples, so its scores are not comparable.
-            comparable = [standing.model for standing in part.standings if standing.coverage >= LEAST_COVERAGE]
+            comparable = [
+                standing.model for standing in part.standings if standing.coverage >= LEAST_COVERAGE
+            ]
             thin = {f"phases/{phase.name}" for phase in part.phases if phase.coverage < 0.5}
             for table, metrics in _TABLE_METRICS.items():
                 protocol, scope = table.split("/")
                 for model in comparable if table not in thin else ():
                     scores = [part.by_key.get((model, protocol, scope, metric)) for metric in metrics]
-                    values = {score.metric: score.value for score in scores if score and score.value is not None and score.n > 2}
+                    values = {
+                        score.metric: score.value
+                        for score in scores
+                        if score and score.value is not None and score.n > 2
+                    }
                     if len(values) == len(metrics):
                         tables.setdefault(table, {})[model] = values
-            for phase, published in campaign.published.get(result.event.id, {}).get(part.satellite, {}).items():
+            for phase, published in (
+                campaign.published.get(result.event.id, {}).get(part.satellite, {}).items()
+            ):
                 if f"phases/{phase}" in tables:
                     tables[f"phases/{phase}"] |= published
             cases.append(Case(result.event, part.satellite, tables))
@@ -54,19 +62,36 @@ def boards_of(cases: list[Case]) -> list[Board]:
     satellites = sorted({case.satellite for case in cases})
     mostly_storms = sum("phases/total" in case.tables for case in cases) > len(cases) / 2
     boards = []
-    for table in sorted(_TABLE_METRICS, key=lambda table: table != ("phases/total" if mostly_storms else "timescale/epoch")):
+    for table in sorted(
+        _TABLE_METRICS, key=lambda table: table != ("phases/total" if mostly_storms else "timescale/epoch")
+    ):
         for satellite in [None, *(satellites if len(satellites) > 1 else [])]:
-            chosen = [(c.event.id, c.tables[table]) for c in cases if table in c.tables and satellite in (None, c.satellite)]
+            chosen = [
+                (c.event.id, c.tables[table])
+                for c in cases
+                if table in c.tables and satellite in (None, c.satellite)
+            ]
             if chosen:
                 protocol, scope = table.split("/")
-                boards.append(Board(table, satellite, _TABLE_METRICS[table], leaderboard(chosen, protocol, scope, _TABLE_METRICS[table])))
+                boards.append(
+                    Board(
+                        table,
+                        satellite,
+                        _TABLE_METRICS[table],
+                        leaderboard(chosen, protocol, scope, _TABLE_METRICS[table]),
+                    )
+                )
     return boards
 
 
 def write_campaign(campaign: Campaign, results: list[Result], out: Path, formats: tuple[str, ...]) -> Summary:
     cases = cases_of(results, campaign)
     boards = boards_of(cases)
-    files = {"scores.csv": scores_csv(results).encode(), "leaderboard.csv": leaderboard_csv(boards).encode(), "campaign.json": to_json(campaign)}
+    files = {
+        "scores.csv": scores_csv(results).encode(),
+        "leaderboard.csv": leaderboard_csv(boards).encode(),
+        "campaign.json": to_json(campaign),
+    }
     names = [*(f"index.{kind}" for kind in formats), *files]
     fingerprint = digest(code_digest(), files, cases, [result.absent for result in results])
     with locked_folder(out) as folder:
@@ -95,11 +120,23 @@ def stored_results(folder: Path) -> tuple[dict[Path, Result], Campaign | None]:
     campaign = from_json(Campaign, manifest, "a campaign.json of thermoscore") if manifest.exists() else None
     stale = {failure.event: failure.stale for failure in campaign.failures} if campaign else {}
     paths = sorted(path for path in folder.glob("[!.]*/scores.json"))
-    results = {path.parent: read_result(path) for path in paths if path.parent.name not in stale or stale[path.parent.name] != file_sha256(path)}
+    results = {
+        path.parent: read_result(path)
+        for path in paths
+        if path.parent.name not in stale or stale[path.parent.name] != file_sha256(path)
+    }
     if not results and not campaign:
-        raise InputError(f"{folder}: holds no results (scores.json), neither itself nor in a folder just below")
+        raise InputError(
+            f"{folder}: holds no results (scores.json), neither itself nor in a folder just below"
+        )
     return results, campaign
 
 
 def new_campaign(title: str | None, results: list[Result]) -> Campaign:
-    return Campaign(FORMAT_VERSION, title or f"Campaign of {len(results)} event{'s' * (len(results) != 1)}", [r.event.id for r in results], [], {})
+    return Campaign(
+        FORMAT_VERSION,
+        title or f"Campaign of {len(results)} event{'s' * (len(results) != 1)}",
+        [r.event.id for r in results],
+        [],
+        {},
+    )

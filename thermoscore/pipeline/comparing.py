@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from thermoscore.catalog import configs
+from thermoscore.catalog.schema import FileSpec
 from thermoscore.errors import InputError, suggestion
 from thermoscore.files import read_bytes, to_utf8
-from thermoscore.observations.delimited import TextTable, split_line
 from thermoscore.observations.columns import Heading
+from thermoscore.observations.delimited import TextTable, split_line
 from thermoscore.observations.reading import Request
-from thermoscore.catalog.schema import FileSpec
 from thermoscore.pipeline.campaign import stored_results
 from thermoscore.pipeline.csv_output import SCORE_COLUMNS
 from thermoscore.pipeline.event_run import read_result
@@ -27,20 +27,32 @@ class _Side:
     def add(self, event: str, satellite: str, score: Score) -> Score:
         """Returns the score that now stands under this one's key."""
         subject = Subject(event, satellite, score.model)
-        return self.scores.setdefault(subject, {}).setdefault((score.protocol, score.scope, score.metric), score)
+        return self.scores.setdefault(subject, {}).setdefault(
+            (score.protocol, score.scope, score.metric), score
+        )
 
 
 def _read_csv(path: Path) -> _Side:
     text = to_utf8(read_bytes(path))
     lines, needed = text[:65536].decode(errors="replace").split("\n"), SCORE_COLUMNS[:8]
-    headers = ((n, mark, [cell.lower() for cell in split_line(line, mark)]) for n, line in enumerate(lines) for mark in ",;\t|")
-    number, separator, names = next((header for header in headers if set(needed) <= set(header[2])), (0, "", []))
+    headers = (
+        (n, mark, [cell.lower() for cell in split_line(line, mark)])
+        for n, line in enumerate(lines)
+        for mark in ",;\t|"
+    )
+    number, separator, names = next(
+        (header for header in headers if set(needed) <= set(header[2])), (0, "", [])
+    )
     if not names:
         raise InputError(f"{path}: not a scores file: no row names the columns {', '.join(needed)}")
-    table = TextTable(text, number + 1, separator, list(map(Heading, names)), Request("scores", FileSpec(), label=str(path)))
+    table = TextTable(
+        text, number + 1, separator, list(map(Heading, names)), Request("scores", FileSpec(), label=str(path))
+    )
     labels = [table.cells(names.index(name)).str.strip().tolist() for name in needed[:6]]
     side = _Side()
-    for row, (*keys, value, n) in enumerate(zip(*labels, table.numbers(names.index("value")), table.numbers(names.index("n")), strict=True)):
+    for row, (*keys, value, n) in enumerate(
+        zip(*labels, table.numbers(names.index("value")), table.numbers(names.index("n")), strict=True)
+    ):
         if not all(keys) or not 0 <= n < math.inf:
             raise table.error(row, "a name or n is missing")
         event, satellite, model, protocol, scope, metric = keys
@@ -68,7 +80,9 @@ def _read_side(path: Path) -> _Side:
 
 def _differences(baseline: _Side, candidate: _Side) -> list[str]:
     if not baseline.results or not candidate.results:
-        return ["A CSV file has no provenance, so it is not known whether the observations and drivers are the same."]
+        return [
+            "A CSV file has no provenance, so it is not known whether the observations and drivers are the same."
+        ]
     notes = []
     for event in (event for event in baseline.results if event in candidate.results):
         old, new = baseline.results[event].provenance, candidate.results[event].provenance
@@ -80,15 +94,25 @@ def _differences(baseline: _Side, candidate: _Side) -> list[str]:
                     f"{before.description}; against {record.samples:,}, {record.description})."
                 )
         drivers = {use.table: use.digest for use in old.drivers}
-        notes += [f"{event}: scored with different drivers ({use.table})." for use in new.drivers if drivers.get(use.table, use.digest) != use.digest]
+        notes += [
+            f"{event}: scored with different drivers ({use.table})."
+            for use in new.drivers
+            if drivers.get(use.table, use.digest) != use.digest
+        ]
     return notes
 
 
 def _only(side: _Side, model: str, called: str) -> ScoreSet:
-    return {subject._replace(model=called): scores for subject, scores in side.scores.items() if subject.model == model}
+    return {
+        subject._replace(model=called): scores
+        for subject, scores in side.scores.items()
+        if subject.model == model
+    }
 
 
-def compare(baseline: Path, candidate: Path, models: tuple[str, str] | None, rules: Path | None) -> tuple[list[Check], list[str]]:
+def compare(
+    baseline: Path, candidate: Path, models: tuple[str, str] | None, rules: Path | None
+) -> tuple[list[Check], list[str]]:
     """The checks, and what makes the two hard to compare. `models` pits the second model against the first."""
     old = _read_side(baseline)
     new = old if candidate == baseline else _read_side(candidate)
@@ -98,7 +122,10 @@ def compare(baseline: Path, candidate: Path, models: tuple[str, str] | None, rul
             known = dict.fromkeys(subject.model for subject in side.scores)
             if name not in known:
                 raise InputError(f"{path}: has no model '{name}'.{suggestion(name, known)}")
-        before, after = (_only(side, name, f"{models[1]} against {models[0]}") for side, name in zip((old, new), models, strict=True))
+        before, after = (
+            _only(side, name, f"{models[1]} against {models[0]}")
+            for side, name in zip((old, new), models, strict=True)
+        )
     checks = check_scores(before, after, configs.regression_rules(rules))
     if not checks:
         raise InputError(f"{baseline}: no rule applies to any of its scores, so nothing would be checked")

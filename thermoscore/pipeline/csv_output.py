@@ -14,8 +14,32 @@ from thermoscore.scoring.samples import Score
 from thermoscore.scoring.windows import Windows
 from thermoscore.times import iso_array
 
-SCORE_COLUMNS = ["event", "satellite", "model", "protocol", "scope", "metric", "value", "n", "ci_low", "ci_high"]
-WINDOW_COLUMNS = ["event", "satellite", "model", "scope", "start", "end", "n", "coverage", "used", "mean_observed", "mean_model", *METRICS]
+SCORE_COLUMNS = [
+    "event",
+    "satellite",
+    "model",
+    "protocol",
+    "scope",
+    "metric",
+    "value",
+    "n",
+    "ci_low",
+    "ci_high",
+]
+WINDOW_COLUMNS = [
+    "event",
+    "satellite",
+    "model",
+    "scope",
+    "start",
+    "end",
+    "n",
+    "coverage",
+    "used",
+    "mean_observed",
+    "mean_model",
+    *METRICS,
+]
 
 
 def _csv(rows: Iterable[Iterable[Any]]) -> str:
@@ -25,17 +49,27 @@ def _csv(rows: Iterable[Iterable[Any]]) -> str:
 
 
 def _cells(score: Score) -> list[Any]:
-    value, low, high = ("" if number is None else f"{number + 0.0:.12g}" for number in (score.value, score.ci_low, score.ci_high))
+    value, low, high = (
+        "" if number is None else f"{number + 0.0:.12g}"
+        for number in (score.value, score.ci_low, score.ci_high)
+    )
     return [score.model, score.protocol, score.scope, score.metric, value, score.n, low, high]
 
 
 def scores_csv(results: list[Result]) -> str:
-    rows = ([result.event.id, part.satellite, *_cells(score)] for result in results for part in result.satellites for score in part.scores)
+    rows = (
+        [result.event.id, part.satellite, *_cells(score)]
+        for result in results
+        for part in result.satellites
+        for score in part.scores
+    )
     return _csv([SCORE_COLUMNS, *rows])
 
 
 def leaderboard_csv(boards: list[Board]) -> str:
-    rows = ([board.satellite or "all", *_cells(score)] for board in boards for score in board.leaderboard.scores)
+    rows = (
+        [board.satellite or "all", *_cells(score)] for board in boards for score in board.leaderboard.scores
+    )
     return _csv([SCORE_COLUMNS[1:], *rows])
 
 
@@ -50,9 +84,23 @@ def windows_csv(event: str, tables: dict[str, dict[str, dict[str, Windows]]]) ->
 
 def _window_rows(prefix: str, windows: Windows) -> str:
     moments, stamps = windows.moments, iso_array(np.round(windows.edges)).tolist()
-    numbers = np.column_stack([moments.average(OBSERVED), moments.average(MODELLED), *(metric(moments) for metric in METRICS.values())])
+    numbers = np.column_stack(
+        [
+            moments.average(OBSERVED),
+            moments.average(MODELLED),
+            *(metric(moments) for metric in METRICS.values()),
+        ]
+    )
     template = ",%.9g" * numbers.shape[1]
-    rows = zip(stamps, stamps[1:], moments.n.tolist(), windows.coverage.tolist(), windows.used.tolist(), numbers.tolist(), strict=False)
+    rows = zip(
+        stamps,
+        stamps[1:],
+        moments.n.tolist(),
+        windows.coverage.tolist(),
+        windows.used.tolist(),
+        numbers.tolist(),
+        strict=False,
+    )
     return "".join(
         f"{prefix},{start},{end},{n:.0f},{coverage:.3f},{str(used).lower()}{(template % tuple(values)).replace('nan', '')}\n"
         for start, end, n, coverage, used, values in rows

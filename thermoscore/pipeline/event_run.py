@@ -47,10 +47,16 @@ def _fingerprint(loaded: Loaded, options: Options) -> str:
     return digest(code_digest(), settings, assessing.provenance(loaded), loaded.absent, warnings, *densities)
 
 
-def _assess(loaded: Loaded, options: Options, executor: Executor) -> tuple[Result, dict[str, assessing.WindowTables]]:
+def _assess(
+    loaded: Loaded, options: Options, executor: Executor
+) -> tuple[Result, dict[str, assessing.WindowTables]]:
     method = options.method
     ensembles = combining.add_ensembles(loaded, method) if isinstance(method, EnsembleOptions) else {}
-    assimilations = combining.add_assimilation(loaded, method, executor) if isinstance(method, AssimilationOptions) else {}
+    assimilations = (
+        combining.add_assimilation(loaded, method, executor)
+        if isinstance(method, AssimilationOptions)
+        else {}
+    )
     parts, windows = [], {}
     for satellite in loaded.satellites[1:] if assimilations else loaded.satellites:
         part, windows[satellite.name] = assessing.assess(satellite, loaded, options)
@@ -65,7 +71,13 @@ def run_event(event: Event, options: Options, executor: Executor) -> Finished:
     fingerprint = _fingerprint(loaded, options)
     scored = loaded.satellites[1:] if isinstance(options.method, AssimilationOptions) else loaded.satellites
     tracks = {f"track-{satellite.name}.nc": satellite for satellite in scored}
-    names = [*(f"scorecard.{kind}" for kind in options.formats), "scores.csv", "scores.json", "windows.csv", *tracks]
+    names = [
+        *(f"scorecard.{kind}" for kind in options.formats),
+        "scores.csv",
+        "scores.json",
+        "windows.csv",
+        *tracks,
+    ]
     writes_elsewhere = getattr(options.method, "grid", None) or getattr(options.method, "save_weights", None)
     with locked_folder(options.out, event.id) as folder:
         paths = [folder.path / name for name in names]
@@ -75,7 +87,13 @@ def run_event(event: Event, options: Options, executor: Executor) -> Finished:
         with folder.staging(fingerprint, outdated=("scorecard.html", "scorecard.pdf", "track-*.nc")) as stage:
             for name, satellite in tracks.items():
                 series = satellite.observed.series
-                write_track(stage / name, satellite.name, series.track, {"observed": series.density} | satellite.models, series.sampling)
+                write_track(
+                    stage / name,
+                    satellite.name,
+                    series.track,
+                    {"observed": series.density} | satellite.models,
+                    series.sampling,
+                )
             # The densities are not needed again, and a long run's are most of its memory.
             del loaded, scored, tracks, satellite, series
             with (stage / "windows.csv").open("w", encoding="utf-8", newline="") as file:

@@ -25,7 +25,9 @@ _WAIT_FOR_WORKERS_S = 600
 _one_task_at_a_time = threading.Lock()
 
 
-def _in_order(submit: Callable[[Item], Any], items: Sequence[Item], ahead: Callable[[], int]) -> Iterator[Any]:
+def _in_order(
+    submit: Callable[[Item], Any], items: Sequence[Item], ahead: Callable[[], int]
+) -> Iterator[Any]:
     """Only a few tasks are ahead of the reader, so their inputs and results never pile up in memory."""
     pending: deque[Any] = deque()
     for item in items:
@@ -70,7 +72,9 @@ class LocalPool(Executor):
         self._others = set(multiprocessing.active_children())
 
     def _share(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterable[Outcome]:
-        pool = self._pool = self._pool or ProcessPoolExecutor(self.workers, multiprocessing.get_context("spawn"), _start_worker)
+        pool = self._pool = self._pool or ProcessPoolExecutor(
+            self.workers, multiprocessing.get_context("spawn"), _start_worker
+        )
 
         def submit(item: Item) -> Any:
             with _deaf_to_interrupts():
@@ -80,7 +84,9 @@ class LocalPool(Executor):
             yield from _in_order(submit, items, lambda: 2 * self.workers)
         except BrokenProcessPool:
             self.close()
-            raise ThermoscoreError("a worker process died, perhaps for lack of memory; try fewer --jobs") from None
+            raise ThermoscoreError(
+                "a worker process died, perhaps for lack of memory; try fewer --jobs"
+            ) from None
 
     def close(self) -> None:
         if self._pool:
@@ -90,14 +96,20 @@ class LocalPool(Executor):
             self._pool = None
 
 
-def _on_worker(function: Callable[[Item], Outcome], item: Item, folder: str, settings: dict[str, str], code: str) -> Outcome:
+def _on_worker(
+    function: Callable[[Item], Outcome], item: Item, folder: str, settings: dict[str, str], code: str
+) -> Outcome:
     with _one_task_at_a_time:
         if code != code_digest():
-            raise InputError("a worker has another version of thermoscore; install the same one on every machine")
+            raise InputError(
+                "a worker has another version of thermoscore; install the same one on every machine"
+            )
         try:
             os.chdir(folder)
         except OSError:
-            raise InputError(f"a worker cannot reach {folder}; run from a folder that all machines share") from None
+            raise InputError(
+                f"a worker cannot reach {folder}; run from a folder that all machines share"
+            ) from None
         # A worker that its owner started offline stays offline.
         os.environ.update(settings)
         return function(item)
@@ -117,19 +129,22 @@ class DaskCluster(Executor):
             self._client = Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
             self._client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS_S)
         except (OSError, ValueError) as error:
-            raise DataUnavailableError(f"no Dask scheduler with a worker answers at {address}: {error}") from None
+            raise DataUnavailableError(
+                f"no Dask scheduler with a worker answers at {address}: {error}"
+            ) from None
         self.workers = len(self._client.nthreads())
 
     def _share(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterable[Outcome]:
         from distributed import KilledWorker
-
 
         settings = {name: os.environ[name] for name in _FORWARDED if os.environ.get(name)}
         context = os.getcwd(), settings | {"THERMOSCORE_CACHE": str(cache_folder())}, code_digest()  # noqa: PTH109
 
         def submit(item: Item) -> Any:
             # Wrapped, because Dask would rebuild the dataclasses and tuples among a task's arguments.
-            return self._client.submit(partial(_on_worker, function, item, *context), pure=False, key=f"thermoscore-{uuid4().hex}")
+            return self._client.submit(
+                partial(_on_worker, function, item, *context), pure=False, key=f"thermoscore-{uuid4().hex}"
+            )
 
         try:
             yield from _in_order(submit, items, lambda: 2 * max(len(self._client.nthreads()), 1))
@@ -143,7 +158,13 @@ class DaskCluster(Executor):
 @contextmanager
 def executor_for(jobs: int | None, scheduler: str | None) -> Iterator[Executor]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    executor = DaskCluster(scheduler) if scheduler else LocalPool(jobs or cores) if (jobs or cores) > 1 else Executor()
+    executor = (
+        DaskCluster(scheduler)
+        if scheduler
+        else LocalPool(jobs or cores)
+        if (jobs or cores) > 1
+        else Executor()
+    )
     try:
         yield executor
     finally:

@@ -19,7 +19,7 @@ from thermoscore.models.base import Context, Model, OtherSatelliteError, Output
 from thermoscore.models.builtin import BUILTIN
 from thermoscore.models.track_files import UNPLACED_NOTE
 from thermoscore.observations.units import IMPLAUSIBLE_FACTOR
-from thermoscore.pipeline.observing import Observed, Observer, Span
+from thermoscore.pipeline.observing import BUNDLED, Observed, Observer, Span
 from thermoscore.pipeline.options import AssimilationOptions, EnsembleOptions, Options
 from thermoscore.results import ModelRecord, ObservationRecord
 from thermoscore.scoring.samples import Comparison, defined
@@ -47,13 +47,20 @@ class LoadedSatellite:
 
     @property
     def comparison(self) -> Comparison:
-        return Comparison(self.observed.series.track, self.observed.series.density, self.models, self.record.cadence_s)
+        return Comparison(
+            self.observed.series.track, self.observed.series.density, self.models, self.record.cadence_s
+        )
 
     def add(self, model: str, output: Output) -> None:
         self.models[model] = output.density
-        self.model_records.append(ModelRecord(self.name, model, output.description, dict(output.missing), output.origins))
+        self.model_records.append(
+            ModelRecord(self.name, model, output.description, dict(output.missing), output.origins)
+        )
         # A note that is a sentence's second half is about the model.
-        self.warnings += [f"{model} {note}" if note[0].islower() and ": " not in note[:80] else f"{model}: {note}" for note in output.notes]
+        self.warnings += [
+            f"{model} {note}" if note[0].islower() and ": " not in note[:80] else f"{model}: {note}"
+            for note in output.notes
+        ]
 
 
 @dataclass
@@ -74,7 +81,9 @@ def ap_record(table: DailyTable, start: float, end: float) -> tuple[Floats, Floa
 
 
 def _no_data(event: Event, absent: dict[str, str]) -> DataUnavailableError:
-    return DataUnavailableError(f"no observations for {event.id}" + "".join(f"\n  {name}: {why}." for name, why in absent.items()))
+    return DataUnavailableError(
+        f"no observations for {event.id}" + "".join(f"\n  {name}: {why}." for name, why in absent.items())
+    )
 
 
 def _dated(event: Event, observer: Observer, drivers: Drivers) -> Event:
@@ -91,7 +100,9 @@ def _dated(event: Event, observer: Observer, drivers: Drivers) -> Event:
         raise _no_data(event, absent)
     # A mission that has ended must not hold the others in the past.
     end = min(end for end in ends if end > max(ends) - 365 * DAY)
-    for kind in sorted({kind for spec in event.models if spec.name in BUILTIN for kind in BUILTIN[spec.name].tables}):
+    for kind in sorted(
+        {kind for spec in event.models if spec.name in BUILTIN for kind in BUILTIN[spec.name].tables}
+    ):
         # Publishers lag by weeks. A longer lack is an error, which the model will report.
         missing = drivers.missing(kind, hours := hours_between(end - 60 * DAY, end))
         if len(missing) and missing[0] > hours[0] and missing[-1] == hours[-1]:
@@ -106,7 +117,9 @@ def _span(event: Event, storm: Storm | None, options: Options) -> Span:
     elif isinstance(options.method, EnsembleOptions) and event.training:
         spans.append((event.training.start, event.training.end))
     elif not options.method:
-        spans += ([storm.span] if storm else []) + ([(event.quiet.start, event.quiet.end)] if event.quiet else [])
+        spans += ([storm.span] if storm else []) + (
+            [(event.quiet.start, event.quiet.end)] if event.quiet else []
+        )
     return min(start for start, _ in spans), max(end for _, end in spans)
 
 
@@ -121,6 +134,7 @@ def _record(observed: Observed) -> ObservationRecord:
         dict(series.dropped),
         series.origins,
         digest(*series.track.columns, series.density),
+        observed.description.startswith(BUNDLED),
     )
 
 
@@ -138,7 +152,9 @@ def load_observations(event: Event, options: Options, executor: Executor, use_bu
     for satellite in event.satellites:
         try:
             for observed in Observer(event, archive, executor).observe(satellite, loaded.span, use_bundle):
-                loaded.satellites.append(LoadedSatellite(observed, _record(observed), warnings=observed.series.notes))
+                loaded.satellites.append(
+                    LoadedSatellite(observed, _record(observed), warnings=observed.series.notes)
+                )
         except DataUnavailableError as error:
             loaded.absent[satellite] = str(error)
     needs_first = isinstance(options.method, AssimilationOptions)
@@ -163,36 +179,61 @@ def run_models(loaded: Loaded, options: Options, executor: Executor) -> None:
     extra = [] if options.models or assimilating else _cached_published(loaded)
     for spec in loaded.event.models + extra:
         model = registry.build(spec, loaded.event.ccmc_id, Archive(options.offline or spec in extra))
-        satellites = loaded.satellites[1:] if assimilating and spec.name != "nrlmsise00" else loaded.satellites
+        satellites = (
+            loaded.satellites[1:] if assimilating and spec.name != "nrlmsise00" else loaded.satellites
+        )
         _run_model(model, spec, [s for s in satellites if spec.satellite in (None, s.name)], loaded, executor)
     for satellite in list(loaded.satellites):
         if not any(np.isfinite(density).any() for density in satellite.models.values()):
-            reasons = [f"{r.model}: {count:,} samples {why}" for r in satellite.model_records for why, count in r.missing.items()]
-            loaded.absent[satellite.name] = " ".join([f"no model has a value on its track ({'; '.join(reasons) or 'none is for it'}).", *satellite.warnings]).rstrip(".")
+            reasons = [
+                f"{r.model}: {count:,} samples {why}"
+                for r in satellite.model_records
+                for why, count in r.missing.items()
+            ]
+            loaded.absent[satellite.name] = " ".join(
+                [
+                    f"no model has a value on its track ({'; '.join(reasons) or 'none is for it'}).",
+                    *satellite.warnings,
+                ]
+            ).rstrip(".")
             loaded.satellites = [other for other in loaded.satellites if other is not satellite]
     if not loaded.satellites:
-        raise DataUnavailableError(f"nothing to score in {loaded.event.id}" + "".join(f"\n  {n}: {why}." for n, why in loaded.absent.items()))
+        raise DataUnavailableError(
+            f"nothing to score in {loaded.event.id}"
+            + "".join(f"\n  {n}: {why}." for n, why in loaded.absent.items())
+        )
 
 
-def _run_model(model: Model, spec: ModelSpec, satellites: list[LoadedSatellite], loaded: Loaded, executor: Executor) -> None:
+def _run_model(
+    model: Model, spec: ModelSpec, satellites: list[LoadedSatellite], loaded: Loaded, executor: Executor
+) -> None:
     refusals: list[Exception] = []
     for satellite in satellites:
         observed = satellite.observed
         try:
-            output = model.evaluate(observed.model_track, Context(satellite.name, loaded.drivers, executor, observed.series.sampling))
+            output = model.evaluate(
+                observed.model_track,
+                Context(satellite.name, loaded.drivers, executor, observed.series.sampling),
+            )
         except (OtherSatelliteError, registry.NoTrackError) as error:
             refusals.append(error)
             satellite.warnings.append(f"{spec.name} is not scored: {error}.")
             continue
         if UNPLACED_NOTE in output.notes and len(satellites) > 1:
-            raise InputError(f"{spec.where} has no positions; say whose track it is with --set {spec.name}.satellite=NAME")
+            raise InputError(
+                f"{spec.where} has no positions; say whose track it is with --set {spec.name}.satellite=NAME"
+            )
         if observed.points:
             output.density = observed.points.means(output.density)
-            output.missing = Counter({f"{reason} (points of daily means)": n for reason, n in output.missing.items()})
+            output.missing = Counter(
+                {f"{reason} (points of daily means)": n for reason, n in output.missing.items()}
+            )
         _check_against_observations(spec, output.density, observed.series.density)
         satellite.add(spec.name, output)
     if not satellites:
-        raise InputError(f"model {spec.name} is for {spec.satellite}, which is not scored in {loaded.event.id}")
+        raise InputError(
+            f"model {spec.name} is for {spec.satellite}, which is not scored in {loaded.event.id}"
+        )
     if len(refusals) == len(satellites):
         raise refusals[0]
 
@@ -202,5 +243,11 @@ def _check_against_observations(spec: ModelSpec, modelled: Floats, observed: Flo
     valid = np.flatnonzero(np.isfinite(modelled[:: (step := len(modelled) // 1_000_000 + 1)])) * step
     ratio = float(np.median(modelled[valid] / observed[valid])) if len(valid) else 1.0
     if not 1 / IMPLAUSIBLE_FACTOR < ratio < IMPLAUSIBLE_FACTOR:
-        advice = "the observations' unit and scale" if spec.name in BUILTIN else f"its unit with --set {spec.name}.density_unit=g/cm3 (or kg/m3)"
-        raise InputError(f"model {spec.name} is typically {ratio:.2g} times the observed density; set {advice}")
+        advice = (
+            "the observations' unit and scale"
+            if spec.name in BUILTIN
+            else f"its unit with --set {spec.name}.density_unit=g/cm3 (or kg/m3)"
+        )
+        raise InputError(
+            f"model {spec.name} is typically {ratio:.2g} times the observed density; set {advice}"
+        )

@@ -27,7 +27,14 @@ _DENSITY = {"standard_name": "air_density", "units": "kg m-3"}
 def _new_dataset(path: Path, **attributes: str) -> Iterator[Any]:
     try:
         with netCDF4.Dataset(path, "w") as dataset:
-            dataset.setncatts({"Conventions": "CF-1.8", "source": f"thermoscore {__version__}", "format_version": FORMAT_VERSION} | attributes)
+            dataset.setncatts(
+                {
+                    "Conventions": "CF-1.8",
+                    "source": f"thermoscore {__version__}",
+                    "format_version": FORMAT_VERSION,
+                }
+                | attributes
+            )
             yield dataset
     except RuntimeError as error:
         if "NetCDF" not in str(error):
@@ -35,20 +42,32 @@ def _new_dataset(path: Path, **attributes: str) -> Iterator[Any]:
         raise OSError(f"{error}; is the disk full?") from None
 
 
-def _add(dataset: Any, name: str, dimension: str, values: Floats, attributes: dict[str, str], fill: float | bool = False) -> None:
+def _add(
+    dataset: Any,
+    name: str,
+    dimension: str,
+    values: Floats,
+    attributes: dict[str, str],
+    fill: float | bool = False,
+) -> None:
     variable = dataset.createVariable(name, "f8", (dimension,), fill_value=fill)
     variable.setncatts(attributes)
     variable.set_auto_mask(False)
     variable[:] = values
 
 
-def write_track(path: Path, satellite: str, track: Track, densities: dict[str, Floats], sampling: str = "point") -> None:
+def write_track(
+    path: Path, satellite: str, track: Track, densities: dict[str, Floats], sampling: str = "point"
+) -> None:
     with _new_dataset(path, satellite=satellite, sampling=sampling) as dataset:
         dataset.createDimension("time", len(track))
         for name, attributes in _COORDINATES.items():
             _add(dataset, name, "time", getattr(track, name), attributes)
         for name, density in densities.items():
-            attributes = _DENSITY | {"long_name": f"{name} mass density", "coordinates": "latitude longitude altitude"}
+            attributes = _DENSITY | {
+                "long_name": f"{name} mass density",
+                "coordinates": "latitude longitude altitude",
+            }
             _add(dataset, f"density_{name.replace('-', '_')}", "time", density, attributes, float("nan"))
 
 

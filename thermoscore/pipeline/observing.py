@@ -72,7 +72,9 @@ class Observer:
         return [Observed(satellite, series, description)]
 
     def _read(self, paths: list[Path], satellite: str, span: Span) -> Series:
-        return read_series(paths, Request(satellite, self.event.observations[satellite]), satellite, span, self.executor)
+        return read_series(
+            paths, Request(satellite, self.event.observations[satellite]), satellite, span, self.executor
+        )
 
     def _count(self, series: Series) -> int:
         return len(series.track[series.track.between(self.event.start, self.event.end)])
@@ -110,7 +112,9 @@ class Observer:
                     failures[name] = str(error)
                     continue
                 failures[name] = f"{title} has no usable samples"
-                coverage = self._count(series) * cadence(series.track.time) / (self.event.end - self.event.start)
+                coverage = (
+                    self._count(series) * cadence(series.track.time) / (self.event.end - self.event.start)
+                )
                 if coverage >= LEAST_COVERAGE:
                     return series, f"full data from {title}"
                 if coverage > (best[0] if best else 0):
@@ -124,12 +128,19 @@ class Observer:
     def _by_height(self, satellite: str, series: Series, description: str) -> Iterator[Observed]:
         heights = np.unique(series.track.altitude)
         if np.isnan(heights).any() or len(heights) > 20:
-            raise InputError(f"{self.event.observations[satellite].where}: global means need a few fixed heights, in a column called altitude")
+            raise InputError(
+                f"{self.event.observations[satellite].where}: global means need a few fixed heights, in a column called altitude"
+            )
         for height in heights:
             part = replace(series, notes=list(series.notes))
             part.keep(series.track.altitude == height)
             if self._count(part):
-                yield Observed(f"{satellite}-{height:g}km", part, f"daily global means from {description}", global_points(part.track))
+                yield Observed(
+                    f"{satellite}-{height:g}km",
+                    part,
+                    f"daily global means from {description}",
+                    global_points(part.track),
+                )
 
     def _along_orbit(self, satellite: str, series: Series, description: str, span: Span) -> Observed:
         spec: ObservationSpec = self.event.observations[satellite]
@@ -140,13 +151,23 @@ class Observer:
             )
         reading = FileSpec(path=[spec.orbit], altitude_unit=spec.altitude_unit, date_order=spec.date_order)
         whole_days = span[0], span[1] + DAY
-        orbit = read_series(find_files(spec.orbit), Request(satellite, reading, "positions"), satellite, whole_days, self.executor)
+        orbit = read_series(
+            find_files(spec.orbit),
+            Request(satellite, reading, "positions"),
+            satellite,
+            whole_days,
+            self.executor,
+        )
         points, covered = orbit_points(series.track, orbit.track)
         series.keep(covered)
         if not self._count(series):
-            raise DataUnavailableError(f"{spec.orbit} covers no whole day of the event for which there is a density")
+            raise DataUnavailableError(
+                f"{spec.orbit} covers no whole day of the event for which there is a density"
+            )
         series.track = replace(series.track, altitude=points.means(points.track.altitude))
-        series.notes += check_level(series.track, series.density / spec.scale, Request(satellite, spec, label=spec.where))
+        series.notes += check_level(
+            series.track, series.density / spec.scale, Request(satellite, spec, label=spec.where)
+        )
         series.dropped += Counter({"without an orbit": int((~covered).sum())})
         series.origins += orbit.origins
         return Observed(satellite, series, f"daily means along the orbit from {description}", points)
@@ -162,10 +183,18 @@ class Observer:
         for name in () if spec.path else self._archives(satellite):
             try:
                 if name == "vires":
-                    return (hapi.coverage(self.archive, name, self._dataset(satellite)).stop + MINUTE) // DAY * DAY
+                    return (
+                        (hapi.coverage(self.archive, name, self._dataset(satellite)).stop + MINUTE)
+                        // DAY
+                        * DAY
+                    )
                 with suppress(ValueError):
-                    month = max(tudelft.published(self.archive, configs.satellites()[satellite].tudelft or ""))
+                    month = max(
+                        tudelft.published(self.archive, configs.satellites()[satellite].tudelft or "")
+                    )
                     return seconds(f"{np.datetime64(month) + 1}-01")
             except DataUnavailableError as error:
                 failures.append(str(error))
-        raise DataUnavailableError(f"{'; '.join(failures) or 'no archive has it'}. Supply the data with --obs {satellite}=PATH")
+        raise DataUnavailableError(
+            f"{'; '.join(failures) or 'no archive has it'}. Supply the data with --obs {satellite}=PATH"
+        )

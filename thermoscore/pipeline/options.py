@@ -63,16 +63,24 @@ def plan(events: list[Event], options: Options, with_models: bool = True) -> lis
     for setting in options.settings:
         if not any(_settings(name, (setting,)) for name in names):
             name = setting.split(".")[0]
-            raise InputError(f"--set {setting}: expected NAME.KEY=VALUE for a satellite or model of this run.{suggestion(name, names)}")
+            raise InputError(
+                f"--set {setting}: expected NAME.KEY=VALUE for a satellite or model of this run.{suggestion(name, names)}"
+            )
     return planned
 
 
 def _plan(event: Event, options: Options, with_models: bool) -> Event:
     observations = dict(event.observations)
-    given = _paths_by_name([_pair("--obs", text, "SATELLITE") for text in options.obs], configs.satellite_name)
+    given = _paths_by_name(
+        [_pair("--obs", text, "SATELLITE") for text in options.obs], configs.satellite_name
+    )
     for name, paths in given.items():
-        observations[name] = _changed(observations.get(name, ObservationSpec()), {"path": paths}, f"--obs {name}")
-    update: dict[str, Any] = {"satellites": list(map(configs.satellite_name, options.satellites)) or [*event.satellites, *given]}
+        observations[name] = _changed(
+            observations.get(name, ObservationSpec()), {"path": paths}, f"--obs {name}"
+        )
+    update: dict[str, Any] = {
+        "satellites": list(map(configs.satellite_name, options.satellites)) or [*event.satellites, *given]
+    }
     if isinstance(options.method, AssimilationOptions):
         update |= _assimilation(event, options, options.method)
     elif isinstance(options.method, EnsembleOptions):
@@ -80,7 +88,9 @@ def _plan(event: Event, options: Options, with_models: bool) -> Event:
     update["satellites"] = list(dict.fromkeys(update["satellites"]))
     for name in update["satellites"]:
         validate(ModelSpec, {"name": name}, "satellite")
-        spec = observations[name] = _changed(observations.get(name, ObservationSpec()), _settings(name, options.settings), f"--set {name}")
+        spec = observations[name] = _changed(
+            observations.get(name, ObservationSpec()), _settings(name, options.settings), f"--set {name}"
+        )
         find_files(*spec.path)
         if not spec.path and name not in configs.satellites():
             raise InputError(
@@ -88,7 +98,11 @@ def _plan(event: Event, options: Options, with_models: bool) -> Event:
                 f"Give a satellite of your own with --obs {name}=PATH."
             )
     overlap = min(event.end, ccmc.BUNDLED_SPAN[1]) - max(event.start, ccmc.BUNDLED_SPAN[0])
-    if not event.ccmc_id and "archives" not in event.model_fields_set and overlap >= 0.8 * (event.end - event.start):
+    if (
+        not event.ccmc_id
+        and "archives" not in event.model_fields_set
+        and overlap >= 0.8 * (event.end - event.start)
+    ):
         update |= {"ccmc_id": ccmc.BUNDLED_STORM, "archives": ["ccmc", *event.archives]}
     models = _models(event, options) if with_models else []
     return event.model_copy(update=update | {"observations": observations, "models": models})
@@ -112,7 +126,9 @@ def _settings(name: str, settings: tuple[str, ...]) -> dict[str, Any]:
     changes: dict[str, Any] = {}
     for setting in settings:
         if match := re.fullmatch(rf"{re.escape(name)}\.([\w-]+)(?:\.(\w+))?=(.+)", setting, re.IGNORECASE):
-            changes[match[1]] = dict(changes.get(match[1]) or {}, **{match[2]: match[3]}) if match[2] else match[3]
+            changes[match[1]] = (
+                dict(changes.get(match[1]) or {}, **{match[2]: match[3]}) if match[2] else match[3]
+            )
     return changes
 
 
@@ -128,7 +144,9 @@ def _from_model_file(spec: ModelSpec) -> ModelSpec:
         return spec
     path = Path(spec.path[0]).expanduser()
     data, lines = load_yaml(path)
-    declared = validate(ModelSpec, {k: v for k, v in data.items() if k.lower() != "name"} | {"name": spec.name}, path, lines)
+    declared = validate(
+        ModelSpec, {k: v for k, v in data.items() if k.lower() != "name"} | {"name": spec.name}, path, lines
+    )
     if not (declared.path or declared.command or declared.callable):
         raise InputError(f"{path}: a model file needs one of path, command and callable")
     return _changed(declared, spec.model_dump(exclude_defaults=True, exclude={"path"}), str(path))
@@ -158,7 +176,9 @@ def _models(event: Event, options: Options) -> list[ModelSpec]:
         variable = spec.name.lower().replace("-", "_")
         made_here = (*ensemble.NAMES, CALIBRATED, SCALED) if options.method else ()
         if specs.setdefault(variable, spec) != spec or spec.name.lower() in made_here:
-            raise InputError(f"the model name '{spec.name}' is taken in this run (case, - and _ do not tell names apart)")
+            raise InputError(
+                f"the model name '{spec.name}' is taken in this run (case, - and _ do not tell names apart)"
+            )
     if len(declared) < len(event.models):
         raise InputError(f"event {event.id}: models: a name is given twice")
     return list(specs.values())
@@ -166,14 +186,20 @@ def _models(event: Event, options: Options) -> list[ModelSpec]:
 
 def _training(event: Event, method: EnsembleOptions) -> dict[str, Any]:
     if method.weights and (method.rolling or method.save_weights):
-        raise InputError("--weights applies saved weights as they are; it cannot go with --rolling or --save-weights")
+        raise InputError(
+            "--weights applies saved weights as they are; it cannot go with --rolling or --save-weights"
+        )
     if method.split is None:
         if not event.training and not method.weights:
-            raise InputError(f"event {event.id} has no training interval; give --split TIME to train on what precedes it")
+            raise InputError(
+                f"event {event.id} has no training interval; give --split TIME to train on what precedes it"
+            )
         return {}
     first = event.training.start if event.training else event.start
     if event.last or not first < method.split < event.end:
-        raise InputError(f"--split must lie inside {event.id}" + ("" if event.last else f", {span_text(first, event.end)}"))
+        raise InputError(
+            f"--split must lie inside {event.id}" + ("" if event.last else f", {span_text(first, event.end)}")
+        )
     return {"training": Interval(start=first, end=method.split), "start": method.split}
 
 
@@ -186,5 +212,7 @@ def _assimilation(event: Event, options: Options, method: AssimilationOptions) -
         raise InputError(f"event {event.id} names no satellites for assimilation; give --from and --validate")
     satellites = [configs.satellite_name(name) for name in (source, *validation)]
     if satellites[0] in satellites[1:]:
-        raise InputError(f"{satellites[0]} cannot be both assimilated and used for validation; choose another for --validate")
+        raise InputError(
+            f"{satellites[0]} cannot be both assimilated and used for validation; choose another for --validate"
+        )
     return {"satellites": satellites} | (usual.interval.model_dump() if usual and usual.interval else {})

@@ -43,14 +43,26 @@ def _attempt(event: Event, options: Options, executor: Executor | None = None) -
     except Exception as error:  # Even a fault of ours must not lose the other events.
         if os.environ.get("THERMOSCORE_DEBUG"):
             raise
-        return ThermoscoreError(f"unexpected {type(error).__name__}: {error} (THERMOSCORE_DEBUG=1 shows where)")
+        return ThermoscoreError.unexpected(error)
 
 
-def _attempt_all(events: list[Event], options: Options, executor: Executor) -> Iterator[tuple[Event, Finished | ThermoscoreError]]:
+def _attempt_all(
+    events: list[Event], options: Options, executor: Executor
+) -> Iterator[tuple[Event, Finished | ThermoscoreError]]:
     # The user's own code stays in this process, where Ctrl-C reaches it.
-    short = [e for e in events if (e.last or e.end - e.start) <= _LONGEST_SINGLE_TASK and not any(map(runs_code, e.models))]
+    short = [
+        e
+        for e in events
+        if (e.last or e.end - e.start) <= _LONGEST_SINGLE_TASK and not any(map(runs_code, e.models))
+    ]
     short = short if len(short) > 1 and executor.workers > 1 else []
-    yield from zip(short, executor.map(partial(_attempt, options=options), short, "Scoring events", len(short) * _SECONDS_PER_EVENT), strict=True)
+    yield from zip(
+        short,
+        executor.map(
+            partial(_attempt, options=options), short, "Scoring events", len(short) * _SECONDS_PER_EVENT
+        ),
+        strict=True,
+    )
     for event in (event for event in events if event not in short):
         if len(events) > 1:
             log.info("Scoring %s", event.id)
@@ -61,7 +73,9 @@ def run(names: list[str | Path], options: Options) -> Outcome:
     events, suite = resolve(names)
     events = plan(events, options)
     published = read_published(options.published)
-    if len(events) > 1 and (getattr(options.method, "grid", None) or getattr(options.method, "save_weights", None)):
+    if len(events) > 1 and (
+        getattr(options.method, "grid", None) or getattr(options.method, "save_weights", None)
+    ):
         raise InputError("--grid and --save-weights write one file, so they take one event")
     with executor_for(options.jobs, options.scheduler) as executor:
         attempts = {event.id: attempt for event, attempt in _attempt_all(events, options, executor)}
@@ -74,8 +88,12 @@ def run(names: list[str | Path], options: Options) -> Outcome:
             outcome.failed[event.id] = attempt
     if len(events) > 1 or suite or published:
         results = [finished.result for finished in outcome.finished]
-        failures = [Failure(name, str(error), _stale(options.out / name)) for name, error in outcome.failed.items()]
-        campaign = _with_published(replace(new_campaign(suite, results), failures=failures), results, published)
+        failures = [
+            Failure(name, str(error), _stale(options.out / name)) for name, error in outcome.failed.items()
+        ]
+        campaign = _with_published(
+            replace(new_campaign(suite, results), failures=failures), results, published
+        )
         outcome.summary = write_campaign(campaign, results, options.out, options.formats)
     return outcome
 
@@ -105,9 +123,18 @@ def report(folder: Path, formats: tuple[str, ...], published: tuple[str, ...]) -
     if folder in stored and files:
         raise InputError(f"--published adds to a campaign's index; give the folder above {folder}")
     if campaign or files or len(stored) > 1:
-        results = sorted(stored.values(), key=lambda result: campaign.events.index(result.event.id) if campaign and result.event.id in campaign.events else len(stored))
+        results = sorted(
+            stored.values(),
+            key=lambda result: (
+                campaign.events.index(result.event.id)
+                if campaign and result.event.id in campaign.events
+                else len(stored)
+            ),
+        )
         scored = [result.event.id for result in results]
         campaign = campaign or new_campaign(None, results)
-        campaign = replace(campaign, events=scored, failures=[f for f in campaign.failures if f.event not in scored])
+        campaign = replace(
+            campaign, events=scored, failures=[f for f in campaign.failures if f.event not in scored]
+        )
         paths += write_campaign(_with_published(campaign, results, files), results, folder, formats).paths
     return paths

@@ -100,7 +100,10 @@ def window_series(scope: str, observed: Windows, models: dict[str, Windows]) -> 
 def sample_series(selection: Selection, most: int) -> WindowSeries:
     """Single samples, evenly thinned, for events too short to have windows."""
     rows = slice(None, None, len(selection.track) // most + 1)
-    observed, models = selection.observed[rows], {name: density[rows] for name, density in selection.models.items()}
+    observed, models = (
+        selection.observed[rows],
+        {name: density[rows] for name, density in selection.models.items()},
+    )
     modelled = {name: compact(density) for name, density in models.items()}
     ratio = {name: compact(observed / density) for name, density in models.items()}
     return WindowSeries("epoch", selection.track.time[rows].tolist(), compact(observed), modelled, ratio)
@@ -112,7 +115,13 @@ def running_day(models: dict[str, Windows]) -> WindowSeries:
     first, last = np.searchsorted(time, time - DAY / 2), np.searchsorted(time, time + DAY / 2)
     ratio = {}
     for model, windows in models.items():
-        sums = np.cumsum([np.append(0, np.nan_to_num(v)) for v in (np.log(windows.observed / windows.modelled), windows.used)], axis=1)
+        sums = np.cumsum(
+            [
+                np.append(0, np.nan_to_num(v))
+                for v in (np.log(windows.observed / windows.modelled), windows.used)
+            ],
+            axis=1,
+        )
         total, count = sums[:, last] - sums[:, first]
         ratio[model] = compact(np.where(windows.used, np.exp(total / np.maximum(count, 1)), np.nan))
     return WindowSeries("24h-running", np.round(time).tolist(), [], {}, ratio)
@@ -143,7 +152,9 @@ def harmonics(model: str, time: Floats, error: Floats) -> list[Harmonic]:
         amplitude = float(np.hypot(cosine, sine))
         significant = amplitude >= _LEAST_SEASONAL_AMPLITUDE and fdtrc(2, freedom, statistic) < _SEASONAL_P
         peak_day = np.arctan2(sine, cosine) % (2 * np.pi) / (2 * np.pi * cycles) * YEAR / DAY + 1
-        found.append(Harmonic(model, name, 100 * float(np.expm1(amplitude)), float(peak_day), bool(significant)))
+        found.append(
+            Harmonic(model, name, 100 * float(np.expm1(amplitude)), float(peak_day), bool(significant))
+        )
     return found
 
 
@@ -187,23 +198,33 @@ def _against_activity(result: Diagnostics, models: dict[str, Windows], drivers: 
     used = first.used & np.isfinite(drivers["kp"] + drivers["f107"])
     if used.sum() < _LEAST_WINDOWS:
         return
-    varied = {name: values[used] for name, values in drivers.items() if np.ptp(values[used]) >= _LEAST_RANGE[name]}
+    varied = {
+        name: values[used] for name, values in drivers.items() if np.ptp(values[used]) >= _LEAST_RANGE[name]
+    }
     # A few days give too few values of the daily flux to tell it from anything else.
     if np.ptp(first.middle[used]) < 10 * DAY:
         varied.pop("f107", None)
     errors = {model: np.log(windows.observed / windows.modelled)[used] for model, windows in models.items()}
-    result.trends = [trend(model, name, values, errors[model]) for name, values in varied.items() for model in models]
+    result.trends = [
+        trend(model, name, values, errors[model]) for name, values in varied.items() for model in models
+    ]
     sets = {"mean": []} | {name: [values] for name, values in varied.items()}
     if len(varied) == 2:
         sets["both"] = list(varied.values())
         (rows, row), (columns, column) = _bins("kp", varied["kp"]), _bins("f107", varied["f107"])
         cell, size = row * (len(columns) - 1) + column, (len(rows) - 1) * (len(columns) - 1)
         counts = np.bincount(cell, minlength=size)
-        ratio = {model: _mean_ratio(np.bincount(cell, error, size), counts) for model, error in errors.items()}
+        ratio = {
+            model: _mean_ratio(np.bincount(cell, error, size), counts) for model, error in errors.items()
+        }
         result.activity = RatioMap(rows.tolist(), columns.tolist(), counts.tolist(), ratio)
     if varied:
-        for name, density in ({"observed": first.observed} | {m: w.modelled for m, w in models.items()}).items():
-            result.explained[name] = {key: cross_validated_rmse(columns, density[used]) for key, columns in sets.items()}
+        for name, density in (
+            {"observed": first.observed} | {m: w.modelled for m, w in models.items()}
+        ).items():
+            result.explained[name] = {
+                key: cross_validated_rmse(columns, density[used]) for key, columns in sets.items()
+            }
 
 
 def _local_time_map(selection: Selection) -> RatioMap:
@@ -212,10 +233,14 @@ def _local_time_map(selection: Selection) -> RatioMap:
     for rows in chunks(len(selection.track)):
         valid = selection.valid[selection.ranked[0]][rows]
         track = selection.track[rows][valid]
-        cell = np.minimum((track.latitude + 90) / 15, 11).astype(int) * 12 + np.minimum(track.local_time() / 2, 11).astype(int)
+        cell = np.minimum((track.latitude + 90) / 15, 11).astype(int) * 12 + np.minimum(
+            track.local_time() / 2, 11
+        ).astype(int)
         counts += np.bincount(cell, minlength=144)
         for model, total in totals.items():
-            total += np.bincount(cell, np.log(selection.observed[rows][valid] / selection.models[model][rows][valid]), 144)
+            total += np.bincount(
+                cell, np.log(selection.observed[rows][valid] / selection.models[model][rows][valid]), 144
+            )
     ratio = {model: _mean_ratio(total, counts) for model, total in totals.items()}
     return RatioMap(latitudes.tolist(), hours.tolist(), counts.tolist(), ratio)
 
@@ -234,16 +259,22 @@ def activity_scope(windows: dict[str, dict[str, Windows]]) -> str | None:
     return next((scope for scope in ("orbit", "day") if scope in windows), None)
 
 
-def diagnose(selection: Selection, windows: dict[str, dict[str, Windows]], drivers: dict[str, Floats]) -> Diagnostics:
+def diagnose(
+    selection: Selection, windows: dict[str, dict[str, Windows]], drivers: dict[str, Floats]
+) -> Diagnostics:
     """Of the ranked models. `drivers` holds kp and f107 for each window of `activity_scope`."""
     result = Diagnostics(activity_scope(windows))
     if not selection.ranked:
         return result
     if result.scope:
-        _against_activity(result, {model: windows[result.scope][model] for model in selection.ranked}, drivers)
+        _against_activity(
+            result, {model: windows[result.scope][model] for model in selection.ranked}, drivers
+        )
     for model in selection.ranked if "day" in windows else ():
         days = windows["day"][model]
-        result.harmonics += harmonics(model, days.middle[days.used], np.log(days.observed / days.modelled)[days.used])
+        result.harmonics += harmonics(
+            model, days.middle[days.used], np.log(days.observed / days.modelled)[days.used]
+        )
     if np.isfinite(selection.track.latitude[0]):
         result.local_time, result.polar = _local_time_map(selection), _polar_scores(selection)
     return result

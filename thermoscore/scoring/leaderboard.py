@@ -34,12 +34,16 @@ def _estimates(cases: list[tuple[str, CaseValues]], models: list[str], metrics: 
             # A ratio is averaged as a logarithm, so that half and double cancel.
             forward, back = (np.log, np.exp) if metric == "mean_oc" else (np.asarray, np.asarray)
             by_event = np.bincount(event, forward(scores)) / sizes
-            drawn = np.einsum("re,e->r", bootstrap.counts, by_event) / len(sizes) if bootstrap else np.empty(0)
+            drawn = (
+                np.einsum("re,e->r", bootstrap.counts, by_event) / len(sizes) if bootstrap else np.empty(0)
+            )
             values[model][metric] = back(by_event.mean(keepdims=True)), back(drawn)
     return Estimates(values, len(sizes), bootstrap)
 
 
-def leaderboard(cases: list[tuple[str, CaseValues]], protocol: str, scope: str, metrics: tuple[str, ...]) -> Leaderboard:
+def leaderboard(
+    cases: list[tuple[str, CaseValues]], protocol: str, scope: str, metrics: tuple[str, ...]
+) -> Leaderboard:
     """`cases` pairs each case's event with its values; a model that lacks a metric lacks the case."""
     models = list(dict.fromkeys(model for _, case in cases for model in case))
     coverage = {model: sum(model in case for _, case in cases) / len(cases) for model in models}
@@ -54,7 +58,9 @@ def leaderboard(cases: list[tuple[str, CaseValues]], protocol: str, scope: str, 
         if group == ranked and protocol == "baseline":
             order = sorted(ranked, key=lambda model: estimates.values[model]["nrmse"][0].item())
             places = {model: place for place, model in enumerate(order, 1)}
-            standings = sorted((replace(s, rank=places.get(s.model)) for s in standings), key=lambda s: s.rank or np.inf)
+            standings = sorted(
+                (replace(s, rank=places.get(s.model)) for s in standings), key=lambda s: s.rank or np.inf
+            )
         elif group == ranked:
             standings = estimates.standings(coverage)
     return Leaderboard(scores, standings)

@@ -93,5 +93,19 @@ def nse(m: Moments) -> Floats:
 
 METRICS: dict[str, Metric] = {
     metric.__name__: metric
-    for metric in (mean_oc, total_oc, std_oc, std_oc_pct, rms_oc, r, bias, error_std, std_ratio, rmse, mae, aapd, nse)
+    for metric in (
+        mean_oc,
+        total_oc,
+        std_oc,
+        std_oc_pct,
+        rms_oc,
+        r,
+        bias,
+        error_std,
+        std_ratio,
+        rmse,
+        mae,
+        aapd,
+        nse,
+    )
 }

@@ -12,7 +12,15 @@ from thermoscore.scoring.samples import Score, defined
 from thermoscore.scoring.uncertainty import BELOW_ONE, FISHER, LOG, Bootstrap, as_units
 from thermoscore.times import Floats
 
-_SCALES = {"mean_oc": LOG, "std_oc": LOG, "std_oc_pct": LOG, "r": FISHER, "rmse": LOG, "nrmse": LOG, "pe": BELOW_ONE}
+_SCALES = {
+    "mean_oc": LOG,
+    "std_oc": LOG,
+    "std_oc_pct": LOG,
+    "r": FISHER,
+    "rmse": LOG,
+    "nrmse": LOG,
+    "pe": BELOW_ONE,
+}
 
 # The value, as an array of one, and its bootstrap replicates.
 Estimate = tuple[Floats, Floats]
@@ -54,8 +62,14 @@ class Estimates:
         scores = []
         for model, estimates in self.values.items():
             for metric, (value, drawn) in estimates.items():
-                interval = self.bootstrap.interval(value, drawn, _SCALES[metric]) if self.bootstrap and metric in _SCALES else None
-                scores.append(Score(model, protocol, scope, metric, defined(value), self.n, *(interval or (None, None))))
+                interval = (
+                    self.bootstrap.interval(value, drawn, _SCALES[metric])
+                    if self.bootstrap and metric in _SCALES
+                    else None
+                )
+                scores.append(
+                    Score(model, protocol, scope, metric, defined(value), self.n, *(interval or (None, None)))
+                )
         return scores
 
     def _gap(self, model: str, leader: str, metric: str) -> tuple[float, float] | None:
@@ -64,23 +78,31 @@ class Estimates:
 
     def standings(self, coverage: dict[str, float]) -> list[Standing]:
         """Best first, by the mean of the places in spread and in correlation; the smaller spread breaks a draw."""
-        spread = {m: v["std_oc"][0].item() for m, v in self.values.items() if np.isfinite(v["std_oc"][0].item())}
+        spread = {
+            m: v["std_oc"][0].item() for m, v in self.values.items() if np.isfinite(v["std_oc"][0].item())
+        }
         correlation = {model: np.nan_to_num(self.values[model]["r"][0].item(), nan=-2) for model in spread}
 
         def key(model: str) -> tuple[int, float]:
             places = sum(other < spread[model] - 1e-12 for other in spread.values())
-            return places + sum(other > correlation[model] + 1e-12 for other in correlation.values()), round(spread[model], 12)
+            return places + sum(other > correlation[model] + 1e-12 for other in correlation.values()), round(
+                spread[model], 12
+            )
 
         order = sorted(spread, key=key)
         standings = [Standing(model, coverage[model], 1, "leader") for model in order[:1]]
         for model in order[1:]:
             rank = 1 + sum(key(other) < key(model) for other in order)
             gaps = self._gap(model, order[0], "std_oc"), self._gap(model, order[0], "r")
-            standings.append(Standing(model, coverage[model], rank, "tie" if rank == 1 else _versus(*gaps), *gaps))
+            standings.append(
+                Standing(model, coverage[model], rank, "tie" if rank == 1 else _versus(*gaps), *gaps)
+            )
         return standings + [Standing(model, share) for model, share in coverage.items() if model not in order]
 
 
-def _versus(spread: tuple[float, float] | None, correlation: tuple[float, float] | None) -> Literal["tie", "behind", "untested"]:
+def _versus(
+    spread: tuple[float, float] | None, correlation: tuple[float, float] | None
+) -> Literal["tie", "behind", "untested"]:
     """Behind means clearly worse in one of the two, and not clearly better in the other."""
     if spread is None:
         return "untested"

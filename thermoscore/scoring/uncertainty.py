@@ -73,12 +73,16 @@ class Bootstrap:
         block = 1 if length == 1 else int(np.clip(round(2 * length), 1, max(units // 4, 1)))
         starts = np.random.default_rng(_SEED).integers(units, size=(REPLICATES, -(-units // block), 1))
         drawn = ((starts + np.arange(block)) % units).reshape(REPLICATES, -1)[:, :units]
-        counts = np.bincount((drawn + units * np.arange(REPLICATES)[:, None]).ravel(), minlength=REPLICATES * units)
+        counts = np.bincount(
+            (drawn + units * np.arange(REPLICATES)[:, None]).ravel(), minlength=REPLICATES * units
+        )
         # Blocks lose the correlation across their ends, and few blocks make the variance itself uncertain.
         whole = _inflation(length, units)
         shortfall = whole / (_inflation(length, block) - block / units * whole)
         freedom = (units - 1) if block == 1 else 1.5 * (units / block - 1)
-        return cls(counts.reshape(REPLICATES, units).astype(float), t_quantile(freedom) * float(np.sqrt(shortfall)))
+        return cls(
+            counts.reshape(REPLICATES, units).astype(float), t_quantile(freedom) * float(np.sqrt(shortfall))
+        )
 
     @classmethod
     def for_errors(cls, units: list[Moments], row: int = LOG_RATIO) -> "Bootstrap | None":
@@ -87,7 +91,9 @@ class Bootstrap:
             return None
         return cls.of_blocks(len(units[0]), max(correlation_length(moments.mean[row]) for moments in units))
 
-    def interval(self, value: Floats, replicates: Floats, scale: Scale = LINEAR) -> tuple[float, float] | None:
+    def interval(
+        self, value: Floats, replicates: Floats, scale: Scale = LINEAR
+    ) -> tuple[float, float] | None:
         forward, back = scale
         if np.isfinite(value).all() and np.allclose(replicates, value, rtol=1e-9, atol=0):
             return value.item(), value.item()

@@ -32,13 +32,19 @@ class CfGrid(NetcdfGrid):
         variables = {name: v for name, v in self.dataset.variables.items() if v.ndim >= least_axes}
         if mapped := next((name for key, name in self.request.spec.columns.items() if key == role), None):
             if mapped not in variables:
-                raise self.request.error(f"no variable '{mapped}' can be its {role}.{suggestion(mapped, variables)}")
+                raise self.request.error(
+                    f"no variable '{mapped}' can be its {role}.{suggestion(mapped, variables)}"
+                )
             return mapped
         for wanted in names:
             found = [name for name in variables if name.lower() == wanted]
-            found = found or [name for name, v in variables.items() if attribute(v, "standard_name") == wanted]
+            found = found or [
+                name for name, v in variables.items() if attribute(v, "standard_name") == wanted
+            ]
             if len(found) > 1:
-                raise self.request.error(f"it has several of {role}; name one with {self.request.option(f'columns.{role}', *found)}")
+                raise self.request.error(
+                    f"it has several of {role}; name one with {self.request.option(f'columns.{role}', *found)}"
+                )
             if found:
                 return found[0]
         return None
@@ -59,7 +65,9 @@ class CfGrid(NetcdfGrid):
         for name in self.dataset[self.density_name].dimensions:
             if self.has(name) and attribute(self.dataset[name], "units") in ("km", "m"):
                 return str(name)
-        raise self.request.error(f"no heights are recognised; name them with {self.request.option('columns.altitude', 'NAME')}")
+        raise self.request.error(
+            f"no heights are recognised; name them with {self.request.option('columns.altitude', 'NAME')}"
+        )
 
     def check(self) -> None:
         self.require(self.density_name, self.height_name)
@@ -70,7 +78,10 @@ class CfGrid(NetcdfGrid):
     def field(self, index: int) -> Field:
         name = self.height_name
         height, km = self.read(name, index), self.km_per_unit(name, self.height_unit)
-        if "geopotential" in f"{name} {attribute(self.dataset[name], 'standard_name')} {attribute(self.dataset[name], 'long_name')}".lower():
+        if (
+            "geopotential"
+            in f"{name} {attribute(self.dataset[name], 'standard_name')} {attribute(self.dataset[name], 'long_name')}".lower()
+        ):
             height, km = geometric_km(as_floats(height) * km), 1.0
         density, kg_m3 = self.density(index)
         return self.on_grid_of(self.density_name, height, density, km, kg_m3)
@@ -85,7 +96,11 @@ class CfGrid(NetcdfGrid):
 class Ctipe(CfGrid):
     format = "CTIPe"
     height_unit = "m"
-    _SPECIES = (("atomic_oxygen_density", 16), ("molecular_oxygen_density", 32), ("molecular_nitrogen_density", 28))
+    _SPECIES = (
+        ("atomic_oxygen_density", 16),
+        ("molecular_oxygen_density", 32),
+        ("molecular_nitrogen_density", 28),
+    )
 
     @classmethod
     def recognises(cls, dataset: Any) -> bool:
@@ -101,7 +116,9 @@ class Ctipe(CfGrid):
     def density(self, index: int) -> tuple[np.ndarray, float]:
         if self.has("density"):
             return super().density(index)
-        return np.sum([self.floats(name, index) * mass for name, mass in self._SPECIES], axis=0), _ATOMIC_MASS_KG
+        return np.sum(
+            [self.floats(name, index) * mass for name, mass in self._SPECIES], axis=0
+        ), _ATOMIC_MASS_KG
 
     def times(self) -> Floats:
         return self.unix_times()
@@ -141,8 +158,14 @@ class GitmNetcdf(CfGrid):
     def times(self) -> Floats:
         times = super().times()
         stamp = re.search(r"_t(\d{6})_(\d{6})", self.request.file_name)
-        if stamp and len(times) and abs(times[0] - seconds(f"{'19' if stamp[1] > '57' else '20'}{stamp[1]}T{stamp[2]}")) > 60:
-            raise self.request.error("its time disagrees with its name; early GITM netCDF counted from the run's start")
+        if (
+            stamp
+            and len(times)
+            and abs(times[0] - seconds(f"{'19' if stamp[1] > '57' else '20'}{stamp[1]}T{stamp[2]}")) > 60
+        ):
+            raise self.request.error(
+                "its time disagrees with its name; early GITM netCDF counted from the run's start"
+            )
         return times
 
     def coordinate(self, name: str, axis: str) -> Floats:
@@ -167,7 +190,9 @@ class WamFixedHeight(CfGrid):
     @classmethod
     def recognises(cls, dataset: Any) -> bool:
         names = set(dataset.variables)
-        return {"den", "hlevs"} <= names or ({"den", "alt"} <= names and dataset["den"].shape[-2:] == (91, 90))
+        return {"den", "hlevs"} <= names or (
+            {"den", "alt"} <= names and dataset["den"].shape[-2:] == (91, 90)
+        )
 
     def describe(self, file: GridFile) -> GridFile:
         return replace(file, priority=_wam_cycle(file))
@@ -191,7 +216,9 @@ class WamNative(NetcdfGrid):
         self.notes.append("has no helium, so its density is low at great heights.")
 
     def times(self) -> Floats:
-        stamp = re.search(r"(\d{8})_?(\d{6})", f"{attribute(self.dataset, 'fcst_date')} {self.request.file_name}")
+        stamp = re.search(
+            r"(\d{8})_?(\d{6})", f"{attribute(self.dataset, 'fcst_date')} {self.request.file_name}"
+        )
         if not stamp:
             raise self.request.error("neither its attribute fcst_date nor its name gives its time")
         return np.array([seconds(f"{stamp[1]}T{stamp[2]}")])
@@ -202,9 +229,13 @@ class WamNative(NetcdfGrid):
     def field(self, index: int) -> Field:
         # Its dimensions' names are not documented, so the axes are taken by position.
         height = np.squeeze(as_floats(self.dataset["height"][...]))
-        density = np.sum([np.squeeze(as_floats(self.dataset[name][...])) * mass for name, mass in self._SPECIES], axis=0)
+        density = np.sum(
+            [np.squeeze(as_floats(self.dataset[name][...])) * mass for name, mass in self._SPECIES], axis=0
+        )
         if height.ndim != 3 or height.shape[1] != height.shape[2] + 1:
             raise self.request.error(f"its shape {height.shape} is not (level, 91, 90)")
-        longitude = self.floats("lon", 0) if self.has("lon") else np.linspace(0, 360, height.shape[2], endpoint=False)
+        longitude = (
+            self.floats("lon", 0) if self.has("lon") else np.linspace(0, 360, height.shape[2], endpoint=False)
+        )
         latitude = self.floats("lat", 0) if self.has("lat") else np.linspace(-90, 90, height.shape[1])
         return rising(Field(longitude, latitude, height, density, self.km_per_unit("height", "m"), 1.66e-27))

@@ -56,7 +56,9 @@ def open_grid(path: Path, request: Request) -> GridFile | None:
     with open_netcdf(path) as dataset:
         if all(variable.ndim < 3 for variable in dataset.variables.values()):
             return None
-        return grid_file(next(kind for kind in NETCDF_FORMATS if kind.recognises(dataset)), dataset, path, request)
+        return grid_file(
+            next(kind for kind in NETCDF_FORMATS if kind.recognises(dataset)), dataset, path, request
+        )
 
 
 @dataclass
@@ -78,16 +80,26 @@ class GridFiles(Model):
         else:
             output = self._through_grid(snapshots, track, cached=size > _WORTH_CACHING_BYTES)
         valid = np.isfinite(output.density)
-        output.notes += check_level(track[valid], output.density[valid], Request(self.name, self.spec, label=self.spec.where))
+        output.notes += check_level(
+            track[valid], output.density[valid], Request(self.name, self.spec, label=self.spec.where)
+        )
         output.density = output.density * self.spec.scale
-        output.description = f"{files[0].format} output" + ("" if files[0].columns else f", {self.spec.interpolation} across")
+        output.description = f"{files[0].format} output" + (
+            "" if files[0].columns else f", {self.spec.interpolation} across"
+        )
         # Hashing a large run would take longer than flying through it.
-        output.origins = [Origin(f.path.name, f.format, file_sha256(f.path) if size <= _WORTH_CACHING_BYTES else None) for f in used]
+        output.origins = [
+            Origin(f.path.name, f.format, file_sha256(f.path) if size <= _WORTH_CACHING_BYTES else None)
+            for f in used
+        ]
         output.notes += dict.fromkeys(note for file in used for note in file.notes)
         if repeats:
             output.notes.append(f"has {repeats:,} snapshots that repeat a time; each time was used once.")
         if others := self.passed_over + len(self.files) - len(files):
-            output.notes.append(f"was read as {files[0].format} {files[0].stream}".strip() + f"; {others:,} files of other kinds were passed over.")
+            output.notes.append(
+                f"was read as {files[0].format} {files[0].stream}".strip()
+                + f"; {others:,} files of other kinds were passed over."
+            )
         if output.missing["outside the run"] == len(track):
             output.notes.append(f"runs from {span_text(snapshots[0].time, snapshots[-1].time)}.")
         return output
@@ -97,27 +109,38 @@ class GridFiles(Model):
         streams: dict[tuple[str, str], list[GridFile]] = {}
         for file in self.files:
             streams.setdefault((file.format, file.stream), []).append(file)
-        return max(streams.values(), key=lambda files: (not files[0].columns, sum(_near(f.times, track).sum() for f in files)))
+        return max(
+            streams.values(),
+            key=lambda files: (not files[0].columns, sum(_near(f.times, track).sum() for f in files)),
+        )
 
     def _through_grid(self, snapshots: list[flythrough.Snapshot], track: Track, cached: bool) -> Output:
         max_gap = self.spec.max_gap_s or flythrough.default_max_gap(snapshots)
         # ctime changes on every write, even one that restores the size and modification time.
-        states = {path: path.stat() for path in {snapshot.file.path for snapshot in snapshots}} if cached else {}
-        stamps = sorted((str(path.resolve()), s.st_size, s.st_mtime_ns, s.st_ctime_ns) for path, s in states.items())
+        states = (
+            {path: path.stat() for path in {snapshot.file.path for snapshot in snapshots}} if cached else {}
+        )
+        stamps = sorted(
+            (str(path.resolve()), s.st_size, s.st_mtime_ns, s.st_ctime_ns) for path, s in states.items()
+        )
         output = Output(np.empty(len(track)), "")
         with progress(f"Flying through {self.name}", len(track)) as advance:
             for rows in chunks(len(track), 1 << 17):
                 key = digest(code_digest(), self.spec, stamps, *track[rows].columns) if cached else None
                 found = cache.load_densities(key) if key else None
                 if not found:
-                    found = flythrough.fly_through(snapshots, track[rows], max_gap, self.spec.interpolation == "cubic")
+                    found = flythrough.fly_through(
+                        snapshots, track[rows], max_gap, self.spec.interpolation == "cubic"
+                    )
                     if key:
                         cache.store_densities(key, *found)
                 output.density[rows] = found[0]
                 output.missing += Counter(found[1])
                 advance(len(found[0]))
         if output.missing["in a gap"]:
-            output.notes.append(f"is not interpolated over more than {duration_text(max_gap)}; see --set {self.name}.max_gap_s.")
+            output.notes.append(
+                f"is not interpolated over more than {duration_text(max_gap)}; see --set {self.name}.max_gap_s."
+            )
         return output
 
     def _along_columns(self, snapshots: list[flythrough.Snapshot], track: Track, satellite: str) -> Output:
@@ -128,12 +151,18 @@ class GridFiles(Model):
         for row, field in enumerate(flythrough.fields(snapshots)):
             latitude[row], longitude[row] = field.latitude[0], field.longitude[0]
             logs = np.log(np.where(field.density > 0, field.density, np.nan)).ravel()
-            density[row] = np.exp(np.interp(altitude[row], field.height.ravel() * field.km_per_unit, logs, np.nan, np.nan))
+            density[row] = np.exp(
+                np.interp(altitude[row], field.height.ravel() * field.km_per_unit, logs, np.nan, np.nan)
+            )
         given = Track(time, latitude, wrap_longitude(longitude), altitude)
         spec = self.spec.model_copy(update={"max_gap_s": self.spec.max_gap_s or 2 * matching.MAX_GAP_S})
-        shift = matching.clock_shift(given, track, spec.max_gap_s or 0, f"{snapshots[0].file.path} (satellite {satellite})")
+        shift = matching.clock_shift(
+            given, track, spec.max_gap_s or 0, f"{snapshots[0].file.path} (satellite {satellite})"
+        )
         output = on_track(Series(given, density), track, spec, shift)
-        output.missing += Counter({"above the model's top": int(np.isnan(output.density).sum()) - output.missing.total()})
+        output.missing += Counter(
+            {"above the model's top": int(np.isnan(output.density).sum()) - output.missing.total()}
+        )
         return output
 
 

@@ -57,7 +57,9 @@ class NetcdfGrid:
 
     def require(self, *names: str) -> None:
         if absent := [name for name in names if not self.has(name)]:
-            raise NoDensityError(f"{self.request.label}: this {self.format} file gives no density without {', '.join(absent)}")
+            raise NoDensityError(
+                f"{self.request.label}: this {self.format} file gives no density without {', '.join(absent)}"
+            )
 
     def axis(self, dimension: str) -> str:
         """Longitude, latitude, time or level."""
@@ -65,7 +67,9 @@ class NetcdfGrid:
         if dimension in self.dataset.variables:
             marks |= {attribute(self.dataset[dimension], key).lower() for key in ("units", "standard_name")}
         since = any(" since " in mark for mark in marks)
-        return "time" if since else next((axis for axis, known in _AXIS_MARKS.items() if marks & known), "level")
+        return (
+            "time" if since else next((axis for axis, known in _AXIS_MARKS.items() if marks & known), "level")
+        )
 
     def coordinate(self, name: str, axis: str) -> Floats:
         """The values along one axis of the variable `name`."""
@@ -81,13 +85,19 @@ class NetcdfGrid:
         variable = self.dataset[name]
         axes = [self.axis(dimension) for dimension in variable.dimensions]
         # Huge and negative fills are recognised later, and masking is slow.
-        fills = [abs(float(variable.getncattr(key))) for key in ("_FillValue", "missing_value") if key in variable.ncattrs()]
+        fills = [
+            abs(float(variable.getncattr(key)))
+            for key in ("_FillValue", "missing_value")
+            if key in variable.ncattrs()
+        ]
         masked = "scale_factor" in variable.ncattrs() or any(fill < FILL_FROM for fill in fills)
         variable.set_auto_mask(masked)
         values = variable[tuple(index if axis == "time" else slice(None) for axis in axes)]
         axes = [axis for axis in axes if axis != "time"]
         if len(set(axes)) < len(axes):
-            raise self.request.error(f"the axes of '{name}' {variable.dimensions} are not level, latitude and longitude")
+            raise self.request.error(
+                f"the axes of '{name}' {variable.dimensions} are not level, latitude and longitude"
+            )
         order = [axes.index(axis) for axis in ("level", "latitude", "longitude") if axis in axes]
         return np.transpose(as_floats(values) if masked else values, order)
 
@@ -100,7 +110,9 @@ class NetcdfGrid:
     def kg_m3_per_unit(self, name: str, usual: str | None = None) -> float:
         return float(to_density(np.ones(1), attribute(self.dataset[name], "units") or usual, self.request)[0])
 
-    def on_grid_of(self, name: str, height: np.ndarray, density: np.ndarray, km: float = 1.0, kg_m3: float = 1.0) -> Field:
+    def on_grid_of(
+        self, name: str, height: np.ndarray, density: np.ndarray, km: float = 1.0, kg_m3: float = 1.0
+    ) -> Field:
         longitude, latitude = self.coordinate(name, "longitude"), self.coordinate(name, "latitude")
         if len(height) != len(density) or density.ndim != 3:
             raise self.request.error(f"its heights and '{name}' are not on the same levels")
@@ -121,7 +133,9 @@ def rising(field: Field) -> Field:
     return field
 
 
-def cropped(field: Field, levels: slice = slice(None), rows: slice = slice(None), columns: Any = slice(None)) -> Field:
+def cropped(
+    field: Field, levels: slice = slice(None), rows: slice = slice(None), columns: Any = slice(None)
+) -> Field:
     return replace(
         field,
         longitude=field.longitude[columns],
@@ -135,7 +149,9 @@ def geometric_km(geopotential_km: Floats) -> Floats:
     return geopotential_km / (1 - geopotential_km / _GEOPOTENTIAL_RADIUS_KM)
 
 
-def grid_file(kind: Callable[[Any, Request], NetcdfGrid], dataset: Any, path: Path, request: Request) -> GridFile:
+def grid_file(
+    kind: Callable[[Any, Request], NetcdfGrid], dataset: Any, path: Path, request: Request
+) -> GridFile:
     grid = kind(dataset, request)
     grid.check()
     times = grid.times()

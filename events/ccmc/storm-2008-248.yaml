@@ -1,0 +1,11 @@
+format: 1
+kind: storm
+title: Storm of 4 September 2008
+source: Detected in the ap record by CCMC's rule (single peak)
+start: 2008-09-02T22:30:00Z
+end: 2008-09-06T04:30:00Z
+t0: 2008-09-04T04:30:00Z
+peak_ap: 80
+satellites: [champ, grace-a]
+ccmc_id: 2008-09-TP-02
+archives: [ccmc, vires, tudelft]

@@ -1,0 +1,94 @@
+"""What a run prints."""
+
+import sys
+
+import click
+
+from thermoscore.cli.terminal import printable, say, show_table
+from thermoscore.pipeline.event_run import Finished
+from thermoscore.pipeline.runner import Outcome
+from thermoscore.progress import log
+from thermoscore.report import verdict
+from thermoscore.report.style import LABELS, level_words, number
+from thermoscore.scoring.ranking import Standing
+from thermoscore.times import span_text
+
+
+def _show_ranking(standings: list[Standing], lookup: verdict.Lookup) -> None:
+    metrics, rows = ("std_oc", "r", "mean_oc"), []
+    for standing in standings:
+        values = [verdict.value_of(lookup, standing.model, metric) for metric in metrics]
+        remark = (
+            "tie with first"
+            if standing.versus_leader == "tie"
+            else ""
+            if standing.rank
+            else f"covers {standing.coverage:.0%}"
+        )
+        rows.append(
+            [str(standing.rank or "-"), standing.model, *map(number, values), level_words(values[2]), remark]
+        )
+    show_table(
+        ["#", "Model", *(LABELS[metric] for metric in metrics), "Level", ""], rows, numbers=(0, 2, 3, 4)
+    )
+    say()
+
+
+def _show_event(finished: Finished) -> None:
+    result = finished.result
+    say(
+        f"{result.event.id}: {result.event.title}"
+        if result.event.title != result.event.id
+        else result.event.id,
+        "bold",
+    )
+    say(span_text(result.event.start, result.event.end))
+    for part in result.satellites:
+        say(f"\n{verdict.data_sentence(result, part.satellite)}\n{verdict.headline_title(part)}\n")
+        _show_ranking(part.standings, part.headline)
+        say(" ".join(verdict.verdict(part)))
+
+
+def _show_campaign(outcome: Outcome) -> None:
+    assert outcome.summary is not None
+    say(outcome.summary.campaign.title, "bold")
+    rows = []
+    for finished in outcome.finished:
+        for part in finished.result.satellites:
+            data = finished.result.observations(part.satellite).description
+            first = next((standing.model for standing in part.standings if standing.rank), "-")
+            rows.append(
+                [
+                    finished.result.event.id,
+                    part.satellite,
+                    first,
+                    data,
+                    "unchanged" if finished.unchanged else "scored",
+                ]
+            )
+    show_table(
+        ["Event", "Satellite", "Ranks first", "Data", ""],
+        rows + [[event, "", "", "", "failed"] for event in outcome.failed],
+    )
+    for board in outcome.summary.boards[:1]:
+        say(f"\n{verdict.board_title(board)}\n")
+        _show_ranking(board.leaderboard.standings, verdict.board_lookup(board))
+        say(" ".join(verdict.ranking_sentences(board.leaderboard.standings, verdict.board_lookup(board))))
+
+
+def show_outcome(outcome: Outcome) -> None:
+    for finished in outcome.finished:
+        for warning in finished.result.warnings:
+            log.warning("%s%s", f"{finished.result.event.id}, " * bool(outcome.summary), warning)
+    if outcome.summary:
+        _show_campaign(outcome)
+    elif outcome.finished:
+        _show_event(outcome.finished[0])
+    for written in [outcome.summary] if outcome.summary else outcome.finished:
+        say("\nUp to date:" if isinstance(written, Finished) and written.unchanged else "\nWritten:")
+        say("\n".join(f"  {path}" for path in written.paths), wrap=False)
+    for event, error in outcome.failed.items():
+        click.echo(f"Error: {f'{event}: ' * bool(outcome.summary)}{printable(str(error))}", err=True)
+    if outcome.failed:
+        # Bad input outranks missing data: trying again later will not mend it.
+        sys.exit(min(error.exit_status for error in outcome.failed.values()))

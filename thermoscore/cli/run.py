@@ -1,0 +1,37 @@
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from thermoscore.cli import options
+
+if TYPE_CHECKING:
+    from thermoscore.pipeline.options import AssimilationOptions, EnsembleOptions
+
+
+def run_and_show(
+    events: tuple[str, ...],
+    settings: dict[str, Any],
+    method: "EnsembleOptions | AssimilationOptions | None" = None,
+) -> None:
+    from thermoscore.cli.outcome import show_outcome
+    from thermoscore.pipeline import runner
+    from thermoscore.pipeline.options import Options
+
+    show_outcome(runner.run(list(events), Options(**settings, method=method)))
+
+
+@click.command("run")
+@options.of_run
+def command(events: tuple[str, ...], **settings: Any) -> None:
+    """Score models on events and write their scorecards.
+
+    EVENT is a catalog id, a suite or a YAML file. Several make a campaign, with a leaderboard in DIR/index.html.
+
+    \b
+    Examples:
+      thermoscore run storm-2005-135
+      thermoscore run storm-2005-135 --model jb2008 --model my-run=output/
+      thermoscore run storm-2024-131 --obs swarm-a=SA_DNS_POD_2024_05_v02.zip
+      thermoscore run bruinsma-2018-storms --format html
+    """
+    run_and_show(events, settings)

@@ -1,0 +1,42 @@
+"""Results on stdout, without colour unless it is a terminal."""
+
+import logging
+import re
+import sys
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+# Without a terminal nothing is wrapped, so that logs can be searched.
+_UNWRAPPED = 10_000
+
+
+def printable(text: str) -> str:
+    """Text from a user's file must not steer the terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+def _console() -> Console:
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")
+    quiet = logging.getLogger("thermoscore").level >= logging.ERROR
+    terminal = sys.stdout.isatty()
+    return Console(
+        force_terminal=terminal, width=None if terminal else _UNWRAPPED, highlight=False, quiet=quiet
+    )
+
+
+def say(text: object = "", style: str = "", wrap: bool = True) -> None:
+    _console().print(Text(printable(str(text)), style), soft_wrap=not wrap)
+
+
+def show_table(columns: Sequence[str], rows: Iterable[Sequence[str]], numbers: Iterable[int] = ()) -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1), collapse_padding=True)
+    for index, column in enumerate(columns):
+        table.add_column(column, justify="right" if index in numbers else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    _console().print(table)

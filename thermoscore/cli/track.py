@@ -1,0 +1,37 @@
+from typing import Any
+
+import click
+
+from thermoscore.cli import options
+
+
+@click.command("track")
+@options.events
+@click.option(
+    "--format",
+    "kind",
+    type=click.Choice(["csv", "netcdf", "gitm"], case_sensitive=False),
+    default="csv",
+    show_default=True,
+    help="gitm is GITM's satellite file.",
+)
+@options.observations
+@options.out()
+@options.offline
+@options.drivers
+@options.quiet
+def command(events: tuple[str, ...], kind: str, **settings: Any) -> None:
+    """Write the times and positions at which to run your model.
+
+    They reach over the storm's phases, which may lie outside the event's dates.
+
+    \b
+    Example:
+      thermoscore track storm-2005-135 --format gitm
+    """
+    from thermoscore.cli.terminal import say
+    from thermoscore.pipeline.errands import write_positions
+    from thermoscore.pipeline.options import Options
+
+    for path in write_positions(list(events), Options(**settings), kind):
+        say(path, wrap=False)

@@ -1,0 +1,1 @@
+"""Figures, HTML and PDF. This layer sees results and never computes a score."""

@@ -1,0 +1,86 @@
+"""A report as plain data. The HTML and the PDF are made from the same blocks, so they say the same."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    # A second, smaller line.
+    detail: str = ""
+    fill: str | None = None
+    swatch: str | None = None
+    link: str | None = None
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 2
+    kind: str = "heading"
+
+
+@dataclass(frozen=True)
+class Text:
+    """`style` is plain, verdict, warning or small."""
+
+    lines: list[str]
+    style: str = "plain"
+    kind: str = "text"
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first `labels` columns are text, the rest numbers. A folded table is closed until asked for on screen."""
+
+    title: str
+    columns: list[Cell]
+    rows: list[list[Cell]]
+    caption: str = ""
+    labels: int = 1
+    folded: bool = False
+    kind: str = "table"
+
+
+@dataclass(frozen=True)
+class Picture:
+    """SVG, and a second layout for narrow screens if it has one."""
+
+    title: str
+    caption: str
+    svg: str
+    narrow_svg: str | None = None
+    legend: list[Cell] = field(default_factory=list)
+    kind: str = "picture"
+
+
+@dataclass(frozen=True)
+class Gallery:
+    """Small pictures that stand side by side where there is room."""
+
+    title: str
+    caption: str
+    svgs: list[str]
+    legend: list[Cell] = field(default_factory=list)
+    kind: str = "gallery"
+
+
+@dataclass(frozen=True)
+class Explorer:
+    """The campaign's filters, in HTML only. `data` is for its script."""
+
+    data: dict[str, Any]
+    kind: str = "explorer"
+
+
+Block = Heading | Text | Table | Picture | Gallery | Explorer
+
+
+@dataclass(frozen=True)
+class Document:
+    kicker: str
+    title: str
+    subtitle: list[str]
+    blocks: list[Block]
+    footer: str

@@ -1,0 +1,123 @@
+"""Colours, and how numbers and names are written."""
+
+import math
+from collections.abc import Iterable
+
+from thermoscore.catalog import configs
+from thermoscore.report.document import Cell
+from thermoscore.results import PUBLISHED
+from thermoscore.scoring.samples import Score
+
+INK = "#1b2430"
+ABSENT = "–"
+_MADE_HERE = {
+    "ensemble-ew": "#999933",
+    "ensemble-pw": "#DDCC77",
+    "ensemble-pwb": "#88CCEE",
+    "ensemble-rea": "#44AA99",
+    "ensemble-iw": "#882255",
+    "ensemble-nnls": "#332288",
+    "ensemble-best": "#EE3377",
+    "cda-nrlmsise00": "#EE3377",
+    "scaled-nrlmsise00": "#E69F00",
+}
+_FOR_USERS = ("#E69F00", "#CC3311", "#5D3A9B", "#33BBEE", "#8C564B", "#777777", "#EE99AA", "#004488")
+# Steps of error above the best model's, and their fills from best to worst.
+_GRADES = ((1.03, "#9ecae1"), (1.15, "#c6dbef"), (1.4, "#e8f1fa"), (math.inf, None))
+_TOO_HIGH, _TOO_LOW = ("#fee8cf", "#fdc68a"), ("#e6e3f1", "#c3bedd")
+GRADE_KEY = (
+    "Darker blue is closer to the column's best (within 3%, 15% and 40% of its error). "
+    "Orange marks a model that is too high and purple one that is too low (by over 5% and 20%)."
+)
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+LABELS = {
+    "epoch": "Every sample",
+    "orbit": "Orbit means",
+    "day": "Daily means",
+    "27-day": "27-day means",
+    "year": "Yearly means",
+    "24h-running": "24 h running mean",
+    "pre_storm": "Pre-storm",
+    "onset": "Onset",
+    "main_recovery": "Main and recovery",
+    "post_storm": "Post-storm",
+    "total": "Whole storm",
+    "std_oc": "Spread",
+    "r": "Correlation",
+    "mean_oc": "Mean O/C",
+    "nrmse": "NRMSE",
+    "pe": "Prediction efficiency",
+}
+
+
+def colours(models: Iterable[str]) -> dict[str, str]:
+    """Known models have one colour on every card. A user's take theirs in alphabetical order."""
+    known = _MADE_HERE | {name: info.colour for name, info in configs.models().items()}
+    known |= {info.ccmc + PUBLISHED: info.colour for info in configs.models().values() if info.ccmc}
+    names = list(dict.fromkeys(models))
+    own = sorted(name for name in names if name not in known)
+    return {name: known.get(name) or _FOR_USERS[own.index(name) % len(_FOR_USERS)] for name in names}
+
+
+def number(value: float | None, digits: int = 3, sign: str = "") -> str:
+    if value is None:
+        return ABSENT
+    return (
+        f"{round(value, digits) + 0.0:{sign},.{digits}f}".replace("-", "−")
+        if abs(value) < 1e6
+        else scientific(value)
+    )
+
+
+def power(exponent: int) -> str:
+    return "10" + str(exponent).translate(_SUPERSCRIPTS)
+
+
+def scientific(value: float | None) -> str:
+    if not value:
+        return ABSENT if value is None else "0"
+    mantissa, exponent = f"{value:.2e}".split("e")
+    return f"{mantissa}×{power(int(exponent))}".replace("-", "−")
+
+
+def density_exponent(level: float) -> int:
+    return math.floor(math.log10(level)) if level > 0 else -12
+
+
+def interval(score: Score | None, digits: int = 2) -> str:
+    if not score or score.ci_low is None:
+        return ""
+    return f"{number(score.ci_low, digits)} to {number(score.ci_high, digits)}"
+
+
+def level_words(mean_oc: float | None) -> str:
+    """The model against the observations. O/C above 1 means that the model is too low."""
+    if not mean_oc:
+        return ""
+    excess = 100 * (1 / mean_oc - 1)
+    return "within 1%" if abs(excess) < 1 else f"{abs(excess):,.0f}% too {'high' if excess > 0 else 'low'}"
+
+
+def level_fill(mean_oc: float | None) -> str | None:
+    excess = 1 / mean_oc - 1 if mean_oc else 0.0
+    return (_TOO_HIGH if excess > 0 else _TOO_LOW)[abs(excess) > 0.2] if abs(excess) > 0.05 else None
+
+
+def grade(metric: str, value: float | None, rivals: Iterable[float | None]) -> str | None:
+    if value is None or metric.endswith("mean_oc"):
+        return level_fill(value)
+    errors = [1 - v if metric in ("r", "pe", "nse") else v for v in (value, *rivals) if v is not None]
+    return next(fill for step, fill in _GRADES if errors[0] <= step * min(errors) + 1e-30 or not fill)
+
+
+def listed(words: Iterable[str]) -> str:
+    *first, last = words
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def legend(palette: dict[str, str], observed: bool = False) -> list[Cell]:
+    return [
+        Cell(name, swatch=colour)
+        for name, colour in (({"observed": INK} if observed else {}) | palette).items()
+    ]

@@ -1,0 +1,348 @@
+"""The scorecard's tables of detail."""
+
+from dataclasses import dataclass
+
+from thermoscore.combine.ensemble import EnsembleSummary
+from thermoscore.report.document import Block, Cell, Heading, Table, Text
+from thermoscore.report.style import (
+    LABELS,
+    density_exponent,
+    grade,
+    interval,
+    level_fill,
+    level_words,
+    number,
+    power,
+    scientific,
+)
+from thermoscore.results import SatelliteResult
+from thermoscore.scoring.samples import Score
+from thermoscore.times import iso_minute, span_text
+
+# Each metric's title and digits. Those in kg/m³ share one power of ten per card.
+_COLUMNS = {
+    "std_oc": ("Spread", 3),
+    "std_oc_pct": ("Spread (%)", 1),
+    "r": ("Correlation", 3),
+    "mean_oc": ("Mean O/C", 3),
+    "total_oc": ("Total O/C", 3),
+    "rms_oc": ("RMS ln O/C", 3),
+    "std_ratio": ("Std ratio", 2),
+    "aapd": ("AAPD (%)", 1),
+    "nse": ("NSE", 2),
+    "bias": ("Bias", 2),
+    "error_std": ("Error std", 2),
+    "rmse": ("RMSE", 2),
+    "mae": ("MAE", 2),
+    "nrmse": ("NRMSE", 3),
+    "pe": ("PE", 2),
+    "ratio_max": ("Peak C/O", 2),
+    "ratio_avg": ("Mean C/O", 2),
+    "time_delay_h": ("Delay (h)", 1),
+    "idc_ratio": ("IDC C/O", 2),
+    "change_max_pct": ("Peak rise (%)", 0),
+    "change_mean_pct": ("Mean rise (%)", 0),
+}
+_IN_DENSITY = ("bias", "error_std", "rmse", "mae")
+_GRADED = ("std_oc", "r", "mean_oc", "debiased_mean_oc", "rmse", "mae", "nrmse", "pe")
+_SHIFTS = {
+    "none": "no shift",
+    "sh1": "quiet-time bias removed",
+    "sh2": "each series minus its own quiet level",
+    "sh3": "scaled to the observed quiet level",
+    "sh4": "as sh1, point by point",
+    "sh5": "as sh2, point by point",
+    "sh6": "as sh3, point by point",
+}
+
+
+@dataclass(frozen=True)
+class Tables:
+    part: SatelliteResult
+    palette: dict[str, str]
+
+    @property
+    def exponent(self) -> int:
+        errors = [
+            score.value
+            for score in self.part.scores
+            if score.metric == "rmse" and score.scope == "epoch" and score.value
+        ]
+        return density_exponent(min(errors, default=0))
+
+    @property
+    def unit(self) -> str:
+        return f"{power(self.exponent)} kg/m³"
+
+    def name(self, model: str) -> Cell:
+        apart = any(standing.model == model and not standing.rank for standing in self.part.standings)
+        return Cell(model, "scored apart" * apart, swatch=self.palette.get(model))
+
+    def _cell(self, model: str, protocol: str, scope: str, metric: str) -> Cell:
+        scores = {name: self.part.by_key.get((name, protocol, scope, metric)) for name in self.palette}
+        score = scores[model]
+        if not score or score.value is None:
+            return Cell(number(None))
+        ranked = [standing.model for standing in self.part.standings if standing.rank]
+        rivals = (rival.value for name in ranked if (rival := scores[name]))
+        fill = grade(metric, score.value, rivals) if metric in _GRADED and model in ranked else None
+        if metric in _IN_DENSITY:
+            return Cell(number(score.value / 10.0**self.exponent, 2), fill=fill)
+        return Cell(
+            number(score.value, _COLUMNS.get(metric, ("", 3))[1]),
+            interval(score) * (metric != "std_oc_pct"),
+            fill,
+        )
+
+    def _scopes(self, protocol: str) -> dict[str, Score]:
+        scopes: dict[str, Score] = {}
+        for score in self.part.scores:
+            if score.protocol == protocol:
+                scopes.setdefault(score.scope, score)
+        return scopes
+
+    def _of_scope(
+        self, title: str, protocol: str, scope: str, metrics: str, folded: bool = False, caption: str = ""
+    ) -> Table:
+        columns = [
+            Cell(_COLUMNS[metric][0], self.unit * (metric in _IN_DENSITY)) for metric in metrics.split()
+        ]
+        rows = [
+            [self.name(model), *(self._cell(model, protocol, scope, metric) for metric in metrics.split())]
+            for model in self.palette
+        ]
+        return Table(title, [Cell("Model"), *columns], rows, caption, folded=folded)
+
+    def timescale(self) -> list[Block]:
+        blocks: list[Block] = [
+            Heading("By time scale", 3),
+            Text(
+                [
+                    "Protocol timescale (Bruinsma et al. 2018). Beyond single samples, the metrics compare the means of windows that are at least 80% covered. Small figures are 95% intervals."
+                ],
+                "small",
+            ),
+        ]
+        for scope, score in self._scopes("timescale").items():
+            title = f"{LABELS[scope]} (scope {scope}, n = {score.n:,})"
+            blocks.append(
+                self._of_scope(title, "timescale", scope, "std_oc std_oc_pct r mean_oc total_oc rmse")
+            )
+            more = f"{LABELS[scope]}: further metrics"
+            blocks.append(
+                self._of_scope(
+                    more, "timescale", scope, "rms_oc bias error_std std_ratio mae aapd nse", folded=True
+                )
+            )
+        return blocks
+
+    def phases(self) -> list[Block]:
+        if not self.part.phases:
+            return []
+        scopes = self._scopes("phases")
+        spans = "; ".join(
+            f"{LABELS[phase.name].lower()} from {iso_minute(phase.start)}" for phase in self.part.phases[:-1]
+        )
+        blocks: list[Block] = [
+            Heading("By storm phase", 3),
+            Text(
+                [
+                    f"Protocol phases (CCMC's storm assessment): {spans}, to {iso_minute(self.part.phases[-1].end)} UTC. The whole storm leaves out the pre-storm phase."
+                ],
+                "small",
+            ),
+        ]
+        columns = [
+            Cell("Model"),
+            *(Cell(LABELS[scope], f"n = {score.n:,}") for scope, score in scopes.items()),
+        ]
+        titles = {
+            "std_oc": "Spread",
+            "r": "Correlation",
+            "mean_oc": "Mean O/C: above 1, the model is too low",
+        }
+        for metric, title in (
+            titles
+            | {"debiased_mean_oc": "Mean O/C over its pre-storm value: above 1, the response is too weak"}
+        ).items():
+            rows = [
+                [self.name(model), *(self._cell(model, "phases", scope, metric) for scope in scopes)]
+                for model in self.palette
+            ]
+            blocks.append(Table(title, columns, rows))
+        return blocks
+
+    def baseline(self) -> list[Block]:
+        scopes, response = self._scopes("baseline"), self.part.response
+        if not scopes:
+            return []
+        text = "Protocol baseline (Kalafatoglu Eyiguler et al. 2019), on orbit means."
+        if response:
+            text += (
+                f" The quiet level is {scientific(response.quiet_level)} kg/m³, from {response.quiet_orbits} orbits of "
+                f"{span_text(response.quiet_start, response.quiet_end)}, with a threshold of {scientific(response.threshold)}. "
+                f"The storm takes {response.orbits} orbits, {span_text(response.onset, response.end)}. The observed density rose by "
+                f"{response.change_max_pct:.0f}% at its peak and {response.change_mean_pct:.0f}% on average, and its integrated "
+                f"change (IDC) is {scientific(response.idc)} kg s/m³."
+            )
+        blocks: list[Block] = [Heading("Storm response", 3), Text([text], "small")]
+        headline = "sh1" if "sh1" in scopes else "none"
+        for scope in sorted(scopes, key=lambda scope: scope != headline):
+            metrics = "mae nrmse pe ratio_max ratio_avg time_delay_h idc_ratio change_max_pct change_mean_pct"
+            caption = "PE is the prediction efficiency; 1 is ideal. C/O is model over observed. A positive delay means a late peak."
+            blocks.append(
+                self._of_scope(
+                    f"Scope {scope}: {_SHIFTS[scope]}",
+                    "baseline",
+                    scope,
+                    metrics,
+                    scope != headline,
+                    caption * (scope == headline),
+                )
+            )
+        return blocks
+
+    def drag(self, ballistic_coefficient: float) -> list[Block]:
+        errors = {error.model: error for error in self.part.drag}
+        if not errors:
+            return []
+        columns = [
+            Cell("Model"),
+            Cell("Median day", "km"),
+            Cell("Worst day", "km"),
+            Cell("Median, bias removed", "km"),
+        ]
+        rows = [
+            [self.name(m), *(Cell(number(v, 2)) for v in (e.median_km, e.worst_km, e.median_scaled_km))]
+            for m in self.palette
+            if (e := errors.get(m))
+        ]
+        caption = (
+            f"Position error after 24 h for a satellite on this orbit with Cd·A/m = {ballistic_coefficient:g} m²/kg, over "
+            f"{self.part.drag[0].days:,} whole days. It grows in proportion to that coefficient. The drivers are the observed ones, not forecasts."
+        )
+        return [Table("What the error means in orbit: along-track error", columns, rows, caption)]
+
+    def slopes(self) -> list[Block]:
+        trends = {(trend.model, trend.driver): trend for trend in self.part.diagnostics.trends}
+        drivers = {
+            d: title
+            for d, title in (("kp", "Per step of Kp"), ("f107", "Per 10 sfu of F10.7"))
+            if any(key[1] == d for key in trends)
+        }
+        rows = []
+        for model in (model for model in self.palette if any(key[0] == model for key in trends)):
+            found = [trends[model, driver] for driver in drivers]
+            rows.append(
+                [
+                    self.name(model),
+                    *(
+                        Cell(number(t.slope_pct, 1, "+"), f"{number(t.ci_low, 1)} to {number(t.ci_high, 1)}")
+                        for t in found
+                    ),
+                ]
+            )
+        return (
+            [Table("Slope of O/C", [Cell("Model"), *(Cell(title, "%") for title in drivers.values())], rows)]
+            if rows
+            else []
+        )
+
+    def seasons(self) -> list[Block]:
+        rows = []
+        for model in self.palette:
+            found = [harmonic for harmonic in self.part.diagnostics.harmonics if harmonic.model == model]
+            cells = [
+                Cell(
+                    f"±{h.amplitude_pct:.1f}",
+                    f"lowest near day {h.peak_day:.0f}" if h.significant else "not significant",
+                    level_fill(0.9) if h.significant else None,
+                )
+                for h in found
+            ]
+            rows += [[self.name(model), *cells]] if cells else []
+        caption = "Harmonics of the daily O/C, significant at 1%. On one satellite, a drift in local time can look like a season."
+        return (
+            [
+                Table(
+                    "Seasonal error",
+                    [Cell("Model"), Cell("Annual", "%"), Cell("Semiannual", "%")],
+                    rows,
+                    caption,
+                )
+            ]
+            if rows
+            else []
+        )
+
+    def poles(self) -> list[Block]:
+        scores = {(score.model, score.region): score for score in self.part.diagnostics.polar}
+        regions = {score.region: score.n for score in scores.values()}
+        columns = [
+            Cell(LABELS[metric], region) for region in regions for metric in ("std_oc", "r", "mean_oc")
+        ]
+        rows = []
+        for model in (model for model in self.palette if any(key[0] == model for key in scores)):
+            rows.append([self.name(model)])
+            for score in (scores[model, region] for region in regions):
+                rows[-1] += [
+                    Cell(number(score.std_oc)),
+                    Cell(number(score.r)),
+                    Cell(number(score.mean_oc), level_words(score.mean_oc), level_fill(score.mean_oc)),
+                ]
+        caption = (
+            "Samples poleward of 40°: "
+            + ", ".join(f"{count:,} {region}" for region, count in regions.items())
+            + "."
+        )
+        return [Table("Polar regions", [Cell("Model"), *columns], rows, caption)] if rows else []
+
+    def explained(self) -> list[Block]:
+        explained = self.part.diagnostics.explained
+        if not explained:
+            return []
+        titles = {
+            key: {"mean": "No driver", "kp": "Kp", "f107": "F10.7", "both": "Both"}[key]
+            for key in explained["observed"]
+        }
+        rows = [
+            [
+                self.name(name),
+                *(Cell(number(explained[name][key] / 10.0**self.exponent, 2)) for key in titles),
+            ]
+            for name in ("observed", *self.palette)
+            if name in explained
+        ]
+        caption = (
+            "Cross-validated RMSE when each series is predicted from drivers alone (after Kodikara et al. 2018). The further it "
+            "falls below 'No driver', the more that driver explains. A model should lean on each as the observations do."
+        )
+        return [
+            Table(
+                "Which drivers explain each series",
+                [Cell("Series"), *(Cell(title, self.unit) for title in titles.values())],
+                rows,
+                caption,
+            )
+        ]
+
+    def ensemble(self, summary: EnsembleSummary) -> list[Block]:
+        rows = []
+        for name, weights in summary.weights.items():
+            gain = summary.improvement_pct[name]
+            outcome = Cell(
+                number(gain, 0, "+"),
+                "" if gain is None else "wins" if gain >= 0 else "loses",
+                None if gain is None else "#c6dbef" if gain >= 0 else "#fee8cf",
+            )
+            rows.append([self.name(name), outcome, *(Cell(number(weight, 2)) for weight in weights)])
+        columns = [
+            Cell("Ensemble"),
+            Cell("Squared error cut", f"% of {summary.best_member}'s"),
+            *(Cell(member, "weight") for member in summary.members),
+        ]
+        caption = (
+            f"The six schemes of Elvidge et al. (2023) are {summary.training}. ensemble-best always updates hourly from earlier "
+            "observations, so it needs recent data, and it weights logarithms. Weights that vary are shown as their mean."
+        )
+        return [Table("Ensembles and their weights", columns, rows, caption)]
