@@ -206,6 +206,4 @@ def campaign_index(
     subtitle = [
         f"{len(results)} event{'s' * (len(results) != 1)}, {len(cases)} case{'s' * (len(cases) != 1)} (one satellite in one event)."
     ]
-    return Document(
-        "Thermosphere model campaign", campaign.title, subtitle, blocks, f"thermoscore {__version__}"
-    )
+    return Document("Density model campaign", campaign.title, subtitle, blocks, f"thermoscore {__version__}")

@@ -83,7 +83,7 @@ def _failings(result: Result, part: SatelliteResult, palette: dict[str, str], na
             )
         )
     if found.local_time:
-        labels = MapAxes("Local time (h)", "Latitude (°N)", (0, 12, 24), (-60, 0, 60))
+        labels = MapAxes("Local time (h)", "Latitude (°N)", (6, 12, 18), (-60, 0, 60))
         caption = "Mean O/C of the samples in each cell. The satellite did not visit the grey ones."
         blocks.append(
             map_figures.ratio_maps(
@@ -193,7 +193,7 @@ def scorecard(result: Result, narrow: bool = True) -> Document:
     ]
     footer = f"thermoscore {result.provenance.software['thermoscore']} · {event.id}"
     return Document(
-        f"Thermosphere model scorecard · {event.id}",
+        f"Density model scorecard · {event.id}",
         event.title,
         subtitle,
         blocks + _provenance(result),

@@ -55,15 +55,21 @@ def ranking_sentences(standings: list[Standing], lookup: Lookup) -> list[str]:
     by_verdict = {
         kind: [s.model for s in ranked if s.versus_leader == kind] for kind in ("tie", "behind", "untested")
     }
-    if by_verdict["tie"]:
-        lines = [
-            f"It is a tie between {listed([first, *by_verdict['tie']])}: at 95% confidence, {first} is not clearly the better."
-        ]
-        lines.append(
-            f"{first} ranks first on these data, with a spread of {spread} and a correlation of {r}."
+    scores = f"a spread of {spread} and a correlation of {r}"
+    if tied := by_verdict["tie"]:
+        others = (
+            listed(tied)
+            if len(tied) < 4
+            else f"the other {len(tied)}"
+            if len(tied) == len(ranked) - 1
+            else f"{len(tied)} others"
         )
+        lines = [
+            f"{first} ranks first, but at 95% confidence it is a tie with {others}.",
+            f"It has {scores}.",
+        ]
     else:
-        lines = [f"{first} ranks first, with a spread of {spread} and a correlation of {r}."]
+        lines = [f"{first} ranks first, with {scores}."]
     for metric, sign, words in (("std_oc", 1, "the smallest spread"), ("r", -1, "the highest correlation")):
         values = {
             s.model: sign * value for s in ranked if (value := value_of(lookup, s.model, metric)) is not None

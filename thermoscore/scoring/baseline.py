@@ -7,8 +7,9 @@ import numpy as np
 
 from thermoscore.scoring import metrics
 from thermoscore.scoring.moments import ERROR, Moments
+from thermoscore.scoring.ranking import Estimates
 from thermoscore.scoring.samples import Score, defined
-from thermoscore.scoring.uncertainty import BELOW_ONE, LOG, Bootstrap
+
 from thermoscore.scoring.windows import Windows
 from thermoscore.times import HOUR, Floats, Ints
 
@@ -134,19 +135,10 @@ def _scope_scores(
         Score(model, "baseline", scope, name, defined(np.asarray(value)), len(storm))
         for name, value in values.items()
     ]
-    bootstrap = Bootstrap.for_errors([samples], ERROR) if scope == "sh1" else None
-    drawn = samples.resampled(bootstrap.counts) if bootstrap else samples
-    for name, metric, scale in (
-        ("mae", metrics.mae, LOG),
-        ("nrmse", lambda m: metrics.rmse(m) / spread, LOG),
-        ("pe", _pe, BELOW_ONE),
-    ):
-        value = metric(samples.merged())
-        interval = bootstrap.interval(value, metric(drawn), scale) if bootstrap else None
-        scores.append(
-            Score(model, "baseline", scope, name, defined(value), len(storm), *(interval or (None, None)))
-        )
-    return scores
+    errors = Estimates.of(
+        {model: samples}, {"mae": metrics.mae, "nrmse": lambda m: metrics.rmse(m) / spread, "pe": _pe}, ERROR
+    )
+    return scores + errors.scores("baseline", scope, with_intervals=scope == "sh1")
 
 
 def _model_scores(model: str, windows: Windows, orbits: StormOrbits) -> list[Score]:

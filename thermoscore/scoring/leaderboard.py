@@ -6,9 +6,8 @@ import numpy as np
 
 from thermoscore.scoring.ranking import Estimates, Standing, unranked
 from thermoscore.scoring.samples import LEAST_COVERAGE, Score
-from thermoscore.scoring.uncertainty import Bootstrap
-
-LEAST_EVENTS = 4
+from thermoscore.scoring.uncertainty import LINEAR, LOG, Statistic
+from thermoscore.times import Floats, Ints
 
 # By model, then metric.
 CaseValues = dict[str, dict[str, float]]
@@ -22,23 +21,23 @@ class Leaderboard:
     standings: list[Standing]
 
 
+def _mean_over_events(scores: Floats, event: Ints, metric: str) -> Statistic:
+    # A ratio is averaged as a logarithm, so that half and double cancel.
+    forward, back = LOG if metric == "mean_oc" else LINEAR
+    by_event = np.bincount(event, forward(scores)) / np.bincount(event)
+    return lambda draw: back(np.einsum("re,e->r", draw.counts, by_event) / draw.counts.sum(axis=1))
+
+
 def _estimates(cases: list[tuple[str, CaseValues]], models: list[str], metrics: tuple[str, ...]) -> Estimates:
-    _, event = np.unique([name for name, _ in cases], return_inverse=True)
-    sizes = np.bincount(event)
     # Whole events are drawn, because the satellites of one storm are not independent.
-    bootstrap = Bootstrap.of_blocks(len(sizes), 1.0) if len(sizes) >= LEAST_EVENTS else None
-    values: dict[str, dict] = {model: {} for model in models}
-    for model in models:
-        for metric in metrics:
-            scores = np.array([case[model][metric] for _, case in cases])
-            # A ratio is averaged as a logarithm, so that half and double cancel.
-            forward, back = (np.log, np.exp) if metric == "mean_oc" else (np.asarray, np.asarray)
-            by_event = np.bincount(event, forward(scores)) / sizes
-            drawn = (
-                np.einsum("re,e->r", bootstrap.counts, by_event) / len(sizes) if bootstrap else np.empty(0)
-            )
-            values[model][metric] = back(by_event.mean(keepdims=True)), back(drawn)
-    return Estimates(values, len(sizes), bootstrap)
+    names, event = np.unique([name for name, _ in cases], return_inverse=True)
+    statistics = {
+        model: {
+            m: _mean_over_events(np.array([case[model][m] for _, case in cases]), event, m) for m in metrics
+        }
+        for model in models
+    }
+    return Estimates(statistics, len(names), len(names))
 
 
 def leaderboard(
@@ -56,7 +55,7 @@ def leaderboard(
         estimates = _estimates(shared, group, metrics)
         scores += estimates.scores(protocol, scope)
         if group == ranked and protocol == "baseline":
-            order = sorted(ranked, key=lambda model: estimates.values[model]["nrmse"][0].item())
+            order = sorted(ranked, key=lambda model: estimates.value(model, "nrmse"))
             places = {model: place for place, model in enumerate(order, 1)}
             standings = sorted(
                 (replace(s, rank=places.get(s.model)) for s in standings), key=lambda s: s.rank or np.inf

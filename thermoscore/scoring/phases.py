@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass, field, replace
 
+from thermoscore.scoring.metrics import METRICS
 from thermoscore.scoring.ranking import Estimates, Standing, unranked
 from thermoscore.scoring.samples import LEAST_COVERAGE, Comparison, Score
 from thermoscore.scoring.storms import Storm
 from thermoscore.scoring.uncertainty import unit_edges
+
+
+_METRICS = {name: METRICS[name] for name in ("mean_oc", "std_oc", "r")}
 
 
 @dataclass(frozen=True)
@@ -33,9 +37,7 @@ def score_phases(comparison: Comparison, storm: Storm) -> PhaseScores:
         binned = {model: selection.binned(model, *edges) for model in group}
         before: dict[str, float | None] = {}
         for index, phase in enumerate(storm.phases):
-            estimates = Estimates.of(
-                {model: binned[model][index] for model in group}, ("mean_oc", "std_oc", "r")
-            )
+            estimates = Estimates.of({model: binned[model][index] for model in group}, _METRICS)
             scores = estimates.scores("phases", phase)
             for mean in [score for score in scores if score.metric == "mean_oc"]:
                 level = before.setdefault(mean.model, mean.value)

@@ -1,34 +1,40 @@
 """One scope's scores with their intervals, and the order of the models."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
-from thermoscore.scoring.metrics import METRICS
-from thermoscore.scoring.moments import Moments
+from thermoscore.scoring.metrics import METRICS, Metric
+from thermoscore.scoring.moments import LOG_RATIO, Moments
 from thermoscore.scoring.samples import Score, defined
-from thermoscore.scoring.uncertainty import BELOW_ONE, FISHER, LOG, Bootstrap, as_units
+from thermoscore.scoring.uncertainty import (
+    BELOW_ONE,
+    FISHER,
+    LOG,
+    Draw,
+    Statistic,
+    as_units,
+    correlation_length,
+    drawing,
+    interval,
+)
 from thermoscore.times import Floats
 
-_SCALES = {
-    "mean_oc": LOG,
-    "std_oc": LOG,
-    "std_oc_pct": LOG,
-    "r": FISHER,
-    "rmse": LOG,
-    "nrmse": LOG,
-    "pe": BELOW_ONE,
-}
-
-# The value, as an array of one, and its bootstrap replicates.
-Estimate = tuple[Floats, Floats]
+_SCALES = {"mean_oc": LOG, "r": FISHER, "pe": BELOW_ONE} | dict.fromkeys(
+    ("std_oc", "rmse", "mae", "nrmse"), LOG
+)
+# The interval of std_oc, in percent.
+_SCALES["std_oc_pct"] = (
+    lambda pct: np.log(np.log1p(pct / 100)),
+    lambda scaled: 100 * np.expm1(np.exp(scaled)),
+)
 
 
 @dataclass(frozen=True)
 class Standing:
-    """A model's place. The gaps are intervals of its spread and correlation minus the leader's."""
+    """A model's place. The gaps are intervals of its ln(spread) and its Fisher z, each minus the leader's."""
 
     model: str
     coverage: float
@@ -42,46 +48,59 @@ class Standing:
 class Estimates:
     """The metrics of models that were scored on the same samples."""
 
-    values: dict[str, dict[str, Estimate]]
+    statistics: dict[str, dict[str, Statistic]]
     n: int
-    bootstrap: Bootstrap | None
+    units: int
+    # Each model's correlation length in units; absent where the units are independent.
+    memory: dict[str, float] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, groups: dict[str, Moments], metrics: Iterable[str] = METRICS) -> "Estimates":
+    def of(
+        cls, groups: dict[str, Moments], metrics: Mapping[str, Metric] = METRICS, error: int = LOG_RATIO
+    ) -> "Estimates":
         """`groups` holds each model's moments in the same short stretches of time."""
-        units = {model: as_units(moments) for model, moments in groups.items()}
-        bootstrap = Bootstrap.for_errors(list(units.values()))
-        values, n = {}, 0
-        for model, moments in units.items():
-            whole, drawn = moments.merged(), moments.resampled(bootstrap.counts) if bootstrap else moments[:0]
-            values[model] = {name: (METRICS[name](whole), METRICS[name](drawn)) for name in metrics}
-            n = int(whole.n[0])
-        return cls(values, n, bootstrap)
+        statistics, memory = {}, {}
+        for model, moments in groups.items():
+            drawn = drawing(units := as_units(moments))
+            statistics[model] = {name: _of_draws(metric, drawn) for name, metric in metrics.items()}
+            memory[model] = correlation_length(units.mean[error])
+        return cls(statistics, int(units.n.sum()), len(units), memory)
 
-    def scores(self, protocol: str, scope: str) -> list[Score]:
+    def value(self, model: str, metric: str) -> float:
+        return float(self.statistics[model][metric](Draw(self.units, "whole")).item())
+
+    def scores(self, protocol: str, scope: str, with_intervals: bool = True) -> list[Score]:
         scores = []
-        for model, estimates in self.values.items():
-            for metric, (value, drawn) in estimates.items():
-                interval = (
-                    self.bootstrap.interval(value, drawn, _SCALES[metric])
-                    if self.bootstrap and metric in _SCALES
+        for model, statistics in self.statistics.items():
+            for metric, statistic in statistics.items():
+                wanted = with_intervals and metric in _SCALES
+                ends = (
+                    interval(statistic, self.units, self.memory.get(model), _SCALES[metric])
+                    if wanted
                     else None
                 )
-                scores.append(
-                    Score(model, protocol, scope, metric, defined(value), self.n, *(interval or (None, None)))
-                )
+                value = defined(self.value(model, metric))
+                scores.append(Score(model, protocol, scope, metric, value, self.n, *(ends or (None, None))))
         return scores
 
     def _gap(self, model: str, leader: str, metric: str) -> tuple[float, float] | None:
-        (value, drawn), (leading, leading_drawn) = self.values[model][metric], self.values[leader][metric]
-        return self.bootstrap.interval(value - leading, drawn - leading_drawn) if self.bootstrap else None
+        """The models see the same draws, so what their errors share cancels."""
+        forward = np.log if metric == "std_oc" else np.arctanh
+        own, leading = self.statistics[model][metric], self.statistics[leader][metric]
+
+        def gap(draw: Draw) -> Floats:
+            # The margins keep a perfect model's scores finite.
+            first, second = (statistic(draw) * (1 - 1e-12) + 1e-13 for statistic in (own, leading))
+            return np.round(forward(first) - forward(second), 9)
+
+        return interval(
+            gap, self.units, max(self.memory[model], self.memory[leader]) if self.memory else None
+        )
 
     def standings(self, coverage: dict[str, float]) -> list[Standing]:
         """Best first, by the mean of the places in spread and in correlation; the smaller spread breaks a draw."""
-        spread = {
-            m: v["std_oc"][0].item() for m, v in self.values.items() if np.isfinite(v["std_oc"][0].item())
-        }
-        correlation = {model: np.nan_to_num(self.values[model]["r"][0].item(), nan=-2) for model in spread}
+        spread = {m: value for m in self.statistics if np.isfinite(value := self.value(m, "std_oc"))}
+        correlation = {model: np.nan_to_num(self.value(model, "r"), nan=-2) for model in spread}
 
         def key(model: str) -> tuple[int, float]:
             places = sum(other < spread[model] - 1e-12 for other in spread.values())
@@ -98,6 +117,10 @@ class Estimates:
                 Standing(model, coverage[model], rank, "tie" if rank == 1 else _versus(*gaps), *gaps)
             )
         return standings + [Standing(model, share) for model, share in coverage.items() if model not in order]
+
+
+def _of_draws(metric: Metric, drawn: Callable[[Draw], Moments]) -> Statistic:
+    return lambda draw: metric(drawn(draw))
 
 
 def _versus(

@@ -1,6 +1,7 @@
 """Storms and their phases in the ap record, as CCMC's assessment defines them (Bruinsma and Laurens 2024)."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -34,9 +35,7 @@ class Storm:
             self.t_last + 36 * HOUR,
             self.t_last + 48 * HOUR,
         ]
-        return dict(
-            zip(PHASES, [*zip(edges[:-1], edges[1:], strict=True), (edges[1], edges[4])], strict=True)
-        )
+        return dict(zip(PHASES, [*pairwise(edges), (edges[1], edges[4])], strict=True))
 
     @property
     def span(self) -> tuple[float, float]:

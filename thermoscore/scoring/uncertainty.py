@@ -2,15 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Literal
 
 import numpy as np
 from scipy.special import stdtrit
 
-from thermoscore.scoring.moments import LOG_RATIO, Moments
+from thermoscore.scoring.moments import Moments
 from thermoscore.times import HOUR, MINUTE, Floats
 
 REPLICATES = 1000
 LEAST_UNITS = 8
+LEAST_INDEPENDENT_UNITS = 4
 _MOST_UNITS = 400
 _LEAST_SPAN = 6 * HOUR
 _ORBIT = 95 * MINUTE
@@ -48,7 +51,7 @@ def correlation_length(series: Floats) -> float:
     pairs = correlation[0 : count - 1 : 2] + correlation[1:count:2]
     summed = 2 * pairs[np.cumprod(pairs > 0) > 0].sum() - 1
     lag_one = min((count * correlation[1] + 1) / (count - 3), 0.999)
-    return float(np.clip(max(summed, (1 + lag_one) / (1 - lag_one)), 1, count / 2))
+    return float(np.clip(max(summed, (1 + lag_one) / (1 - lag_one)), 1, count / 4))
 
 
 def t_quantile(freedom: float) -> float:
@@ -62,46 +65,70 @@ def _inflation(length: float, size: float) -> float:
 
 
 @dataclass(frozen=True)
-class Bootstrap:
-    """`counts` has a row per replicate, saying how often each unit is drawn."""
+class Draw:
+    """A way of taking units. The same draw for two models is what pairs them."""
 
-    counts: Floats
-    widths_per_std: float
+    units: int
+    # The length of the bootstrap's blocks; or every unit once, or all but one in turn.
+    block: int | Literal["whole", "jackknife"]
 
-    @classmethod
-    def of_blocks(cls, units: int, length: float) -> "Bootstrap":
-        block = 1 if length == 1 else int(np.clip(round(2 * length), 1, max(units // 4, 1)))
-        starts = np.random.default_rng(_SEED).integers(units, size=(REPLICATES, -(-units // block), 1))
-        drawn = ((starts + np.arange(block)) % units).reshape(REPLICATES, -1)[:, :units]
-        counts = np.bincount(
-            (drawn + units * np.arange(REPLICATES)[:, None]).ravel(), minlength=REPLICATES * units
-        )
-        # Blocks lose the correlation across their ends, and few blocks make the variance itself uncertain.
-        whole = _inflation(length, units)
-        shortfall = whole / (_inflation(length, block) - block / units * whole)
-        freedom = (units - 1) if block == 1 else 1.5 * (units / block - 1)
-        return cls(
-            counts.reshape(REPLICATES, units).astype(float), t_quantile(freedom) * float(np.sqrt(shortfall))
-        )
+    @property
+    def counts(self) -> Floats:
+        """A row per replicate, saying how often each unit is taken."""
+        return _counts(self.units, self.block)
 
-    @classmethod
-    def for_errors(cls, units: list[Moments], row: int = LOG_RATIO) -> "Bootstrap | None":
-        """One set of draws for all these models, in blocks long enough for the most persistent error."""
-        if len(units[0]) < LEAST_UNITS:
-            return None
-        return cls.of_blocks(len(units[0]), max(correlation_length(moments.mean[row]) for moments in units))
 
-    def interval(
-        self, value: Floats, replicates: Floats, scale: Scale = LINEAR
-    ) -> tuple[float, float] | None:
-        forward, back = scale
-        if np.isfinite(value).all() and np.allclose(replicates, value, rtol=1e-9, atol=0):
-            return value.item(), value.item()
-        with np.errstate(all="ignore"):
-            scaled, centre = forward(replicates), forward(value).item()
-        scaled = scaled[np.isfinite(scaled)]
-        if len(scaled) < 0.9 * REPLICATES or not np.isfinite(centre):
-            return None
-        with np.errstate(over="ignore"):
-            low, high = back(centre + np.array([-1, 1]) * self.widths_per_std * scaled.std())
-        return (float(low), float(high)) if np.isfinite([low, high]).all() else None
+@lru_cache(maxsize=8)
+def _counts(units: int, block: int | str) -> Floats:
+    if isinstance(block, str):
+        return np.ones((1, units)) if block == "whole" else 1 - np.eye(units)
+    starts = np.random.default_rng(_SEED).integers(units, size=(REPLICATES, -(-units // block), 1))
+    drawn = ((starts + np.arange(block)) % units).reshape(REPLICATES, -1)[:, :units]
+    cells = (drawn + units * np.arange(REPLICATES)[:, None]).ravel()
+    return np.bincount(cells, minlength=REPLICATES * units).reshape(REPLICATES, units).astype(float)
+
+
+# A score's value in each replicate of a draw.
+Statistic = Callable[[Draw], Floats]
+
+
+def drawing(units: Moments) -> Callable[[Draw], Moments]:
+    """Remembers each draw, so that all metrics share the work."""
+    return cache(lambda draw: units.merged() if draw.block == "whole" else units.resampled(draw.counts))
+
+
+def interval(
+    statistic: Statistic, units: int, memory: float | None, scale: Scale = LINEAR
+) -> tuple[float, float] | None:
+    """The 95% interval; None if the units are too few or the statistic is undefined in too many replicates.
+
+    `memory` is the correlation length of the errors in units, or None for units that are independent.
+    """
+    if units < (LEAST_INDEPENDENT_UNITS if memory is None else LEAST_UNITS):
+        return None
+    forward, back = scale
+    value, left_out = statistic(Draw(units, "whole")), statistic(Draw(units, "jackknife"))
+    if np.allclose(left_out, value, rtol=1e-9, atol=0):
+        return value.item(), value.item()
+    if not np.isfinite(left_out).all():
+        return None
+    # The effect of leaving out each unit in turn shows this statistic's own autocorrelation, but too noisily
+    # to be trusted below the errors' own.
+    length = 1.0 if memory is None else max(correlation_length(left_out), memory)
+    block = 1 if length == 1 else int(np.clip(round(2 * length), 1, units // 4))
+    # Blocks lose the correlation across their ends, and few blocks make the variance itself uncertain.
+    whole = _inflation(length, units)
+    shortfall = whole / (_inflation(length, block) - block / units * whole)
+    freedom = units - 1 if block == 1 else 1.5 * (units / block - 1)
+    replicates = statistic(Draw(units, block))
+    usable = replicates[np.isfinite(replicates)]
+    if len(usable) < 0.9 * REPLICATES:
+        return None
+    with np.errstate(all="ignore"):
+        # Only the scale's slope is applied to the scatter: the logarithm of a resample that misses a storm's
+        # peak would stretch the interval tenfold.
+        step = 1e-4 * usable.std()
+        scatter = usable.std() * (forward(value + step) - forward(value - step)).item() / (2 * step)
+        half = t_quantile(freedom) * np.sqrt(shortfall) * scatter
+        low, high = back(forward(value) + np.array([-half, half])).tolist()
+    return (low, high) if np.isfinite([low, high]).all() else None

@@ -19,7 +19,7 @@
 #let entry(c) = {
   if c.swatch != none { box(circle(radius: 2.8pt, fill: rgb(c.swatch))) + h(3pt) }
   if c.link != none { link(c.link, text(fill: accent, c.text)) } else { c.text }
-  if c.detail != "" { linebreak() + text(size: 6pt, weight: "regular", fill: rgb("#3f4957"), c.detail) }
+  if c.detail != "" { linebreak() + text(size: 0.78em, weight: "regular", fill: rgb("#3f4957"), c.detail) }
 }
 #let drawing(svg, alt) = image(bytes(svg), format: "svg", width: 100%, alt: alt)
 
@@ -38,10 +38,10 @@
   set par(leading: 0.4em)
   let numbers = b.columns.len() - b.labels
   table(
-    columns: if numbers == 0 { (auto, 1fr, auto) } else { (auto,) * b.labels + (1fr,) * numbers },
+    columns: if numbers == 0 { (auto, 1fr, auto) } else { (auto,) * b.labels + (if b.columns.len() < 4 { 32mm } else { 1fr },) * numbers },
     align: (x, y) => (if x < b.labels { left } else { right }) + (if y == 0 { bottom } else { horizon }),
     stroke: (x, y) => (bottom: if y == 0 { 0.6pt + ink } else { 0.4pt + rule }),
-    inset: (x: 3.5pt, y: 3.2pt),
+    inset: (x: if b.columns.len() > 8 { 1.5pt } else { 3.5pt }, y: 3.2pt),
     table.header(..b.columns.map(c => text(weight: "bold", size: 0.95em, entry(c)))),
     ..b.rows.flatten().map(c => table.cell(fill: if c.fill != none { rgb(c.fill) }, entry(c))),
   )
