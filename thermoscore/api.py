@@ -39,7 +39,7 @@ def run(
     If an event fails, the others are still written and then its error is raised. With `jobs` above 1, a script
     must call this under `if __name__ == "__main__":`.
     """
-    if not events or not set(formats := _words(formats)) <= {"html", "pdf"}:
+    if not events or not set(kinds := _words(formats)) <= {"html", "pdf"}:
         raise InputError("run() needs at least one event, and formats among 'html' and 'pdf'")
     options = Options(
         satellites=_words(satellites),
@@ -48,7 +48,7 @@ def run(
         settings=tuple(f"{key}={value}" for key, value in (settings or {}).items()),
         drivers=_words(drivers),
         out=Path(out),
-        formats=formats,
+        formats=kinds,
         offline=offline,
         allow_code=allow_code,
         jobs=jobs,

@@ -25,6 +25,8 @@ from thermoscore.scoring.storms import Storm
 
 FORMAT_VERSION = 1
 PUBLISHED = " (published)"
+# A leaderboard over every case, or over those that every model has. No satellite can have these names.
+ALL_SATELLITES, COMMON_CASES = "(all)", "(common)"
 
 T = TypeVar("T")
 
@@ -169,10 +171,10 @@ class Case:
 
 @dataclass(frozen=True)
 class Board:
-    """`satellite` is None for all of them."""
+    """`satellite` may also be ALL_SATELLITES or COMMON_CASES."""
 
     table: str
-    satellite: str | None
+    satellite: str
     metrics: tuple[str, ...]
     leaderboard: Leaderboard
 

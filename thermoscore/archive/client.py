@@ -58,7 +58,7 @@ class Archive:
         if age is not None and (offline or age < max_age):
             return entry.path
         if offline:
-            raise DataUnavailableError(f"{policy.title}: not in the cache, and the run is offline")
+            raise DataUnavailableError("not in the cache, and the run is offline")
         with entry.locked():
             age = entry.age()  # Another run may have fetched it while we waited.
             if age is None or age >= max_age:

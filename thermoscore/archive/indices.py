@@ -34,6 +34,6 @@ def _space_weather(archive: Archive) -> Path:
         try:
             path = archive.get("gfz", name, name, matches(rb"^#.*F10\.7obs"), _LIFE)
         except DataUnavailableError as second:
-            raise DataUnavailableError(f"{first}; {second}") from None
+            raise DataUnavailableError("; ".join(dict.fromkeys(map(str, (first, second))))) from None
         log.warning("%s. Using GFZ's table instead.", first)
         return path

@@ -56,4 +56,4 @@ def adaptive_ensemble(track: Track, members: Floats, observed: Floats, start: fl
         surprise = np.clip(np.log(observed[rows]) - centre - correction, -1.5, 1.5)
         covariance = np.linalg.inv(np.linalg.inv(covariance) + precision * features @ features.T)
         state = state + covariance @ (precision * features @ surprise)
-    return density, weight_sums / max(np.count_nonzero(track.time >= start), 1)
+    return density, weight_sums / max(int(np.count_nonzero(track.time >= start)), 1)

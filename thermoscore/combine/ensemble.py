@@ -122,7 +122,7 @@ def make_ensembles(
         if span and not len(comparison.track[comparison.track.between(*span)]):
             raise InputError(f"{satellite} has no samples in the {label} interval, {span_text(*span)}")
     names = _choose_members(comparison, [span for span in (training, scored) if span], saved)
-    complete = np.isfinite([comparison.models[name] for name in names]).all(axis=0)
+    complete = np.isfinite(np.sum([comparison.models[name] for name in names], axis=0))
     track, observed = comparison.track[complete], comparison.observed[complete]
     members = np.array([comparison.models[name][complete] for name in names])
     notes = [
@@ -184,7 +184,7 @@ def _forecast(
             density[rows], sums, count = combine(fitted, members[:, rows])
             weight_sums, raised = weight_sums + sums, raised + count
         densities[name] = density
-        summary.weights[name] = (weight_sums / max(np.count_nonzero(np.isfinite(density)), 1)).tolist()
+        summary.weights[name] = (weight_sums / max(int(np.isfinite(density).sum()), 1)).tolist()
         if raised:
             notes.append(
                 f"{name} fell under a tenth of its lowest member at {raised:,} samples and was raised to that."

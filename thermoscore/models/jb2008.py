@@ -104,11 +104,11 @@ def _height_correction(local_time: Floats, latitude: Floats, z: Floats, flux: Fl
     p, q, r, s, v, w = (polyval(local_time, terms) for terms in _LOCAL_TIME_TERMS)
     f, cosine = (flux - 100) / 100, np.cos(latitude)
     low, low_slope = 11.0234982 + cosine * (s - f * r), -15.5986211 + f * p + cosine * (q + f * r)
-    high, high_slope = -4.57512297 + f * p + cosine * v, cosine * w
+    high, high_slope = -4.57512297 + f * p + cosine * v, np.asarray(cosine * w, dtype=np.float64)
     return np.select(
         [z <= 120, z <= 200, z <= 240, z <= 300, z <= 600, z <= 800],
         [
-            0.0,
+            np.zeros(len(z)),
             _cubic((z - 120) / 80, 0, 0, low, low_slope),
             low + low_slope * (z - 200) / 50,
             _cubic((z - 240) / 60, low + 0.8 * low_slope, low_slope, high + 3 * high_slope, high_slope),

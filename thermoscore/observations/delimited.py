@@ -108,7 +108,7 @@ class TextTable(Table):
         """Drops blank rows, repeats of the header, and the totals and remarks under a table."""
         width = len(self.headings)
         filled = frame.notna().to_numpy()
-        keep = filled.any(axis=1)
+        keep = np.asarray(filled.any(axis=1))
         for column in itertools.islice((c for c in range(width) if self.headings[c].text), 1):
             if not pd.api.types.is_numeric_dtype(first := frame.iloc[:, column]):
                 keep &= ~first.isin([self.headings[column].text]).to_numpy()

@@ -1,7 +1,7 @@
 """What every reader returns, and the settings that it may be given."""
 
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,5 +54,7 @@ class Reading:
     notes: list[str] = field(default_factory=list)
 
     def rows(self, chosen: Mask | Ints) -> "Reading":
-        arrays = {name: value[chosen] for name, value in vars(self).items() if isinstance(value, np.ndarray)}
+        arrays: dict[str, Any] = {
+            name: value[chosen] for name, value in vars(self).items() if isinstance(value, np.ndarray)
+        }
         return replace(self, **arrays)

@@ -11,7 +11,17 @@ from thermoscore.errors import InputError
 from thermoscore.observations.columns import Heading, find_density, find_mapped, find_roles
 from thermoscore.observations.reading import Reading, Request
 from thermoscore.observations.units import to_density, to_km
-from thermoscore.times import DAY, HOUR, MINUTE, UNIX_EPOCH_MJD, Floats, calendar_seconds, gps_to_utc, seconds
+from thermoscore.times import (
+    DAY,
+    HOUR,
+    MINUTE,
+    UNIX_EPOCH_MJD,
+    Floats,
+    Mask,
+    calendar_seconds,
+    gps_to_utc,
+    seconds,
+)
 
 _STEP = {"d": DAY, "h": HOUR, "mi": MINUTE, "s": 1.0, "ms": 1e-3, "mil": 1e-3, "mic": 1e-6, "n": 1e-9}
 _SPACE_AGE = seconds("1957-01-01"), seconds("2100-01-01")
@@ -182,10 +192,10 @@ def _density(table: Table, column: int) -> Floats:
     return to_density(values, unit, table.request)
 
 
-def _flags(table: Table, column: int) -> Floats:
+def _flags(table: Table, column: int) -> Mask:
     if (texts := table.texts(column)) is not None:
-        return (~texts.str.lower().isin(["", "0", "false", "ok", "good", "nominal"])).to_numpy(float)
-    return np.nan_to_num(table.numbers(column))
+        return (~texts.str.lower().isin(["", "0", "false", "ok", "good", "nominal"])).to_numpy()
+    return np.nan_to_num(table.numbers(column)) != 0
 
 
 def to_reading(table: Table) -> Reading:
@@ -218,7 +228,7 @@ def to_reading(table: Table) -> Reading:
         _angle(table, roles["longitude"]) if "longitude" in roles else absent,
         altitude,
         absent if column is None else _density(table, column),
-        _flags(table, roles["flag"]) != 0 if "flag" in roles else None,
+        _flags(table, roles["flag"]) if "flag" in roles else None,
         None if names is None else names.to_numpy(str),
         "point" if sampling == "point" else "global-mean" if request.name == "global-mean" else "orbit-mean",
     )

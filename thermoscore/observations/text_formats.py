@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -41,7 +42,7 @@ def _with_clock(time: Floats, gps: bool | np.ndarray, request: Request) -> Float
     stated = (request.spec.clock or "").lower()
     if stated not in ("", "gps", "utc"):
         raise request.error(f"this format's clock is GPS or UTC, not '{stated}'")
-    return np.round(np.where(stated == "gps" if stated else gps, gps_to_utc(time), time), 3)
+    return np.where(stated == "gps" if stated else gps, gps_to_utc(time), time).round(3)
 
 
 def read_tudelft(text: bytes, request: Request) -> Reading:
@@ -94,7 +95,7 @@ def read_vires(text: bytes, request: Request) -> Reading:
         titles = "Timestamp, Latitude_GD, Longitude_GD, Height_GD (m), local_solar_time, density, a, validity_flag, b"
         headings = [Heading(title) for title in titles.split(", ")[: lines[0].count(",") + 1]]
     reading = to_reading(TextTable(text, first, ",", headings, request))
-    return Reading(**vars(reading) | {"satellite": dataset})
+    return replace(reading, satellite=dataset)
 
 
 def _chosen_density(table: Table, request: Request, observed: str) -> Floats:

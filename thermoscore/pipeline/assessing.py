@@ -58,8 +58,10 @@ def _storm_protocols(
         result.scores += phases.scores
         result.phases = phases.phases
         result.warnings += phases.notes
-        # Scores from a sliver of the storm would mislead as its headline.
-        if phases.phases[-1].coverage >= 0.5 and any(standing.rank for standing in phases.standings):
+        # Scores from part of the storm would mislead as its headline.
+        if phases.phases[-1].coverage >= LEAST_COVERAGE and any(
+            standing.rank for standing in phases.standings
+        ):
             result.protocol, result.scope, result.standings = "phases", "total", phases.standings
     else:
         result.notes.append("ap stays below 80, so this storm has no phases.")

@@ -8,7 +8,17 @@ from thermoscore.files import code_digest, digest, file_sha256
 from thermoscore.pipeline.csv_output import leaderboard_csv, scores_csv
 from thermoscore.pipeline.event_run import read_result
 from thermoscore.pipeline.folder import locked_folder
-from thermoscore.results import FORMAT_VERSION, Board, Campaign, Case, Result, from_json, to_json
+from thermoscore.results import (
+    ALL_SATELLITES,
+    COMMON_CASES,
+    FORMAT_VERSION,
+    Board,
+    Campaign,
+    Case,
+    Result,
+    from_json,
+    to_json,
+)
 from thermoscore.scoring.leaderboard import CaseValues, leaderboard
 from thermoscore.scoring.samples import LEAST_COVERAGE
 from thermoscore.scoring.storms import PHASES
@@ -36,7 +46,7 @@ def cases_of(results: list[Result], campaign: Campaign) -> list[Case]:
             comparable = [
                 standing.model for standing in part.standings if standing.coverage >= LEAST_COVERAGE
             ]
-            thin = {f"phases/{phase.name}" for phase in part.phases if phase.coverage < 0.5}
+            thin = {f"phases/{phase.name}" for phase in part.phases if phase.coverage < LEAST_COVERAGE}
             for table, metrics in _TABLE_METRICS.items():
                 protocol, scope = table.split("/")
                 for model in comparable if table not in thin else ():
@@ -61,26 +71,22 @@ def boards_of(cases: list[Case]) -> list[Board]:
     """The first is the headline: the storms' total phase if most cases have it, else every sample."""
     satellites = sorted({case.satellite for case in cases})
     mostly_storms = sum("phases/total" in case.tables for case in cases) > len(cases) / 2
+    headline = "phases/total" if mostly_storms else "timescale/epoch"
     boards = []
-    for table in sorted(
-        _TABLE_METRICS, key=lambda table: table != ("phases/total" if mostly_storms else "timescale/epoch")
-    ):
-        for satellite in [None, *(satellites if len(satellites) > 1 else [])]:
-            chosen = [
-                (c.event.id, c.tables[table])
-                for c in cases
-                if table in c.tables and satellite in (None, c.satellite)
-            ]
-            if chosen:
-                protocol, scope = table.split("/")
-                boards.append(
-                    Board(
-                        table,
-                        satellite,
-                        _TABLE_METRICS[table],
-                        leaderboard(chosen, protocol, scope, _TABLE_METRICS[table]),
-                    )
-                )
+    for table in sorted(_TABLE_METRICS, key=lambda table: table != headline):
+        having = [case for case in cases if table in case.tables]
+        subsets = {ALL_SATELLITES: having}
+        models = {model for case in having for model in case.tables[table]}
+        common = [case for case in having if case.tables[table].keys() == models]
+        if table == headline and len(common) < LEAST_COVERAGE * len(having):
+            subsets[COMMON_CASES] = common
+        for satellite in satellites if len(satellites) > 1 else ():
+            subsets[satellite] = [case for case in having if case.satellite == satellite]
+        protocol, scope = table.split("/")
+        for name, subset in subsets.items():
+            if values := [(case.event.id, case.tables[table]) for case in subset]:
+                metrics = _TABLE_METRICS[table]
+                boards.append(Board(table, name, metrics, leaderboard(values, protocol, scope, metrics)))
     return boards
 
 

@@ -67,9 +67,7 @@ def scores_csv(results: list[Result]) -> str:
 
 
 def leaderboard_csv(boards: list[Board]) -> str:
-    rows = (
-        [board.satellite or "all", *_cells(score)] for board in boards for score in board.leaderboard.scores
-    )
+    rows = ([board.satellite, *_cells(score)] for board in boards for score in board.leaderboard.scores)
     return _csv([SCORE_COLUMNS[1:], *rows])
 
 

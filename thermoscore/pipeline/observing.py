@@ -122,7 +122,7 @@ class Observer:
         if excerpt:
             return self._read([excerpt], satellite, span), BUNDLED
         if best is None:
-            raise DataUnavailableError(f"{'; '.join(failures.values())}. {advice}")
+            raise DataUnavailableError(f"{'; '.join(dict.fromkeys(failures.values()))}. {advice}")
         return best[1:]
 
     def _by_height(self, satellite: str, series: Series, description: str) -> Iterator[Observed]:
@@ -196,5 +196,5 @@ class Observer:
             except DataUnavailableError as error:
                 failures.append(str(error))
         raise DataUnavailableError(
-            f"{'; '.join(failures) or 'no archive has it'}. Supply the data with --obs {satellite}=PATH"
+            f"{'; '.join(dict.fromkeys(failures)) or 'no archive has it'}. Supply the data with --obs {satellite}=PATH"
         )

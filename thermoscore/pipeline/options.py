@@ -58,7 +58,7 @@ class Options:
 
 def plan(events: list[Event], options: Options, with_models: bool = True) -> list[Event]:
     """The events as they will be run. Every mistake in a name or an option is found here, before any work."""
-    planned = [_plan(event, options, with_models) for event in events]
+    planned = [_plan(event, options, with_models, alone=len(events) == 1) for event in events]
     names = [name for event in planned for name in (*event.satellites, *(spec.name for spec in event.models))]
     for setting in options.settings:
         if not any(_settings(name, (setting,)) for name in names):
@@ -69,7 +69,7 @@ def plan(events: list[Event], options: Options, with_models: bool = True) -> lis
     return planned
 
 
-def _plan(event: Event, options: Options, with_models: bool) -> Event:
+def _plan(event: Event, options: Options, with_models: bool, alone: bool) -> Event:
     observations = dict(event.observations)
     given = _paths_by_name(
         [_pair("--obs", text, "SATELLITE") for text in options.obs], configs.satellite_name
@@ -78,8 +78,11 @@ def _plan(event: Event, options: Options, with_models: bool) -> Event:
         observations[name] = _changed(
             observations.get(name, ObservationSpec()), {"path": paths}, f"--obs {name}"
         )
+    # In a campaign, a satellite given with --obs joins only the events of its own years.
+    known = configs.satellites()
+    joining = [n for n in given if alone or n not in known or not known[n].known_gap(event.start, event.end)]
     update: dict[str, Any] = {
-        "satellites": list(map(configs.satellite_name, options.satellites)) or [*event.satellites, *given]
+        "satellites": list(map(configs.satellite_name, options.satellites)) or [*event.satellites, *joining]
     }
     if isinstance(options.method, AssimilationOptions):
         update |= _assimilation(event, options, options.method)

@@ -106,7 +106,10 @@ def time_axis(panels: Sequence[Axes], start: float, end: float) -> None:
         count = np.arange(
             as_datetime(start).year * 12 // months * months, as_datetime(end).year * 12 + 13, months
         )
-        ticks, form = calendar_seconds(count // 12 * 1.0, count % 12 + 1.0), "%Y" if months >= 12 else "%b %Y"
+        ticks, form = (
+            calendar_seconds(floats(count // 12), floats(count % 12 + 1)),
+            "%Y" if months >= 12 else "%b %Y",
+        )
         ticks = ticks[(ticks >= start) & (ticks <= end) & ((end - ticks) > span / 25)]
     labels = [
         as_datetime(tick).strftime("%d %b" if form == "%H:%M" and tick % DAY == 0 else form) for tick in ticks
@@ -126,7 +129,7 @@ def time_axis(panels: Sequence[Axes], start: float, end: float) -> None:
     panels[-1].set_xlabel("Time (UTC)" + ("" if "%Y" in form else dated))
 
 
-def floats(values: Sequence[float | None]) -> Floats:
+def floats(values: Sequence[float | None] | np.ndarray) -> Floats:
     return np.array(values, dtype=np.float64)
 
 
@@ -148,7 +151,7 @@ def ratio_axis(axes: Axes, values: Floats) -> None:
     """Logarithmic, so that half and double are equally far from 1."""
     known = np.append(values[np.isfinite(values)], [0.95, 1.05])
     low, high = known.min() / 1.04, known.max() * 1.04
-    choices = [
+    choices: list[Any] = [
         np.arange(0.5, 2, 0.05),
         np.arange(0.5, 2, 0.1),
         [0.4, 0.6, 0.8, 1, 1.25, 1.5, 2, 2.5],

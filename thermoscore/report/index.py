@@ -2,6 +2,7 @@
 
 import math
 import zlib
+from dataclasses import replace
 from typing import Any
 from urllib.parse import quote
 
@@ -12,7 +13,7 @@ from thermoscore.report.document import Block, Cell, Document, Explorer, Gallery
 from thermoscore.report.render import templates
 from thermoscore.report.style import GRADE_KEY, LABELS, colours, number
 from thermoscore.report.verdict import board_lookup, board_title, ranked_table, ranking_sentences, table_title
-from thermoscore.results import PUBLISHED, Board, Campaign, Case, Result
+from thermoscore.results import ALL_SATELLITES, COMMON_CASES, PUBLISHED, Board, Campaign, Case, Result
 from thermoscore.scoring.samples import LEAST_COVERAGE
 from thermoscore.times import iso_date
 from thermoscore.version import __version__
@@ -84,7 +85,7 @@ def _explorer(cases: list[Case], boards: list[Board], palette: dict[str, str]) -
         "tables": [
             {"key": b.table, "title": table_title(b.table), "metrics": b.metrics}
             for b in boards
-            if not b.satellite
+            if b.satellite == ALL_SATELLITES
         ],
         "satellites": {case.satellite: configs.satellite_title(case.satellite) for case in cases},
         "cases": [
@@ -137,7 +138,7 @@ def _board_table(board: Board, palette: dict[str, str], caption: str = "", folde
     table = ranked_table(
         board_title(board), board.leaderboard.standings, board_lookup(board), palette, board.metrics, caption
     )
-    return Table(**vars(table) | {"folded": folded})
+    return replace(table, folded=folded)
 
 
 def campaign_index(
@@ -167,6 +168,7 @@ def campaign_index(
             Text(ranking_sentences(first.leaderboard.standings, board_lookup(first)), "verdict"),
             _board_table(first, palette, caption),
         ]
+        blocks += [_board_table(board, palette) for board in boards if board.satellite == COMMON_CASES]
         if any(model.endswith(PUBLISHED) for model in models):
             note = "Scores marked (published) are NASA CCMC's own, on its observations. Ours may rest on other data for the same satellite and storm."
             blocks.append(Text([note], "warning"))
@@ -184,12 +186,12 @@ def campaign_index(
         ]
         blocks += [
             Heading("Leaderboards by protocol and phase"),
-            *(_board_table(b, palette) for b in boards[1:] if not b.satellite),
+            *(_board_table(b, palette) for b in boards[1:] if b.satellite == ALL_SATELLITES),
         ]
         by_satellite = [
             _board_table(board, palette, folded=board.table != first.table)
             for board in boards
-            if board.satellite
+            if board.satellite not in (ALL_SATELLITES, COMMON_CASES)
         ]
         blocks += [Heading("Leaderboards by satellite"), *by_satellite] if by_satellite else []
     elif results:

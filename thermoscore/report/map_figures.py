@@ -60,7 +60,7 @@ def _draw_ratio_maps(
         for (y, x), count in (
             np.ndenumerate(np.reshape(ratios.counts, shape)) if name not in ratios.ratio else ()
         ):
-            place = np.mean(ratios.columns[x : x + 2]), np.mean(ratios.rows[y : y + 2])
+            place = sum(ratios.columns[x : x + 2]) / 2, sum(ratios.rows[y : y + 2]) / 2
             axes.text(
                 *place,
                 "" if not count else count if count < 1000 else f"{count / 1000:.0f}k",

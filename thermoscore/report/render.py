@@ -2,6 +2,7 @@
 
 import base64
 import json
+from collections.abc import Callable
 from dataclasses import asdict
 from importlib.util import find_spec
 from pathlib import Path
@@ -41,7 +42,8 @@ def render(document: Document, kind: str) -> bytes:
         / "fonts"
         / "ttf"
     )
-    return typst.compile(
+    compile_pdf: Callable[..., bytes] = typst.compile
+    return compile_pdf(
         (_FOLDER / "page.typ").read_bytes(),
         root=str(_FOLDER),
         sys_inputs={"document": text},

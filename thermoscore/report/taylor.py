@@ -51,8 +51,10 @@ def _frame(axes: Axes, reach: float, both_signs: bool) -> None:
     )
     for r, ray in zip(correlations, rays, strict=True):
         if r or both_signs:
+            x, y = ray[1] * (1.09 if both_signs else 1.065)
             axes.text(
-                *(ray[1] * (1.09 if both_signs else 1.065)),
+                x,
+                y,
                 f"{r:g}",
                 ha="center",
                 va="center",
@@ -97,7 +99,8 @@ def _draw(figure: Figure, points: list[_Point], title: str, bias_limit: float) -
             zorder=4,
         )
         axes.text(
-            *place,
+            place[0],
+            place[1],
             str(point.number),
             ha="center",
             va="center_baseline",

@@ -7,7 +7,14 @@ from thermoscore.combine.assimilation import CALIBRATED, SCALED
 from thermoscore.combine.ensemble import BEST, EnsembleSummary
 from thermoscore.report.document import Cell, Table
 from thermoscore.report.style import LABELS, grade, interval, level_words, listed, number
-from thermoscore.results import AssimilationSummary, Board, Result, SatelliteResult
+from thermoscore.results import (
+    ALL_SATELLITES,
+    COMMON_CASES,
+    AssimilationSummary,
+    Board,
+    Result,
+    SatelliteResult,
+)
 from thermoscore.scoring.ranking import Standing
 from thermoscore.scoring.samples import Score
 from thermoscore.times import duration_text
@@ -195,5 +202,6 @@ def table_title(table: str) -> str:
 def board_title(board: Board) -> str:
     ranked = {standing.model for standing in board.leaderboard.standings if standing.rank}
     events = next((score.n for score in board.leaderboard.scores if score.model in ranked), 0)
-    where = configs.satellite_title(board.satellite) if board.satellite else "all satellites"
+    subsets = {ALL_SATELLITES: "all satellites", COMMON_CASES: "only the cases that every model has"}
+    where = subsets.get(board.satellite) or configs.satellite_title(board.satellite)
     return f"{table_title(board.table)}, {where}: {events} shared event{'s' * (events != 1)}"

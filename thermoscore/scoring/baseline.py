@@ -9,7 +9,6 @@ from thermoscore.scoring import metrics
 from thermoscore.scoring.moments import ERROR, Moments
 from thermoscore.scoring.ranking import Estimates
 from thermoscore.scoring.samples import Score, defined
-
 from thermoscore.scoring.windows import Windows
 from thermoscore.times import HOUR, Floats, Ints
 

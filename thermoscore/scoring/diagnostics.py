@@ -167,7 +167,7 @@ def _bins(driver: str, values: Floats) -> tuple[Floats, Ints]:
     return edges, np.clip(np.searchsorted(edges, values, side="right") - 1, 0, len(edges) - 2)
 
 
-def _mean_ratio(total: Floats, count: Ints | Floats) -> list[float | None]:
+def _mean_ratio(total: np.ndarray, count: np.ndarray) -> list[float | None]:
     return compact(np.exp(metrics.quotient(total, np.asarray(count, dtype=float))))
 
 
@@ -208,7 +208,8 @@ def _against_activity(result: Diagnostics, models: dict[str, Windows], drivers: 
     result.trends = [
         trend(model, name, values, errors[model]) for name, values in varied.items() for model in models
     ]
-    sets = {"mean": []} | {name: [values] for name, values in varied.items()}
+    sets: dict[str, list[Floats]] = {"mean": []}
+    sets |= {name: [values] for name, values in varied.items()}
     if len(varied) == 2:
         sets["both"] = list(varied.values())
         (rows, row), (columns, column) = _bins("kp", varied["kp"]), _bins("f107", varied["f107"])

@@ -8,7 +8,6 @@ from thermoscore.scoring.samples import LEAST_COVERAGE, Comparison, Score
 from thermoscore.scoring.storms import Storm
 from thermoscore.scoring.uncertainty import unit_edges
 
-
 _METRICS = {name: METRICS[name] for name in ("mean_oc", "std_oc", "r")}
 
 

@@ -93,9 +93,9 @@ class Estimates:
             first, second = (statistic(draw) * (1 - 1e-12) + 1e-13 for statistic in (own, leading))
             return np.round(forward(first) - forward(second), 9)
 
-        return interval(
-            gap, self.units, max(self.memory[model], self.memory[leader]) if self.memory else None
-        )
+        # The part of the error that persists longest is mostly the shared one.
+        memory = min(self.memory[model], self.memory[leader]) / 2 if self.memory else None
+        return interval(gap, self.units, memory)
 
     def standings(self, coverage: dict[str, float]) -> list[Standing]:
         """Best first, by the mean of the places in spread and in correlation; the smaller spread breaks a draw."""

@@ -24,7 +24,7 @@ Scale = tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]]
 LINEAR: Scale = (np.asarray, np.asarray)
 LOG: Scale = (np.log, np.exp)
 FISHER: Scale = (np.arctanh, np.tanh)
-BELOW_ONE: Scale = (lambda value: -np.log1p(-value), lambda scaled: -np.expm1(-scaled))
+BELOW_ONE: Scale = (np.asarray, lambda value: np.minimum(value, 1))
 
 
 def unit_edges(start: float, end: float) -> Floats:
@@ -41,9 +41,10 @@ def as_units(groups: Moments) -> Moments:
 
 def correlation_length(series: Floats) -> float:
     """How many successive values are worth one independent value."""
-    count, centred = len(series), series - series.mean()
+    count = len(series)
     if count < 4 or not np.ptp(series) > 1e-12 * np.abs(series).max():
         return 1.0
+    centred = series - series.mean()
     spectrum = np.abs(np.fft.rfft(centred, 2 * count)) ** 2
     correlation = np.fft.irfft(spectrum)[:count]
     correlation /= correlation[0]

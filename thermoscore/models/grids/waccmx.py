@@ -52,7 +52,7 @@ class Waccmx(NetcdfGrid):
             if bounds
             else 0.0
         )
-        return np.round(time + offset * DAY)
+        return (time + offset * DAY).round()
 
     def describe(self, file: GridFile) -> GridFile:
         stream = re.search(r"^(.*\.h\d+[ai]?)\.", file.path.name)
