@@ -188,7 +188,10 @@ def _density(table: Table, column: int) -> Floats:
     heading, values = table.headings[column], table.numbers(column)
     unit = heading.unit
     if "log10" in heading.words or (unit or "").startswith("log10"):
-        values, unit = 10.0 ** np.minimum(values, 99), (unit or "").removeprefix("log10").strip() or None
+        values, unit = (
+            10.0 ** np.where(np.abs(values) < 99, values, np.nan),
+            (unit or "").removeprefix("log10").strip() or None,
+        )
     return to_density(values, unit, table.request)
 
 

@@ -1,0 +1,2 @@
+command: ["{python}", toy_model.py]
+timeout_s: 60
