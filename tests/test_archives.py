@@ -207,8 +207,8 @@ def test_two_runs_at_once_download_once(archives):
 
 
 def test_fetch_brings_the_full_data_and_nine_ccmc_models_onto_the_card(archives):
-    # Synthetic stand-ins for the 10 s files: the excerpt's rows, with one more a second after each.
-    table = pd.concat([grace(), grace().assign(time=grace()["time"] + pd.Timedelta(seconds=1))]).sort_values(
+    # Synthetic stand-ins for the 10 s files: the excerpt's rows, with one more a minute after each.
+    table = pd.concat([grace(), grace().assign(time=grace()["time"] + pd.Timedelta(seconds=60))]).sort_values(
         "time"
     )
     text = "".join(

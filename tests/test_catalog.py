@@ -135,7 +135,8 @@ BAD = {
     CLEAN.replace("start: 2005-05-14\n", ""): "start: this key is required",
     CLEAN.replace("]", ""): "not valid YAML",
     "": "expected one set of",
-    "a: " + "[" * 50_000: "nested deeper than the limit",
+    "a: " + "[" * 50_000: "nest",
+    "a: " + "[" * 21 + "]" * 21: "nested deeper than the limit of 20",
     "a: &a [*a]": "limit",
     LAUGHS: "limit",
     "#" * 300_000: "larger than the limit",
@@ -156,7 +157,7 @@ def test_a_suite_cannot_contain_itself():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["storm-2005-13"], "Did you mean 'storm-2005-135'"),
+        (["strom-2005-135"], "Did you mean 'storm-2005-135'"),
         (["absent.yaml"], "no such event file"),
         ([FLAGSHIP, "--model", "jb208"], "Did you mean 'jb2008'"),
         ([FLAGSHIP, "--satellite", "grase-a"], "Did you mean 'grace-a'"),

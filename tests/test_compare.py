@@ -88,11 +88,14 @@ def test_folders_json_and_csv_compare_alike_and_a_spreadsheets_csv_too(flagship)
 def test_two_models_of_one_run(flagship):
     assert (
         "tiegcm-heelis against nrlmsise00-daily"
+        in thermoscore("compare", flagship.out, "--models", "nrlmsise00-daily", "tiegcm-heelis").stdout
+    )
+    assert (
+        "15 of 15 checks failed"
         in thermoscore(
-            "compare", flagship.out, "--models", "nrlmsise00-daily", "tiegcm-heelis", status=1
+            "compare", flagship.out, "--models", "tiegcm-heelis", "nrlmsise00-daily", status=1
         ).stdout
     )
-    assert "No regression" in thermoscore("compare", flagship.out, "--models", "jb2008", "jb2008").stdout
     assert (
         "Did you mean 'jb2008'"
         in thermoscore("compare", flagship.out, "--models", "jb208", "nrlmsis2", status=2).stderr

@@ -93,18 +93,21 @@ def test_height_without_zg_matches_the_closed_form_for_an_isothermal_atmosphere(
     shape, dimensions = (5, 57, 36, 72), "time lev lat lon"
     pure_nitrogen = {"TN": 600.0, "O1": 0.0, "O2": 0.0, "HE": 0.0}
     changes = {name: (dimensions, np.full(shape, value)) for name, value in pure_nitrogen.items()}
+    radius, gravity = 6356.36e3, 9.80616
     rise = 8.314462 * 600 / 0.028 * 0.25 * np.arange(57)
+    # The model takes gravity halfway up to the next Z, which is exact only where Z is the true height.
+    heights = 1 / (1 / (radius + 1e5) - rise / (gravity * radius**2)) - radius
     changes["Z"] = (
         "time ilev lat lon",
-        np.broadcast_to((1e5 + rise / 8.7)[:, None, None] * 100, shape),
+        np.broadcast_to(heights[:, None, None] * 100, shape),
         {"units": "cm"},
     )
     grids.tiegcm("s.nc", without=["DEN", "ZG"], **changes)
     track = Track(TRACK.time[:1], np.array([45.0]), np.zeros(1), np.array([300.0]))
-    radius, gravity = 6356.36e3, 9.80616
+
     potential = gravity * radius**2 * (1 / (radius + 1e5) - 1 / (radius + 3e5))
     expected = 5e-5 * np.exp(7 - potential * 0.028 / (8.314462 * 600)) * 0.028 / (8.314462 * 600)
-    assert fly("s.nc", track).density == close([expected], 0.01)
+    assert fly("s.nc", track).density == close([expected], 0.001)
 
 
 @pytest.mark.parametrize("first", ["2004-12-31 23:00", "2004-02-28 23:00", "2004-02-29 23:00"])

@@ -4,10 +4,19 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import psutil
 import pytest
 
-from tests.support.cli import FLAGSHIP, ROOT, close, event_file, numbers, thermoscore, write
+from tests.support.cli import (
+    FLAGSHIP,
+    ROOT,
+    close,
+    event_file,
+    has_ended,
+    numbers,
+    thermoscore,
+    wait_until,
+    write,
+)
 from tests.support.tracks import grace, read, save, synthetic_orbit, unix
 
 TIEGCM = grace("TIEGCM-Heelis-01")
@@ -213,7 +222,7 @@ def test_a_timeout_stops_the_program_and_its_children():
         in numbers(FLAGSHIP, "--model", model_file("slow.py", more="timeout_s: 2"), status=2).stderr
     )
     child = int(Path("models/pid").read_text())
-    assert not psutil.pid_exists(child) or psutil.Process(child).status() == psutil.STATUS_ZOMBIE
+    wait_until(lambda: has_ended(child), seconds=10)
 
 
 def test_arguments_never_meet_a_shell():

@@ -5,14 +5,13 @@ import resource
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import psutil
 import pytest
 from distributed import Client
 
-from tests.support.cli import FLAGSHIP, event_file, numbers, start, thermoscore, write
+from tests.support.cli import FLAGSHIP, event_file, has_ended, numbers, start, thermoscore, wait_until, write
 from tests.support.tracks import save, synthetic_orbit, tudelft_text
 
 CARD = Path("scorecards") / FLAGSHIP
@@ -20,13 +19,6 @@ CARD = Path("scorecards") / FLAGSHIP
 
 def contents(folder=CARD):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
-
-
-def wait_until(condition, *processes):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline and all(process.poll() is None for process in processes)
-        time.sleep(0.005)
 
 
 @pytest.fixture
@@ -134,9 +126,7 @@ def test_stopping_a_run_stops_its_workers_and_keeps_what_was_finished(month, sto
     (os.killpg if stop == signal.SIGINT else os.kill)(run.pid, stop)
     message = run.communicate(timeout=60)[1]
     assert len(workers) >= 2 and "Traceback" not in message
-    wait_until(
-        lambda: all(not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE for worker in workers)
-    )
+    wait_until(lambda: all(has_ended(worker.pid) for worker in workers), seconds=10)
     assert run.returncode == (130 if stop == signal.SIGINT else -9)
     assert any(Path("cache").glob("densities-v1/[!.]*")) and not Path("scorecards/event").exists()
 

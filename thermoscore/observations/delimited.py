@@ -19,26 +19,11 @@ from thermoscore.times import Floats
 
 BLANKS = r"\s+"
 _SEPARATORS = ("\t", ";", ",", "|", BLANKS)
-_MISSING = [
-    "",
-    "nan",
-    "NaN",
-    "NAN",
-    "NA",
-    "N/A",
-    "n/a",
-    "#N/A",
-    "null",
-    "NULL",
-    "None",
-    "none",
-    "-",
-    "--",
-    "–",
-    "—",
-    "?",
-]
+_NAN = ["", "nan", "NaN", "NAN"]
+# These mean a missing value among numbers only: "none" is also the name of a scope.
+_MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-", "--", "–", "—", "?"}
 _HEAD_BYTES = 1 << 18
+_NUMBER = re.compile(r"[-+]?\d*[.,]?\d+([eE][-+]?\d+)?\s*")
 _TOTALS = re.compile(r"(grand )?totals?|sum|mean|average|end\b.*", re.IGNORECASE)
 
 
@@ -89,7 +74,7 @@ class TextTable(Table):
                     skipinitialspace=True,
                     skip_blank_lines=False,
                     keep_default_na=False,
-                    na_values=_MISSING,
+                    na_values=_NAN,
                 )
         except (pd.errors.ParserError, ValueError) as error:
             line = re.search(r"(?:line|row) (\d+)", str(error))
@@ -148,7 +133,7 @@ class TextTable(Table):
     def texts(self, column: int) -> pd.Series | None:
         values = self._frame.iloc[:, column]
         if pd.api.types.is_numeric_dtype(values) or all(
-            re.fullmatch(r"[-+]?\d*[.,]?\d+([eE][-+]?\d+)?\s*", str(cell)) for cell in values.iloc[:5]
+            _NUMBER.fullmatch(str(cell)) for cell in values.iloc[:5]
         ):
             return None
         return self.cells(column).str.strip()
@@ -168,7 +153,7 @@ class TextTable(Table):
                 cell = cell.replace("." if comma else ",", "")
             try:
                 numbers[row] = (
-                    np.nan if cell in _MISSING else float(cell.replace(",", ".") if comma else cell)
+                    np.nan if cell.lower() in _MISSING else float(cell.replace(",", ".") if comma else cell)
                 )
             except ValueError:
                 raise self.error(

@@ -1,0 +1,78 @@
+"""The ensemble and assimilation tables of docs/ensembles.md, from the real files in ../shared/data."""
+
+import json
+import tempfile
+from pathlib import Path
+
+from benchmarks.measure import measure
+
+DATA = Path(__file__).parents[2] / "shared/data/observations"
+FILES = {
+    "swarm-a": "SA_DNS_POD_2024_05_v02.zip",
+    "swarm-b": "SB_DNS_POD_2024_05_v02.zip",
+    "champ": "champ.test.rcmr_quick",
+    "grace-a": "grace.test.rcmr_quick",
+    "champ-mehta": "CHAMP_Density_04_*",
+    "global-mean": "global-mean-daily-1967-2007.csv",
+}
+# Satellite, start, split and last day.
+ENSEMBLES = [
+    ("swarm-a", "2024-05-01", "2024-05-16", "2024-05-31"),
+    ("swarm-b", "2024-05-01", "2024-05-16", "2024-05-31"),
+    ("champ", "2002-11-21", "2002-11-30", "2002-12-09"),
+    ("grace-a", "2002-11-21", "2002-11-30", "2002-12-09"),
+    ("champ-mehta", "2004-01-22", "2004-01-23", "2004-01-23"),
+    ("grace-a", "2005-05-14", "2005-05-16", "2005-05-17"),
+    ("global-mean", "2002-01-01", "2003-01-01", "2003-12-31"),
+]
+ASSIMILATIONS = [
+    ("swarm-a", "swarm-b", "2024-05-09", "2024-05-13"),
+    ("champ", "grace-a", "2002-11-22", "2002-11-28"),
+    ("swarm-b", "swarm-a", "2024-05-09", "2024-05-13"),
+    ("grace-a", "champ", "2002-11-22", "2002-11-28"),
+    ("swarm-a", "swarm-b", "2024-05-16", "2024-05-31"),
+    ("champ", "grace-a", "2002-11-30", "2002-12-09"),
+]
+
+
+def run(folder, command, start, last, satellites, *options):
+    event = folder / "event.yaml"
+    event.write_text(f"kind: period\nstart: {start}\nend: {last}\nsatellites: {satellites[-1]}\n")
+    given = [f"--obs={name}={DATA / FILES[name]}" for name in satellites if start != "2005-05-14"]
+    cost = measure("-m", "thermoscore", command, event, *given, *options, "-q", "--out", folder, cache=folder)
+    return json.loads((folder / "event/scores.json").read_text())["satellites"], cost
+
+
+def main(folder):
+    print("| Data | Weights | EW | PW | PWB | REA | IW | NNLS | best |\n|---|---|" + "--:|" * 7)
+    for satellite, start, split, last in ENSEMBLES:
+        for rolling in [None, "60d"] if satellite == "global-mean" else [None, "3h"]:
+            options = ["--split", split, "--format", "none", *["--rolling", rolling] * bool(rolling)]
+            for part in run(folder, "ensemble", start, last, [satellite], *options)[0]:
+                gains = " | ".join(f"{gain:.0f}" for gain in part["ensemble"]["improvement_pct"].values())
+                print(
+                    f"| {part['satellite']}, {split} to {last} | {rolling or 'frozen'} | {gains} |",
+                    flush=True,
+                )
+    print(
+        "\n| From, to | Days | 1 h | scaled | 6 h | scaled | 21 h | scaled | Time |\n|---|---|" + "--:|" * 7
+    )
+    for source, target, start, last in ASSIMILATIONS:
+        (part,), cost = run(
+            folder, "assimilate", start, last, [source, target], "--from", source, "--validate", target
+        )
+        summary = part["assimilation"]
+        gains = [
+            series[summary["leads_h"].index(lead)]
+            for lead in (1, 6, 21)
+            for series in summary["improvement_pct"].values()
+        ]
+        print(
+            f"| {source}, {target} | {start} to {last} | {' | '.join(f'{g:.1f}' for g in gains)} | {cost.seconds:.0f} s |",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        main(Path(name))
