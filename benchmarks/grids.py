@@ -22,7 +22,7 @@ TRACK = as_track(synthetic_orbit("2005-05-14", "2005-05-18"))
 
 def fly(path, track=TRACK):
     # The cache would otherwise answer every repeat.
-    grid_model.cache.load_densities = lambda key: None
+    grid_model.cache.load_array = lambda key: None
     output = registry.build(ModelSpec(name="m", path=str(path)), None, None).evaluate(
         track, Context("s", None, Executor())
     )
@@ -41,7 +41,7 @@ def main(folder):
     for first in range(0, len(stamps), 6):
         part = stamps[first : first + 6]
         grids.tiegcm(folder / "run" / f"s{first:03d}.nc", grids.TIMES[:1].repeat(len(part)), part, step=2.5)
-    grid_model.cache.store_densities = lambda *entry: None
+    grid_model.cache.store_array = lambda *entry: None
     reading, flying = (
         best_time(lambda: read_only(folder / "run"), 5),
         best_time(lambda: fly(folder / "run"), 5),

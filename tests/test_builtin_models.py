@@ -134,7 +134,7 @@ class TestDensityCache:
         assert runs
 
     def test_a_damaged_entry_is_made_again(self, runs):
-        (entry,) = Path("cache/densities-v1").iterdir()
+        (entry,) = Path("cache/computed-v1").iterdir()
         entry.write_bytes(entry.read_bytes()[:-8] + bytes(8))
         assert np.array_equal(evaluate("nrlmsise00", self.TRACK), self.first) and runs
 

@@ -286,3 +286,17 @@ def test_a_file_without_samples_in_the_event_is_missing_data():
         "storm-2024-131", "--satellite", "mine", "--obs", f"mine={save(grace(), 'a.csv')}", status=3
     )
     assert "a.csv has no samples" in ran.stderr
+
+
+def test_a_large_file_is_parsed_once_and_again_after_any_change(monkeypatch):
+    table = synthetic_orbit("2010-03-01", "2010-03-04")
+    path = write("a.txt", tudelft_text(table, flags=np.arange(len(table)) == 9))
+    first = read(path)
+    with monkeypatch.context() as patch:
+        patch.delattr("thermoscore.observations.formats._read_member")
+        again = read(path)
+    assert np.array_equal([*again.track.columns, again.density], [*first.track.columns, first.density])
+    assert (again.dropped, again.origins) == ({"flagged": 1}, first.origins)
+    assert read(path, clock="gps").track.time[0] == first.track.time[0] - 15
+    write(path, path.read_text().replace("E-12", "E-13"))
+    assert read(path).density.max() < first.density.max()

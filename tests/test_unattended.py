@@ -120,7 +120,7 @@ def test_stopping_a_run_stops_its_workers_and_keeps_what_was_finished(month, sto
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     )
-    wait_until(lambda: any(Path("cache").glob("densities-v1/[!.]*")), run)
+    wait_until(lambda: any(Path("cache").glob("computed-v1/[!.]*")), run)
     workers = psutil.Process(run.pid).children()
     # A terminal sends Ctrl-C to the whole group; a kill reaches the parent alone.
     (os.killpg if stop == signal.SIGINT else os.kill)(run.pid, stop)
@@ -128,7 +128,7 @@ def test_stopping_a_run_stops_its_workers_and_keeps_what_was_finished(month, sto
     assert len(workers) >= 2 and "Traceback" not in message
     wait_until(lambda: all(has_ended(worker.pid) for worker in workers), seconds=10)
     assert run.returncode == (130 if stop == signal.SIGINT else -9)
-    assert any(Path("cache").glob("densities-v1/[!.]*")) and not Path("scorecards/event").exists()
+    assert any(Path("cache").glob("computed-v1/[!.]*")) and not Path("scorecards/event").exists()
 
 
 @pytest.fixture

@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable
 from datetime import date, timedelta
 
 import numpy as np
-import pandas as pd
 
 from thermoscore.times import DAY, HOUR, MINUTE, Floats, full_year
 
@@ -16,6 +16,7 @@ _CLOCK = re.compile(
     r"(?<![\d:])(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
     r"\s*(?P<half>[ap]\.?m\b\.?)?\s*(?P<zone>[a-z]{0,4}\s*[+-]\d\d?(?::?\d\d)?|[a-z]{1,4})?(?![\w:])"
 )
+_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:.]+(Z|\+00:00)?)?")
 _COMPACT = re.compile(r"^(\d{8})[t _]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?(?=$|[z +-])")
 # Only abbreviations with one meaning: CST, IST and BST have several.
 _ZONE_HOURS = {"": 0, "z": 0, "ut": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "jst": 9}
@@ -44,18 +45,34 @@ def has_time_of_day(text: str) -> bool:
     return ":" in text or bool(re.search(r"\d[Tt]\d|\d{8}[ _]?\d{4}", text))
 
 
-def parse_dates(texts: Sequence[str] | pd.Series, order: str | None = None, zone: float = 0.0) -> Floats:
+def _plain_iso(texts: list[str]) -> Floats | None:
+    """The quick way, for a column of nothing but YYYY-MM-DD[Thh:mm:ss.fff][Z]."""
+    if not texts or not _PLAIN_ISO.fullmatch(texts[0]) or max(map(len, texts)) > 32:
+        return None
+    try:
+        stamps = np.strings.rstrip(np.array(texts, dtype="S32"), b"Z")
+        if texts[0].endswith("+00:00"):
+            stamps = np.strings.replace(stamps, b"+00:00", b"")
+        # NumPy would also take 'now', a bare year and an offset, the last with a mere warning.
+        has_offset = (np.strings.rfind(stamps, b"-") != 7) | (np.strings.find(stamps, b"+") >= 0)
+        if has_offset.any() or np.strings.str_len(stamps).min() < 10:
+            return None
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            return stamps.astype("datetime64[us]").astype(np.int64) / 1e6
+    except (ValueError, Warning):
+        return None
+
+
+def parse_dates(texts: Iterable[str], order: str | None = None, zone: float = 0.0) -> Floats:
     """UTC seconds. `order` is dmy or mdy; `zone` is the offset of the times that state none."""
-    series = pd.Series(np.asarray(texts, dtype=object), dtype=object)
-    time = np.full(len(series), np.nan)
-    if len(series) and not zone and re.match(r"\d{4}-\d\d-\d\d", series[0]):
-        stamps = pd.to_datetime(series, format="ISO8601", utc=True, errors="coerce").dt.tz_localize(None)
-        ticks = stamps.to_numpy("datetime64[us]").astype(np.int64)
-        # pandas would read these two words as the present moment.
-        time = np.where(stamps.isna() | series.isin(["now", "today"]), np.nan, ticks / 1e6)
+    series = list(texts)
+    if not zone and (plain := _plain_iso(series)) is not None:
+        return np.round(plain, 3)
+    time = np.empty(len(series))
     days: dict[str, list[int]] = {}
-    for row in np.flatnonzero(np.isnan(time)).tolist():
-        day, time[row] = _split_clock(row, series[row], zone)
+    for row, text in enumerate(series):
+        day, time[row] = _split_clock(row, text, zone)
         days.setdefault(day, []).append(row)
     order = order or _infer_order(days)
     for day, rows in days.items():

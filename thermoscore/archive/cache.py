@@ -3,9 +3,10 @@
 import json
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from filelock import FileLock
@@ -16,8 +17,8 @@ from thermoscore.files import digest, file_sha256, replacing, write_file
 from thermoscore.times import Floats
 
 DOWNLOADS = "downloads-v1"
-DENSITIES = "densities-v1"
-MAX_DENSITY_BYTES = 4 << 30
+COMPUTED = "computed-v1"
+MAX_COMPUTED_BYTES = 4 << 30
 _RECORD = ".meta"
 
 
@@ -62,41 +63,41 @@ class Download:
         )
 
 
-def load_densities(key: str) -> tuple[Floats, dict[str, int]] | None:
-    """A model's stored densities and its counts of missing samples, unless absent or damaged."""
-    path = cache_folder() / DENSITIES / key
+def load_array(key: str) -> tuple[Floats, dict[str, Any]] | None:
+    """A stored series of numbers and the details that go with it, unless absent or damaged."""
+    path = cache_folder() / COMPUTED / key
     with suppress(OSError, ValueError, KeyError, TypeError):
         header, _, body = path.read_bytes().partition(b"\n")
-        record, density = json.loads(header), np.frombuffer(body, dtype="<f8")
-        if record["digest"] == digest(density):
+        record, values = json.loads(header), np.frombuffer(body, dtype="<f8")
+        if record["digest"] == digest(values):
             with suppress(OSError):
                 path.touch()
-            return density, record["missing"]
+            return values, record["details"]
     return None
 
 
-def store_densities(key: str, density: Floats, missing: dict[str, int]) -> None:
-    values = density.astype("<f8")
-    header = json.dumps({"digest": digest(values), "missing": missing}).encode()
+def store_array(key: str, values: Floats, details: Mapping[str, Any]) -> None:
+    values = values.astype("<f8", copy=False)
+    header = json.dumps({"digest": digest(values), "details": details}).encode()
     # These only save time, so a full or read-only cache must not fail the run.
-    with suppress(InputError, OSError), replacing(cache_folder() / DENSITIES / key) as temporary:
+    with suppress(InputError, OSError), replacing(cache_folder() / COMPUTED / key) as temporary:
         temporary.write_bytes(header + b"\n" + values.tobytes())
 
 
-def prune_densities() -> None:
-    """Drops the densities used longest ago once they outgrow their limit."""
+def prune_arrays() -> None:
+    """Drops the arrays used longest ago once they outgrow their limit."""
     with suppress(OSError):
-        files = [(path.stat(), path) for path in (cache_folder() / DENSITIES).iterdir()]
+        files = [(path.stat(), path) for path in (cache_folder() / COMPUTED).iterdir()]
         kept = 0
         for status, path in sorted(files, key=lambda file: -file[0].st_mtime):
             kept += status.st_size
-            if kept > MAX_DENSITY_BYTES:
+            if kept > MAX_COMPUTED_BYTES:
                 path.unlink()
 
 
 def _groups() -> dict[str, Path]:
     downloads = sorted((cache_folder() / DOWNLOADS).glob("*/"))
-    return {folder.name: folder for folder in downloads} | {"densities": cache_folder() / DENSITIES}
+    return {folder.name: folder for folder in downloads} | {"computed": cache_folder() / COMPUTED}
 
 
 def _entries(folder: Path) -> list[Path]:
@@ -104,7 +105,7 @@ def _entries(folder: Path) -> list[Path]:
 
 
 def contents() -> dict[str, tuple[int, int]]:
-    """The number of files and of bytes from each archive, and of model densities."""
+    """The number of files and of bytes from each archive, and of computed arrays."""
     sizes = {name: [path.stat().st_size for path in _entries(folder)] for name, folder in _groups().items()}
     return {name: (len(group), sum(group)) for name, group in sizes.items() if group}
 
@@ -113,7 +114,7 @@ def clear(names: list[str]) -> None:
     """Removes our own entries only: the cache may share its folder with the user's files."""
     for name in names:
         for path in _entries(_groups()[name]):
-            if name == "densities":
+            if name == "computed":
                 path.unlink(missing_ok=True)
                 continue
             with Download(name, path.name).locked():

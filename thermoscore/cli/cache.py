@@ -4,7 +4,7 @@ import click
 @click.group("cache", invoke_without_command=True)
 @click.pass_context
 def command(context: click.Context) -> None:
-    """Show or clear the cache of downloads and model densities.
+    """Show or clear the cache of downloads and computed arrays.
 
     \b
     Examples:

@@ -14,7 +14,6 @@ from thermoscore.drivers.table import DailyTable
 from thermoscore.errors import DataUnavailableError
 from thermoscore.files import BUNDLE, Origin, digest, find_files
 from thermoscore.times import DAY, HOUR, Floats, iso_date
-from thermoscore.track import chunks
 
 _BUNDLED = {"space-weather": "SW-All.txt.gz", "solfsmy": "SOLFSMY.TXT.gz", "dtc": "DTCFILE.TXT.gz"}
 _WANTED = {
@@ -46,8 +45,9 @@ def _merged(kind: str, files: list[DriverFile]) -> DailyTable:
 
 
 def hours_of(time: Floats) -> Floats:
-    """The whole hours in which any of these times lie: no driver's availability changes within one."""
-    return np.unique(np.concatenate([np.unique(time[rows] // HOUR) for rows in chunks(len(time))])) * HOUR
+    """The whole hours in which any of these sorted times lie: no driver's availability changes within one."""
+    edges = np.arange(time[0] // HOUR, time[-1] // HOUR + 2) * HOUR
+    return edges[:-1][np.diff(np.searchsorted(time, edges)) > 0]
 
 
 def hours_between(start: float, end: float) -> Floats:

@@ -48,7 +48,7 @@ class BuiltinModel(Model):
             key = None
             if len(track) >= _WORTH_CACHING:
                 key = digest(identity, *part.columns, *(table.digest() for table in near.values()))
-            if key and (stored := cache.load_densities(key)):
+            if key and (stored := cache.load_array(key)):
                 density[rows] = stored[0]
             else:
                 pending.append((rows, key, (part, near)))
@@ -60,7 +60,7 @@ class BuiltinModel(Model):
         for (rows, key, _), values in zip(pending, results, strict=True):
             density[rows] = values
             if key:
-                cache.store_densities(key, values, {})
+                cache.store_array(key, values, {})
         missing = Counter({"outside the model's range": int(np.count_nonzero(np.isnan(density)))})
         return Output(density, configs.models()[self.name].title, +missing)
 

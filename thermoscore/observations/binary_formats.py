@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from thermoscore.errors import InputError
 from thermoscore.observations.columns import Heading
@@ -36,9 +35,9 @@ class ArrayTable(Table):
             raise self.request.error(f"'{self.headings[column].text}' holds text, not numbers")
         return as_floats(self._columns[column])
 
-    def texts(self, column: int) -> pd.Series | None:
+    def texts(self, column: int) -> list[str] | None:
         values = self._columns[column]
-        return pd.Series(values.astype(str)) if values.dtype.kind in "OSU" else None
+        return values.astype(str).tolist() if values.dtype.kind in "OSU" else None
 
 
 def read_netcdf(content: bytes, request: Request) -> Reading:

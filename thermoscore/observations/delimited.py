@@ -1,5 +1,6 @@
 """Delimited text as people really save it."""
 
+import contextlib
 import csv
 import io
 import itertools
@@ -60,14 +61,15 @@ class TextTable(Table):
         body = self._text[stream.tell() :]
         if b"#" in body:
             body = re.sub(rb'(?m)^[ \t"]*#.*$', b"", body)
-        # The spare column shows rows that are wider than the header.
-        width = len(self.headings) + 1
+        # Spare columns show rows that are wider than the header, and take a spreadsheet's empty ones.
+        first_rows = body[: _HEAD_BYTES // 8].decode(errors="replace").split("\n")[:100]
+        width = max(len(self.headings), *(len(split_line(row, self._separator)) for row in first_rows)) + 2
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), pd.option_context("future.infer_string", False):
                 warnings.simplefilter("ignore", pd.errors.DtypeWarning)
                 warnings.simplefilter("ignore", pd.errors.ParserWarning)
                 frame = pd.read_csv(
-                    io.BytesIO(b"\n".join([self._filler(width + 8), body])),
+                    io.BytesIO(b"\n".join([self._filler(width), body])),
                     sep=self._separator,
                     header=0,
                     index_col=False,
@@ -127,16 +129,21 @@ class TextTable(Table):
     def error(self, row: int, cause: str) -> InputError:
         return self.request.error(cause, self._line(row))
 
-    def cells(self, column: int) -> pd.Series:
-        return self._frame.iloc[:, column].fillna("").astype(str).reset_index(drop=True)
+    def cells(self, column: int) -> list[str]:
+        values = np.asarray(self._frame.iloc[:, column], dtype=object).tolist()
+        with contextlib.suppress(TypeError):
+            return list(map(str.strip, values))
+        return [
+            cell.strip() if isinstance(cell, str) else "" if cell != cell else str(cell) for cell in values
+        ]
 
-    def texts(self, column: int) -> pd.Series | None:
+    def texts(self, column: int) -> list[str] | None:
         values = self._frame.iloc[:, column]
         if pd.api.types.is_numeric_dtype(values) or all(
             _NUMBER.fullmatch(str(cell)) for cell in values.iloc[:5]
         ):
             return None
-        return self.cells(column).str.strip()
+        return self.cells(column)
 
     def numbers(self, column: int) -> Floats:
         values = self._frame.iloc[:, column]

@@ -2,12 +2,16 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+
+from thermoscore.archive import cache
 from thermoscore.catalog import configs
-from thermoscore.files import Origin, read_bytes, to_utf8, unpack
+from thermoscore.files import Member, Origin, code_digest, digest, read_bytes, to_utf8, unpack
 from thermoscore.observations import binary_formats, text_formats
 from thermoscore.observations.delimited import read_delimited
 from thermoscore.observations.netcdf import is_netcdf
@@ -15,6 +19,8 @@ from thermoscore.observations.reading import NoDensityError, Reading, Request
 
 Reader = Callable[[bytes, Request], Reading]
 
+# Parsing text is the slowest part of a run whose models are cached.
+_WORTH_CACHING_BYTES = 2 << 20
 _NUMBER = rb"[-+.\deE]+"
 # A format's name, a pattern that marks the start of its text, and its reader. The first match wins.
 TEXT_FORMATS: list[tuple[str, bytes, Reader]] = [
@@ -63,16 +69,40 @@ def product_satellite(name: str) -> str | None:
     )
 
 
-def read_file(path: Path, request: Request) -> Iterator[tuple[Reading, Request, Origin]]:
+def _read_member(member: Member, request: Request) -> tuple[Reading, str]:
+    name, read, body = _detect(member.content, member.label)
+    reading = read(body, request)
+    if not isinstance(reading.satellite, np.ndarray):
+        stated = reading.satellite
+        reading = replace(reading, satellite=product_satellite(stated or member.name) or stated)
+    return reading, name
+
+
+def _store(key: str, reading: Reading, details: dict[str, Any]) -> None:
+    flags = np.zeros(len(reading.time)) if reading.flagged is None else reading.flagged
+    columns = [reading.time, reading.latitude, reading.longitude, reading.altitude, reading.density, flags]
+    labels = {"satellite": reading.satellite, "sampling": reading.sampling, "notes": reading.notes}
+    cache.store_array(key, np.concatenate(columns), details | {"labels": labels})
+
+
+def read_file(path: Path, request: Request) -> list[tuple[Reading, Request, Origin]]:
     """Each track in a file or archive, with the request that names it in messages."""
     content = read_bytes(path)
     checksum = hashlib.sha256(content).hexdigest()
+    key = digest(checksum, str(path), request, code_digest()) if len(content) > _WORTH_CACHING_BYTES else None
+    if key and (stored := cache.load_array(key)):
+        (time, latitude, longitude, altitude, density, flags), details = stored[0].reshape(6, -1), stored[1]
+        reading = Reading(time, latitude, longitude, altitude, density, flags != 0, **details["labels"])
+        return [
+            (reading, replace(request, **details["names"]), Origin(path.name, details["format"], checksum))
+        ]
+    tracks = []
     for member in unpack(content, path.name, str(path)):
-        name, read, body = _detect(member.content, member.label)
         named = replace(request, label=member.label, file_name=member.name)
-        reading = read(body, named)
-        if reading.satellite is None:
-            reading = replace(reading, satellite=product_satellite(member.name))
-        elif isinstance(reading.satellite, str):
-            reading = replace(reading, satellite=product_satellite(reading.satellite) or reading.satellite)
-        yield reading, named, Origin(path.name, name, checksum)
+        reading, detected = _read_member(member, named)
+        tracks.append((reading, named, Origin(path.name, detected, checksum)))
+    if key and len(tracks) == 1 and not isinstance(reading.satellite, np.ndarray):
+        _store(
+            key, reading, {"format": detected, "names": {"label": named.label, "file_name": named.file_name}}
+        )
+    return tracks

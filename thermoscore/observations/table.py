@@ -4,7 +4,6 @@ import re
 from abc import ABC, abstractmethod
 
 import numpy as np
-import pandas as pd
 
 from thermoscore.dates import DateError, has_time_of_day, parse_dates, zone_offset
 from thermoscore.errors import InputError
@@ -25,6 +24,7 @@ from thermoscore.times import (
 
 _STEP = {"d": DAY, "h": HOUR, "mi": MINUTE, "s": 1.0, "ms": 1e-3, "mil": 1e-3, "mic": 1e-6, "n": 1e-9}
 _SPACE_AGE = seconds("1957-01-01"), seconds("2100-01-01")
+_GOOD_FLAGS = {"", "0", "false", "ok", "good", "nominal"}
 _EXCEL_UNIX_DAYS = 25569
 
 
@@ -40,7 +40,7 @@ class Table(ABC):
     def numbers(self, column: int) -> Floats: ...
 
     @abstractmethod
-    def texts(self, column: int) -> pd.Series | None:
+    def texts(self, column: int) -> list[str] | None:
         """The column as text, or None if it holds numbers."""
 
     def error(self, row: int, cause: str) -> InputError:
@@ -78,7 +78,7 @@ def _numeric_time(table: Table, column: int) -> Floats:
     if "excel" in marks:
         return np.round((values - _EXCEL_UNIX_DAYS) * DAY)
     if 1.957e7 < middle < 2.1e7 or 1.957e11 < middle < 2.1e11 or 1.957e13 < middle < 2.1e13:
-        return _text_time(table, pd.Series([f"{value:.0f}" for value in values]), 0.0)
+        return _text_time(table, [f"{value:.0f}" for value in values], 0.0)
     # Seconds of GPS time or since 2000 have the size of Unix seconds, so only a neutral name is trusted.
     if not any(re.search(r"gps|j2000|since|tai", mark) for mark in marks):
         for per_second in (1, 1e3, 1e6, 1e9):
@@ -90,7 +90,7 @@ def _numeric_time(table: Table, column: int) -> Floats:
     )
 
 
-def _text_time(table: Table, texts: pd.Series, zone: float) -> Floats:
+def _text_time(table: Table, texts: list[str], zone: float) -> Floats:
     try:
         return parse_dates(texts, table.request.spec.date_order, zone)
     except DateError as error:
@@ -145,7 +145,7 @@ def _time_of_day(table: Table, roles: dict[str, int]) -> Floats | float:
         return sum((table.numbers(roles[role]) * size for role, size in sizes.items() if role in roles), 0.0)
     column = roles["time_of_day"]
     if (texts := table.texts(column)) is not None:
-        return _text_time(table, "1970-01-01 " + texts, 0.0)
+        return _text_time(table, ["1970-01-01 " + text for text in texts], 0.0)
     heading = table.headings[column]
     unit = re.match(r"h|mi|s", heading.unit or "")
     if not unit and not heading.words & {"sod", "second", "seconds"}:
@@ -160,7 +160,7 @@ def read_time(table: Table, roles: dict[str, int]) -> Floats:
         table, [table.headings[roles[role]] for role in ("time", "time_of_day") if role in roles]
     )
     texts = table.texts(roles["time"]) if "time" in roles else None
-    only_clock = texts is not None and len(texts) and re.match(r"\d\d?:", texts.iloc[0])
+    only_clock = texts is not None and len(texts) and re.match(r"\d\d?:", texts[0])
     if "year" in roles and ("time" not in roles or only_clock):
         roles = roles | ({"time_of_day": roles["time"]} if only_clock else {})
         time = _time_from_parts(table, roles) + _time_of_day(table, roles) - zone
@@ -173,7 +173,7 @@ def read_time(table: Table, roles: dict[str, int]) -> Floats:
         time += 0.0 if np.any((time + zone) % DAY) else _time_of_day(table, roles)
     else:
         time = _text_time(table, texts, zone)
-        time += 0.0 if any(map(has_time_of_day, texts.iloc[:1000])) else _time_of_day(table, roles)
+        time += 0.0 if any(map(has_time_of_day, texts[:1000])) else _time_of_day(table, roles)
     if len(bad := np.flatnonzero(~((time >= _SPACE_AGE[0]) & (time < _SPACE_AGE[1])))):
         raise table.error(int(bad[0]), "the time is missing, or not between 1957 and 2100")
     return np.round(gps_to_utc(time) if gps else time, 3)
@@ -197,7 +197,7 @@ def _density(table: Table, column: int) -> Floats:
 
 def _flags(table: Table, column: int) -> Mask:
     if (texts := table.texts(column)) is not None:
-        return (~texts.str.lower().isin(["", "0", "false", "ok", "good", "nominal"])).to_numpy()
+        return np.array([text.lower() not in _GOOD_FLAGS for text in texts], dtype=bool)
     return np.nan_to_num(table.numbers(column)) != 0
 
 
@@ -232,7 +232,7 @@ def to_reading(table: Table) -> Reading:
         altitude,
         absent if column is None else _density(table, column),
         _flags(table, roles["flag"]) if "flag" in roles else None,
-        None if names is None else names.to_numpy(str),
+        None if not names else names[0] or None if len(set(names)) == 1 else np.array(names),
         "point" if sampling == "point" else "global-mean" if request.name == "global-mean" else "orbit-mean",
     )
 

@@ -55,7 +55,7 @@ def read_tudelft(text: bytes, request: Request) -> Reading:
     # GOCE's wind files end in four flags, of which the third only marks descending passes.
     flags = {12: [10], 18: [14, 15, 17]}.get(len(table.headings), [])
     return Reading(
-        _with_clock(time, clock is not None and (clock == "GPS").to_numpy(), request),
+        _with_clock(time, clock is not None and np.array([name == "GPS" for name in clock]), request),
         table.numbers(5),
         table.numbers(4),
         to_km(table.numbers(3), "m", request),

@@ -48,7 +48,7 @@ def _read_csv(path: Path) -> _Side:
     table = TextTable(
         text, number + 1, separator, list(map(Heading, names)), Request("scores", FileSpec(), label=str(path))
     )
-    labels = [table.cells(names.index(name)).str.strip().tolist() for name in needed[:6]]
+    labels = [table.cells(names.index(name)) for name in needed[:6]]
     side = _Side()
     for row, (*keys, value, n) in enumerate(
         zip(*labels, table.numbers(names.index("value")), table.numbers(names.index("n")), strict=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from thermoscore.archive.cache import prune_densities
+from thermoscore.archive.cache import prune_arrays
 from thermoscore.catalog.events import resolve
 from thermoscore.catalog.schema import Event
 from thermoscore.errors import InputError, ThermoscoreError
@@ -79,7 +79,7 @@ def run(names: list[str | Path], options: Options) -> Outcome:
         raise InputError("--grid and --save-weights write one file, so they take one event")
     with executor_for(options.jobs, options.scheduler) as executor:
         attempts = {event.id: attempt for event, attempt in _attempt_all(events, options, executor)}
-    prune_densities()
+    prune_arrays()
     outcome = Outcome()
     for event in events:
         if isinstance(attempt := attempts[event.id], Finished):

@@ -127,13 +127,13 @@ class GridFiles(Model):
         with progress(f"Flying through {self.name}", len(track)) as advance:
             for rows in chunks(len(track), 1 << 17):
                 key = digest(code_digest(), self.spec, stamps, *track[rows].columns) if cached else None
-                found = cache.load_densities(key) if key else None
+                found = cache.load_array(key) if key else None
                 if not found:
                     found = flythrough.fly_through(
                         snapshots, track[rows], max_gap, self.spec.interpolation == "cubic"
                     )
                     if key:
-                        cache.store_densities(key, *found)
+                        cache.store_array(key, *found)
                 output.density[rows] = found[0]
                 output.missing += Counter(found[1])
                 advance(len(found[0]))
