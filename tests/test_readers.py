@@ -300,3 +300,12 @@ def test_a_large_file_is_parsed_once_and_again_after_any_change(monkeypatch):
     assert read(path, clock="gps").track.time[0] == first.track.time[0] - 15
     write(path, path.read_text().replace("E-12", "E-13"))
     assert read(path).density.max() < first.density.max()
+
+
+def test_tudelft_rows_that_do_not_line_up_read_the_same_and_faults_have_a_line():
+    lines = tudelft_text(ORBIT, "GPS").splitlines()
+    assert_is_orbit(read(write("a.txt", "\n".join(" ".join(line.split()) for line in lines))), -15)
+    for old, new in (("GPS", "TAI"), ("E-1", "X-1")):
+        spoilt = [*lines[:9], lines[9].replace(old, new), *lines[10:], ""]
+        with pytest.raises(InputError, match=r"a\.txt, line 10"):
+            read(write("a.txt", "\n".join(spoilt)))

@@ -8,8 +8,8 @@ from thermoscore.progress import progress
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-# Starting workers takes about a second, and shorter work needs no progress bar.
-WORTH_SHARING_S = 3.0
+# Starting workers can take a second, and shorter work needs no progress bar.
+WORTH_SHARING_S = 2.0
 
 
 class Executor:
@@ -23,12 +23,10 @@ class Executor:
         if cost < self.least_cost or not items:
             yield from map(function, items)
             return
+        alone = len(items) == 1 and self.least_cost
+        outcomes = map(function, items) if alone else self._share(function, items)
         with progress(description, len(items)) as advance:
-            for outcome in (
-                self._share(function, items)
-                if len(items) > 1 or not self.least_cost
-                else map(function, items)
-            ):
+            for outcome in outcomes:
                 advance(1)
                 yield outcome
 

@@ -80,8 +80,12 @@ def store_array(key: str, values: Floats, details: Mapping[str, Any]) -> None:
     values = values.astype("<f8", copy=False)
     header = json.dumps({"digest": digest(values), "details": details}).encode()
     # These only save time, so a full or read-only cache must not fail the run.
-    with suppress(InputError, OSError), replacing(cache_folder() / COMPUTED / key) as temporary:
-        temporary.write_bytes(header + b"\n" + values.tobytes())
+    with (
+        suppress(InputError, OSError),
+        replacing(cache_folder() / COMPUTED / key) as temporary,
+        temporary.open("wb") as file,
+    ):
+        file.writelines([header + b"\n", values.data])
 
 
 def prune_arrays() -> None:

@@ -10,6 +10,7 @@ from thermoscore.drivers.table import DailyTable
 from thermoscore.times import DAY, HOUR, Floats
 
 Values = dict[str, Floats]
+Lookup = Callable[[DailyTable, Floats], Values]
 
 AP_HISTORY = ("ap_daily", "ap", "ap_3h", "ap_6h", "ap_9h", "ap_12_33h", "ap_36_57h")
 BURST_FACTOR = 1.4
@@ -46,12 +47,23 @@ def _mean_of_lags(table: DailyTable, name: str, time: Floats, hours: range) -> F
     return np.mean([table.at(name, time - lag * HOUR) for lag in hours], axis=0)
 
 
-def space_weather(table: DailyTable, time: Floats) -> Values:
+def _once_per(step: float, lookup: Lookup) -> Lookup:
+    """For drivers that never change within a step, each step is worked out once."""
+
+    def look_up_steps(table: DailyTable, time: Floats) -> Values:
+        slot = np.floor(time / step)
+        starts = np.flatnonzero(np.diff(slot, prepend=-np.inf))
+        counts = np.diff(starts, append=len(time))
+        return {
+            name: np.repeat(values, counts) for name, values in lookup(table, slot[starts] * step).items()
+        }
+
+    return look_up_steps
+
+
+def _space_weather(table: DailyTable, time: Floats) -> Values:
     """MSIS's drivers, then DTM's. Flux is the previous day's observed value."""
-    # Nothing here changes within a 3-hour interval, so each is worked out once.
-    slots, slot = np.unique(time // (3 * HOUR), return_inverse=True)
-    time = slots * 3 * HOUR
-    values = {
+    return {
         "f107": table.at("f107", time - DAY),
         "f107_81_centred": table.at("f107_centred", time),
         "ap_daily": table.at("daily_ap", time),
@@ -64,34 +76,34 @@ def space_weather(table: DailyTable, time: Floats) -> Values:
         "kp_3h": table.at("kp", time - 3 * HOUR),
         "kp_24h_mean": _mean_of_lags(table, "kp", time, range(3, 27, 3)),
     }
-    return {name: column[slot] for name, column in values.items()}
 
 
-def solfsmy(table: DailyTable, time: Floats) -> Values:
+def _solfsmy(table: DailyTable, time: Floats) -> Values:
     return {f"jb_{name}": table.at(name, time - _SOLFSMY_LAG_DAYS[name[0]] * DAY) for name in SOLFSMY_COLUMNS}
 
 
-def dtc(table: DailyTable, time: Floats) -> Values:
+def _dtc(table: DailyTable, time: Floats) -> Values:
     # Whole seconds, because a tie rounded the other way costs 1 K and up to 1% in density.
     time = np.floor(time)
     before, after = table.at("dtc", time), table.at("dtc", time + HOUR)
     return {"jb_dtc": np.floor(before + time % HOUR * (after - before) / HOUR + 0.5)}
 
 
-def f30(table: DailyTable, time: Floats) -> Values:
+def _f30(table: DailyTable, time: Floats) -> Values:
     return {"f30": table.at("f30", time - DAY), "f30_81_trailing": table.at("f30_trailing", time - DAY)}
 
 
-def dst(table: DailyTable, time: Floats) -> Values:
+def _dst(table: DailyTable, time: Floats) -> Values:
     return {"dst": table.at("dst", time)}
 
 
-LOOKUPS: dict[str, Callable[[DailyTable, Floats], Values]] = {
+space_weather = _once_per(3 * HOUR, _space_weather)
+LOOKUPS: dict[str, Lookup] = {
     "space-weather": space_weather,
-    "solfsmy": solfsmy,
-    "dtc": dtc,
-    "f30": f30,
-    "dst": dst,
+    "solfsmy": _once_per(DAY, _solfsmy),
+    "dtc": _dtc,
+    "f30": _f30,
+    "dst": _dst,
 }
 
 

@@ -35,7 +35,7 @@ class DailyTable:
     def at(self, name: str, time: Floats) -> Floats:
         """The value in force at each time."""
         values = self.columns[name]
-        index = (time // (DAY / values.shape[1])).astype(np.int64) - self.first_day * values.shape[1]
+        index = np.floor(time / (DAY / values.shape[1])).astype(np.int64) - self.first_day * values.shape[1]
         inside = (index >= 0) & (index < values.size)
         return np.where(inside, values.ravel()[np.where(inside, index, 0)], np.nan)
 

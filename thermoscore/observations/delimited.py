@@ -65,7 +65,7 @@ class TextTable(Table):
         first_rows = body[: _HEAD_BYTES // 8].decode(errors="replace").split("\n")[:100]
         width = max(len(self.headings), *(len(split_line(row, self._separator)) for row in first_rows)) + 2
         try:
-            with warnings.catch_warnings(), pd.option_context("future.infer_string", False):
+            with warnings.catch_warnings():
                 warnings.simplefilter("ignore", pd.errors.DtypeWarning)
                 warnings.simplefilter("ignore", pd.errors.ParserWarning)
                 frame = pd.read_csv(

@@ -51,7 +51,7 @@ def _detect(content: bytes, label: str) -> tuple[str, Reader, bytes]:
     if content[:4] == b"\xd0\xcf\x11\xe0":
         raise NoDensityError(f"{label}: this is a spreadsheet or Office file; save it as CSV")
     text = to_utf8(content)
-    if b"\0" in text[:4096] or not text.strip():
+    if b"\0" in text[:4096] or not text or text.isspace():
         raise NoDensityError(f"{label}: {'not a known format' if text.strip() else 'the file is empty'}")
     for name, mark, read in TEXT_FORMATS:
         if re.search(mark, text[:30_000], re.MULTILINE | re.IGNORECASE):

@@ -18,7 +18,7 @@ from thermoscore.observations.units import HIGHEST_KM, LOWEST_KM, check_altitude
 from thermoscore.times import Floats, Ints, Mask, iso
 from thermoscore.track import Track, wrap_longitude
 
-_BYTES_PER_SECOND = 20e6
+_BYTES_PER_SECOND = 15e6
 _FILL_FROM_KG_M3 = 1.0
 _STRAY_FACTOR = 100.0
 _FASTEST_KM_S = 12.0

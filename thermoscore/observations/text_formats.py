@@ -1,17 +1,21 @@
 """The text layouts of the density archives and of other tools."""
 
+import contextlib
 import json
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from thermoscore.catalog.schema import FileSpec
+from thermoscore.observations.aligned import aligned_fields, as_numbers
 from thermoscore.observations.columns import Heading, find_density
 from thermoscore.observations.delimited import BLANKS, TextTable, head_lines, split_line
 from thermoscore.observations.reading import Reading, Request
 from thermoscore.observations.table import Table, read_time, to_reading
 from thermoscore.observations.units import to_density, to_km
-from thermoscore.times import Floats, calendar_seconds, full_year, gps_to_utc
+from thermoscore.times import Floats, Mask, calendar_seconds, full_year, gps_to_utc
 from thermoscore.track import EARTH_RADIUS_KM, geodetic
 
 _MEHTA_V1_TITLES = (
@@ -45,23 +49,39 @@ def _with_clock(time: Floats, gps: bool | np.ndarray, request: Request) -> Float
     return np.where(stated == "gps" if stated else gps, gps_to_utc(time), time).round(3)
 
 
-def read_tudelft(text: bytes, request: Request) -> Reading:
-    titles = "date, time of day, clock, altitude, longitude, latitude, local time, argument, density"
-    table = _fixed_table(text, request, titles)
-    # The third field names each row's clock, so the table's own reading of it is switched off.
-    table.request = Request(request.name, type(request.spec)(), request.purpose, request.label)
-    clock = table.texts(2)
-    time = read_time(table, {"time": 0, "time_of_day": 1})
+def _tudelft_reading(
+    time: Floats, gps: Mask, numbers: Callable[[int], Floats], width: int, request: Request
+) -> Reading:
     # GOCE's wind files end in four flags, of which the third only marks descending passes.
-    flags = {12: [10], 18: [14, 15, 17]}.get(len(table.headings), [])
+    flags = {12: [10], 18: [14, 15, 17]}.get(width, [])
     return Reading(
-        _with_clock(time, clock is not None and np.array([name == "GPS" for name in clock]), request),
-        table.numbers(5),
-        table.numbers(4),
-        to_km(table.numbers(3), "m", request),
-        to_density(table.numbers(8), None, request),
-        np.any([table.numbers(column) != 0 for column in flags], axis=0) if flags else None,
+        _with_clock(time, gps, request),
+        numbers(5),
+        numbers(4),
+        to_km(numbers(3), "m", request),
+        to_density(numbers(8), None, request),
+        np.any([numbers(column) != 0 for column in flags], axis=0) if flags else None,
     )
+
+
+def read_tudelft(text: bytes, request: Request) -> Reading:
+    first_row = re.search(rb"(?m)^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\.\d{3} ", text)
+    fields = aligned_fields(text, first_row.start()) if first_row else None
+    # The archive's own files line up. The general reader is three times slower, but names the line of a fault.
+    with contextlib.suppress(ValueError):
+        if fields and len(fields) >= 9 and np.all((gps := fields[2] == b"GPS") | (fields[2] == b"UTC")):
+            stamps = np.strings.add(np.strings.add(fields[0], b"T"), fields[1]).astype("datetime64[ms]")
+            return _tudelft_reading(
+                stamps.astype(float) / 1000, gps, lambda n: as_numbers(fields[n]), len(fields), request
+            )
+    titles = "date, time of day, clock, altitude, longitude, latitude, local time, argument, density"
+    # The third field names each row's clock, so the user's setting is applied once, further on.
+    table = _fixed_table(text, replace(request, spec=FileSpec()), titles)
+    clocks = np.strings.upper(np.array(table.cells(2), dtype=str))
+    if len(unknown := np.flatnonzero((clocks != "GPS") & (clocks != "UTC"))):
+        raise table.error(int(unknown[0]), f"the clock '{clocks[unknown[0]]}' is neither GPS nor UTC")
+    time = read_time(table, {"time": 0, "time_of_day": 1})
+    return _tudelft_reading(time, clocks == "GPS", table.numbers, len(table.headings), request)
 
 
 def read_ccmc(text: bytes, request: Request) -> Reading:

@@ -1,15 +1,16 @@
 """One event, from its plan to its folder."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
 from thermoscore.catalog.schema import Event
 from thermoscore.executor import Executor
-from thermoscore.files import code_digest, digest, read_bytes
+from thermoscore.files import code_digest, digest, read_bytes, sync
 from thermoscore.pipeline import assessing, combining
 from thermoscore.pipeline.csv_output import scores_csv, windows_csv
 from thermoscore.pipeline.folder import locked_folder
-from thermoscore.pipeline.loading import Loaded, load_observations, run_models
+from thermoscore.pipeline.loading import Loaded, LoadedSatellite, load_observations, run_models
 from thermoscore.pipeline.netcdf_output import write_track
 from thermoscore.pipeline.options import AssimilationOptions, EnsembleOptions, Options
 from thermoscore.results import Result, from_json, to_json
@@ -65,6 +66,14 @@ def _assess(
     return assessing.result_of(loaded, parts, options), windows
 
 
+def _write_tracks(tracks: dict[str, LoadedSatellite], folder: Path) -> None:
+    for name, satellite in tracks.items():
+        series = satellite.observed.series
+        densities = {"observed": series.density} | satellite.models
+        write_track(folder / name, satellite.name, series.track, densities, series.sampling)
+        sync(folder / name)
+
+
 def run_event(event: Event, options: Options, executor: Executor) -> Finished:
     loaded = load_observations(event, options, executor)
     run_models(loaded, options, executor)
@@ -84,21 +93,14 @@ def run_event(event: Event, options: Options, executor: Executor) -> Finished:
         if set(names) <= set(folder.intact(fingerprint)) and not writes_elsewhere:
             return Finished(read_result(folder.path / "scores.json"), paths, unchanged=True)
         result, windows = _assess(loaded, options, executor)
-        with folder.staging(fingerprint, outdated=("scorecard.html", "scorecard.pdf", "track-*.nc")) as stage:
-            for name, satellite in tracks.items():
-                series = satellite.observed.series
-                write_track(
-                    stage / name,
-                    satellite.name,
-                    series.track,
-                    {"observed": series.density} | satellite.models,
-                    series.sampling,
-                )
-            # The densities are not needed again, and a long run's are most of its memory.
-            del loaded, scored, tracks, satellite, series
+        outdated = "scorecard.html", "scorecard.pdf", "track-*.nc"
+        # The disk takes the tracks while the figures are drawn.
+        with folder.staging(fingerprint, outdated) as stage, ThreadPoolExecutor(1) as writer:
+            written = writer.submit(_write_tracks, tracks, stage)
             with (stage / "windows.csv").open("w", encoding="utf-8", newline="") as file:
                 file.writelines(windows_csv(event.id, windows))
             (stage / "scores.csv").write_bytes(scores_csv([result]).encode())
             (stage / "scores.json").write_bytes(to_json(result))
             write_card(result, options.formats, stage)
+            written.result()
     return Finished(result, paths + ([writes_elsewhere] if writes_elsewhere else []))

@@ -1,8 +1,10 @@
 """Executors that share work among this machine's cores, or among the workers of a Dask cluster."""
 
+import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -17,6 +19,7 @@ from thermoscore.archive.cache import cache_folder
 from thermoscore.errors import DataUnavailableError, InputError, ThermoscoreError
 from thermoscore.executor import Executor, Item, Outcome
 from thermoscore.files import code_digest
+from thermoscore.progress import log
 
 _FORWARDED = ("THERMOSCORE_CACHE", "THERMOSCORE_OFFLINE", "THERMOSCORE_SOURCES")
 _CONNECT_TIMEOUT_S = 10
@@ -41,6 +44,7 @@ def _in_order(
 def _start_worker() -> None:
     # Ctrl-C is the parent's to handle, and a worker must not outlive a parent that was killed.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    log.setLevel(max(log.level, logging.WARNING))
 
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():
@@ -72,16 +76,21 @@ class LocalPool(Executor):
         self._others = set(multiprocessing.active_children())
 
     def _share(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterable[Outcome]:
-        pool = self._pool = self._pool or ProcessPoolExecutor(
-            self.workers, multiprocessing.get_context("spawn"), _start_worker
-        )
+        if not self._pool:
+            # Forking spares each worker a second of imports, but is safe only on Linux and before any thread starts.
+            method = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
+            self._pool = ProcessPoolExecutor(self.workers, multiprocessing.get_context(method), _start_worker)
+            self._submit(int)
+        return self._results(function, items)
 
-        def submit(item: Item) -> Any:
-            with _deaf_to_interrupts():
-                return pool.submit(function, item)
+    def _submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        assert self._pool is not None
+        with _deaf_to_interrupts():
+            return self._pool.submit(function, *arguments)
 
+    def _results(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterator[Outcome]:
         try:
-            yield from _in_order(submit, items, lambda: 2 * self.workers)
+            yield from _in_order(partial(self._submit, function), items, lambda: 2 * self.workers)
         except BrokenProcessPool:
             self.close()
             raise ThermoscoreError(
