@@ -1,3 +1,4 @@
+import logging
 import os
 import shutil
 import socket
@@ -47,6 +48,9 @@ def _isolated_session(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def _own_folder(tmp_path, monkeypatch):
+    # A command that ran before has left its own handler and level.
+    logging.getLogger("thermoscore").handlers.clear()
+    logging.getLogger("thermoscore").setLevel(logging.NOTSET)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("THERMOSCORE_CACHE", str(tmp_path / "cache"))
 

@@ -93,6 +93,7 @@ SAVED = {
     "upper case": CLEAN.upper(),
     "markers": f"---\n{CLEAN}...\n",
     "tabs": CLEAN.replace("[grace-a, champ]", "\n\t- grace-a\n\t- champ"),
+    "code fence": f"```yaml\n{CLEAN}```\n",
     "no brackets": CLEAN.replace("[grace-a, champ]", "GRACE A, CHAMP"),
     "no-break spaces": CLEAN.replace(" ", "\u00a0"),
     "curly quotes": CLEAN.replace("storm", "“storm”"),
@@ -114,6 +115,12 @@ def test_an_event_file_as_people_save_it(form):
         id="e", kind="storm", start=1116028800.0, end=1116374400.0, satellites=["grace-a", "champ"]
     )
     assert read_entry(write("e.yaml", SAVED[form])).model_dump() == expected.model_dump()
+
+
+def test_tabs_beside_spaces_and_a_guessed_code_page(caplog):
+    text = CLEAN + "title: Été\nmodels:\n\t- name: mine\n\t\tscale: 2\n"
+    event = read_entry(write("e.yaml", text.encode("cp1252")))
+    assert (event.title, event.models[0].scale) == ("Été", 2) and "save it as UTF-8" in caplog.text
 
 
 LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [{f'*a{n - 1}, ' * 9}]\n" for n in range(1, 12))

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from tests.support.cli import close, write
@@ -104,3 +105,12 @@ def test_a_bad_driver_file_is_named(text):
 )
 def test_gps_time_becomes_utc(day, lead):
     assert gps_to_utc(np.array([seconds(day)])) == seconds(day) - lead
+
+
+def test_celestraks_csv_as_a_spreadsheet_saves_it(shared):
+    table = pd.read_csv(shared / "drivers/SW-All.csv").query("'2005-05' < DATE < '2005-06'")
+    clean = table_of(write("clean.csv", table.to_csv(index=False)))
+    saved = "Indices\n" + table.iloc[:, ::-1].rename(columns=str.lower).to_csv(
+        index=False, sep=";", decimal=",", quoting=1
+    )
+    assert table_of(write("saved.csv", saved.encode("utf-16"))).digest() == clean.digest()

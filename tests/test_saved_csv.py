@@ -109,6 +109,7 @@ SAVED = {
     "GPS in the title": dated("%Y-%m-%d %H:%M:%S", 13 / 3600).replace("time", "GPS time", 1),
     "Unix seconds": with_time_as(time=unix(TIME)),
     "Unix milliseconds": with_time_as(timestamp=(unix(TIME) * 1000).astype(int)),
+    "spreadsheet serial": with_time_as(time=(unix(TIME) / 86400 + 25569).round(6)),
     "MJD": with_time_as(MJD=unix(TIME) / 86400 + 40587),
     "date and time": with_time_as(Date=TIME.dt.strftime("%d %b %Y"), Time=TIME.dt.time),
     "date and UT hours": with_time_as(date=TIME.dt.date, **{"UT (h)": unix(TIME) % 86400 / 3600}),

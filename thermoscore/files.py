@@ -163,6 +163,14 @@ def _check_unpacked_size(size: int, limit: int, label: str, maybe_cut: bool = Fa
         )
 
 
+def is_code_page(content: bytes) -> bool:
+    """Whether text is in none of Unicode's encodings."""
+    try:
+        return not content.isascii() and b"\0" not in content[:4096] and not content.decode()
+    except UnicodeDecodeError:
+        return True
+
+
 def to_utf8(content: bytes) -> bytes:
     """Text in any common encoding as UTF-8 with \\n line ends."""
     encoding = None
@@ -175,14 +183,14 @@ def to_utf8(content: bytes) -> bytes:
         encoding = "utf-16-le"
     elif head[0::2].count(0) > len(head) / 3:
         encoding = "utf-16-be"
-    elif not content.isascii():
-        try:
-            content.decode("utf-8")
-        except UnicodeDecodeError:
-            # A wrong guess of code page can spoil a title or a unit's sign, never a digit.
-            encoding = "cp1252"
     if encoding:
         content = content.decode(encoding, errors="replace").encode()
+    elif is_code_page(content):
+        # A wrong guess of code page can spoil a title or a unit's sign, never a digit.
+        text = content.decode(errors="surrogateescape")
+        content = re.sub(
+            "[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252", "replace"), text
+        ).encode()
     if not content.isascii():
         content = content.replace(codecs.BOM_UTF8, b"")
     if b"\r" in content:

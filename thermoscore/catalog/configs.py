@@ -53,9 +53,16 @@ class Source(Record):
     pause_after_refusal_s: float = Field(default=0.0, ge=0)
 
 
+Scope = Literal[
+    "epoch", "orbit", "day", "27-day", "year",
+    "pre_storm", "onset", "main_recovery", "post_storm", "total",
+    "none", "sh1", "sh2", "sh3", "sh4", "sh5", "sh6",
+]  # fmt: skip
+
+
 class Rule(Record):
     protocol: Literal["timescale", "phases", "baseline"]
-    scopes: list[str]
+    scopes: list[Scope] = Field(min_length=1)
     metric: str
     tolerance: float = Field(default=0.0, ge=0)
     relative: float = Field(default=0.0, ge=0)

@@ -8,7 +8,8 @@ import pydantic
 import yaml
 
 from thermoscore.errors import InputError, suggestion
-from thermoscore.files import read_bytes, to_utf8
+from thermoscore.files import is_code_page, read_bytes, to_utf8
+from thermoscore.progress import log
 
 MAX_YAML_BYTES = 256 << 10
 MAX_DEPTH = 20
@@ -58,16 +59,19 @@ def _plain_key(key: object) -> str:
 
 def load_yaml(path: Path) -> tuple[dict[str, Any], Lines]:
     """The file's mapping and the line of each key. Scalars stay text, so 'no' and 12:30 keep their meaning."""
-    text = to_utf8(read_bytes(path, MAX_YAML_BYTES)).decode()
-    text = text.replace("\u00a0", " ").replace("\u200b", "")
-    text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(4), text)
+    content = read_bytes(path, MAX_YAML_BYTES)
+    text = re.sub(r"(?m)^```.*", "", to_utf8(content).decode())
+    if is_code_page(re.sub(rb"(?m)(^| )#.*", b"", content)):
+        log.warning(
+            "%s is not UTF-8 and was read as Windows-1252; if its text looks wrong, save it as UTF-8.", path
+        )
+    text = re.sub("[\x80-\x9f]", "\ufffd", text).replace("\u00a0", " ").replace("\u200b", "")
     text = re.sub(
         r"(?<=[\s\[,])[“‘„]([^\"“”\n]*?)[”’“](?=[ \t]*(?:$|[,\]#]))", r'"\1"', text, flags=re.MULTILINE
     )
     lines: Lines = {}
     try:
-        _check_depth(path, text)
-        documents = [node for node in yaml.compose_all(text, _Loader) if node.value]
+        documents = _compose(path, text)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{path}{line}: not valid YAML: {error.problem}") from None
@@ -76,6 +80,18 @@ def load_yaml(path: Path) -> tuple[dict[str, Any], Lines]:
     if len(documents) != 1 or not isinstance(documents[0], yaml.MappingNode):
         raise InputError(f"{path}: expected one set of 'key: value' lines")
     return _plain(documents[0], (), lines, path), lines
+
+
+def _compose(path: Path, text: str, tab_widths: tuple[int, ...] = (2, 4, 8)) -> list[yaml.Node]:
+    """YAML forbids tabs as indentation; they are taken at the first usual width that gives a valid file."""
+    spaced = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(tab_widths[0]), text)
+    try:
+        _check_depth(path, spaced)
+        return [node for node in yaml.compose_all(spaced, _Loader) if node.value]
+    except yaml.MarkedYAMLError:
+        if spaced == text or len(tab_widths) == 1:
+            raise
+        return _compose(path, text, tab_widths[1:])
 
 
 def _check_depth(path: Path, text: str) -> None:

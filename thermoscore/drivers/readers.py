@@ -59,13 +59,20 @@ def _celestrak_text(text: str) -> DailyTable:
 
 
 def _celestrak_csv(text: str) -> DailyTable:
-    separator = text[text.upper().index("DATE") + 4]
-    frame = pd.read_csv(io.StringIO(text), sep=separator, decimal="," if separator == ";" else ".")
-    frame = frame.rename(columns=str.upper)
-    frame = frame[frame["F10.7_DATA_TYPE"].isin(["OBS", "INT"])]
+    header = re.search(r"(?im)^.*?BSRN\W*?([,;\t|]).*|^.*?([,;\t|])\W*BSRN.*", text)
+    assert header is not None
+    separator = header[1] or header[2]
+    frame = pd.read_csv(
+        io.StringIO(text[header.start() :]),
+        sep=separator,
+        decimal="," if separator == ";" else ".",
+        skipinitialspace=True,
+    )
+    frame = frame.rename(columns=lambda name: name.strip().upper()).dropna(subset="DATE")
+    frame = frame[~frame["F10.7_DATA_TYPE"].astype(str).str.contains("PRD|PRM", case=False)]
     kp, ap = (frame[[f"{name}{part}" for part in range(1, 9)]].to_numpy(float) for name in ("KP", "AP"))
     daily_ap, flux = frame["AP_AVG"].to_numpy(float), frame["F10.7_OBS"].to_numpy(float)
-    return _space_weather(parse_dates(frame["DATE"]), kp / 10, ap, daily_ap, flux)
+    return _space_weather(parse_dates(frame["DATE"].astype(str)), kp / 10, ap, daily_ap, flux)
 
 
 def _gfz(text: str) -> DailyTable:
@@ -124,7 +131,7 @@ def _f30_csv(text: str) -> DailyTable:
 # Format, the table it fills, what marks it, and its reader.
 FORMATS: list[tuple[str, str, str, Callable[[str], DailyTable]]] = [
     ("CelesTrak text", "space-weather", r"^BEGIN OBSERVED", _celestrak_text),
-    ("CelesTrak CSV", "space-weather", r"\ADATE[,;\t]BSRN", _celestrak_csv),
+    ("CelesTrak CSV", "space-weather", r"BSRN\W*[,;\t|].*KP|KP.*[,;\t|]\W*BSRN", _celestrak_csv),
     ("GFZ daily", "space-weather", r"^\d{4} \d\d \d\d +\d+ +\d+\.5 ", _gfz),
     ("SET SOLFSMY", "solfsmy", r"^ *\d{4} +\d+ +24\d{5}\.\d ", _solfsmy),
     ("SET DTCFILE", "dtc", r"^DTC +\d{4}", _dtc),
@@ -144,7 +151,11 @@ def read_driver_file(path: Path) -> list[DriverFile]:
                 continue
             try:
                 table = read(text)
-            except (ValueError, KeyError, IndexError) as error:
+            except KeyError as error:
+                raise InputError(
+                    f"{member.label}: not a whole {name} file: it lacks the column {error}"
+                ) from None
+            except (ValueError, IndexError) as error:
                 raise InputError(f"{member.label}: not a readable {name} file: {error}") from None
             if release := re.search(r"data release (\S+)", text[:200]):
                 name += f", release {release[1]}"

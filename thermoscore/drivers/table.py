@@ -20,6 +20,8 @@ class DailyTable:
 
     @classmethod
     def of(cls, midnight: Floats, **columns: Floats) -> "DailyTable":
+        if not len(midnight):
+            raise ValueError("it holds no observed rows")
         days = np.round(midnight / DAY).astype(np.int64)
         filled = {}
         for name, values in columns.items():

@@ -71,12 +71,17 @@ def _numeric_time(table: Table, column: int) -> Floats:
         return time
     marks = heading.words | {(heading.unit or "").lower()}
     middle = float(np.nanmedian(values)) if np.isfinite(values).any() else 1e9
-    if "mjd" in marks or {"modified", "julian"} <= marks:
+    # Unlabelled day counts are safe to tell apart by size: the other reading is 41 years from any event.
+    days = (
+        np.all((values > 3e4) & (values < 7e4)) and np.any(values % 1) and not marks & {"s", "sec", "seconds"}
+    )
+    if "excel" in marks or (days and middle < 5e4 and "mjd" not in marks):
+        return np.round((values - _EXCEL_UNIX_DAYS) * DAY)
+    if days or "mjd" in marks or {"modified", "julian"} <= marks:
         return (values - UNIX_EPOCH_MJD) * DAY
     if 2.43e6 < middle < 2.49e6 and marks & {"jd", "julian"}:
         return (values - UNIX_EPOCH_MJD - 2400000.5) * DAY
-    if "excel" in marks:
-        return np.round((values - _EXCEL_UNIX_DAYS) * DAY)
+
     if 1.957e7 < middle < 2.1e7 or 1.957e11 < middle < 2.1e11 or 1.957e13 < middle < 2.1e13:
         return _text_time(table, [f"{value:.0f}" for value in values], 0.0)
     # Seconds of GPS time or since 2000 have the size of Unix seconds, so only a neutral name is trusted.
