@@ -10,9 +10,7 @@ import pymsis
 folder, indices = map(Path, sys.argv[1:])
 names = {0: "date", 1: "clock", 3: "altitude", 4: "longitude", 5: "latitude", 8: "density", 10: "flag"}
 files = sorted(folder.glob("*.zip"))
-data = pd.concat(
-    pd.read_csv(file, sep=r"\s+", comment="#", header=None, usecols=list(names)) for file in files
-)
+data = pd.concat(pd.read_csv(file, sep=r"\s+", comment="#", header=None, usecols=list(names)) for file in files)
 data = data.rename(columns=names).query("flag == 0 and density > 0")
 time = pd.to_datetime(data["date"] + " " + data["clock"], format="%Y-%m-%d %H:%M:%S.%f").to_numpy()
 
@@ -37,9 +35,7 @@ inputs = (
 )
 
 for name, version in (("nrlmsise00", 0), ("nrlmsis2", 2.0)):
-    data[name] = pymsis.calculate(
-        *inputs, np.column_stack(history), version=version, geomagnetic_activity=-1
-    )[:, 0]
+    data[name] = pymsis.calculate(*inputs, np.column_stack(history), version=version, geomagnetic_activity=-1)[:, 0]
     daily = data.groupby("date")[["density", name]].mean()
     for series in (data, daily):
         ratio = np.log(series["density"] / series[name])

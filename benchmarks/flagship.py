@@ -20,24 +20,17 @@ def main(folder):
     imports = fastest(
         lambda n: ["-c", "import pandas, netCDF4, pymsis, matplotlib.figure, scipy.special, typst"], folder
     )
-    run = fastest(
-        lambda n: ["-m", "thermoscore", "run", "storm-2005-135", "-q", "--out", folder / str(n)], folder
-    )
+    run = fastest(lambda n: ["-m", "thermoscore", "run", "storm-2005-135", "-q", "--out", folder / str(n)], folder)
     show("run storm-2005-135", run.seconds, "target: about 5", "s")
     show("  over the time to import its libraries", run.seconds / imports.seconds)
     show("  memory", run.megabytes, "target: under 500", "MB")
-    show(
-        "--help", fastest(lambda n: ["-m", "thermoscore", "--help"], folder).seconds, "target: under 0.3", "s"
-    )
+    show("--help", fastest(lambda n: ["-m", "thermoscore", "--help"], folder).seconds, "target: under 0.3", "s")
 
     track, store = as_track(synthetic_orbit("2010-03-01", "2010-04-01")), Drivers(Archive(offline=True))
     drivers = look_up(
-        {kind: store.table(kind, hours_of(track.time)) for kind in ("space-weather", "solfsmy", "dtc")},
-        track.time,
+        {kind: store.table(kind, hours_of(track.time)) for kind in ("space-weather", "solfsmy", "dtc")}, track.time
     )
-    jb2008, msis = (
-        best_time(lambda model=model: model(track, drivers)) for model in (jb2008_density, msis_density)
-    )
+    jb2008, msis = (best_time(lambda model=model: model(track, drivers)) for model in (jb2008_density, msis_density))
     show("jb2008, million points per second", len(track) / jb2008 / 1e6)
     show("  over pymsis's NRLMSISE-00", msis / jb2008, "target: at least 2")
 

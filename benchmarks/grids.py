@@ -42,17 +42,11 @@ def main(folder):
         part = stamps[first : first + 6]
         grids.tiegcm(folder / "run" / f"s{first:03d}.nc", grids.TIMES[:1].repeat(len(part)), part, step=2.5)
     grid_model.cache.store_array = lambda *entry: None
-    reading, flying = (
-        best_time(lambda: read_only(folder / "run"), 5),
-        best_time(lambda: fly(folder / "run"), 5),
-    )
+    reading, flying = (best_time(lambda: read_only(folder / "run"), 5), best_time(lambda: fly(folder / "run"), 5))
     show("reading DEN and ZG of 97 snapshots with netCDF4", reading, unit="s")
     show("flying through them, over that", flying / reading, "target: at most 1.5")
     show(
-        "  memory",
-        measure("-m", "benchmarks.grids", folder / "run", cache=folder).megabytes,
-        "target: under 500",
-        "MB",
+        "  memory", measure("-m", "benchmarks.grids", folder / "run", cache=folder).megabytes, "target: under 500", "MB"
     )
     if GITM.is_dir():
         track = read(GITM / "kamodo_champ_from_3DLST.csv").track

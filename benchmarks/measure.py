@@ -23,9 +23,7 @@ def measure(*arguments, cache):
     process = psutil.Popen([sys.executable, *map(str, arguments)], env=environment, stdout=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):
-            peak = max(
-                peak, sum(part.memory_info().rss for part in (process, *process.children(recursive=True)))
-            )
+            peak = max(peak, sum(part.memory_info().rss for part in (process, *process.children(recursive=True))))
             process.wait(0.1)
     if process.returncode:
         sys.exit(f"{arguments} failed")

@@ -50,17 +50,10 @@ def main(folder):
             options = ["--split", split, "--format", "none", *["--rolling", rolling] * bool(rolling)]
             for part in run(folder, "ensemble", start, last, [satellite], *options)[0]:
                 gains = " | ".join(f"{gain:.0f}" for gain in part["ensemble"]["improvement_pct"].values())
-                print(
-                    f"| {part['satellite']}, {split} to {last} | {rolling or 'frozen'} | {gains} |",
-                    flush=True,
-                )
-    print(
-        "\n| From, to | Days | 1 h | scaled | 6 h | scaled | 21 h | scaled | Time |\n|---|---|" + "--:|" * 7
-    )
+                print(f"| {part['satellite']}, {split} to {last} | {rolling or 'frozen'} | {gains} |", flush=True)
+    print("\n| From, to | Days | 1 h | scaled | 6 h | scaled | 21 h | scaled | Time |\n|---|---|" + "--:|" * 7)
     for source, target, start, last in ASSIMILATIONS:
-        (part,), cost = run(
-            folder, "assimilate", start, last, [source, target], "--from", source, "--validate", target
-        )
+        (part,), cost = run(folder, "assimilate", start, last, [source, target], "--from", source, "--validate", target)
         summary = part["assimilation"]
         gains = [
             series[summary["leads_h"].index(lead)]
@@ -68,7 +61,8 @@ def main(folder):
             for series in summary["improvement_pct"].values()
         ]
         print(
-            f"| {source}, {target} | {start} to {last} | {' | '.join(f'{g:.1f}' for g in gains)} | {cost.seconds:.0f} s |",
+            f"| {source}, {target} | {start} to {last} | {' | '.join(f'{g:.1f}' for g in gains)} | {cost.seconds:.0f} "
+            "s |",
             flush=True,
         )
 

@@ -21,9 +21,7 @@ def write_years(folder, years):
         if start.year == FIRST_YEAR:
             # The ingested model, in the layout of CCMC's tracks.
             (folder / "model").mkdir(exist_ok=True)
-            month = month.assign(
-                density=month["density"] * (1.1e-3 + 1e-6 * month["latitude"]), satellite="SYNTHETIC"
-            )
+            month = month.assign(density=month["density"] * (1.1e-3 + 1e-6 * month["latitude"]), satellite="SYNTHETIC")
             month.to_csv(
                 folder / "model" / f"{name}.dat",
                 sep=" ",
@@ -42,37 +40,20 @@ def run(folder, years, *more, cache):
     given = [f"--obs=synthetic={folder / str(FIRST_YEAR + year)}" for year in range(years)]
     models = [f"--model={name}" for name in ("nrlmsise00", "nrlmsis2", "jb2008", *more)]
     return measure(
-        "-m",
-        "thermoscore",
-        "run",
-        event,
-        *given,
-        *models,
-        "-q",
-        "--jobs",
-        2,
-        "--out",
-        folder / "out",
-        cache=cache,
+        "-m", "thermoscore", "run", event, *given, *models, "-q", "--jobs", 2, "--out", folder / "out", cache=cache
     )
 
 
 def main(folder, decade):
     write_years(folder, 10 if decade else 1)
-    baseline = measure(
-        "-m", "benchmarks.baseline", folder / str(FIRST_YEAR), BUNDLE / "SW-All.txt.gz", cache=folder
-    )
+    baseline = measure("-m", "benchmarks.baseline", folder / str(FIRST_YEAR), BUNDLE / "SW-All.txt.gz", cache=folder)
     show("baseline script", baseline.seconds, unit="s")
     cold = run(folder, 1, cache=folder / "cache")
     show("one year, cold, over the baseline", cold.seconds / baseline.seconds, "target: at most 0.65")
     show("  memory of all processes", cold.megabytes, "target: under 1500", "MB")
     show("  HTML", (folder / "out/years-1/scorecard.html").stat().st_size / 1e6, "target: under 5", "MB")
     warm = run(folder, 1, f"ingested={folder / 'model'}", cache=folder / "cache")
-    show(
-        "again with one more track model, over the baseline",
-        warm.seconds / baseline.seconds,
-        "target: at most 0.25",
-    )
+    show("again with one more track model, over the baseline", warm.seconds / baseline.seconds, "target: at most 0.25")
     if decade:
         ten = run(folder, 10, cache=folder / "second-cache")
         show("ten years over one", ten.seconds / cold.seconds, "target: at most 10")

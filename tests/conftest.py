@@ -36,9 +36,7 @@ def _isolated_session(tmp_path_factory):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(socket, "getaddrinfo", loopback_only)
-        for name in [
-            name for name in os.environ if name.lower().endswith("_proxy") or name.startswith("THERMOSCORE")
-        ]:
+        for name in [name for name in os.environ if name.lower().endswith("_proxy") or name.startswith("THERMOSCORE")]:
             patch.delenv(name)
         patch.setenv("THERMOSCORE_OFFLINE", "1")
         patch.setenv("THERMOSCORE_DEBUG", "1")
@@ -80,9 +78,7 @@ def archives(tmp_path, monkeypatch):
     """Puts the run online, with every archive's address on a loopback server and its shipped policy kept."""
     server = Archives()
     sources = yaml.safe_load((ROOT / "configs/sources.yaml").read_text())["sources"]
-    sources = {
-        name: source | {"url": f"{server.url}/{name}", "backoff_s": 0.01} for name, source in sources.items()
-    }
+    sources = {name: source | {"url": f"{server.url}/{name}", "backoff_s": 0.01} for name, source in sources.items()}
     (tmp_path / "sources.yaml").write_text(yaml.safe_dump({"sources": sources}))
     monkeypatch.setenv("THERMOSCORE_SOURCES", str(tmp_path / "sources.yaml"))
     monkeypatch.delenv("THERMOSCORE_OFFLINE")
@@ -99,12 +95,7 @@ def browser():
     program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if not program:
         pytest.skip("no Chromium or Chrome is on the PATH")
-    quiet = [
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-        "--disable-quic",
-    ]
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
             executable_path=program, args=[*quiet, "--host-resolver-rules=MAP * ~NOTFOUND"]
@@ -115,9 +106,7 @@ def browser():
 def page(browser):
     """A page that fails its test on a script error, or on any request but for local files."""
     opened, faults = browser.new_page(), []
-    opened.on(
-        "request", lambda request: request.url.startswith(("file:", "data:")) or faults.append(request.url)
-    )
+    opened.on("request", lambda request: request.url.startswith(("file:", "data:")) or faults.append(request.url))
     opened.on("pageerror", faults.append)
     opened.on("console", lambda message: faults.append(message.text))
     yield opened

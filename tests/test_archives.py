@@ -95,9 +95,7 @@ def test_an_empty_reply_falls_back_to_tudelft_in_gps_time_and_its_newest_version
 def test_vires_is_tudelfts_fallback_too(archives):
     archives.datasets[DATASET], archives.faults["/tudelft"] = ORBIT, [503] * 9
     ran = numbers(
-        event_file("2007-06-30", "2007-06-30", "champ", more="archives: [tudelft, vires]"),
-        "--model",
-        "jb2008",
+        event_file("2007-06-30", "2007-06-30", "champ", more="archives: [tudelft, vires]"), "--model", "jb2008"
     )
     assert archives.asked("/tudelft") == 3 and "from ESA VirES" in ran.stdout
 
@@ -149,9 +147,7 @@ def test_without_a_network_the_run_says_what_is_missing(archives):
         closed.bind(("127.0.0.1", 0))
         write(
             "sources.yaml",
-            Path("sources.yaml")
-            .read_text()
-            .replace(archives.url, f"http://127.0.0.1:{closed.getsockname()[1]}"),
+            Path("sources.yaml").read_text().replace(archives.url, f"http://127.0.0.1:{closed.getsockname()[1]}"),
         )
         message = run(status=3).stderr
     assert (
@@ -208,9 +204,7 @@ def test_two_runs_at_once_download_once(archives):
 
 def test_fetch_brings_the_full_data_and_nine_ccmc_models_onto_the_card(archives):
     # Synthetic stand-ins for the 10 s files: the excerpt's rows, with one more a minute after each.
-    table = pd.concat([grace(), grace().assign(time=grace()["time"] + pd.Timedelta(seconds=60))]).sort_values(
-        "time"
-    )
+    table = pd.concat([grace(), grace().assign(time=grace()["time"] + pd.Timedelta(seconds=60))]).sort_values("time")
     text = "".join(
         f"{r.time:%FT%TZ}  {r.altitude}  {r.latitude}  {r.longitude}  {r.density / 1000:.5E}  GRACE-A\n"
         for r in table.itertuples()
@@ -291,9 +285,7 @@ class TestDrivers:
         archives.files["/kyoto/info"] = (replies / "hour_dst_final_info.json").read_bytes()
         archives.files["/kyoto/data"] = (replies / "hour_dst_final_tail.csv").read_bytes()
         days = "".join(f"{day:%Y %m %d},70.5\n" for day in pd.date_range("2003-01-01", "2003-12-31"))
-        archives.files["/lisird/cls_radio_flux_f30.csv"] = (
-            f"time (yyyy MM dd),absolute_f30 (sfu)\n{days}".encode()
-        )
+        archives.files["/lisird/cls_radio_flux_f30.csv"] = f"time (yyyy MM dd),absolute_f30 (sfu)\n{days}".encode()
         drivers = Drivers(Archive())
         assert drivers.table("dst", time).at("dst", time) == -39 and archives.asked("id=hour_dst")
         assert drivers.table("f30", time).at("f30_trailing", time) == close([70.5])

@@ -65,9 +65,9 @@ def assimilate(low, high, *more, last="2005-05-16", out="scorecards", cards="non
 
 def test_the_filter_recovers_known_parameters_effect_at_another_height(twins):
     ran = assimilate(*twins)
-    assert set(ran.scores["model"]) == {CALIBRATED, SCALED, "nrlmsise00", "jb2008"} and set(
-        ran.scores["protocol"]
-    ) == {"timescale"}
+    assert set(ran.scores["model"]) == {CALIBRATED, SCALED, "nrlmsise00", "jb2008"} and set(ran.scores["protocol"]) == {
+        "timescale"
+    }
     errors = {model: ran.value(model, "rmse") for model in (CALIBRATED, SCALED, "nrlmsise00")}
     assert errors[CALIBRATED] < 0.35 * errors["nrlmsise00"] and errors[CALIBRATED] < 0.8 * errors[SCALED]
     summary = ran.stored["satellites"][0]["assimilation"]
@@ -80,9 +80,9 @@ def test_a_forecast_sees_neither_later_observations_nor_the_validation_satellite
     tampered = low.assign(density=np.where(low["time"] >= "2005-05-14 10:00", 2, 1) * low["density"])
     options = {"last": "2005-05-14"}
     first = assimilate(low, high, "--lead", lead, out="a", **options).track("high")
-    second = assimilate(
-        tampered, high.assign(density=3 * high["density"]), "--lead", lead, out="b", **options
-    ).track("high")
+    second = assimilate(tampered, high.assign(density=3 * high["density"]), "--lead", lead, out="b", **options).track(
+        "high"
+    )
     issued = first["time"] < seconds("2005-05-14T10:00") + lead * HOUR
     for column in ("density_cda_nrlmsise00", "density_scaled_nrlmsise00"):
         assert np.array_equal(first[column] == second[column], issued)
@@ -96,19 +96,13 @@ def test_it_carries_on_through_a_gap_and_repeats_with_its_seed(twins):
         for seed, out in ((1, "a"), (1, "b"), (2, "c"))
     ]
     assert runs[0].row(CALIBRATED, "r")["n"] == 720 and "had no samples" in runs[0].stderr
-    assert (
-        runs[0].value(CALIBRATED, "rmse")
-        == runs[1].value(CALIBRATED, "rmse")
-        != runs[2].value(CALIBRATED, "rmse")
-    )
+    assert runs[0].value(CALIBRATED, "rmse") == runs[1].value(CALIBRATED, "rmse") != runs[2].value(CALIBRATED, "rmse")
     spread = runs[0].stored["satellites"][0]["assimilation"]["spread"]["log_scale"]
     assert spread[16] > 1.3 * spread[2]
 
 
 def test_the_grid_reads_back_as_the_same_model_and_is_mapped(twins):
-    ran = assimilate(
-        *twins, "--grid", "field.nc", "--grid-degrees", "10", last="2005-05-14T06:00", cards="html"
-    )
+    ran = assimilate(*twins, "--grid", "field.nc", "--grid-degrees", "10", last="2005-05-14T06:00", cards="html")
     assert all(
         text in (ran.folder / "scorecard.html").read_text()
         for text in ("by height", "Principal components", "lead time")
@@ -117,13 +111,7 @@ def test_the_grid_reads_back_as_the_same_model_and_is_mapped(twins):
         ["time", "latitude", "longitude", "altitude", "density"]
     ]
     back = numbers(
-        "event.yaml",
-        "--obs",
-        f"high={save(forecast, 'forecast.csv')}",
-        "--model",
-        "field=field.nc",
-        "--out",
-        "back",
+        "event.yaml", "--obs", f"high={save(forecast, 'forecast.csv')}", "--model", "field=field.nc", "--out", "back"
     )
     assert back.row("field", "r")["n"] == 180 and back.value("field", "rms_oc") < 0.02
     assert not list(Path().glob(".*.part"))
@@ -131,14 +119,10 @@ def test_the_grid_reads_back_as_the_same_model_and_is_mapped(twins):
 
 def test_principal_components_of_a_known_field():
     time, latitude, longitude = np.meshgrid(
-        np.arange(48) * np.pi / 24,
-        np.radians(np.arange(-80, 81, 20)),
-        np.arange(12) * np.pi / 6,
-        indexing="ij",
+        np.arange(48) * np.pi / 24, np.radians(np.arange(-80, 81, 20)), np.arange(12) * np.pi / 6, indexing="ij"
     )
     first, second = principal_components(
-        7 + 3 * np.cos(time) * np.cos(longitude) + np.sin(time) * np.sin(longitude),
-        np.degrees(latitude[0, :, 0]),
+        7 + 3 * np.cos(time) * np.cos(longitude) + np.sin(time) * np.sin(longitude), np.degrees(latitude[0, :, 0])
     )
     assert (first.variance_share, second.variance_share) == close((0.9, 0.1))
     assert np.outer(first.series, first.pattern).ravel() == pytest.approx(
@@ -148,10 +132,7 @@ def test_principal_components_of_a_known_field():
 
 def test_the_satellites_must_be_named_and_differ():
     assert "give --from and --validate" in thermoscore("assimilate", "storm-2005-135", status=2).stderr
-    assert (
-        "cannot be both"
-        in thermoscore("assimilate", "storm-2024-131", "--validate", "swarm-a", status=2).stderr
-    )
+    assert "cannot be both" in thermoscore("assimilate", "storm-2024-131", "--validate", "swarm-a", status=2).stderr
 
 
 def cuts(ran):
@@ -164,11 +145,7 @@ def test_swarm_a_to_b_meets_its_target(swarm):
 
 
 def test_champ_to_grace_meets_its_target(shared):
-    given = [
-        f"--obs={name}={shared}/observations/{name[:5]}.test.rcmr_quick" for name in ("champ", "grace-a")
-    ]
-    event = event_file(
-        "2002-11-22", "2002-11-28", "grace-a", more="assimilation: {from: champ, validate: grace-a}"
-    )
+    given = [f"--obs={name}={shared}/observations/{name[:5]}.test.rcmr_quick" for name in ("champ", "grace-a")]
+    event = event_file("2002-11-22", "2002-11-28", "grace-a", more="assimilation: {from: champ, validate: grace-a}")
     calibrated, scaled = cuts(numbers(event, *given, command="assimilate"))
     assert calibrated >= 0.40 and scaled == pytest.approx(0.43, abs=0.01)

@@ -18,11 +18,7 @@ from thermoscore.track import Track
 
 
 def evaluate(name, track, drivers=()):
-    return (
-        builtin.BUILTIN[name]
-        .evaluate(track, Context("test", Drivers(Archive(), drivers), Executor()))
-        .density
-    )
+    return builtin.BUILTIN[name].evaluate(track, Context("test", Drivers(Archive(), drivers), Executor())).density
 
 
 def one_point(time, latitude, longitude, altitude):
@@ -46,15 +42,7 @@ def test_jb2008_matches_its_check_values_from_100_to_2500_km():
         for name, value in zip(names, [150, 140, 135, 130, 145, 138, 155, 142, 60], strict=True)
     }
     track = Track(unix(["2010-04-10T06:00"] * 7), np.full(7, -40.0), np.full(7, 60.0), heights)
-    expected = [
-        5.656800e-7,
-        1.380540e-9,
-        5.272356e-11,
-        4.301400e-12,
-        5.093551e-14,
-        1.951221e-15,
-        1.185273e-16,
-    ]
+    expected = [5.656800e-7, 1.380540e-9, 5.272356e-11, 4.301400e-12, 5.093551e-14, 1.951221e-15, 1.185273e-16]
     assert jb2008.jb2008_density(track, drivers) == close(expected, 2e-6)
 
 
@@ -104,9 +92,7 @@ class TestDensityCache:
     @pytest.fixture
     def runs(self, monkeypatch):
         calls, original = [], builtin.BuiltinModel._run
-        monkeypatch.setattr(
-            builtin.BuiltinModel, "_run", lambda model, task: calls.append(1) or original(model, task)
-        )
+        monkeypatch.setattr(builtin.BuiltinModel, "_run", lambda model, task: calls.append(1) or original(model, task))
         self.first = evaluate("nrlmsise00", self.TRACK)
         calls.clear()
         return calls
@@ -141,9 +127,7 @@ class TestDensityCache:
 
 def test_global_points_weight_by_area():
     points = global_points(one_point("2003-01-01", np.nan, np.nan, 400))
-    expected = quad(lambda latitude: np.exp(np.sin(latitude)) * np.cos(latitude) / 2, -np.pi / 2, np.pi / 2)[
-        0
-    ]
+    expected = quad(lambda latitude: np.exp(np.sin(latitude)) * np.cos(latitude) / 2, -np.pi / 2, np.pi / 2)[0]
     tide = np.cos(points.track.local_time() * np.pi / 12) + np.cos(points.track.local_time() * np.pi / 6)
     assert points.means(np.exp(np.sin(np.radians(points.track.latitude))) + tide) == close([expected], 1e-3)
 
@@ -177,9 +161,7 @@ def test_global_means_match_the_msis_columns_of_the_real_file(shared, year):
         "--set",
         "global-mean.columns.density=msis",
     ]
-    ran = numbers(
-        event_file(f"{year}-01-01", f"{year}-12-31", "global-mean"), *given, "--model", "nrlmsise00"
-    )
+    ran = numbers(event_file(f"{year}-01-01", f"{year}-12-31", "global-mean"), *given, "--model", "nrlmsise00")
     # The author's series is smoothed over some days, so single days differ by 4 to 10%.
     for height in (250, 400, 550):
         mean, spread = (
@@ -193,13 +175,7 @@ def test_daily_means_along_an_orbit_are_compared_with_the_models_mean_along_it()
     orbit = synthetic_orbit("2003-03-01", "2003-03-06T06", 120).assign(altitude=800.0)
     means = pd.Series(evaluate("jb2008", as_track(orbit))).groupby(orbit["time"].dt.date).mean()
     daily = save(pd.DataFrame({"date": means.index, "density": 1.2 * means.to_numpy()}), "stella.csv")
-    arguments = [
-        event_file("2003-03-01", "2003-03-06", "stella"),
-        "--obs",
-        f"stella={daily}",
-        "--model",
-        "jb2008",
-    ]
+    arguments = [event_file("2003-03-01", "2003-03-06", "stella"), "--obs", f"stella={daily}", "--model", "jb2008"]
     assert "--set stella.orbit=PATH" in numbers(*arguments, status=2).stderr
     ran = numbers(*arguments, "--set", f"stella.orbit={save(orbit.drop(columns='density'), 'orbit.csv')}")
     assert (ran.row("jb2008", "mean_oc")["n"], ran.value("jb2008", "mean_oc")) == close((5, 1.2))

@@ -13,10 +13,7 @@ MODELS = ["--model", "jb2008", "--model", "nrlmsise00"]
 
 
 def days(*numbers_, more=""):
-    return [
-        event_file(f"2005-05-{n}", f"2005-05-{n}", "grace-a", more=more, name=f"day-{n}.yaml")
-        for n in numbers_
-    ]
+    return [event_file(f"2005-05-{n}", f"2005-05-{n}", "grace-a", more=more, name=f"day-{n}.yaml") for n in numbers_]
 
 
 def headline(folder, satellite="(all)", scope="epoch"):
@@ -32,9 +29,7 @@ def test_models_are_compared_on_the_events_that_they_share():
     assert scores["event"].nunique() == 5
     shared = scores.query("model == 'jb2008' and event != 'event'").groupby("metric")["value"]
     assert board.loc[("jb2008", "std_oc"), ["value", "n"]].tolist() == close([shared.mean()["std_oc"], 4])
-    assert board.loc[("jb2008", "mean_oc"), "value"] == close(
-        np.exp(np.log(shared.get_group("mean_oc")).mean())
-    )
+    assert board.loc[("jb2008", "mean_oc"), "value"] == close(np.exp(np.log(shared.get_group("mean_oc")).mean()))
     assert board.loc[("jb2008", "r"), "ci_low"] > 0 and board.loc[("nrlmsis2", "r"), "n"] == 1
 
 
@@ -44,9 +39,7 @@ def test_one_failed_event_loses_no_other_and_its_old_result_is_not_counted():
     numbers(*days(14, 15), own, *MODELS)
     shutil.copytree("scorecards", "baseline")
     write(track, "time,density\n")
-    ran = thermoscore(
-        "run", *days(14, 15), own, "year-2002", *MODELS, "--format", "html", "--jobs", "1", status=2
-    )
+    ran = thermoscore("run", *days(14, 15), own, "year-2002", *MODELS, "--format", "html", "--jobs", "1", status=2)
     assert "Error: event: " in ran.stderr and "Error: year-2002: " in ran.stderr
     assert set(pd.read_csv("scorecards/scores.csv")["event"]) == {"day-14", "day-15"}
     assert "year-2002 failed" in Path("scorecards/index.html").read_text()
@@ -82,26 +75,14 @@ def test_export_has_ccmcs_form_and_reads_back_beside_their_twelve(flagship, shar
     assert ours | {"satellites": 0} == theirs | {"satellites": 0}
     for phase, values in theirs["satellites"]["GRACE-A"].items():
         assert ours["satellites"]["GRACE-A"][phase] == close(values, 0.02)
-    numbers(
-        FLAGSHIP,
-        "--model",
-        "nrlmsis2",
-        "--published",
-        shared / "ccmc",
-        "--published",
-        "ours/jb2008_scores.json",
-    )
+    numbers(FLAGSHIP, "--model", "nrlmsis2", "--published", shared / "ccmc", "--published", "ours/jb2008_scores.json")
     board = headline("scorecards", scope="total")["value"]
     assert board.index.levels[0].str.endswith("-01 (published)").sum() == 12
-    assert (board["JB2008-01 (published)", "std_oc"], board["jb2008 (published)", "std_oc"]) == (
-        0.37132,
-        0.37301,
-    )
+    assert (board["JB2008-01 (published)", "std_oc"], board["jb2008 (published)", "std_oc"]) == (0.37132, 0.37301)
     assert board["nrlmsis2", "std_oc"] == close(0.3968, 1e-3)
     thermoscore("report", "scorecards")
     assert (
-        "WAMIPE-01 (published)" in Path("scorecards/index.html").read_text()
-        and Path("scorecards/index.pdf").exists()
+        "WAMIPE-01 (published)" in Path("scorecards/index.html").read_text() and Path("scorecards/index.pdf").exists()
     )
 
 
@@ -116,9 +97,7 @@ def test_the_index_filters_offline_and_links_to_each_card(page, swarm):
         return {row[1]: float(row[2]) for row in rows}, dots, page.locator("td a:visible").count()
 
     def spreads(*keys):
-        return pytest.approx(
-            headline("scorecards", *keys)["value"].xs("std_oc", level="metric").to_dict(), abs=0.00051
-        )
+        return pytest.approx(headline("scorecards", *keys)["value"].xs("std_oc", level="metric").to_dict(), abs=0.00051)
 
     assert shown() == (spreads("(all)", "total"), 6, 5)
     page.select_option("[name=satellite]", "swarm-b")

@@ -73,22 +73,14 @@ def test_detection_finds_ccmcs_storms_and_made_the_suite(shared, ap_table):
 def test_detection_keeps_a_file_that_the_user_edited():
     edited = write("events/storm-2005-135.yaml", CLEAN)
     ran = thermoscore("events", "detect", "--from", "2005-05-10", "--to", "2005-05-31")
+    assert edited.read_text() == CLEAN and "is kept" in ran.stderr and Path("events/storm-2005-150.yaml").exists()
     assert (
-        edited.read_text() == CLEAN
-        and "is kept" in ran.stderr
-        and Path("events/storm-2005-150.yaml").exists()
-    )
-    assert (
-        "no ap from"
-        in thermoscore("events", "detect", "--from", "1989-01-01", "--to", "1989-12-31", status=3).stderr
+        "no ap from" in thermoscore("events", "detect", "--from", "1989-01-01", "--to", "1989-12-31", status=3).stderr
     )
 
 
 SAVED = {
-    **{
-        encoding: ("# é\n" + CLEAN).encode(encoding)
-        for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "cp1252")
-    },
+    **{encoding: ("# é\n" + CLEAN).encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "cp1252")},
     "CRLF": CLEAN.replace("\n", "\r\n"),
     "upper case": CLEAN.upper(),
     "markers": f"---\n{CLEAN}...\n",
@@ -101,9 +93,7 @@ SAVED = {
     "day first": CLEAN.replace("2005-05-14", "14/05/2005").replace("2005-05-17", "17.5.2005"),
     "month names": CLEAN.replace("2005-05-14", "May 14th, 2005").replace("2005-05-17", "17 May 2005"),
     "compact": CLEAN.replace("2005-05-14", "20050514").replace("2005-05-17", "2005-137"),
-    "zones": CLEAN.replace("2005-05-14", "2005-05-14T02:00+02:00").replace(
-        "2005-05-17", "2005-05-17 20:00 EDT"
-    ),
+    "zones": CLEAN.replace("2005-05-14", "2005-05-14T02:00+02:00").replace("2005-05-17", "2005-05-17 20:00 EDT"),
     "exclusive end": CLEAN.replace("2005-05-17", "2005-05-18T00:00:00Z"),
     "JSON": '{"kind": "storm", "start": "2005-05-14", "end": "2005-05-17", "satellites": ["grace-a", "champ"]}',
 }
@@ -111,9 +101,7 @@ SAVED = {
 
 @pytest.mark.parametrize("form", SAVED)
 def test_an_event_file_as_people_save_it(form):
-    expected = Event(
-        id="e", kind="storm", start=1116028800.0, end=1116374400.0, satellites=["grace-a", "champ"]
-    )
+    expected = Event(id="e", kind="storm", start=1116028800.0, end=1116374400.0, satellites=["grace-a", "champ"])
     assert read_entry(write("e.yaml", SAVED[form])).model_dump() == expected.model_dump()
 
 
@@ -126,10 +114,8 @@ def test_tabs_beside_spaces_and_a_guessed_code_page(caplog):
 LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [{f'*a{n - 1}, ' * 9}]\n" for n in range(1, 12))
 BAD = {
     CLEAN + "satelites: [goce]": "line 5: satelites: unknown key. Did you mean 'satellites'",
-    CLEAN
-    + "observations: {champ: {scael: 2}}": "observations.champ.scael: unknown key. Did you mean 'scale'",
-    CLEAN
-    + "observations: {champ: {scale: -1}}": "line 5: observations.champ.scale: should be greater than 0",
+    CLEAN + "observations: {champ: {scael: 2}}": "observations.champ.scael: unknown key. Did you mean 'scale'",
+    CLEAN + "observations: {champ: {scale: -1}}": "line 5: observations.champ.scale: should be greater than 0",
     CLEAN + "end: 2005-05-18": "line 5: end: this key is given twice",
     CLEAN + "format: 2": "needs a newer thermoscore",
     CLEAN + "id: ../up": "cannot name a folder",
@@ -183,8 +169,7 @@ def test_a_mistake_in_the_command_exits_with_2_and_writes_nothing(arguments, mes
 
 
 @pytest.mark.parametrize(
-    ("what", "name"),
-    [("events", "kalafatoglu-2019"), ("models", "nrlmsis2-daily"), ("satellites", "starlette")],
+    ("what", "name"), [("events", "kalafatoglu-2019"), ("models", "nrlmsis2-daily"), ("satellites", "starlette")]
 )
 def test_list(what, name):
     assert name in thermoscore("list", what).stdout

@@ -8,9 +8,7 @@ from tests.support.cli import FLAGSHIP, numbers, thermoscore, write
 
 def scores(name, *rows, model="m", event="e"):
     lines = [f"{event},champ,{model},timescale,epoch,{row},,\n" for row in rows]
-    return write(
-        name, "event,satellite,model,protocol,scope,metric,value,n,ci_low,ci_high\n" + "".join(lines)
-    )
+    return write(name, "event,satellite,model,protocol,scope,metric,value,n,ci_low,ci_high\n" + "".join(lines))
 
 
 @pytest.mark.parametrize(
@@ -35,16 +33,12 @@ def scores(name, *rows, model="m", event="e"):
 )
 def test_each_metric_is_judged_by_its_distance_from_its_ideal(old, new, status):
     ran = thermoscore("compare", scores("a.csv", old), scores("b.csv", new), status=status)
-    assert ["No regression", "Regression found", "nothing would be checked"][
-        status
-    ] in ran.stdout + ran.stderr
+    assert ["No regression", "Regression found", "nothing would be checked"][status] in ran.stdout + ran.stderr
 
 
 @pytest.mark.parametrize("what", ["model", "event"])
 def test_something_missing_fails(what):
-    ran = thermoscore(
-        "compare", scores("a.csv", "r,0.9,9"), scores("b.csv", "r,0.9,9", **{what: "other"}), status=1
-    )
+    ran = thermoscore("compare", scores("a.csv", "r,0.9,9"), scores("b.csv", "r,0.9,9", **{what: "other"}), status=1)
     assert f"the {what} is missing" in ran.stdout
 
 
@@ -67,16 +61,10 @@ def test_markdown_and_junit_keep_names_as_text():
         scores("b.csv", "r,0.8,9", "std_oc,0.2,9", model=name),
     )
     thermoscore("compare", *files, "--markdown", "out/pr.md", "--junit", "out/junit.xml", status=1)
-    assert (
-        r"| failed | e, champ | a\|\<b\>\&\* | timescale epoch r | 0.9 | 0.8 |"
-        in Path("out/pr.md").read_text()
-    )
+    assert r"| failed | e, champ | a\|\<b\>\&\* | timescale epoch r | 0.9 | 0.8 |" in Path("out/pr.md").read_text()
     suite = ElementTree.parse("out/junit.xml").find("testsuite")
     assert (suite.get("tests"), suite.get("failures")) == ("2", "1")
-    assert suite.find("testcase[failure]").attrib == {
-        "classname": f"e.champ.{name}",
-        "name": "timescale epoch r",
-    }
+    assert suite.find("testcase[failure]").attrib == {"classname": f"e.champ.{name}", "name": "timescale epoch r"}
 
 
 def test_folders_json_and_csv_compare_alike_and_a_spreadsheets_csv_too(flagship):
@@ -92,9 +80,7 @@ def test_two_models_of_one_run(flagship):
     )
     assert (
         "15 of 15 checks failed"
-        in thermoscore(
-            "compare", flagship.out, "--models", "tiegcm-heelis", "nrlmsise00-daily", status=1
-        ).stdout
+        in thermoscore("compare", flagship.out, "--models", "tiegcm-heelis", "nrlmsise00-daily", status=1).stdout
     )
     assert (
         "Did you mean 'jb2008'"
@@ -105,15 +91,7 @@ def test_two_models_of_one_run(flagship):
 def test_it_says_when_observations_or_drivers_differ():
     numbers(FLAGSHIP, "--model", "jb2008", "--out", "a")
     numbers(FLAGSHIP, "--model", "jb2008", "--out", "b", "--set", "grace-a.scale=1.0001")
-    numbers(
-        FLAGSHIP,
-        "--model",
-        "jb2008",
-        "--out",
-        "c",
-        "--drivers",
-        write("dtc.txt", "DTC 2005 138" + " 50" * 24),
-    )
+    numbers(FLAGSHIP, "--model", "jb2008", "--out", "c", "--drivers", write("dtc.txt", "DTC 2005 138" + " 50" * 24))
     assert not thermoscore("compare", "a", "a/storm-2005-135").stderr
     assert "different observations" in thermoscore("compare", "a", "b").stderr
     assert "different drivers (dtc)" in thermoscore("compare", "a", "c").stderr

@@ -18,9 +18,9 @@ def test_a_constant_bias_gives_the_closed_form():
     table = synthetic_orbit("2010-01-01", "2010-01-04", 60).assign(altitude=400.0)
     observed = table["density"].to_numpy()
     span = seconds("2010-01-01"), seconds("2010-01-04")
-    selection = Comparison(
-        as_track(table), observed, {"high": observed + 1e-12, "scaled": 2 * observed}, 60
-    ).select(*span)
+    selection = Comparison(as_track(table), observed, {"high": observed + 1e-12, "scaled": 2 * observed}, 60).select(
+        *span
+    )
     high, scaled = drag_errors(selection, *span, 0.02)
     assert (high.days, high.median_km, high.worst_km) == close((3, expected, expected), 1e-4)
     assert scaled.median_scaled_km < 1e-9 < scaled.median_km
@@ -28,9 +28,7 @@ def test_a_constant_bias_gives_the_closed_form():
 
 def test_an_early_error_costs_three_times_a_late_one():
     elapsed = np.arange(5.0, DAY, 10)
-    early, late = (
-        along_track_km(elapsed, 1e-12 * half, 400, 0.01) for half in (elapsed < DAY / 2, elapsed > DAY / 2)
-    )
+    early, late = (along_track_km(elapsed, 1e-12 * half, 400, 0.01) for half in (elapsed < DAY / 2, elapsed > DAY / 2))
     assert early / late == close(3)
 
 
@@ -40,14 +38,10 @@ def test_a_semiannual_error_is_named_and_red_noise_rarely_is():
     def red():
         return lfilter([1], [1, -0.9], rng.normal(0, 0.03, len(time)))
 
-    annual, semiannual = diagnostics.harmonics(
-        "m", time, red() + 0.15 * np.cos(4 * np.pi * (time - time[99]) / YEAR)
-    )
+    annual, semiannual = diagnostics.harmonics("m", time, red() + 0.15 * np.cos(4 * np.pi * (time - time[99]) / YEAR))
     assert semiannual.significant and not annual.significant
     assert (semiannual.amplitude_pct, semiannual.peak_day) == pytest.approx((16.2, 100), abs=3)
-    assert (
-        np.mean([h.significant for _ in range(100) for h in diagnostics.harmonics("m", time, red())]) < 0.04
-    )
+    assert np.mean([h.significant for _ in range(100) for h in diagnostics.harmonics("m", time, red())]) < 0.04
     assert diagnostics.harmonics("m", time[:200], red()[:200]) == []
 
 
@@ -96,9 +90,7 @@ def test_an_error_put_in_one_place_is_found_there():
     assert sum(found["activity"]["counts"]) == ran.row("m", "r", "orbit")["n"]
     assert set(found["explained"]["observed"]) == {"mean", "kp", "f107", "both"}
     series = {series["scope"]: series for series in part["series"]}
-    orbits = pd.Series(
-        series["orbit"]["ratio"]["m"], pd.to_datetime(series["orbit"]["time"], unit="s"), dtype=float
-    )
+    orbits = pd.Series(series["orbit"]["ratio"]["m"], pd.to_datetime(series["orbit"]["time"], unit="s"), dtype=float)
     running = np.exp(np.log(orbits).rolling("24h", center=True).mean())
     assert series["24h-running"]["ratio"]["m"][1:-1] == close(running.tolist()[1:-1], 1e-4)
     assert "Kp by F10.7" in (ran.folder / "scorecard.html").read_text()
@@ -114,9 +106,7 @@ def test_real_years_give_yearly_and_27_day_scores(shared):
         "nrlmsise00-daily",
     )
     table = pd.read_csv(path).query("2002 <= year <= 2004")
-    means = (
-        (10 ** table[["log10_density_400km", "log10_msis_400km"]]).groupby(table["year"]).mean().to_numpy()
-    )
+    means = (10 ** table[["log10_density_400km", "log10_msis_400km"]]).groupby(table["year"]).mean().to_numpy()
     row = ran.row("nrlmsise00-daily", "mean_oc", "year", satellite="global-mean-400km")
     assert (row["n"], row["value"]) == close((3, np.exp(np.log(means[:, 0] / means[:, 1]).mean())), 0.01)
     assert ran.row("nrlmsise00-daily", "r", "27-day", satellite="global-mean-400km")["n"] == 40

@@ -24,8 +24,7 @@ def at(table, name, time):
 def values_at(kind, time, *paths):
     times = np.array([seconds(time)])
     return {
-        name: values[0]
-        for name, values in look_up({kind: Drivers(Archive(), paths).table(kind, times)}, times).items()
+        name: values[0] for name, values in look_up({kind: Drivers(Archive(), paths).table(kind, times)}, times).items()
     }
 
 
@@ -68,10 +67,7 @@ def test_sets_missing_days_are_an_error():
 
 
 def test_dst_from_wdc_and_from_kyoto(shared):
-    wdc, kyoto = (
-        table_of(shared / "drivers/DSTFILE.TXT"),
-        table_of(shared / "replies/kyoto/hour_dst_final_tail.csv"),
-    )
+    wdc, kyoto = (table_of(shared / "drivers/DSTFILE.TXT"), table_of(shared / "replies/kyoto/hour_dst_final_tail.csv"))
     assert at(wdc, "dst", "2003-10-30T22:30") == -383
     assert at(kyoto, "dst", "2003-11-30T20:10") == at(wdc, "dst", "2003-11-30T20:10") == -39
 
@@ -79,9 +75,7 @@ def test_dst_from_wdc_and_from_kyoto(shared):
 def test_f30_from_nobeyama_cls_and_lisird(shared):
     assert values_at("f30", "2022-12-31T05:00", shared / "drivers/TYKW-NoRP_dailyflux.txt")["f30"] == 103
     assert at(table_of(shared / "replies/cls/radio_flux_adjusted_excerpt.txt"), "f30", "1951-11-02") == 69.3
-    lisird = write(
-        "f30.csv", "time (yyyy MM dd),adjusted_f30 (sfu),absolute_f30 (sfu)\n2005 05 14,70.0,68.5\n"
-    )
+    lisird = write("f30.csv", "time (yyyy MM dd),adjusted_f30 (sfu),absolute_f30 (sfu)\n2005 05 14,70.0,68.5\n")
     assert at(table_of(lisird), "f30", "2005-05-14") == 68.5
 
 

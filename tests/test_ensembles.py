@@ -40,17 +40,13 @@ def test_nnls_by_hand():
     expected = [(692 * 680 - 680 * 676) / determinant, (692 * 680 - 676 * 692) / determinant]
     assert fit("nnls", 1e-12 * np.array([a + 3, b - 1]), OBSERVED).weights == close(expected)
     # The unconstrained fit is 2a - b; with b held at 0, a's weight is a·O / a·a.
-    assert fit("nnls", 1e-12 * np.array([a, b]), 1e-12 * (2 * a - b)).weights == close(
-        [(2 * 692 - 676) / 692, 0]
-    )
+    assert fit("nnls", 1e-12 * np.array([a, b]), 1e-12 * (2 * a - b)).weights == close([(2 * 692 - 676) / 692, 0])
 
 
 def test_independence_weights_shift_only_when_one_is_negative():
     # Error covariance [[1, 2, 0], [2, 5, 0], [0, 0, 1]]: A⁻¹1 = (3, -1, 1), so (1, -1/3, 1/3) shifts to (2/3, 0, 1/3).
     u, v, w = np.array([[1.0, 1, -1, -1], [1, -1, 1, -1], [1, -1, -1, 1]])
-    assert fit("iw", OBSERVED + 1e-12 * np.array([u, 2 * u + v, w]), OBSERVED).weights == close(
-        [2 / 3, 0, 1 / 3], 1e-6
-    )
+    assert fit("iw", OBSERVED + 1e-12 * np.array([u, 2 * u + v, w]), OBSERVED).weights == close([2 / 3, 0, 1 / 3], 1e-6)
 
 
 def test_reliability_by_hand():
@@ -80,9 +76,7 @@ def forecasts(observed, rolling):
         "b": 4e-13 * np.exp((480 - TABLE["altitude"].to_numpy()) / 60),
     }
     comparison = Comparison(as_track(TABLE), observed, members, 120)
-    return make_ensembles(
-        comparison, "e", "s", (seconds("2005-05-14"), SPLIT), (SPLIT, END), rolling
-    ).densities
+    return make_ensembles(comparison, "e", "s", (seconds("2005-05-14"), SPLIT), (SPLIT, END), rolling).densities
 
 
 @pytest.mark.parametrize("rolling", [None, 12 * HOUR])
@@ -91,10 +85,7 @@ def test_no_forecast_sees_observations_from_its_issue_time_on(rolling):
     before, after = forecasts(observed, rolling), forecasts(np.where(time >= issue, 2, 1) * observed, rolling)
     issued = (time >= SPLIT) & (time < issue + HOUR)
     for name in NAMES:
-        assert (
-            np.array_equal(before[name][issued], after[name][issued])
-            and np.isnan(before[name][time < SPLIT]).all()
-        )
+        assert np.array_equal(before[name][issued], after[name][issued]) and np.isnan(before[name][time < SPLIT]).all()
         learns = name == BEST or (bool(rolling) and name != "ensemble-ew")
         assert np.array_equal(before[name], after[name], equal_nan=True) != learns
 
@@ -106,9 +97,7 @@ def ensemble(*arguments, status=0):
 def test_the_card_scores_members_and_ensembles_on_the_same_later_samples():
     ran = thermoscore("ensemble", FLAGSHIP, "--split", "2005-05-16", "--format", "html")
     epoch = ran.scores.query("scope == 'epoch' and metric == 'rmse'").set_index("model")
-    assert len(epoch) == 12 and set(epoch["n"]) == {
-        TABLE["time"].between("2005-05-16", "2005-05-18", "left").sum()
-    }
+    assert len(epoch) == 12 and set(epoch["n"]) == {TABLE["time"].between("2005-05-16", "2005-05-18", "left").sum()}
     gains = 100 * (1 - (epoch["value"] / epoch["value"].drop(NAMES).min()) ** 2)
     assert ran.stored["satellites"][0]["ensemble"]["improvement_pct"] == close(gains[NAMES].to_dict(), 1e-6)
     page = (ran.folder / "scorecard.html").read_text()
@@ -124,13 +113,9 @@ def test_saved_weights_give_the_same_scores_and_cannot_be_scored_in_sample(swarm
     elsewhere = ["storm-2024-131", *swarm, "--satellite", "swarm-b", "--weights"]
     assert "need nrlmsise00" in ensemble(*elsewhere, "w.json", "--model", "jb2008", status=2).stderr
     assert (
-        "saved from grace-a"
-        in ensemble(*elsewhere, "w.json", *members).stored["satellites"][0]["ensemble"]["training"]
+        "saved from grace-a" in ensemble(*elsewhere, "w.json", *members).stored["satellites"][0]["ensemble"]["training"]
     )
-    assert (
-        "not a file of --save-weights"
-        in ensemble(*elsewhere, write("bad.json", "{}"), *members, status=2).stderr
-    )
+    assert "not a file of --save-weights" in ensemble(*elsewhere, write("bad.json", "{}"), *members, status=2).stderr
 
 
 def test_gaps_and_too_little_training_data():
@@ -146,7 +131,5 @@ def test_gaps_and_too_little_training_data():
 
 
 def test_ensemble_best_cuts_the_squared_error_by_40_percent_on_a_real_month(swarm):
-    event = event_file(
-        "2024-05-16", "2024-05-31", "swarm-b", more="training: {start: 2024-05-01, end: 2024-05-15}"
-    )
+    event = event_file("2024-05-16", "2024-05-31", "swarm-b", more="training: {start: 2024-05-01, end: 2024-05-15}")
     assert ensemble(event, swarm[1]).stored["satellites"][0]["ensemble"]["improvement_pct"][BEST] >= 40

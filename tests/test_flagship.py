@@ -32,14 +32,8 @@ def test_total_scores_match_the_independent_computation(flagship, model):
 @pytest.mark.parametrize("scope", ["total", "pre_storm", "onset", "main_recovery", "post_storm"])
 def test_tiegcm_matches_ccmc_in_every_phase(flagship, shared, scope):
     storms = json.loads((shared / "ccmc/TIEGCM-Heelis-01_scores.json").read_text())["events"].values()
-    (published,) = (
-        storm["satellites"]["GRACE-A"][scope] for storm in storms if storm["TP"] == "2005-05-TP-02"
-    )
-    for metric, key, tolerance in (
-        ("mean_oc", "mean_OC", 0.003),
-        ("std_oc", "stddev_OC", 0.003),
-        ("r", "R", 0.01),
-    ):
+    (published,) = (storm["satellites"]["GRACE-A"][scope] for storm in storms if storm["TP"] == "2005-05-TP-02")
+    for metric, key, tolerance in (("mean_oc", "mean_OC", 0.003), ("std_oc", "stddev_OC", 0.003), ("r", "R", 0.01)):
         assert flagship.value("tiegcm-heelis", metric, scope) == pytest.approx(published[key], abs=tolerance)
     assert flagship.value("tiegcm-heelis", "debiased_mean_oc", scope) == pytest.approx(
         published["debias_mean_OC"], abs=0.006
@@ -47,14 +41,7 @@ def test_tiegcm_matches_ccmc_in_every_phase(flagship, shared, scope):
 
 
 def test_the_outputs_follow_the_contract(flagship):
-    names = {
-        "scorecard.html",
-        "scorecard.pdf",
-        "scores.csv",
-        "scores.json",
-        "windows.csv",
-        "track-grace-a.nc",
-    }
+    names = {"scorecard.html", "scorecard.pdf", "scores.csv", "scores.json", "windows.csv", "track-grace-a.nc"}
     assert {path.name for path in flagship.folder.iterdir()} == names
     scores = flagship.scores
     assert ",".join(scores.columns) == "event,satellite,model,protocol,scope,metric,value,n,ci_low,ci_high"
@@ -74,9 +61,7 @@ def test_the_outputs_follow_the_contract(flagship):
 def test_day_and_orbit_scores_match_a_plain_groupby(flagship):
     table = grace().assign(model=grace("TIEGCM-Heelis-01")["density"])
     latitude = table["latitude"]
-    table["orbit"] = (
-        (latitude > latitude.shift()) & (latitude >= latitude.shift(-1)) & (latitude > 80)
-    ).cumsum()
+    table["orbit"] = ((latitude > latitude.shift()) & (latitude >= latitude.shift(-1)) & (latitude > 80)).cumsum()
     table = table[(table["time"] >= "2005-05-14") & (table["time"] < "2005-05-18")]
     for scope, key, least in (("day", table["time"].dt.date, 576), ("orbit", "orbit", 38)):
         groups = table.groupby(key)[["density", "model"]]
@@ -86,9 +71,7 @@ def test_day_and_orbit_scores_match_a_plain_groupby(flagship):
         assert flagship.value("tiegcm-heelis", "std_oc", scope) == close(
             np.log(means["density"] / means["model"]).std(ddof=0)
         )
-    windows = pd.read_csv(flagship.folder / "windows.csv").query(
-        "model == 'tiegcm-heelis' and scope == 'day'"
-    )
+    windows = pd.read_csv(flagship.folder / "windows.csv").query("model == 'tiegcm-heelis' and scope == 'day'")
     rmse = ((table["model"] - table["density"]) ** 2).groupby(table["time"].dt.date).mean() ** 0.5
     assert windows["rmse"].to_numpy() == close(rmse.to_numpy(), 1e-7)
 
@@ -109,9 +92,7 @@ def test_it_opens_no_connection_even_when_online(monkeypatch, flagship):
 
 
 def test_the_smallest_event_file_gives_the_same_scores(flagship):
-    ran = numbers(
-        event_file("2005-05-14", "2005-05-17", "grace-a", "storm", name="my storm.yaml"), "--model", "jb2008"
-    )
+    ran = numbers(event_file("2005-05-14", "2005-05-17", "grace-a", "storm", name="my storm.yaml"), "--model", "jb2008")
     assert ran.folder.name == "my storm"
     expected = flagship.scores.query("model == 'jb2008'").drop(columns="event").reset_index(drop=True)
     pd.testing.assert_frame_equal(ran.scores.drop(columns="event"), expected, atol=0, rtol=1e-10)

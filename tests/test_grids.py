@@ -50,11 +50,7 @@ BUILT = {
     "WAM-IPE": (lambda: grids.wam_fixed_height("run"), "WAM-IPE", 0.01),
     "WAM-IPE native": (lambda: grids.wam_native("run"), "WAM-IPE native", 0.01),
     "HASDM text": (lambda: write("run/a", grids.hasdm_text()), "HASDM text", 0.025),
-    "HASDM zip without longitude": (
-        lambda: zipped("run", {"a": grids.hasdm_text(False)}),
-        "HASDM text",
-        0.025,
-    ),
+    "HASDM zip without longitude": (lambda: zipped("run", {"a": grids.hasdm_text(False)}), "HASDM text", 0.025),
     "HASDM netCDF": (lambda: grids.hasdm_netcdf("run/HASDM_2005.nc"), "HASDM", 0.025),
     "CF": (lambda: grids.cf_grid("run/a.nc"), "CF netCDF", 0.01),
     "CF geopotential": (lambda: grids.cf_grid("run/a.nc", geopotential=True), "CF netCDF", 0.01),
@@ -97,11 +93,7 @@ def test_height_without_zg_matches_the_closed_form_for_an_isothermal_atmosphere(
     rise = 8.314462 * 600 / 0.028 * 0.25 * np.arange(57)
     # The model takes gravity halfway up to the next Z, which is exact only where Z is the true height.
     heights = 1 / (1 / (radius + 1e5) - rise / (gravity * radius**2)) - radius
-    changes["Z"] = (
-        "time ilev lat lon",
-        np.broadcast_to(heights[:, None, None] * 100, shape),
-        {"units": "cm"},
-    )
+    changes["Z"] = ("time ilev lat lon", np.broadcast_to(heights[:, None, None] * 100, shape), {"units": "cm"})
     grids.tiegcm("s.nc", without=["DEN", "ZG"], **changes)
     track = Track(TRACK.time[:1], np.array([45.0]), np.zeros(1), np.array([300.0]))
 
@@ -156,12 +148,8 @@ def test_samples_are_never_extrapolated_and_are_counted_by_reason():
     assert fly(gappy).missing == {"in a gap": ((minutes > 60) & (minutes < 120)).sum()}
     assert not fly(gappy, max_gap_s=3600).missing
     elsewhere = TRACK.longitude % 360 > 175
-    assert fly(grids.cf_grid("d.nc", columns=slice(0, 36))).missing == {
-        "outside the model's region": elsewhere.sum()
-    }
-    assert fly(grids.wam_fixed_height("wam", holes=True)).missing == {
-        "without a valid value": (minutes < 30).sum()
-    }
+    assert fly(grids.cf_grid("d.nc", columns=slice(0, 36))).missing == {"outside the model's region": elsewhere.sum()}
+    assert fly(grids.wam_fixed_height("wam", holes=True)).missing == {"without a valid value": (minutes < 30).sum()}
 
 
 def test_the_fill_level_is_never_used():
@@ -172,9 +160,7 @@ def test_the_fill_level_is_never_used():
     altitude = np.array([top.mean(), top[1] + 50])
     track = Track(TRACK.time[:1].repeat(2), np.full(2, 2.5), np.zeros(2), altitude)
     output = fly(path, track)
-    assert output.density[0] == close(
-        grids.true_density(np.datetime64(grids.START), 0.0, 2.5, altitude[:1])[0], 0.05
-    )
+    assert output.density[0] == close(grids.true_density(np.datetime64(grids.START), 0.0, 2.5, altitude[:1])[0], 0.05)
     assert output.missing == {"above the model's top": 1}
 
 
@@ -235,9 +221,7 @@ def test_a_cached_flythrough_is_not_reused_after_any_change(monkeypatch):
 
 
 def test_gitm_agrees_with_kamodo_at_all_62_points(shared):
-    kamodo = pd.read_csv(
-        shared / "models/gitm/kamodo_champ_from_3DLST.csv", comment="#", header=None
-    ).to_numpy()
+    kamodo = pd.read_csv(shared / "models/gitm/kamodo_champ_from_3DLST.csv", comment="#", header=None).to_numpy()
     track = Track(kamodo[:, 0], kamodo[:, 2], kamodo[:, 1], kamodo[:, 3])
     assert len(track) == 62
     for path in ("3DLST*.bin", ""):
@@ -248,9 +232,7 @@ def test_gitm_binary_agrees_with_its_netcdf(shared):
     rng = np.random.default_rng(0)
     time = np.full(300, pd.Timestamp("2002-11-21 00:50").timestamp())
     track = Track(time, rng.uniform(-90, 90, 300), rng.uniform(-180, 180, 300), rng.uniform(150, 450, 300))
-    binary, netcdf = (
-        fly(shared / f"models/gitm/3DNEU_t021121_005000.{kind}", track) for kind in ("bin", "nc")
-    )
+    binary, netcdf = (fly(shared / f"models/gitm/3DNEU_t021121_005000.{kind}", track) for kind in ("bin", "nc"))
     assert worst_error(netcdf, binary.density) < 1e-9
 
 
@@ -283,7 +265,4 @@ def test_a_full_run_is_ranked_beside_the_others():
     stamps = pd.date_range("2005-05-14", "2005-05-18 09:00", freq="3h")
     grids.tiegcm("output/s001.nc", grids.TIMES[:1].repeat(len(stamps)), stamps, step=15.0)
     ran = numbers(FLAGSHIP, "--model", "jb2008", "--model", "my-run=output/")
-    assert [(s["model"], s["rank"]) for s in ran.stored["satellites"][0]["standings"]] == [
-        ("jb2008", 1),
-        ("my-run", 2),
-    ]
+    assert [(s["model"], s["rank"]) for s in ran.stored["satellites"][0]["standings"]] == [("jb2008", 1), ("my-run", 2)]

@@ -46,11 +46,7 @@ def test_every_metric_by_hand():
 
 def test_metrics_match_the_scores_package():
     observed, modelled = grace()["density"].to_numpy(), grace("TIEGCM-Heelis-01")["density"].to_numpy()
-    found, o, c = (
-        thermoscore.score(observed, modelled),
-        xr.DataArray(observed * 1e12),
-        xr.DataArray(modelled * 1e12),
-    )
+    found, o, c = (thermoscore.score(observed, modelled), xr.DataArray(observed * 1e12), xr.DataArray(modelled * 1e12))
     continuous = scores.continuous
     expected = {
         "rmse": continuous.rmse(c, o) / 1e12,
@@ -64,9 +60,7 @@ def test_metrics_match_the_scores_package():
         "mean_oc": np.exp(continuous.additive_bias(np.log(o), np.log(c))),
         "aapd": 100 * continuous.mae(c / o, o / o),
     }
-    assert {name: found[name] for name in expected} == close(
-        {name: float(value) for name, value in expected.items()}
-    )
+    assert {name: found[name] for name in expected} == close({name: float(value) for name, value in expected.items()})
 
 
 @given(pairs(), st.floats(0.01, 100))

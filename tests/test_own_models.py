@@ -6,17 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support.cli import (
-    FLAGSHIP,
-    ROOT,
-    close,
-    event_file,
-    has_ended,
-    numbers,
-    thermoscore,
-    wait_until,
-    write,
-)
+from tests.support.cli import FLAGSHIP, ROOT, close, event_file, has_ended, numbers, thermoscore, wait_until, write
 from tests.support.tracks import grace, read, save, synthetic_orbit, unix
 
 TIEGCM = grace("TIEGCM-Heelis-01")
@@ -57,9 +47,7 @@ def test_times_match_within_a_second_and_interpolate_over_a_minute_at_most():
 
 
 def test_gps_time_labelled_as_utc_is_recognised_from_the_positions():
-    ran = against_orbit(
-        "--model", f"m={save(ORBIT.assign(time=ORBIT['time'] + pd.Timedelta(seconds=15)), 'm.csv')}"
-    )
+    ran = against_orbit("--model", f"m={save(ORBIT.assign(time=ORBIT['time'] + pd.Timedelta(seconds=15)), 'm.csv')}")
     assert ran.value("m", "rms_oc") == 0 and "shifted by -15 s" in ran.stderr
 
 
@@ -73,18 +61,13 @@ def test_each_satellite_takes_its_own_file_from_a_folder():
     second = synthetic_orbit("2010-03-01T01", "2010-03-01T06", phase=1)
     save(ORBIT.assign(density=ORBIT["density"] / 2), "run/a.csv")
     save(second.assign(density=second["density"] / 3), "run/b.csv")
-    ran = against_orbit(
-        "--obs", f"second={save(second, 'second.csv')}", "--model", "m=run", "--model", "one=run/a.csv"
-    )
+    ran = against_orbit("--obs", f"second={save(second, 'second.csv')}", "--model", "m=run", "--model", "one=run/a.csv")
     assert [ran.value("m", "mean_oc", satellite=name) for name in ("mine", "second")] == close([2, 3])
     assert "second: one is not scored" in ran.stderr
 
 
 def test_a_track_without_positions_is_matched_by_time_and_still_checked_for_its_unit():
-    assert (
-        "matched by time alone"
-        in against_orbit("--model", f"m={save(ORBIT[['time', 'density']], 'a.csv')}").stderr
-    )
+    assert "matched by time alone" in against_orbit("--model", f"m={save(ORBIT[['time', 'density']], 'a.csv')}").stderr
     wrong = save(ORBIT[["time"]].assign(density=ORBIT["density"] / 1000), "b.csv")
     assert "--set m.density_unit=g/cm3" in against_orbit("--model", f"m={wrong}", status=2).stderr
 
@@ -95,15 +78,16 @@ def test_a_model_from_another_time_leaves_nothing_to_score():
 
 def test_a_runs_on_request_printout():
     header = "# Data printout from CCMC-simulation: SYNTHETIC\n# Run name: test Missing data:  -1.09951e+12\n"
-    header += "# Year Month Day Hour Minute Second Lon Lat H rho\n# [year] [month] [day] [h] [m] [s] [deg] [deg] [km] [g/cm^3]\n"
+    header += (
+        "# Year Month Day Hour Minute Second Lon Lat H rho\n# [year] [month] [day] [h] [m] [s] [deg] [deg] [km] "
+        "[g/cm^3]\n"
+    )
     rows = [
         [*r.time.timetuple()[:6], r.longitude % 360, r.latitude, r.altitude, r.density / 500]
         for r in ORBIT.itertuples()
     ]
     rows[3][-1] = -1.099512e12
-    path = write(
-        "run.txt", header + "".join(" ".join(f"{value:.7E}" for value in row) + "\n" for row in rows)
-    )
+    path = write("run.txt", header + "".join(" ".join(f"{value:.7E}" for value in row) + "\n" for row in rows))
     assert against_orbit("--model", f"m={path}").value("m", "mean_oc") == close(0.5, 1e-6)
 
 
@@ -114,19 +98,9 @@ def test_real_kamodo_output(shared):
     )
     models = [f"--model={kind}={shared}/models/gitm/kamodo_champ_from_3DLST.{kind}" for kind in ("csv", "nc")]
     ran = thermoscore(
-        "run",
-        event,
-        "--obs",
-        f"champ={champ}",
-        *models,
-        "--model",
-        f"grid={shared}/models/gitm",
-        "--format",
-        "html",
+        "run", event, "--obs", f"champ={champ}", *models, "--model", f"grid={shared}/models/gitm", "--format", "html"
     )
-    assert [ran.value(model, "rmse") for model in ("nc", "grid")] == close(
-        [ran.value("csv", "rmse")] * 2, 0.002
-    )
+    assert [ran.value(model, "rmse") for model in ("nc", "grid")] == close([ran.value("csv", "rmse")] * 2, 0.002)
     assert ran.row("csv", "r")["n"] == 62
     folder = shared / "models/kamodo"
     assert read(folder / "FakeFlightExample_CTIPe20s.csv").density[0] == 1.0683762886853773e-11
@@ -134,10 +108,7 @@ def test_real_kamodo_output(shared):
     assert (cartesian.longitude[0], cartesian.altitude[0]) == close(
         (np.degrees(np.arctan2(0.9116483668, 0.5454876758)), 418.4), 1e-4
     )
-    assert (
-        "no mass density"
-        in numbers(FLAGSHIP, "--model", f"m={folder}/ModelFlythrough_TIEGCM.csv", status=2).stderr
-    )
+    assert "no mass density" in numbers(FLAGSHIP, "--model", f"m={folder}/ModelFlythrough_TIEGCM.csv", status=2).stderr
 
 
 def test_suttons_densities_scored_against_mehtas(shared):
@@ -180,14 +151,7 @@ def test_a_program_gets_the_track_and_drivers_and_gives_densities():
     ran = numbers(FLAGSHIP, "--model", model, "--drivers", "f30.csv")
     seen = pd.read_csv("models/seen.csv").set_index("time").loc["2005-05-15T10:00:00Z"]
     # Day 135: the flux is day 134's, and its trailing mean that of days 54 to 134.
-    expected = {
-        "f30": 67,
-        "f30_81_trailing": 47,
-        "f107": 99.5,
-        "f107_81_trailing": 91.4,
-        "kp_3h": 25 / 3,
-        "ap": 179,
-    }
+    expected = {"f30": 67, "f30_81_trailing": 47, "f107": 99.5, "f107_81_trailing": 91.4, "kp_3h": 25 / 3, "ap": 179}
     assert seen[list(expected)].to_dict() == close(expected)
     assert ran.track().set_index("time")["density_mine"][unix(["2005-05-15T10:00"])[0]] == close(67e-14)
     assert "chatter" not in ran.stdout
@@ -215,12 +179,10 @@ def test_a_failing_program_is_explained(code, message):
 def test_a_timeout_stops_the_program_and_its_children():
     write(
         "models/slow.py",
-        "import subprocess, sys, time\nchild = subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(60)'])\nopen('pid', 'w').write(str(child.pid))\ntime.sleep(60)",
+        "import subprocess, sys, time\nchild = subprocess.Popen([sys.executable, '-c', 'import time; "
+        "time.sleep(60)'])\nopen('pid', 'w').write(str(child.pid))\ntime.sleep(60)",
     )
-    assert (
-        "timeout_s of 2"
-        in numbers(FLAGSHIP, "--model", model_file("slow.py", more="timeout_s: 2"), status=2).stderr
-    )
+    assert "timeout_s of 2" in numbers(FLAGSHIP, "--model", model_file("slow.py", more="timeout_s: 2"), status=2).stderr
     child = int(Path("models/pid").read_text())
     wait_until(lambda: has_ended(child), seconds=10)
 
@@ -228,8 +190,7 @@ def test_a_timeout_stops_the_program_and_its_children():
 def test_arguments_never_meet_a_shell():
     write("models/echo.py", "import sys\nsys.exit(sys.argv[1])")
     assert (
-        "$(touch made); *"
-        in numbers(FLAGSHIP, "--model", model_file("echo.py", "$(touch made); *"), status=2).stderr
+        "$(touch made); *" in numbers(FLAGSHIP, "--model", model_file("echo.py", "$(touch made); *"), status=2).stderr
     )
     assert not Path("models/made").exists()
 
@@ -244,11 +205,7 @@ def test_an_event_file_runs_no_code_unless_allowed(declaration):
     write("mine.py", FUNCTION)
     write("inner.yaml", "callable: mine.py:density")
     event = event_file("2005-05-14", "2005-05-14", "grace-a", more=f"models: [{{name: mine, {declaration}}}]")
-    for arguments in (
-        [event],
-        [event, "--model", "mine"],
-        [write("suite.yaml", "kind: suite\nevents: event.yaml")],
-    ):
+    for arguments in ([event], [event, "--model", "mine"], [write("suite.yaml", "kind: suite\nevents: event.yaml")]):
         assert "--allow-code" in numbers(*arguments, status=2).stderr
     thermoscore("track", event)
     assert not Path("ran").exists()
@@ -259,14 +216,9 @@ def test_an_event_file_runs_no_code_unless_allowed(declaration):
 def test_a_function_and_an_entry_point(monkeypatch):
     write("site/my_plugin.py", FUNCTION + "def broken(table):\n    return 1 / 0\n")
     write("site/my_plugin-1.dist-info/METADATA", "Name: my_plugin\nVersion: 1\n")
-    write(
-        "site/my_plugin-1.dist-info/entry_points.txt", "[thermoscore.models]\nplugged = my_plugin:density\n"
-    )
+    write("site/my_plugin-1.dist-info/entry_points.txt", "[thermoscore.models]\nplugged = my_plugin:density\n")
     monkeypatch.syspath_prepend("site")
     track = numbers(FLAGSHIP, "--model", "plugged").track()
     assert track["density_plugged"].to_numpy() == close(1e-15 * track["altitude"].to_numpy())
     broken = write("broken.yaml", "callable: my_plugin:broken")
-    assert (
-        "my_plugin.py, line 5: ZeroDivisionError"
-        in numbers(FLAGSHIP, "--model", f"m={broken}", status=2).stderr
-    )
+    assert "my_plugin.py, line 5: ZeroDivisionError" in numbers(FLAGSHIP, "--model", f"m={broken}", status=2).stderr

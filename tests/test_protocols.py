@@ -39,9 +39,7 @@ def test_windows_under_80_percent_are_listed_but_left_out():
     # 2004 is a leap year: 292 days are 79.8% of it, and 293 are 80.05%.
     for days, expected in ((365 + 292, (1, 0.5)), (365 + 293, (2, 0.25))):
         comparison = daily("2003-01-01", days, a=np.repeat([2.0, 8.0], [365, days - 365]))
-        result = score_timescale(
-            comparison.select(start, start + days * DAY), start, start + days * DAY, None
-        )
+        result = score_timescale(comparison.select(start, start + days * DAY), start, start + days * DAY, None)
         (score,) = (s for s in result.scores if (s.scope, s.metric) == ("year", "mean_oc"))
         assert (score.n, score.value) == close(expected)
         assert len(result.windows["year"]["a"].used) == 2
@@ -58,11 +56,7 @@ def test_ranked_models_share_samples_and_a_thin_one_stands_apart():
     comparison = daily("2003-01-01", 100, whole=1.0, enough=lacking(slice(20)), thin=lacking(slice(79, None)))
     span = comparison.track.time[0], comparison.track.time[-1] + DAY
     result = score_timescale(comparison.select(*span), *span, None)
-    assert {s.model: s.n for s in result.scores if s.scope == "epoch"} == {
-        "whole": 80,
-        "enough": 80,
-        "thin": 79,
-    }
+    assert {s.model: s.n for s in result.scores if s.scope == "epoch"} == {"whole": 80, "enough": 80, "thin": 79}
     assert [(s.model, s.rank, s.coverage) for s in result.standings][-1] == ("thin", None, 0.79)
     assert "year" in result.notes[0]
 
@@ -131,9 +125,7 @@ def test_the_baseline_protocol_by_hand():
     assert [scores["sh2", "ratio_max"], scores["sh2", "change_max_pct"]] == close([6 / 10, 120])
     assert scores["sh3", "ratio_max"] == close(22 / 20)
     # Point by point, orbit 6 meets the third quiet orbit (9.8 and 4.6), and orbit 5 the second (10.2).
-    assert [scores[f"sh{n}", "ratio_max"] for n in (4, 5, 6)] == close(
-        [16.2 / 20, 6.4 / 9.8, 11 * 9.8 / 4.6 / 20]
-    )
+    assert [scores[f"sh{n}", "ratio_max"] for n in (4, 5, 6)] == close([16.2 / 20, 6.4 / 9.8, 11 * 9.8 / 4.6 / 20])
 
 
 def test_the_baseline_protocols_special_cases():

@@ -9,16 +9,7 @@ import pytest
 
 from tests.support.cli import FLAGSHIP, close, event_file, numbers, write
 from tests.support.grids import write_netcdf
-from tests.support.tracks import (
-    SYNTHETIC_HEADER,
-    grace,
-    read,
-    save,
-    synthetic_orbit,
-    tudelft_text,
-    unix,
-    zipped,
-)
+from tests.support.tracks import SYNTHETIC_HEADER, grace, read, save, synthetic_orbit, tudelft_text, unix, zipped
 from thermoscore import files
 from thermoscore.errors import InputError
 from thermoscore.times import iso
@@ -45,10 +36,7 @@ def assert_is_orbit(series, shift=0):
 
 
 def test_every_real_observation_file_is_covered(shared):
-    assert {path.name for path in (shared / "observations").iterdir()} == {
-        *REAL,
-        "global-mean-daily-1967-2007.csv",
-    }
+    assert {path.name for path in (shared / "observations").iterdir()} == {*REAL, "global-mean-daily-1967-2007.csv"}
 
 
 @pytest.mark.parametrize("name", REAL)
@@ -56,28 +44,15 @@ def test_real_files_are_read_and_scored(shared, name):
     detected, satellite, count, first, last_day = REAL[name]
     path = shared / "observations" / name
     series = read(path, satellite)
-    assert (series.origins[0].format, len(series.density), iso(series.track.time[0])) == (
-        detected,
-        count,
-        first,
-    )
-    ran = numbers(
-        event_file(first, last_day, satellite), "--obs", f"{satellite}={path}", "--model", "nrlmsise00"
-    )
+    assert (series.origins[0].format, len(series.density), iso(series.track.time[0])) == (detected, count, first)
+    ran = numbers(event_file(first, last_day, satellite), "--obs", f"{satellite}={path}", "--model", "nrlmsise00")
     assert 0.6 < ran.value("nrlmsise00", "mean_oc") < 1.4
     assert ran.value("nrlmsise00", "r") > 0.7
 
 
 def test_our_msis_matches_the_columns_that_other_authors_computed(shared):
     path = shared / "observations/satellites_data_subsampled_1d.csv"
-    given = [
-        "--obs",
-        f"goce={path}",
-        "--set",
-        "goce.columns.density=nrlmsise00",
-        "--model",
-        "nrlmsise00-daily",
-    ]
+    given = ["--obs", f"goce={path}", "--set", "goce.columns.density=nrlmsise00", "--model", "nrlmsise00-daily"]
     ran = numbers(event_file("2010-01-01", "2012-12-31", "goce"), *given)
     assert ran.value("nrlmsise00-daily", "mean_oc") == close(1, 0.01)
     assert ran.value("nrlmsise00-daily", "std_oc") < 0.04
@@ -128,9 +103,9 @@ def test_goce_winds_keep_descending_passes():
         f"2010-03-01 00:00:{n}0.000 UTC 270000.000 10.0 {n}.0 18.0 5.0 2.{n}E-11 1.0 2.0 3.0 1E-13 5.0 {f}\n"
         for n, f in enumerate(flags)
     ]
-    assert read(
-        write("GO_DNS_WND_ACC_2010_03_v01.txt", SYNTHETIC_HEADER + "".join(rows)), "goce"
-    ).density == close([2.0e-11, 2.3e-11])
+    assert read(write("GO_DNS_WND_ACC_2010_03_v01.txt", SYNTHETIC_HEADER + "".join(rows)), "goce").density == close(
+        [2.0e-11, 2.3e-11]
+    )
 
 
 def test_esa_cdf():
@@ -175,10 +150,7 @@ def test_igg_netcdf_is_in_gps_time():
 
 
 def test_plain_netcdf_with_mapped_names():
-    variables = {
-        "t": ("n", unix(ORBIT["time"]), {"units": "seconds since 1970-01-01"}),
-        "a": ("n", ORBIT["altitude"]),
-    }
+    variables = {"t": ("n", unix(ORBIT["time"]), {"units": "seconds since 1970-01-01"}), "a": ("n", ORBIT["altitude"])}
     variables |= {
         "lat": ("n", np.radians(ORBIT["latitude"]), {"units": "radians"}),
         "lon": ("n", ORBIT["longitude"] % 360),
@@ -190,7 +162,8 @@ def test_plain_netcdf_with_mapped_names():
 
 def test_mehta_v2_gives_observations_and_two_model_tracks():
     header = (
-        "GPS Time (sec),Geodetic Altitude (km),Geodetic Latitude (deg),Geodetic Longitude (deg),Local Solar Time (hours),"
+        "GPS Time (sec),Geodetic Altitude (km),Geodetic Latitude (deg),Geodetic Longitude (deg),"
+        "Local Solar Time (hours),"
         "Density_Eric (kg/m^3),CD_New (~),Density_New (kg/m^3),Density_HASDM (kg/m^3),Density_JB2008 (kg/m^3)\n"
     )
     rows = zip(
@@ -200,16 +173,13 @@ def test_mehta_v2_gives_observations_and_two_model_tracks():
     )
     path = write(
         "CHAMP_Density_10_060_v2.txt",
-        header
-        + "".join(f"{t}\t{h}\t{y}\t{x}\t12\t{2 * d}\t3\t{d}\t{d / 2}\t{d / 4}\n" for t, h, y, x, d in rows),
+        header + "".join(f"{t}\t{h}\t{y}\t{x}\t12\t{2 * d}\t3\t{d}\t{d / 2}\t{d / 4}\n" for t, h, y, x, d in rows),
     )
     assert_is_orbit(read(path, "champ"), -15)
     arguments = [event_file("2010-03-01", "2010-03-01", "champ"), "--obs", f"champ={path}"]
     ran = numbers(*arguments, "--model", f"hasdm={path}", "--model", f"jb2008-set={path}")
     assert [ran.value(model, "mean_oc") for model in ("hasdm", "jb2008-set")] == close([2, 4])
-    assert (
-        "--set other.columns.density=NAME" in numbers(*arguments, "--model", f"other={path}", status=2).stderr
-    )
+    assert "--set other.columns.density=NAME" in numbers(*arguments, "--model", f"other={path}", status=2).stderr
 
 
 def test_a_folder_of_several_satellites_gives_each_its_own_files():
@@ -217,20 +187,14 @@ def test_a_folder_of_several_satellites_gives_each_its_own_files():
     zipped("data/a.zip", {"SA_DNS_POD_2010_03_v02.txt": tudelft_text(ORBIT)})
     zipped(
         "data/b.zip",
-        {
-            "SB_DNS_POD_2010_03_v02.txt": tudelft_text(
-                synthetic_orbit("2010-03-01T01", "2010-03-01T02", phase=1)
-            )
-        },
+        {"SB_DNS_POD_2010_03_v02.txt": tudelft_text(synthetic_orbit("2010-03-01T01", "2010-03-01T02", phase=1))},
     )
     write("data/README.md", "notes")
     event = event_file("2010-03-01", "2010-03-01", "swarm-a")
     assert numbers(event, "--obs", "swarm-a=data", "--model", "jb2008").track("swarm-a")[
         "latitude"
     ].to_numpy() == pytest.approx(ORBIT["latitude"].to_numpy(), abs=1e-7)
-    assert (
-        "holds data of swarm-b, not of swarm-a" in numbers(event, "--obs", "swarm-a=data/b*", status=2).stderr
-    )
+    assert "holds data of swarm-b, not of swarm-a" in numbers(event, "--obs", "swarm-a=data/b*", status=2).stderr
 
 
 def test_the_scale_factor_moves_the_mean_ratio_and_is_shown(flagship):
@@ -273,8 +237,7 @@ def test_oversized_input_is_refused_unread():
 
 
 @pytest.mark.parametrize(
-    "content",
-    [b"", b"\x00\x01\x02" * 99, b"PK\x03\x04cut", b"\x1f\x8bcut", b"CDF\x01cut", b"<html>404</html>"],
+    "content", [b"", b"\x00\x01\x02" * 99, b"PK\x03\x04cut", b"\x1f\x8bcut", b"CDF\x01cut", b"<html>404</html>"]
 )
 def test_a_broken_file_is_named(content):
     with pytest.raises(InputError, match=r"^broken\.dat"):
@@ -282,9 +245,7 @@ def test_a_broken_file_is_named(content):
 
 
 def test_a_file_without_samples_in_the_event_is_missing_data():
-    ran = numbers(
-        "storm-2024-131", "--satellite", "mine", "--obs", f"mine={save(grace(), 'a.csv')}", status=3
-    )
+    ran = numbers("storm-2024-131", "--satellite", "mine", "--obs", f"mine={save(grace(), 'a.csv')}", status=3)
     assert "a.csv has no samples" in ran.stderr
 
 

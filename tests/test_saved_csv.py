@@ -81,9 +81,7 @@ SAVED = {
     "thousands": titled(
         "time", "alt (m)", "lat", "lon", "density", altitude=(TABLE["altitude"] * 1000).map("{:,.0f}".format)
     ),
-    "scaled unit": titled(
-        "time", "alt", "lat", "lon", "density (1e-12 kg/m3)", density=TABLE["density"] * 1e12
-    ),
+    "scaled unit": titled("time", "alt", "lat", "lon", "density (1e-12 kg/m3)", density=TABLE["density"] * 1e12),
     "row of units": "\n".join(
         [HEADER, "UTC,km,deg,deg,g/cm3", csv(TABLE.assign(density=TABLE["density"] / 1000), header=False)]
     ),
@@ -156,11 +154,7 @@ DOUBTFUL = {
         r"columns\.density=",
         {"columns": {"density": "rho a"}},
     ),
-    "unknown title": (
-        CLEAN.replace("latitude", "Breite"),
-        r"columns\.latitude=",
-        {"columns": {"latitude": "Breite"}},
-    ),
+    "unknown title": (CLEAN.replace("latitude", "Breite"), r"columns\.latitude=", {"columns": {"latitude": "Breite"}}),
     "no header": (
         csv(header=False),
         "give their numbers",
@@ -179,9 +173,7 @@ def test_a_doubt_names_the_option_that_settles_it(form):
 
 def test_day_and_month_are_never_guessed():
     path = write("track.csv", dated("%d/%m/%Y %H:%M", -12 * 24))
-    with pytest.raises(
-        InputError, match=r"line 2: '02/05/2005' may be day/month or month/day.*date_order=dmy"
-    ):
+    with pytest.raises(InputError, match=r"line 2: '02/05/2005' may be day/month or month/day.*date_order=dmy"):
         read(path)
     assert read(path, date_order="dmy").track.time[0] == unix(["2005-05-02T22:50"])
     assert read(path, date_order="mdy").track.time[0] == unix(["2005-02-05T22:50"])
@@ -194,10 +186,7 @@ def changed(row, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (
-            changed(7, "2005-05-14 23:04,480,abc,10,1e-12"),
-            "line 9: 'abc' in column 'latitude' is not a number",
-        ),
+        (changed(7, "2005-05-14 23:04,480,abc,10,1e-12"), "line 9: 'abc' in column 'latitude' is not a number"),
         (changed(7, "2005-02-30 23:04,480,1,10,1e-12"), "line 9: '2005-02-30 23:04' is not a date"),
         (changed(7, "now,480,1,10,1e-12"), "line 9: 'now' is not a date"),
         (changed(7, "2005-05-14 23:04 XYZ,480,1,10,1e-12"), "line 9: the time zone"),
@@ -223,3 +212,8 @@ def test_no_part_that_is_1000_times_off_passes_silently(factor):
         read(write("a.csv", csv(table.assign(density=table["density"] * np.where(one_day, factor, 1)))))
     series = read(write("b.csv", csv(table.assign(density=table["density"] * np.where(few, factor, 1)))))
     assert "7 of 3,177 densities" in series.notes[0]
+
+
+def test_a_number_cut_off_in_its_exponent_is_not_scored():
+    series = read(write("a.csv", CLEAN.rstrip()[:-1]))
+    assert series.dropped == {"impossibly high": 1} and series.density == close(TABLE["density"].to_numpy()[:-1])

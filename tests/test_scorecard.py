@@ -32,7 +32,8 @@ def test_the_page_shows_its_verdict_and_fits_the_screen(flagship, page, width):
 def test_a_model_has_one_colour_in_every_table_and_figure(flagship, page):
     page.goto((flagship.folder / "scorecard.html").as_uri())
     colours = page.evaluate(
-        "[...document.querySelectorAll('i')].filter(i => i.parentNode.textContent.includes('jb2008')).map(i => i.style.background)"
+        "[...document.querySelectorAll('i')]"
+        ".filter(i => i.parentNode.textContent.includes('jb2008')).map(i => i.style.background)"
     )
     assert len(colours) > 10 and set(colours) == {"rgb(213, 94, 0)"}
     assert "#d55e00" in page.evaluate("atob(document.images[0].src.split(',')[1])")
@@ -43,10 +44,7 @@ def test_the_pdf_holds_the_pages_content_as_text(flagship, page):
     text = pdf_text(flagship.folder / "scorecard.pdf")
     for line in page.locator("h1, h2, h3, .title, summary, .verdict p").all_text_contents():
         assert "".join(line.split()) in text.replace(" ", "")
-    assert all(
-        part in text
-        for part in ("0.314", "Siemes", "non-commercial", "model-transcribed", "Observed / model")
-    )
+    assert all(part in text for part in ("0.314", "Siemes", "non-commercial", "model-transcribed", "Observed / model"))
 
 
 def test_users_text_stays_text(page):

@@ -35,13 +35,7 @@ def test_quiet_prints_nothing_but_errors():
 
 def test_an_ascii_locale_is_enough():
     run = start(
-        "run",
-        FLAGSHIP,
-        "--model",
-        "jb2008",
-        "--format",
-        "none",
-        env=os.environ | {"PYTHONIOENCODING": "ascii"},
+        "run", FLAGSHIP, "--model", "jb2008", "--format", "none", env=os.environ | {"PYTHONIOENCODING": "ascii"}
     )
     assert "jb2008" in run.communicate()[0] and run.returncode == 0
 
@@ -92,14 +86,7 @@ def test_overlapping_runs_leave_one_runs_files():
 def month():
     """Arguments for 30 days at 10 s of synthetic data, which is six chunks for each model."""
     write("synthetic.txt", tudelft_text(synthetic_orbit("2010-03-01", "2010-03-31")))
-    return [
-        "run",
-        event_file("2010-03-01", "2010-03-30", "mine"),
-        "--obs",
-        "mine=synthetic.txt",
-        "--format",
-        "none",
-    ]
+    return ["run", event_file("2010-03-01", "2010-03-30", "mine"), "--obs", "mine=synthetic.txt", "--format", "none"]
 
 
 def test_results_are_identical_for_any_number_of_jobs(month, monkeypatch):
@@ -177,9 +164,7 @@ def test_a_cluster_gives_the_local_scores_though_a_worker_is_killed(cluster, mon
         FLAGSHIP,
         *(event_file(f"2005-05-{n}", f"2005-05-{n}", "grace-a", name=f"day-{n}.yaml") for n in (14, 15, 16)),
     ]
-    run = start(
-        "run", *events, "--format", "none", "--scheduler", client.scheduler.address, "--out", "cluster"
-    )
+    run = start("run", *events, "--format", "none", "--scheduler", client.scheduler.address, "--out", "cluster")
     wait_until(lambda: len(busy := client.processing()) == 2 and all(busy.values()), run)
     workers[0].kill()
     assert run.communicate(timeout=240) and run.returncode == 0

@@ -19,24 +19,17 @@ def test_a_tie_is_called_a_tie_and_a_clear_loss_is_not():
     table, rng = grace(), np.random.default_rng(0)
     models = []
     for name, noise in (("good", 0.1), ("twin", 0.1), ("bad", 0.2)):
-        path = save(
-            table.assign(density=table["density"] * rng.lognormal(0, noise, len(table))), f"{name}.csv"
-        )
+        path = save(table.assign(density=table["density"] * rng.lognormal(0, noise, len(table))), f"{name}.csv")
         models += ["--model", f"{name}={path}"]
     ran = numbers(FLAGSHIP, *models)
-    assert [s["versus_leader"] for s in ran.stored["satellites"][0]["standings"]] == [
-        "leader",
-        "tie",
-        "behind",
-    ]
+    assert [s["versus_leader"] for s in ran.stored["satellites"][0]["standings"]] == ["leader", "tie", "behind"]
     assert "it is a tie with" in ran.stdout and "bad is clearly behind" in ran.stdout
 
 
 def test_pairing_sees_a_small_steady_loss_that_the_single_intervals_hide():
     spreads = np.random.default_rng(1).uniform(0.1, 0.5, 12)
     cases = [
-        (f"e{n}", {"a": {"std_oc": s, "r": 0.9}, "b": {"std_oc": 1.02 * s, "r": 0.9}})
-        for n, s in enumerate(spreads)
+        (f"e{n}", {"a": {"std_oc": s, "r": 0.9}, "b": {"std_oc": 1.02 * s, "r": 0.9}}) for n, s in enumerate(spreads)
     ]
     board = leaderboard(cases, "phases", "total", ("std_oc", "r"))
     a, b = (score for score in board.scores if score.metric == "std_oc")
@@ -48,8 +41,6 @@ def test_pairing_sees_a_small_steady_loss_that_the_single_intervals_hide():
 
 def test_a_campaign_resamples_whole_events():
     cases = [(f"e{n}", {"a": {"std_oc": 0.1 + n / 50, "r": 0.9}}) for n in range(6)]
-    once, with_twin_satellites = (
-        leaderboard(given, "", "", ("std_oc", "r")).scores[0] for given in (cases, cases * 4)
-    )
+    once, with_twin_satellites = (leaderboard(given, "", "", ("std_oc", "r")).scores[0] for given in (cases, cases * 4))
     assert (with_twin_satellites.n, with_twin_satellites.ci_high) == close((6, once.ci_high))
     assert leaderboard(cases[:3], "", "", ("std_oc", "r")).scores[0].ci_low is None

@@ -71,8 +71,6 @@ def score(observed: ArrayLike, modelled: ArrayLike) -> dict[str, float]:
             f"observed and modelled must be series of one length, not {series[0].shape} and {series[1].shape}"
         )
     if not all(np.all(np.isfinite(values) & (values > 0)) for values in series):
-        raise InputError(
-            "densities must be finite and positive; drop the other samples from both series first"
-        )
+        raise InputError("densities must be finite and positive; drop the other samples from both series first")
     moments = Moments.of_samples(*series).merged()
     return {name: metric(moments).item() for name, metric in METRICS.items()}

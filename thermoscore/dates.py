@@ -122,9 +122,7 @@ def _infer_order(days: dict[str, list[int]]) -> str:
 
 
 def _read_day(day: str, order: str) -> date:
-    if match := re.fullmatch(r"(\d{4})[-/. ](\d\d?)[-/. ](\d\d?)", day) or re.fullmatch(
-        r"(\d{4})(\d\d)(\d\d)", day
-    ):
+    if match := re.fullmatch(r"(\d{4})[-/. ](\d\d?)[-/. ](\d\d?)", day) or re.fullmatch(r"(\d{4})(\d\d)(\d\d)", day):
         return date(int(match[1]), int(match[2]), int(match[3]))
     if match := re.fullmatch(r"(\d{4})[-/. ](\d{3})", day):
         result = date(int(match[1]), 1, 1) + timedelta(int(match[2]) - 1)
@@ -136,12 +134,8 @@ def _read_day(day: str, order: str) -> date:
         return date(_year(match[4]), *((second, first) if order == "dmy" else (first, second)))
     day = re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", "", _WEEKDAY.sub("", day))
     (word,), (first_number, second_number) = re.findall(r"[a-z]+", day), re.findall(r"\d+", day)
-    (month,) = (
-        n for n, name in enumerate(_MONTH_NAMES.split(), 1) if len(word) > 2 and name.startswith(word)
-    )
-    year, day_of_month = (
-        (first_number, second_number) if len(first_number) == 4 else (second_number, first_number)
-    )
+    (month,) = (n for n, name in enumerate(_MONTH_NAMES.split(), 1) if len(word) > 2 and name.startswith(word))
+    year, day_of_month = (first_number, second_number) if len(first_number) == 4 else (second_number, first_number)
     return date(_year(year), month, int(day_of_month))
 
 

@@ -13,9 +13,7 @@ class ThermoscoreError(Exception):
     def unexpected(error: Exception) -> "ThermoscoreError":
         if isinstance(error, OSError) and error.strerror:
             return ThermoscoreError(f"{error.filename or 'input or output'}: {error.strerror}")
-        return ThermoscoreError(
-            f"unexpected {type(error).__name__}: {error} (THERMOSCORE_DEBUG=1 shows where)"
-        )
+        return ThermoscoreError(f"unexpected {type(error).__name__}: {error} (THERMOSCORE_DEBUG=1 shows where)")
 
 
 class InputError(ThermoscoreError):

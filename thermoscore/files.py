@@ -27,9 +27,7 @@ MAX_ZIP_MEMBERS = 10_000
 _GZIP, _ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError)
 _RATIO_APPLIES_FROM = 64 << 20
-_NOT_DATA = re.compile(
-    r"^[._~]|^(read_?me|licen[cs]e|copying)|\.(md|pdf|png|jpe?g|html?|log)$", re.IGNORECASE
-)
+_NOT_DATA = re.compile(r"^[._~]|^(read_?me|licen[cs]e|copying)|\.(md|pdf|png|jpe?g|html?|log)$", re.IGNORECASE)
 
 PACKAGE = Path(__file__).parent
 BUNDLE = PACKAGE / "data"

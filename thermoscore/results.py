@@ -143,9 +143,7 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         absent = [f"{satellite} is not scored: {why}." for satellite, why in self.absent.items()]
-        return absent + [
-            f"{part.satellite}: {warning}" for part in self.satellites for warning in part.warnings
-        ]
+        return absent + [f"{part.satellite}: {warning}" for part in self.satellites for warning in part.warnings]
 
     def observations(self, satellite: str) -> ObservationRecord:
         return next(record for record in self.provenance.observations if record.satellite == satellite)
@@ -199,9 +197,7 @@ def from_json(kind: type[T], path: Path, what: str) -> T:
         data = json.loads(to_utf8(read_bytes(path)))
         version = data.get("format_version") if isinstance(data, dict) else None
         if isinstance(version, int) and version > FORMAT_VERSION:
-            raise InputError(
-                f"{path}: format {version} needs a newer thermoscore; this one reads {FORMAT_VERSION}"
-            )
+            raise InputError(f"{path}: format {version} needs a newer thermoscore; this one reads {FORMAT_VERSION}")
         return pydantic.TypeAdapter(kind).validate_python(data)
     except pydantic.ValidationError as error:
         first = error.errors()[0]

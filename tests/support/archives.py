@@ -42,15 +42,9 @@ class Archives(ThreadingHTTPServer):
             return self._hapi(path, query)
         if path in self.files:
             return 200, self.files[path]
-        names = [
-            name.removeprefix(path) for name in self.files if path.endswith("/") and name.startswith(path)
-        ]
+        names = [name.removeprefix(path) for name in self.files if path.endswith("/") and name.startswith(path)]
         links = "".join(f'<tr><td><a href="{name}">{name}</a></td></tr>' for name in names)
-        return (
-            (200, f"<html><h1>Index of {path}</h1>{links}</html>".encode())
-            if names
-            else (404, b"404: Not Found")
-        )
+        return (200, f"<html><h1>Index of {path}</h1>{links}</html>".encode()) if names else (404, b"404: Not Found")
 
     def _hapi(self, path, query):
         if set(query) - {"dataset", "start", "stop", "parameters", "format", "include"}:
@@ -62,8 +56,7 @@ class Archives(ThreadingHTTPServer):
         info = {"HAPI": "3.0", "x_dataset": query["dataset"], "x_maxTimeSelection": f"P{self.longest_days}D"}
         info |= {"startDate": f"{first:%FT%TZ}", "stopDate": f"{last:%FT%TZ}"}
         info["parameters"] = [
-            {"name": name, "units": {"Height_GD": "m", "density": "kg/m3"}.get(name), "fill": None}
-            for name in COLUMNS
+            {"name": name, "units": {"Height_GD": "m", "density": "kg/m3"}.get(name), "fill": None} for name in COLUMNS
         ]
         if path.endswith("/info"):
             return 200, json.dumps(info).encode()
@@ -75,12 +68,11 @@ class Archives(ThreadingHTTPServer):
         ):
             if wrong:
                 return _refusal(400, code)
-        lines = [f"#{line}" for line in json.dumps(info, indent=2).splitlines()] * (
-            query.get("include") == "header"
-        )
+        lines = [f"#{line}" for line in json.dumps(info, indent=2).splitlines()] * (query.get("include") == "header")
         for row in table[(table["time"] >= start) & (table["time"] < stop)].itertuples():
             lines.append(
-                f"{row.time:%FT%T}.000Z,{row.latitude},{row.longitude},{row.altitude * 1000},12.0,{row.density},9.99e+32,{getattr(row, 'flag', 0)}"
+                f"{row.time:%FT%T}.000Z,{row.latitude},{row.longitude},{row.altitude * 1000},12.0,"
+                f"{row.density},9.99e+32,{getattr(row, 'flag', 0)}"
             )
         return 200, "".join(f"{line}\r\n" for line in lines).encode()
 
@@ -91,9 +83,7 @@ class _Handler(BaseHTTPRequestHandler):
         server.requests.append(self.path)
         time.sleep(server.delay)
         status, body = server.answer(address.path, dict(parse_qsl(address.query)))
-        fault = next(
-            (faults.pop(0) for part, faults in server.faults.items() if part in self.path and faults), None
-        )
+        fault = next((faults.pop(0) for part, faults in server.faults.items() if part in self.path and faults), None)
         headers = {"Content-Length": len(body)}
         if fault == "cut":
             body = body[: len(body) // 2]

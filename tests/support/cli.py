@@ -56,9 +56,7 @@ class Ran:
 
     def track(self, satellite="grace-a"):
         with netCDF4.Dataset(self.folder / f"track-{satellite}.nc") as dataset:
-            return pd.DataFrame(
-                {name: np.ma.filled(values[:], np.nan) for name, values in dataset.variables.items()}
-            )
+            return pd.DataFrame({name: np.ma.filled(values[:], np.nan) for name, values in dataset.variables.items()})
 
 
 def thermoscore(*arguments, status=0):

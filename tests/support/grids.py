@@ -43,9 +43,9 @@ def real_track(helium=True):
 
 def on_heights(time, longitudes, latitudes, heights):
     """Density as (height, latitude, longitude)."""
-    return true_density(
-        np.datetime64(time), longitudes[None, :, None], latitudes[:, None, None], heights
-    ).transpose(2, 0, 1)
+    return true_density(np.datetime64(time), longitudes[None, :, None], latitudes[:, None, None], heights).transpose(
+        2, 0, 1
+    )
 
 
 @cache
@@ -90,9 +90,7 @@ def write_netcdf(path, variables, form="NETCDF4", **attributes):
             values = np.asarray(values)
             for dimension, size in zip(dimensions.split(), values.shape, strict=True):
                 if dimension not in dataset.dimensions:
-                    dataset.createDimension(
-                        dimension, None if dimension == "time" and form != "NETCDF4" else size
-                    )
+                    dataset.createDimension(dimension, None if dimension == "time" and form != "NETCDF4" else size)
             kind = "i4" if values.dtype.kind == "i" else "f4" if values.ndim > 2 else "f8"
             variable = dataset.createVariable(name, kind, dimensions.split())
             variable[...] = values
@@ -107,11 +105,7 @@ def _seconds(times):
 def tiegcm(path, times=TIMES, stamps=None, version="2.0", without=(), step=5.0, **changes):
     """`stamps` relabels the times, so that one field serves for any date."""
     stamps = pd.DatetimeIndex(times if stamps is None else stamps)
-    lon, lat, ilev = (
-        np.arange(-180, 180, step),
-        np.arange(-90 + step / 2, 90, step),
-        np.arange(-7, 7.01, 0.25),
-    )
+    lon, lat, ilev = (np.arange(-180, 180, step), np.arange(-90 + step / 2, 90, step), np.arange(-7, 7.01, 0.25))
     height, temperature, numbers = map(
         np.array, zip(*(on_pressures(time, lon, lat, ilev) for time in times), strict=True)
     )
@@ -126,9 +120,7 @@ def tiegcm(path, times=TIMES, stamps=None, version="2.0", without=(), step=5.0, 
     geopotential = height[:, :1] + (potential - potential[:, :1]) / 8.7
     elapsed = np.where(stamps.year == stamps[0].year, _seconds(stamps) - stamps[0].normalize().timestamp(), 0)
     unit, size = ("seconds", 1) if version == "3.0" else ("minutes", 60)
-    mtime = np.column_stack(
-        [stamps.day_of_year, stamps.hour, stamps.minute, *[stamps.second] * (version == "3.0")]
-    )
+    mtime = np.column_stack([stamps.day_of_year, stamps.hour, stamps.minute, *[stamps.second] * (version == "3.0")])
 
     def field(levels, values, units):
         return f"time {levels} lat lon", values, {"units": units, "missing_value": 1e36}
@@ -163,10 +155,7 @@ def tiegcm(path, times=TIMES, stamps=None, version="2.0", without=(), step=5.0, 
 
 
 _LON, _LAT = np.arange(0.0, 360, 5), np.arange(-90.0, 91, 5)
-_HORIZONTAL = {
-    "lon": ("lon", _LON, {"units": "degrees_east"}),
-    "lat": ("lat", _LAT, {"units": "degrees_north"}),
-}
+_HORIZONTAL = {"lon": ("lon", _LON, {"units": "degrees_east"}), "lat": ("lat", _LAT, {"units": "degrees_north"})}
 
 
 def waccmx(folder, density="lev", height="Z3", stream="h1", scale=1.0):
@@ -182,9 +171,7 @@ def waccmx(folder, density="lev", height="Z3", stream="h1", scale=1.0):
             height: 1000 * (km / (1 + km / 6371) if height == "Z3" else km),
         }
         fields |= dict(zip(("O2", "O", "HE"), numbers[1:] / numbers.sum(axis=0), strict=True))
-        variables = _HORIZONTAL | {
-            name: ("time lev lat lon", values[None]) for name, values in fields.items()
-        }
+        variables = _HORIZONTAL | {name: ("time lev lat lon", values[None]) for name, values in fields.items()}
         variables |= {
             "time": ("time", [0.0], {"units": "days since 0001-01-01 00:00:00", "calendar": "noleap"}),
             "date": ("time", [int(f"{time:%Y%m%d}")]),
@@ -197,13 +184,10 @@ def waccmx(folder, density="lev", height="Z3", stream="h1", scale=1.0):
             "PS": ("time lat lon", np.full((1, len(_LAT), len(_LON)), 1e5)),
         }
         if density:
-            rho = mass_density(
-                on_pressures(time, _LON, _LAT, interfaces)[2] if density == "ilev" else numbers
-            )
+            rho = mass_density(on_pressures(time, _LON, _LAT, interfaces)[2] if density == "ilev" else numbers)
             variables["RHO_CLUBB"] = (f"time {density} lat lon", scale * rho[None], {"units": "kg/m3"})
         write_netcdf(
-            f"{folder}/run.cam.{stream}.{time:%Y-%m-%d}-{time.hour * 3600 + time.minute * 60:05d}.nc",
-            variables,
+            f"{folder}/run.cam.{stream}.{time:%Y-%m-%d}-{time.hour * 3600 + time.minute * 60:05d}.nc", variables
         )
     return Path(folder)
 
@@ -253,9 +237,7 @@ def wam_fixed_height(folder, cycle="00", scale=1.0, holes=False):
             "den": ("time hlevs lat lon", density[None], {"units": "kg m^-3"}),
         }
         write_netcdf(
-            f"{folder}/wam_fixed_height.wfs.t{cycle}z.wam10.{time:%Y%m%d_%H%M%S}.nc",
-            variables,
-            "NETCDF3_CLASSIC",
+            f"{folder}/wam_fixed_height.wfs.t{cycle}z.wam10.{time:%Y%m%d_%H%M%S}.nc", variables, "NETCDF3_CLASSIC"
         )
     return Path(folder)
 
@@ -264,13 +246,9 @@ def wam_native(folder):
     for time in TIMES:
         km, _, numbers = on_pressures(time, _LON, _LAT, np.arange(-7, 7.01, 0.25))
         # The real grid has one latitude more than longitudes.
-        fields = {"height": km * 1000} | dict(
-            zip(("N2_Density", "O2_Density", "O_Density"), numbers, strict=False)
-        )
+        fields = {"height": km * 1000} | dict(zip(("N2_Density", "O2_Density", "O_Density"), numbers, strict=False))
         variables = {name: ("x03 x02 x01", values[:, :, ::2]) for name, values in fields.items()}
-        write_netcdf(
-            f"{folder}/wfs.t00z.gsm10.{time:%Y%m%d_%H%M%S}.nc", variables, fcst_date=f"{time:%Y%m%d_%H%M%S}"
-        )
+        write_netcdf(f"{folder}/wfs.t00z.gsm10.{time:%Y%m%d_%H%M%S}.nc", variables, fcst_date=f"{time:%Y%m%d_%H%M%S}")
     return Path(folder)
 
 
@@ -279,10 +257,7 @@ _HASDM_HEIGHTS, _HASDM_LAT = np.arange(425.0, 551, 25), np.arange(-90.0, 91, 10)
 
 
 def hasdm_text(with_longitude=True):
-    lines = [
-        ":Product: SYNTHETIC test data",
-        f"# YYYYMMDDhhmm JulianDay HTM LAT {'LON ' * with_longitude}LST RHO",
-    ]
+    lines = [":Product: SYNTHETIC test data", f"# YYYYMMDDhhmm JulianDay HTM LAT {'LON ' * with_longitude}LST RHO"]
     for time in _HASDM_TIMES:
         lon = (np.arange(24) - time.hour) * 15.0 % 360
         for (level, row, hour), rho in np.ndenumerate(on_heights(time, lon, _HASDM_LAT, _HASDM_HEIGHTS)):
@@ -302,18 +277,11 @@ def hasdm_netcdf(path):
 
 
 def cf_grid(
-    path,
-    geopotential=False,
-    columns=slice(None),
-    times=slice(None),
-    heights=(540.0, 500.0, 460.0),
-    unit="g cm-3",
+    path, geopotential=False, columns=slice(None), times=slice(None), heights=(540.0, 500.0, 460.0), unit="g cm-3"
 ):
     """Awkward on purpose: falling latitudes and heights, metres, g/cm³, and axes known only by their units."""
     heights, lon, lat = np.array(heights), _LON[columns], _LAT[::-1]
-    rho = (
-        np.array([on_heights(time, lon, lat, heights) for time in TIMES[times]]).transpose(0, 3, 2, 1) / 1000
-    )
+    rho = np.array([on_heights(time, lon, lat, heights) for time in TIMES[times]]).transpose(0, 3, 2, 1) / 1000
     metres = 1000 * (heights / (1 + heights / 6371) if geopotential else heights)
     variables = {
         "when": (
@@ -339,22 +307,16 @@ def gitm_binary(folder, order="<", species=False):
         rho = on_heights(time, lon, np.clip(lat, -90, 90), heights)
         z, y, x = np.meshgrid(heights * 1000, np.radians(lat), np.radians(lon), indexing="ij")
         fields = {"Longitude": x, "Latitude": y, "Altitude": z}
-        absent = dict.fromkeys(
-            ("[O!D2!N   ]", "[N!D2!N   ]", "[N(!U4!NS)   ]", "[NO   ]", "[He   ]"), 0 * rho
-        )
+        absent = dict.fromkeys(("[O!D2!N   ]", "[N!D2!N   ]", "[N(!U4!NS)   ]", "[NO   ]", "[He   ]"), 0 * rho)
         fields |= {" [O(!U3!NP)   ]": rho / (16 * 1.6726e-27)} | absent if species else {"Rho": rho}
         records = [
             struct.pack(f"{order}d", 4.03),
             struct.pack(f"{order}3i", *rho.shape[::-1]),
             struct.pack(f"{order}i", len(fields)),
         ]
-        records += [name.ljust(40).encode() for name in fields] + [
-            struct.pack(f"{order}7i", *time.timetuple()[:6], 0)
-        ]
+        records += [name.ljust(40).encode() for name in fields] + [struct.pack(f"{order}7i", *time.timetuple()[:6], 0)]
         records += [values.astype(f"{order}f8").tobytes() for values in fields.values()]
         Path(folder).mkdir(exist_ok=True)
-        content = b"".join(
-            (marker := struct.pack(f"{order}i", len(record))) + record + marker for record in records
-        )
+        content = b"".join((marker := struct.pack(f"{order}i", len(record))) + record + marker for record in records)
         Path(f"{folder}/3DALL_t{time:%y%m%d_%H%M%S}.bin").write_bytes(content)
     return Path(folder)

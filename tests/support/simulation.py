@@ -24,9 +24,7 @@ def coverage(days, memory_h, trials, seed=0):
     truth, hits = {"mean_oc": np.exp(0.1), "std_oc": 0.2, "r": r}, []
     for _ in range(trials):
         models = {name: 1e-12 * observed * np.exp(-0.1 - error()) for name in "ab"}
-        selection = Comparison(Track(time, time, time, time), 1e-12 * observed, models, time[1]).select(
-            0, np.inf
-        )
+        selection = Comparison(Track(time, time, time, time), 1e-12 * observed, models, time[1]).select(0, np.inf)
         groups = {name: selection.binned(name, unit_edges(0, days * DAY))[0] for name in models}
         estimates = Estimates.of(groups, {name: METRICS[name] for name in truth})
         covered = [s.ci_low < truth[s.metric] < s.ci_high for s in estimates.scores("", "") if s.model == "a"]

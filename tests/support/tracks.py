@@ -14,20 +14,14 @@ from thermoscore.observations.reading import Request
 from thermoscore.observations.series import read_series
 from thermoscore.track import Track
 
-SYNTHETIC_HEADER = (
-    "# SYNTHETIC test data in the layout of thermosphere.tudelft.nl. These are not observations.\n"
-)
+SYNTHETIC_HEADER = "# SYNTHETIC test data in the layout of thermosphere.tudelft.nl. These are not observations.\n"
 
 
 @cache
 def _bundled(name):
     names = ["time", "altitude", "latitude", "longitude", "density"]
-    table = pd.read_csv(
-        BUNDLE / f"2005-05-TP-02_{name}_GRACE-A.dat.gz", sep=r"\s+", names=names, usecols=range(5)
-    )
-    return table.assign(
-        time=pd.to_datetime(table["time"]).dt.tz_localize(None), density=table["density"] * 1000
-    )
+    table = pd.read_csv(BUNDLE / f"2005-05-TP-02_{name}_GRACE-A.dat.gz", sep=r"\s+", names=names, usecols=range(5))
+    return table.assign(time=pd.to_datetime(table["time"]).dt.tz_localize(None), density=table["density"] * 1000)
 
 
 def grace(name="GRACE-A"):
@@ -39,9 +33,7 @@ def unix(times):
 
 
 def as_track(table):
-    return Track(
-        unix(table["time"]), *(table[name].to_numpy() for name in ("latitude", "longitude", "altitude"))
-    )
+    return Track(unix(table["time"]), *(table[name].to_numpy() for name in ("latitude", "longitude", "altitude")))
 
 
 def save(table, name):
@@ -66,8 +58,7 @@ def synthetic_orbit(start, end, step=10.0, phase=0.0):
             "altitude": 450 + 10 * np.sin(angle) ** 2,
             "latitude": np.degrees(np.arcsin(np.sin(np.radians(87.4)) * np.sin(angle))),
             "longitude": (east - seconds * 360 / 86164) % 360 - 180,
-            "density": 1e-12
-            * np.exp(0.4 * np.cos(angle) + 0.3 * np.sin(seconds / 4e5) + 0.1 * np.sin(seconds / 7e3)),
+            "density": 1e-12 * np.exp(0.4 * np.cos(angle) + 0.3 * np.sin(seconds / 4e5) + 0.1 * np.sin(seconds / 7e3)),
         }
     )
 
@@ -77,7 +68,8 @@ def tudelft_text(table, clock="UTC", flags=None):
     flags = [0] * len(table) if flags is None else flags
     columns = (table[name].tolist() for name in ("altitude", "longitude", "latitude", "density"))
     return SYNTHETIC_HEADER + "".join(
-        f"{stamp} {clock} {km * 1000:10.3f} {lon:13.8f} {lat:13.8f} 12.000 100.00000000 {rho:15.8E} {rho:15.8E} {flag:4.1f}  0.0\n"
+        f"{stamp} {clock} {km * 1000:10.3f} {lon:13.8f} {lat:13.8f} 12.000 100.00000000 {rho:15.8E} {rho:15.8E} "
+        f"{flag:4.1f}  0.0\n"
         for stamp, km, lon, lat, rho, flag in zip(stamps, *columns, flags, strict=True)
     )
 

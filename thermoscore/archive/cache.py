@@ -58,9 +58,7 @@ class Download:
         return None
 
     def record(self, url: str) -> None:
-        write_file(
-            self._record, json.dumps({"url": url, "fetched": time.time(), "sha256": file_sha256(self.path)})
-        )
+        write_file(self._record, json.dumps({"url": url, "fetched": time.time(), "sha256": file_sha256(self.path)}))
 
 
 def load_array(key: str) -> tuple[Floats, dict[str, Any]] | None:

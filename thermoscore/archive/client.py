@@ -71,9 +71,7 @@ class Archive:
 def _download_unless_refused(policy: configs.Source, url: str, path: Path, check: Check) -> None:
     refusal = path.with_name(f".{path.name}.refused")
     if refusal.exists() and time.time() - refusal.stat().st_mtime < policy.pause_after_refusal_s:
-        raise DataUnavailableError(
-            f"{refusal.read_text('utf-8')} (not asked again yet, as its policy requires)"
-        )
+        raise DataUnavailableError(f"{refusal.read_text('utf-8')} (not asked again yet, as its policy requires)")
     try:
         _download_with_retries(policy, url, path, check)
     except _ReplyError as error:
@@ -137,9 +135,7 @@ def _check_status(reply: "httpx.Response", policy: configs.Source, name: str) ->
     if status == 200:
         return
     body = next(reply.iter_bytes(), b"")[:4000].decode(errors="replace")
-    reason = " ".join(
-        "".join(c for c in re.sub(r"<[^>]*>", " ", body) if c.isprintable() or c.isspace()).split()
-    )
+    reason = " ".join("".join(c for c in re.sub(r"<[^>]*>", " ", body) if c.isprintable() or c.isspace()).split())
     message = f"HTTP {status} for {name}{f': {reason[:300]}' if reason else ''}"
     if status == 404 and not policy.pause_after_refusal_s:
         raise NotPublishedError(f"{policy.title}: {message}")

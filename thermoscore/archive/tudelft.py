@@ -34,9 +34,7 @@ def published(archive: Archive, product: str, max_age: float = _INDEX_LIFE) -> d
     def fault(content: bytes) -> str | None:
         return None if re.search(rb"_DNS_\w+[-_\w]*\.zip\"", content) else "the page lists no density files"
 
-    page = archive.get("tudelft", f"{folder}/", f"{folder}.html", fault, max_age).read_text(
-        "utf-8", "replace"
-    )
+    page = archive.get("tudelft", f"{folder}/", f"{folder}.html", fault, max_age).read_text("utf-8", "replace")
     links = sorted(re.findall(pattern, page, re.IGNORECASE), key=lambda link: link[3])
     return {f"{year}-{month}": name for name, year, month, _ in links}
 

@@ -58,6 +58,4 @@ def _locate(name: str, suite: Path | None) -> Path:
     where = f"{suite}: events: " if suite else ""
     if path.suffix.lower() in (".yaml", ".yml") or len(Path(name).parts) > 1:
         raise InputError(f"{where}{path}: no such event file")
-    raise InputError(
-        f"{where}unknown event '{name}'.{suggestion(name, catalog())} See 'thermoscore list events'."
-    )
+    raise InputError(f"{where}unknown event '{name}'.{suggestion(name, catalog())} See 'thermoscore list events'.")

@@ -43,17 +43,13 @@ def _duration(value: Any) -> float:
 def _name(name: str) -> str:
     # Names become file names, netCDF variables and CSV cells.
     if not re.fullmatch(r"[^\W_][\w.+-]{0,63}", name):
-        raise ValueError(
-            f"'{name}' is not a usable name: start with a letter or digit, then those and . _ + -"
-        )
+        raise ValueError(f"'{name}' is not a usable name: start with a letter or digit, then those and . _ + -")
     return name
 
 
 def _event_id(name: str) -> str:
     if not re.fullmatch(r"\w[^\x00-\x1f/\\:*?\"<>|]{0,99}", name):
-        raise ValueError(
-            f"'{name}' cannot name a folder: start with a letter or digit and avoid / \\ : * ? \" < > |"
-        )
+        raise ValueError(f"'{name}' cannot name a folder: start with a letter or digit and avoid / \\ : * ? \" < > |")
     return name
 
 
@@ -136,9 +132,7 @@ class ModelSpec(FileSpec):
     max_gap_s: Positive | None = None
     command: Annotated[list[str], Field(min_length=1)] | None = None
     callable: Annotated[str, Field(pattern=r"^.+:[\w.]+$")] | None = None
-    needs: Annotated[list[Annotated[Literal["f30", "dst", "jb2008"], Lower]], Listed] = Field(
-        default_factory=list
-    )
+    needs: Annotated[list[Annotated[Literal["f30", "dst", "jb2008"], Lower]], Listed] = Field(default_factory=list)
     timeout_s: Positive = 3600.0
     workdir: FilePath | None = None
 
@@ -176,9 +170,7 @@ class Event(Record):
     last: Duration | None = None
     satellites: Annotated[list[Satellite], Listed] = Field(min_length=1)
     models: Annotated[list[Annotated[ModelSpec, _short_for("name")]], Listed] = Field(default_factory=list)
-    observations: dict[Satellite, Annotated[ObservationSpec, _short_for("path")]] = Field(
-        default_factory=dict
-    )
+    observations: dict[Satellite, Annotated[ObservationSpec, _short_for("path")]] = Field(default_factory=dict)
     archives: Annotated[list[Annotated[Literal["vires", "tudelft", "ccmc"], Lower]], Listed] = Field(
         default=["vires", "tudelft"], min_length=1
     )

@@ -62,13 +62,9 @@ def load_yaml(path: Path) -> tuple[dict[str, Any], Lines]:
     content = read_bytes(path, MAX_YAML_BYTES)
     text = re.sub(r"(?m)^```.*", "", to_utf8(content).decode())
     if is_code_page(re.sub(rb"(?m)(^| )#.*", b"", content)):
-        log.warning(
-            "%s is not UTF-8 and was read as Windows-1252; if its text looks wrong, save it as UTF-8.", path
-        )
+        log.warning("%s is not UTF-8 and was read as Windows-1252; if its text looks wrong, save it as UTF-8.", path)
     text = re.sub("[\x80-\x9f]", "\ufffd", text).replace("\u00a0", " ").replace("\u200b", "")
-    text = re.sub(
-        r"(?<=[\s\[,])[“‘„]([^\"“”\n]*?)[”’“](?=[ \t]*(?:$|[,\]#]))", r'"\1"', text, flags=re.MULTILINE
-    )
+    text = re.sub(r"(?<=[\s\[,])[“‘„]([^\"“”\n]*?)[”’“](?=[ \t]*(?:$|[,\]#]))", r'"\1"', text, flags=re.MULTILINE)
     lines: Lines = {}
     try:
         documents = _compose(path, text)
@@ -106,9 +102,7 @@ def _check_depth(path: Path, text: str) -> None:
 def _plain(node: yaml.Node, place: tuple[str, ...], lines: Lines, path: Path) -> Any:
     lines.setdefault(place, node.start_mark.line + 1)
     if len(place) > MAX_DEPTH or len(lines) > MAX_VALUES:
-        raise InputError(
-            f"{path}: its aliases expand past the limit of {MAX_VALUES:,} values or {MAX_DEPTH} levels"
-        )
+        raise InputError(f"{path}: its aliases expand past the limit of {MAX_VALUES:,} values or {MAX_DEPTH} levels")
     if isinstance(node, yaml.SequenceNode):
         return [_plain(item, (*place, str(index)), lines, path) for index, item in enumerate(node.value)]
     if isinstance(node, yaml.ScalarNode):
@@ -129,13 +123,9 @@ def _plain(node: yaml.Node, place: tuple[str, ...], lines: Lines, path: Path) ->
 def validate(kind: type[R], data: object, where: str | Path, lines: Lines | None = None) -> R:
     """`data` as a `kind`. Relative paths in a file's records start from the file's folder."""
     try:
-        return kind.model_validate(
-            data, context={"folder": where.parent if isinstance(where, Path) else None}
-        )
+        return kind.model_validate(data, context={"folder": where.parent if isinstance(where, Path) else None})
     except pydantic.ValidationError as failure:
-        raise InputError(
-            "\n".join(_describe(error, where, lines or {}) for error in failure.errors()[:5])
-        ) from None
+        raise InputError("\n".join(_describe(error, where, lines or {}) for error in failure.errors()[:5])) from None
 
 
 def _describe(error: Any, where: str | Path, lines: Lines) -> str:

@@ -6,19 +6,7 @@ from typing import Any
 
 import click
 
-from thermoscore.cli import (
-    assimilate,
-    cache,
-    compare,
-    ensemble,
-    events,
-    export,
-    fetch,
-    listing,
-    report,
-    run,
-    track,
-)
+from thermoscore.cli import assimilate, cache, compare, ensemble, events, export, fetch, listing, report, run, track
 from thermoscore.errors import ThermoscoreError
 from thermoscore.version import __version__
 
@@ -47,9 +35,7 @@ class _Commands(click.Group):
         sys.exit(status)
 
 
-@click.group(
-    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
-)
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(__version__, message="thermoscore %(version)s")
 def main() -> None:
     """Score thermosphere density models against satellite observations.

@@ -7,9 +7,7 @@ from thermoscore.cli.run import run_and_show
 
 
 @click.command("assimilate")
-@click.option(
-    "--from", "source", metavar="SATELLITE", help="The satellite to assimilate.  [default: the event's]"
-)
+@click.option("--from", "source", metavar="SATELLITE", help="The satellite to assimilate.  [default: the event's]")
 @click.option(
     "--validate",
     "validation",
@@ -34,12 +32,7 @@ from thermoscore.cli.run import run_and_show
     help="Size of the filter's ensemble.",
 )
 @click.option(
-    "--lead",
-    type=click.IntRange(1, 21),
-    default=1,
-    show_default=True,
-    metavar="HOURS",
-    help="Forecast lead time.",
+    "--lead", type=click.IntRange(1, 21), default=1, show_default=True, metavar="HOURS", help="Forecast lead time."
 )
 @click.option(
     "--seed",

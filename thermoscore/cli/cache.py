@@ -48,5 +48,6 @@ def clear(parts: tuple[str, ...]) -> None:
     chosen = list(dict.fromkeys(parts or contents))
     cache.clear(chosen)
     say(
-        f"Removed {sum(contents[part][0] for part in chosen):,} files, {size_text(sum(contents[part][1] for part in chosen))}."
+        f"Removed {sum(contents[part][0] for part in chosen):,} files, "
+        f"{size_text(sum(contents[part][1] for part in chosen))}."
     )

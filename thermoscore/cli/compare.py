@@ -9,13 +9,9 @@ from thermoscore.cli import options
 @click.command("compare")
 @click.argument("baseline", type=click.Path(path_type=Path))
 @click.argument("candidate", type=click.Path(path_type=Path), required=False)
-@click.option(
-    "--models", nargs=2, metavar="OLD NEW", help="Pit model NEW against model OLD; then one run is enough."
-)
+@click.option("--models", nargs=2, metavar="OLD NEW", help="Pit model NEW against model OLD; then one run is enough.")
 @click.option("--rules", type=options.FILE, metavar="FILE", help="Your own tolerances.")
-@click.option(
-    "--markdown", type=options.FILE, metavar="FILE", help="Also write a summary for a pull request."
-)
+@click.option("--markdown", type=options.FILE, metavar="FILE", help="Also write a summary for a pull request.")
 @click.option("--junit", type=options.FILE, metavar="FILE", help="Also write JUnit XML.")
 @options.quiet
 def command(

@@ -20,9 +20,7 @@ from thermoscore.cli.run import run_and_show
     callback=options.parsed("duration"),
     help="Refit on a trailing window, such as 27d or 6h.",
 )
-@click.option(
-    "--save-weights", type=options.FILE, metavar="FILE", help="Store the weights of the training interval."
-)
+@click.option("--save-weights", type=options.FILE, metavar="FILE", help="Store the weights of the training interval.")
 @click.option("--weights", type=options.FILE, metavar="FILE", help="Apply stored weights and train nothing.")
 @options.of_run
 def command(

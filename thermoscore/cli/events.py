@@ -12,12 +12,8 @@ def command() -> None:
 
 
 @command.command("detect")
-@click.option(
-    "--from", "start", required=True, metavar="TIME", callback=options.parsed("time"), help="The first day."
-)
-@click.option(
-    "--to", "end", required=True, metavar="TIME", callback=options.parsed("end"), help="The last day."
-)
+@click.option("--from", "start", required=True, metavar="TIME", callback=options.parsed("time"), help="The first day.")
+@click.option("--to", "end", required=True, metavar="TIME", callback=options.parsed("end"), help="The last day.")
 @options.satellite
 @options.out("events")
 @options.drivers

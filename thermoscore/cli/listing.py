@@ -10,19 +10,13 @@ def _events() -> None:
     entries = {name: read_entry(path) for name, path in catalog().items()}
     events = [entry for entry in entries.values() if isinstance(entry, Event)]
     dates = [
-        (f"last {duration_text(e.last)}", "") if e.last else (iso_date(e.start), iso_date(e.end - 1))
-        for e in events
+        (f"last {duration_text(e.last)}", "") if e.last else (iso_date(e.start), iso_date(e.end - 1)) for e in events
     ]
-    rows = [
-        [e.id, *span, str(e.peak_ap or ""), ", ".join(e.satellites)]
-        for e, span in zip(events, dates, strict=True)
-    ]
+    rows = [[e.id, *span, str(e.peak_ap or ""), ", ".join(e.satellites)] for e, span in zip(events, dates, strict=True)]
     show_table(["Event", "From", "To", "Peak ap", "Satellites"], rows, numbers=(3,))
     say()
     suites = [
-        [name, str(len(entry.events)), entry.title or ""]
-        for name, entry in entries.items()
-        if isinstance(entry, Suite)
+        [name, str(len(entry.events)), entry.title or ""] for name, entry in entries.items() if isinstance(entry, Suite)
     ]
     show_table(["Suite", "Events", "Title"], suites, numbers=(1,))
 
@@ -32,10 +26,7 @@ def _models() -> None:
     from thermoscore.cli.terminal import say, show_table
     from thermoscore.models.user_code import installed_models
 
-    rows = [
-        [name, "CCMC's track" if info.ccmc else "built in", info.title]
-        for name, info in configs.models().items()
-    ]
+    rows = [[name, "CCMC's track" if info.ccmc else "built in", info.title] for name, info in configs.models().items()]
     show_table(
         ["Model", "Kind", "Description"],
         rows + [[name, "plug-in", entry.value] for name, entry in installed_models().items()],

@@ -55,10 +55,7 @@ class _Stderr(logging.Handler):
         from thermoscore.cli.terminal import printable
 
         # sys.stderr is looked up each time, because a progress bar replaces it.
-        print(
-            f"{'Warning: ' * (record.levelno >= logging.WARNING)}{printable(record.getMessage())}",
-            file=sys.stderr,
-        )
+        print(f"{'Warning: ' * (record.levelno >= logging.WARNING)}{printable(record.getMessage())}", file=sys.stderr)
 
 
 def _set_up_logging(context: click.Context, parameter: click.Parameter, silent: bool) -> None:
@@ -94,17 +91,12 @@ drivers = _together(
         metavar="PATH",
         help="A file of Kp, ap and F10.7, SET indices, Dst or F30. Repeatable.",
     ),
-    click.option(
-        "--fresh-drivers", is_flag=True, help="Prefer the publishers' latest drivers to the bundled ones."
-    ),
+    click.option("--fresh-drivers", is_flag=True, help="Prefer the publishers' latest drivers to the bundled ones."),
 )
 observations = _together(
     satellite,
     click.option(
-        "--obs",
-        multiple=True,
-        metavar="SATELLITE=PATH",
-        help="Observations from a file, folder or glob. Repeatable.",
+        "--obs", multiple=True, metavar="SATELLITE=PATH", help="Observations from a file, folder or glob. Repeatable."
     ),
     click.option(
         "--set",
@@ -153,9 +145,7 @@ of_run = _together(
     click.option(
         "--allow-code", is_flag=True, help="Let event files run the programs and functions that they declare."
     ),
-    click.option(
-        "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Worker processes.  [default: all cores]"
-    ),
+    click.option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Worker processes.  [default: all cores]"),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
     quiet,
 )

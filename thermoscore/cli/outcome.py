@@ -25,22 +25,15 @@ def _show_ranking(standings: list[Standing], lookup: verdict.Lookup) -> None:
             if standing.rank
             else f"covers {standing.coverage:.0%}"
         )
-        rows.append(
-            [str(standing.rank or "-"), standing.model, *map(number, values), level_words(values[2]), remark]
-        )
-    show_table(
-        ["#", "Model", *(LABELS[metric] for metric in metrics), "Level", ""], rows, numbers=(0, 2, 3, 4)
-    )
+        rows.append([str(standing.rank or "-"), standing.model, *map(number, values), level_words(values[2]), remark])
+    show_table(["#", "Model", *(LABELS[metric] for metric in metrics), "Level", ""], rows, numbers=(0, 2, 3, 4))
     say()
 
 
 def _show_event(finished: Finished) -> None:
     result = finished.result
     say(
-        f"{result.event.id}: {result.event.title}"
-        if result.event.title != result.event.id
-        else result.event.id,
-        "bold",
+        f"{result.event.id}: {result.event.title}" if result.event.title != result.event.id else result.event.id, "bold"
     )
     say(span_text(result.event.start, result.event.end))
     for part in result.satellites:
@@ -58,13 +51,7 @@ def _show_campaign(outcome: Outcome) -> None:
             data = finished.result.observations(part.satellite).description
             first = next((standing.model for standing in part.standings if standing.rank), "-")
             rows.append(
-                [
-                    finished.result.event.id,
-                    part.satellite,
-                    first,
-                    data,
-                    "unchanged" if finished.unchanged else "scored",
-                ]
+                [finished.result.event.id, part.satellite, first, data, "unchanged" if finished.unchanged else "scored"]
             )
     show_table(
         ["Event", "Satellite", "Ranks first", "Data", ""],

@@ -9,9 +9,7 @@ if TYPE_CHECKING:
 
 
 def run_and_show(
-    events: tuple[str, ...],
-    settings: dict[str, Any],
-    method: "EnsembleOptions | AssimilationOptions | None" = None,
+    events: tuple[str, ...], settings: dict[str, Any], method: "EnsembleOptions | AssimilationOptions | None" = None
 ) -> None:
     from thermoscore.cli.outcome import show_outcome
     from thermoscore.pipeline import runner

@@ -24,9 +24,7 @@ def _console() -> Console:
         sys.stdout.reconfigure(errors="replace")
     quiet = logging.getLogger("thermoscore").level >= logging.ERROR
     terminal = sys.stdout.isatty()
-    return Console(
-        force_terminal=terminal, width=None if terminal else _UNWRAPPED, highlight=False, quiet=quiet
-    )
+    return Console(force_terminal=terminal, width=None if terminal else _UNWRAPPED, highlight=False, quiet=quiet)
 
 
 def say(text: object = "", style: str = "", wrap: bool = True) -> None:

@@ -23,9 +23,7 @@ def _pattern(track: Track) -> Floats:
     """The first and second spherical harmonics in latitude and local time; zero for daily means."""
     latitude, hour_angle = np.radians(track.latitude), track.local_time() * np.pi / 12
     x, y, z = np.cos(latitude) * np.cos(hour_angle), np.cos(latitude) * np.sin(hour_angle), np.sin(latitude)
-    return np.nan_to_num(
-        np.array([x, y, z, 2 * x * y, 2 * x * z, 2 * y * z, x * x - y * y, 1.5 * z * z - 0.5])
-    )
+    return np.nan_to_num(np.array([x, y, z, 2 * x * y, 2 * x * z, 2 * y * z, x * x - y * y, 1.5 * z * z - 0.5]))
 
 
 def adaptive_ensemble(track: Track, members: Floats, observed: Floats, start: float) -> tuple[Floats, Floats]:
@@ -38,10 +36,7 @@ def adaptive_ensemble(track: Track, members: Floats, observed: Floats, start: fl
     elapsed = np.diff(steps, prepend=steps[0]) * UPDATE_STEP
     for step, gap, rows in zip(steps, elapsed, map(slice, firsts, [*firsts[1:], len(track)]), strict=True):
         decay = np.exp(-gap / life)
-        state, covariance = (
-            decay * state,
-            np.outer(decay, decay) * covariance + np.diag(size**2 * (1 - decay**2)),
-        )
+        state, covariance = (decay * state, np.outer(decay, decay) * covariance + np.diag(size**2 * (1 - decay**2)))
         logs = np.log(members[:, rows])
         centre = logs.mean(axis=0)
         features = np.vstack([logs - centre, np.ones((len(_BIASES), len(centre))), _pattern(track[rows])])

@@ -87,14 +87,10 @@ def _update(
     rng: np.random.Generator,
 ) -> Floats:
     """One analysis with perturbed observations. `error` is ln(O/C) of the plain model, and `age` is in windows."""
-    _, first, count = np.unique(
-        -(age * _POINTS_PER_WINDOW).astype(int), return_index=True, return_counts=True
-    )
+    _, first, count = np.unique(-(age * _POINTS_PER_WINDOW).astype(int), return_index=True, return_counts=True)
     measured, middle = np.add.reduceat(error, first) / count, first + count // 2
     points = track[np.tile(middle, len(ensemble))]
-    density = calibrated_density(
-        points, space_weather(table, points.time), np.repeat(ensemble, len(middle), axis=0)
-    )
+    density = calibrated_density(points, space_weather(table, points.time), np.repeat(ensemble, len(middle), axis=0))
     predicted = np.log(density.reshape(len(ensemble), -1) / plain[middle])
     # Older samples were used in earlier windows and say less about the present, so they count for less.
     noise = _OBSERVATION_ERROR * np.exp(age[middle])

@@ -74,13 +74,9 @@ def _refits(time: Floats, start: float, window: float | None, least: int) -> lis
     return refits
 
 
-def _choose_members(
-    comparison: Comparison, spans: list[tuple[float, float]], saved: SavedWeights | None
-) -> list[str]:
+def _choose_members(comparison: Comparison, spans: list[tuple[float, float]], saved: SavedWeights | None) -> list[str]:
     coverages = [comparison.select(*span).coverage for span in spans]
-    members = [
-        name for name in comparison.models if all(share[name] >= LEAST_COVERAGE for share in coverages)
-    ]
+    members = [name for name in comparison.models if all(share[name] >= LEAST_COVERAGE for share in coverages)]
     if absent := [name for name in (saved.members if saved else []) if name not in members]:
         raise InputError(
             f"the saved weights need {', '.join(absent)}, on 80% of the samples or more; give each with --model"
@@ -101,9 +97,7 @@ def _rescaled(saved: SavedWeights, members: Floats) -> dict[str, Weights]:
     """A bias in kg/m³ means nothing at another height or solar activity, so it is carried over as a share."""
     factor = members.mean(axis=1) / saved.levels
     return {
-        scheme: Weights(
-            w.weights, (w.biases * factor).tolist(), w.epsilon and w.epsilon * float(factor.mean())
-        )
+        scheme: Weights(w.weights, (w.biases * factor).tolist(), w.epsilon and w.epsilon * float(factor.mean()))
         for scheme, w in saved.schemes.items()
     }
 

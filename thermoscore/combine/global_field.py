@@ -95,9 +95,7 @@ def _snapshot(
 def principal_components(maps: Floats, latitude: Floats, count: int = 2) -> list[Component]:
     """Of (time, latitude, longitude) maps about their time mean, with cells weighted by area."""
     anomaly = maps - maps.mean(axis=0)
-    weighted = (anomaly * np.sqrt(np.maximum(np.cos(np.radians(latitude)), 0))[:, None]).reshape(
-        len(maps), -1
-    )
+    weighted = (anomaly * np.sqrt(np.maximum(np.cos(np.radians(latitude)), 0))[:, None]).reshape(len(maps), -1)
     variances, vectors = np.linalg.eigh(weighted @ weighted.T)
     components = []
     for variance, vector in list(zip(variances[::-1], vectors.T[::-1], strict=True))[:count]:

@@ -82,7 +82,7 @@ def _reliability(members: Floats, biases: Floats, epsilon: float) -> Floats:
 
 
 def combine(fitted: Weights, members: Floats) -> tuple[Floats, Floats, int]:
-    """The ensemble's density, each member's weight summed over the samples, and how many were raised to stay positive."""
+    """The ensemble's density, each member's weight summed over the samples, and how many values were raised."""
     biases = np.array(fitted.biases)
     corrected = members - biases[:, None]
     if fitted.epsilon is None:

@@ -54,9 +54,7 @@ def _once_per(step: float, lookup: Lookup) -> Lookup:
         slot = np.floor(time / step)
         starts = np.flatnonzero(np.diff(slot, prepend=-np.inf))
         counts = np.diff(starts, append=len(time))
-        return {
-            name: np.repeat(values, counts) for name, values in lookup(table, slot[starts] * step).items()
-        }
+        return {name: np.repeat(values, counts) for name, values in lookup(table, slot[starts] * step).items()}
 
     return look_up_steps
 
@@ -108,6 +106,4 @@ LOOKUPS: dict[str, Lookup] = {
 
 
 def look_up(tables: dict[str, DailyTable], time: Floats) -> Values:
-    return {
-        name: values for kind, table in tables.items() for name, values in LOOKUPS[kind](table, time).items()
-    }
+    return {name: values for kind, table in tables.items() for name, values in LOOKUPS[kind](table, time).items()}

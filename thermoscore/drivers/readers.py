@@ -53,9 +53,7 @@ def _celestrak_text(text: str) -> DailyTable:
     rows = np.loadtxt([line[:82] for line in lines], ndmin=2)
     # The adjusted flux comes first here; the observed one is in columns 113 to 118.
     flux = np.array([line[112:118] for line in lines], dtype=float)
-    return _space_weather(
-        calendar_seconds(*rows[:, :3].T), rows[:, 5:13] / 10, rows[:, 14:22], rows[:, 22], flux
-    )
+    return _space_weather(calendar_seconds(*rows[:, :3].T), rows[:, 5:13] / 10, rows[:, 14:22], rows[:, 22], flux)
 
 
 def _celestrak_csv(text: str) -> DailyTable:
@@ -77,9 +75,7 @@ def _celestrak_csv(text: str) -> DailyTable:
 
 def _gfz(text: str) -> DailyTable:
     rows = _numbers(_data_lines(text), range(27))
-    return _space_weather(
-        calendar_seconds(*rows[:, :3].T), rows[:, 7:15], rows[:, 15:23], rows[:, 23], rows[:, 25]
-    )
+    return _space_weather(calendar_seconds(*rows[:, :3].T), rows[:, 7:15], rows[:, 15:23], rows[:, 23], rows[:, 25])
 
 
 def _solfsmy(text: str) -> DailyTable:
@@ -152,9 +148,7 @@ def read_driver_file(path: Path) -> list[DriverFile]:
             try:
                 table = read(text)
             except KeyError as error:
-                raise InputError(
-                    f"{member.label}: not a whole {name} file: it lacks the column {error}"
-                ) from None
+                raise InputError(f"{member.label}: not a whole {name} file: it lacks the column {error}") from None
             except (ValueError, IndexError) as error:
                 raise InputError(f"{member.label}: not a readable {name} file: {error}") from None
             if release := re.search(r"data release (\S+)", text[:200]):

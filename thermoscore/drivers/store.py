@@ -75,9 +75,7 @@ class Drivers:
             return self._tables[kind]
         what, where = _WANTED[kind]
         days = np.unique(missing // DAY) * DAY
-        when = iso_date(days[0]) + (
-            f" and {len(days) - 1} more days to {iso_date(days[-1])}" if len(days) > 1 else ""
-        )
+        when = iso_date(days[0]) + (f" and {len(days) - 1} more days to {iso_date(days[-1])}" if len(days) > 1 else "")
         failure = self._failures.get(kind, "the publisher's latest table lacks them too")
         raise DataUnavailableError(
             f"no {what} for {when}{purpose} ({failure}). Give {where} with --drivers FILE, "
@@ -112,13 +110,7 @@ class Drivers:
 
     def _download(self, kind: str, hours: Floats) -> list[DriverFile]:
         paths = indices.fetch(self._archive, kind, hours[0], hours[-1] + HOUR)
-        return [
-            file
-            for path in paths
-            if path.stat().st_size
-            for file in read_driver_file(path)
-            if file.kind == kind
-        ]
+        return [file for path in paths if path.stat().st_size for file in read_driver_file(path) if file.kind == kind]
 
     def _missing(self, kind: str, hours: Floats) -> Floats:
         if kind not in self._tables:
@@ -140,6 +132,4 @@ def _repairs(table: DailyTable, start: float, end: float) -> list[str]:
     # A burst reaches a run through the 81-day means too.
     days = np.arange(start // DAY - 81, end // DAY + 41) * DAY
     rows = zip(days, table.at("f107_burst", days), table.at("f107", days), strict=True)
-    return [
-        f"{iso_date(day)}: F10.7 {was:g} replaced by {now:g}" for day, was, now in rows if not np.isnan(was)
-    ]
+    return [f"{iso_date(day)}: F10.7 {was:g} replaced by {now:g}" for day, was, now in rows if not np.isnan(was)]

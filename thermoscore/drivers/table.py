@@ -45,9 +45,7 @@ class DailyTable:
         rows = np.arange(first, end) - self.first_day
         inside = (rows >= 0) & (rows < self.end_day - self.first_day)
         rows = np.where(inside, rows, 0)
-        return DailyTable(
-            first, {k: np.where(inside[:, None], v[rows], np.nan) for k, v in self.columns.items()}
-        )
+        return DailyTable(first, {k: np.where(inside[:, None], v[rows], np.nan) for k, v in self.columns.items()})
 
     def around(self, start: float, end: float) -> "DailyTable":
         """The days that any look-up for a time in this span can touch."""

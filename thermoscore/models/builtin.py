@@ -36,9 +36,7 @@ class BuiltinModel(Model):
 
     def evaluate(self, track: Track, context: Context) -> Output:
         hours = hours_of(track.time)
-        tables = {
-            kind: context.drivers.table(kind, hours, f", which {self.name} needs") for kind in self.tables
-        }
+        tables = {kind: context.drivers.table(kind, hours, f", which {self.name} needs") for kind in self.tables}
         identity = (self.name, code_digest(), version("pymsis"), np.__version__)
         density = np.empty(len(track))
         pending: list[tuple[slice, str | None, Task]] = []
@@ -54,9 +52,7 @@ class BuiltinModel(Model):
                 pending.append((rows, key, (part, near)))
         tasks = [task for _, _, task in pending]
         cost = sum(len(part) for part, _ in tasks) / self.samples_per_second
-        results = context.executor.map(
-            self._run, tasks, f"Running {self.name} along {context.satellite}", cost
-        )
+        results = context.executor.map(self._run, tasks, f"Running {self.name} along {context.satellite}", cost)
         for (rows, key, _), values in zip(pending, results, strict=True):
             density[rows] = values
             if key:
@@ -77,9 +73,7 @@ BUILTIN = {
         BuiltinModel("nrlmsise00", msis_density, _MSIS_TABLES, 3e5),
         BuiltinModel("nrlmsise00-daily", partial(msis_density, history=False), _MSIS_TABLES, 3e5),
         BuiltinModel("nrlmsis2", partial(msis_density, version="2.0"), _MSIS_TABLES, 8e4),
-        BuiltinModel(
-            "nrlmsis2-daily", partial(msis_density, version="2.0", history=False), _MSIS_TABLES, 8e4
-        ),
+        BuiltinModel("nrlmsis2-daily", partial(msis_density, version="2.0", history=False), _MSIS_TABLES, 8e4),
         BuiltinModel("jb2008", jb2008_density, ("solfsmy", "dtc"), 1e6),
     )
 }

@@ -36,9 +36,7 @@ def global_points(days: Track) -> DailyPoints:
     local_time = (meridian + block * 3 % _BLOCKS / _BLOCKS) / _LOCAL_TIMES
     latitude, longitude = np.degrees(np.arcsin(sines[row])), wrap_longitude(360 * (local_time - fraction))
     time = (days.time[:, None] + np.round(fraction * DAY)).ravel()
-    track = Track(
-        time, np.tile(latitude, len(days)), np.tile(longitude, len(days)), np.repeat(days.altitude, count)
-    )
+    track = Track(time, np.tile(latitude, len(days)), np.tile(longitude, len(days)), np.repeat(days.altitude, count))
     return DailyPoints(track, np.repeat(np.arange(len(days)), count), np.tile(weights[row], len(days)))
 
 

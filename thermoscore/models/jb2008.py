@@ -75,9 +75,7 @@ def _sun(mjd: Floats, longitude: Floats) -> tuple[Floats, Floats]:
     return np.arcsin(np.sin(obliquity) * np.sin(ecliptic)), sidereal + longitude - right_ascension
 
 
-def _exospheric_temperature(
-    latitude: Floats, declination: Floats, hour_angle: Floats, drivers: Values
-) -> Floats:
+def _exospheric_temperature(latitude: Floats, declination: Floats, hour_angle: Floats, drivers: Values) -> Floats:
     weight = np.minimum(1, np.sqrt(np.sqrt(drivers["jb_f10b"] / 240)))
     night = 392.4 + 3.227 * (weight * drivers["jb_f10b"] + (1 - weight) * drivers["jb_s10b"])
     for index, gain in (("f10", 0.298), ("s10", 2.259), ("m10", 0.312), ("y10", 0.178)):
@@ -93,9 +91,7 @@ def _power_2_5(values: Floats) -> Floats:
     return values * values * np.sqrt(values)
 
 
-def _cubic(
-    u: Floats, y0: Floats | float, k0: Floats | float, y1: Floats | float, k1: Floats | float
-) -> Floats:
+def _cubic(u: Floats, y0: Floats | float, k0: Floats | float, y1: Floats | float, k1: Floats | float) -> Floats:
     """From value y0 and slope k0 at u = 0 to y1 and k1 at u = 1."""
     return y0 + u * (k0 + u * (3 * (y1 - y0) - 2 * k0 - k1 + u * (2 * (y0 - y1) + k0 + k1)))
 
@@ -124,15 +120,8 @@ def _semiannual(days_into_year: Floats, height: Floats, drivers: Values) -> Floa
     second = drivers["jb_f10b"] - 0.75 * drivers["jb_s10b"] - 0.37 * drivers["jb_m10b"]
     amplitude = np.maximum(1e-6, 0.2689 + first * (-0.01176 + 0.02782 * z * (1 - z) + 3.470e-4 * first * z))
     sine, cosine = np.sin(angle), np.cos(angle)
-    phase = (
-        -0.3633
-        - 0.01790 * second
-        + (0.08506 + 5.650e-4 * second) * sine
-        + (0.2401 - 6.407e-4 * second) * cosine
-    )
-    phase -= (0.1897 + 3.418e-3 * second) * 2 * sine * cosine + (0.2554 + 1.252e-3 * second) * (
-        1 - 2 * sine**2
-    )
+    phase = -0.3633 - 0.01790 * second + (0.08506 + 5.650e-4 * second) * sine + (0.2401 - 6.407e-4 * second) * cosine
+    phase -= (0.1897 + 3.418e-3 * second) * 2 * sine * cosine + (0.2554 + 1.252e-3 * second) * (1 - 2 * sine**2)
     return np.where(height < 2000, amplitude * phase, 0.0)
 
 
@@ -160,9 +149,7 @@ class _Profile:
         return self.inflection + self.rise * np.arctan(self.steepness * (z * (1 + 4.5e-6 * _power_2_5(z))))
 
     def log_mixed_density(self, height: Floats | float) -> Floats:
-        exponent = _integral(
-            lambda z: _molar_mass(z) * _gravity_over_r(z) / self.below_125(z), 90, height, _LOWER_RULE
-        )
+        exponent = _integral(lambda z: _molar_mass(z) * _gravity_over_r(z) / self.below_125(z), 90, height, _LOWER_RULE)
         change = _molar_mass(height) / _molar_mass(90) * self.below_125(90) / self.below_125(height)
         return np.log(3.46e-6 * change) - exponent
 
@@ -221,14 +208,8 @@ def static_density(exospheric: Floats, height: Floats) -> Floats:
     density = np.zeros(len(height))
     for mass, diffusion, share_u, share_v in _SPECIES:
         share = mass * (share_u / 28.960 + share_v / _molar_mass(base_height))
-        density += (
-            share
-            * np.exp(log_mixed - mass * integral)
-            * (cooling ** (1 + diffusion) if diffusion else cooling)
-        )
+        density += share * np.exp(log_mixed - mass * integral) * (cooling ** (1 + diffusion) if diffusion else cooling)
     log_t = np.log10(exospheric)
-    log_hydrogen = np.log(10) * (79.13 - 39.40 * log_t + 5.5 * log_t**2) - _HYDROGEN_MASS * (
-        integral - to_500
-    )
+    log_hydrogen = np.log(10) * (79.13 - 39.40 * log_t + 5.5 * log_t**2) - _HYDROGEN_MASS * (integral - to_500)
     hydrogen = np.exp(log_hydrogen) * profile.above_125(np.asarray(500.0)) / temperature
     return density + np.where(height > 105, hydrogen * _HYDROGEN_MASS / _AVOGADRO, 0.0)

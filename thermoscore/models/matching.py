@@ -33,18 +33,14 @@ class _Neighbours:
         gap = given[after] - given[before]
         between = (given[before] < wanted) & (wanted < given[after]) & (gap <= max_gap) & ~same
         weight = np.where(between, (wanted - given[before]) / np.where(between, gap, 1), 0.0)
-        return cls(
-            np.where(between, before, nearest), np.where(between, after, nearest), weight, same | between
-        )
+        return cls(np.where(between, before, nearest), np.where(between, after, nearest), weight, same | between)
 
     def distance(self, given: Track, wanted: Track) -> Floats:
         position = given[self.before].cartesian()
         if self.weight.any():
             position += self.weight * (given[self.after].cartesian() - position)
         # A chord cuts the corner of the orbit, by 9 km in 90 s; only the excess over that counts.
-        sag = (
-            4.5e-3 * self.weight * (1 - self.weight) * (given.time[self.after] - given.time[self.before]) ** 2
-        )
+        sag = 4.5e-3 * self.weight * (1 - self.weight) * (given.time[self.after] - given.time[self.before]) ** 2
         return np.maximum(np.linalg.norm(position - wanted.cartesian(), axis=0) - sag, 0)
 
 
@@ -75,9 +71,7 @@ def clock_shift(given: Track, wanted: Track, max_gap: float, where: str) -> floa
     )
 
 
-def match(
-    given: Track, density: Floats, wanted: Track, max_gap: float, shift: float
-) -> tuple[Floats, Counter[str]]:
+def match(given: Track, density: Floats, wanted: Track, max_gap: float, shift: float) -> tuple[Floats, Counter[str]]:
     """The density at each wanted sample, and the count of those without one."""
     result, missing = np.full(len(wanted), np.nan), Counter[str]()
     for rows in chunks(len(wanted)):

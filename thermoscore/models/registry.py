@@ -59,9 +59,7 @@ def runs_code(spec: ModelSpec) -> bool:
 def check_name(spec: ModelSpec) -> None:
     if spec.path or spec.command or spec.callable:
         if spec.name.lower() in (*BUILTIN, "observed"):
-            raise InputError(
-                f"'{spec.name}' is a reserved name; give your model another, such as {spec.name}-mine"
-            )
+            raise InputError(f"'{spec.name}' is a reserved name; give your model another, such as {spec.name}-mine")
     elif spec.name in BUILTIN and spec != ModelSpec(name=spec.name, satellite=spec.satellite):
         raise InputError(f"the built-in model {spec.name} takes no settings")
     elif spec.name not in configs.models() and spec.name not in installed_models():

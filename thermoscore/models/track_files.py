@@ -12,7 +12,7 @@ from thermoscore.errors import InputError
 from thermoscore.models import matching
 from thermoscore.models.base import Context, Model, OtherSatelliteError, Output
 from thermoscore.observations.reading import Request
-from thermoscore.observations.series import Piece, Series, merge, read_all
+from thermoscore.observations.series import Piece, Series, counts_text, merge, read_all
 from thermoscore.times import DAY, HOUR, span_text
 from thermoscore.track import Track
 
@@ -50,9 +50,7 @@ class TrackFiles(Model):
             where = f"{series.origins[0].name} (model {self.name}, satellite {satellite})"
             known = configs.satellites()
             if piece.satellite in known and satellite in known and piece.satellite != satellite:
-                refusal = OtherSatelliteError(
-                    f"{where}: it is the track of another satellite, {piece.satellite}"
-                )
+                refusal = OtherSatelliteError(f"{where}: it is the track of another satellite, {piece.satellite}")
                 continue
             try:
                 if _is_placed(series):
@@ -82,19 +80,17 @@ def on_track(series: Series, track: Track, spec: ModelSpec, shift: float) -> Out
     elif series.sampling != "point":
         output.density, output.missing = _daily_means(series, track)
     else:
-        output.density, output.missing = matching.match(
-            series.track, series.density, track, _max_gap(spec), shift
-        )
+        output.density, output.missing = matching.match(series.track, series.density, track, _max_gap(spec), shift)
         if not _is_placed(series):
             output.notes.append(UNPLACED_NOTE)
         if output.missing["in a gap"] > len(track) / 5:
             output.notes.append(
                 f"is not interpolated over more than {_max_gap(spec):g} s; see --set {spec.name}.max_gap_s."
             )
+    if series.dropped:
+        output.notes.append(f"has rows that were dropped: {counts_text(series.dropped)}.")
     if shift:
-        output.notes.append(
-            f"was shifted by {-shift:+g} s: its positions show that one clock is GPS time and one UTC."
-        )
+        output.notes.append(f"was shifted by {-shift:+g} s: its positions show that one clock is GPS time and one UTC.")
     return output
 
 

@@ -86,10 +86,7 @@ class Command(Model):
 
     def evaluate(self, track: Track, context: Context) -> Output:
         table = input_table(track, context.drivers, self.spec).assign(time=iso_array(track.time))
-        with (
-            tempfile.TemporaryDirectory(prefix="thermoscore-") as name,
-            progress(f"Running {self.name}", None),
-        ):
+        with tempfile.TemporaryDirectory(prefix="thermoscore-") as name, progress(f"Running {self.name}", None):
             folder = Path(name)
             table.to_csv(folder / "input.csv", index=False, float_format="%.10g", lineterminator="\n")
             values, unit = self._read(self._run(folder), table["time"])
@@ -101,23 +98,12 @@ class Command(Model):
         """Runs the program and returns the file that holds its answer."""
         command = self.spec.command or []
         source, answer = folder / "input.csv", folder / "output.csv"
-        arguments = [
-            word.replace("{input}", str(source)).replace("{output}", str(answer)) for word in command
-        ]
+        arguments = [word.replace("{input}", str(source)).replace("{output}", str(answer)) for word in command]
         arguments[0] = sys.executable if arguments[0] == "{python}" else arguments[0]
-        with (
-            source.open("rb") as stdin,
-            (folder / "out").open("wb") as stdout,
-            (folder / "err").open("wb") as stderr,
-        ):
+        with source.open("rb") as stdin, (folder / "out").open("wb") as stdout, (folder / "err").open("wb") as stderr:
             try:
                 process = subprocess.Popen(
-                    arguments,
-                    stdin=stdin,
-                    stdout=stdout,
-                    stderr=stderr,
-                    cwd=self.spec.workdir,
-                    start_new_session=True,
+                    arguments, stdin=stdin, stdout=stdout, stderr=stderr, cwd=self.spec.workdir, start_new_session=True
                 )
             except (OSError, ValueError) as error:
                 raise InputError(f"model {self.name}: '{command[0]}' cannot be started: {error}") from None
@@ -140,9 +126,7 @@ class Command(Model):
     def _read(self, answer: Path, times: pd.Series) -> tuple[Floats, str | None]:
         request = Request(self.name, self.spec, "modelled", f"the output of model {self.name}")
         lines = [
-            line
-            for line in to_utf8(read_bytes(answer)).decode().splitlines()
-            if line.strip()[:1] not in ("", "#")
+            line for line in to_utf8(read_bytes(answer)).decode().splitlines() if line.strip()[:1] not in ("", "#")
         ]
         separator = "," if lines and "," in lines[0] else BLANKS
         headings = [Heading(cell) for cell in split_line(lines[0] if lines else "", separator)]
@@ -151,21 +135,13 @@ class Command(Model):
             raise request.error("expected one density per line, or CSV with a column called density")
         column = find_density(headings, request) if has_header else 0
         try:
-            frame = pd.read_csv(
-                io.StringIO("\n".join(lines[has_header:])), sep=separator, header=None, dtype=str
-            )
+            frame = pd.read_csv(io.StringIO("\n".join(lines[has_header:])), sep=separator, header=None, dtype=str)
             values = frame[column].str.replace(r"(?<=\d)[dD]", "e", regex=True).to_numpy(float)
         except (ValueError, KeyError) as error:
             raise request.error(f"it is not a table of numbers ({str(error).strip()})") from None
         for index, heading in enumerate(headings):
-            if (
-                heading.name == "time"
-                and len(frame) == len(times)
-                and not frame[index].str.strip().equals(times)
-            ):
-                raise request.error(
-                    "its time column is not the input's; keep the rows in order and the times as given"
-                )
+            if heading.name == "time" and len(frame) == len(times) and not frame[index].str.strip().equals(times):
+                raise request.error("its time column is not the input's; keep the rows in order and the times as given")
         return values, headings[column].unit if has_header else None
 
 
@@ -206,9 +182,7 @@ class Function(Model):
         module, _, attributes = self.target.rpartition(":")
         first, *rest = attributes.split(".")
         names = (
-            runpy.run_path(str(folder / module))
-            if module.endswith(".py")
-            else vars(importlib.import_module(module))
+            runpy.run_path(str(folder / module)) if module.endswith(".py") else vars(importlib.import_module(module))
         )
         if first not in names:
             raise AttributeError(f"{module} has no '{first}'")

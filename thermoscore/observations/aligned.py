@@ -12,7 +12,7 @@ _BLANK, _NEWLINE = 32, 10
 
 
 def aligned_fields(text: bytes, start: int) -> list[NDArray[np.bytes_]] | None:
-    """The blank-separated fields of the lines from byte `start` on; None unless every line has them in the same places."""
+    """The blank-separated fields of the lines from byte `start` on; None unless they line up in every line."""
     length = text.find(b"\n", start) + 1 - start
     if length <= 1 or (len(text) - start) % length:
         return None
@@ -29,7 +29,5 @@ def as_numbers(field: NDArray[np.bytes_]) -> Floats:
     """Raises ValueError for a cell that is no number. pandas converts text three times as fast as NumPy does."""
     lines = np.full((len(field), field.itemsize + 1), _NEWLINE, dtype=np.uint8)
     lines[:, :-1] = field[:, None].view(np.uint8)
-    column = pd.read_csv(
-        io.BytesIO(lines.data), header=None, sep="\t", dtype=np.float64, skip_blank_lines=False
-    )
+    column = pd.read_csv(io.BytesIO(lines.data), header=None, sep="\t", dtype=np.float64, skip_blank_lines=False)
     return column[0].to_numpy()

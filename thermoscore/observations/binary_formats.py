@@ -44,9 +44,7 @@ def read_netcdf(content: bytes, request: Request) -> Reading:
     with open_netcdf(request.label, content) as dataset:
         columns: dict[Heading, np.ndarray] = {}
         # IGG's stamps are GPS time, which only some of its files say.
-        gps = bool(re.search("TND-IGG", request.file_name)) or {"arglat", "lst", "density"} <= set(
-            dataset.variables
-        )
+        gps = bool(re.search("TND-IGG", request.file_name)) or {"arglat", "lst", "density"} <= set(dataset.variables)
         for name, variable in dataset.variables.items():
             if variable.ndim != 1:
                 continue

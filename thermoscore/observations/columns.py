@@ -35,42 +35,11 @@ _WORDS = {
     "altitude": "altitude alt height",
     "satellite": "satellite$",
 }
-_OTHER_QUANTITY = {
-    "local",
-    "solar",
-    "magnetic",
-    "mag",
-    "argument",
-    "arg",
-    "dipole",
-    "bin",
-    "geopotential",
-    "sun",
-}
+_OTHER_QUANTITY = {"local", "solar", "magnetic", "mag", "argument", "arg", "dipole", "bin", "geopotential", "sun"}
 _DENSITY_WORDS = {"density", "densities", "dens", "den", "rho"}
-_NOT_THE_DENSITY = {
-    "electron",
-    "ion",
-    "number",
-    "flag",
-    "error",
-    "err",
-    "uncertainty",
-    "sigma",
-    "std",
-    "normalized",
-}
+_NOT_THE_DENSITY = {"electron", "ion", "number", "flag", "error", "err", "uncertainty", "sigma", "std", "normalized"}
 _NOT_THE_DENSITY |= {"normalised", "orbitmean", "ratio"}
-_PLAIN_DENSITY = {
-    "density",
-    "rho",
-    "dens",
-    "den",
-    "neutral_density",
-    "mass_density",
-    "rho_n",
-    "total_mass_density",
-}
+_PLAIN_DENSITY = {"density", "rho", "dens", "den", "neutral_density", "mass_density", "rho_n", "total_mass_density"}
 _OBSERVED_WORDS = {"observed", "obs", "truth", "measured"}
 _UNIT_SUFFIX = re.compile(
     r"[\s_,/]+((?:kg|g)[\s_/.·]*(?:per[\s_])?c?m[\s_^*−-]*3|k?m|met(?:er|re)s|deg(?:rees?)?|rad(?:ians?)?|s)$"
@@ -86,9 +55,7 @@ class Heading:
 
     @cached_property
     def _split(self) -> tuple[str, str | None]:
-        text = (
-            re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", "_", unicodedata.normalize("NFKC", self.text)).lower().strip()
-        )
+        text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", "_", unicodedata.normalize("NFKC", self.text)).lower().strip()
         match = re.search(r"[(\[]([^()\[\]]*)[)\]]\W*$", text) or _UNIT_SUFFIX.search(text)
         name = text[: match.start()] if match else text
         return "_".join(re.findall(r"[^\W_]+", name.replace("ρ", "rho"))), match[1].strip() if match else None
@@ -134,9 +101,7 @@ def find_mapped(headings: Sequence[Heading], role: str, request: Request) -> int
     ):
         if len(found := [index for index, heading in enumerate(headings) if test(heading)]) == 1:
             return found[0]
-    raise request.error(
-        f"no single column is called '{wanted}'.{suggestion(wanted, (h.text for h in headings))}"
-    )
+    raise request.error(f"no single column is called '{wanted}'.{suggestion(wanted, (h.text for h in headings))}")
 
 
 def find_roles(headings: Sequence[Heading], request: Request) -> dict[str, int]:
@@ -144,9 +109,7 @@ def find_roles(headings: Sequence[Heading], request: Request) -> dict[str, int]:
     roles = {role: index for role in _NAMES if (index := find_mapped(headings, role, request)) is not None}
     for role in (role for role in _NAMES if role not in roles):
         free = {index: heading for index, heading in enumerate(headings) if index not in roles.values()}
-        found = next(
-            (f for name in _NAMES[role].split() if (f := [i for i, h in free.items() if h.name == name])), []
-        )
+        found = next((f for name in _NAMES[role].split() if (f := [i for i, h in free.items() if h.name == name])), [])
         found = found or [index for index, heading in free.items() if _has_word(heading, role)]
         if len(found) > 1:
             titles = " and ".join(f"'{headings[index].text}'" for index in found)

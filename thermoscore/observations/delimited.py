@@ -35,21 +35,14 @@ def head_lines(text: bytes) -> list[str]:
 def split_line(line: str, separator: str) -> list[str]:
     if separator == BLANKS:
         # A unit in brackets belongs to the title before it.
-        return [
-            cell.strip('"') for cell in re.findall(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|\S+', line)
-        ]
-    return [
-        cell.strip()
-        for cell in next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), [])
-    ]
+        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|\S+', line)]
+    return [cell.strip() for cell in next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), [])]
 
 
 class TextTable(Table):
     """The rows of `text` after its first `skip` lines."""
 
-    def __init__(
-        self, text: bytes, skip: int, separator: str, headings: list[Heading], request: Request
-    ) -> None:
+    def __init__(self, text: bytes, skip: int, separator: str, headings: list[Heading], request: Request) -> None:
         self.headings, self.request = headings, request
         self._text, self._skip, self._separator = text, skip, separator
         self._frame = self._without_furniture(self._parse())
@@ -81,9 +74,7 @@ class TextTable(Table):
         except (pd.errors.ParserError, ValueError) as error:
             line = re.search(r"(?:line|row) (\d+)", str(error))
             cause = (
-                "a quotation mark is not closed"
-                if "EOF" in str(error)
-                else "the row has more fields than the header"
+                "a quotation mark is not closed" if "EOF" in str(error) else "the row has more fields than the header"
             )
             raise self.request.error(cause, int(line[1]) + self._skip - 1 if line else None) from None
         return frame
@@ -119,9 +110,7 @@ class TextTable(Table):
         for row in rows[:10_000].tolist():
             fields = len(split_line(lines[self._line(row) - 1].decode(), self._separator))
             if fields < len(self.headings) - (self._separator != BLANKS):
-                raise self.error(
-                    row, f"the row has {fields} of {len(self.headings)} fields; is the file cut short?"
-                )
+                raise self.error(row, f"the row has {fields} of {len(self.headings)} fields; is the file cut short?")
 
     def _line(self, row: int) -> int:
         return int(self._frame.index[row]) + self._skip + 1
@@ -133,15 +122,11 @@ class TextTable(Table):
         values = np.asarray(self._frame.iloc[:, column], dtype=object).tolist()
         with contextlib.suppress(TypeError):
             return list(map(str.strip, values))
-        return [
-            cell.strip() if isinstance(cell, str) else "" if cell != cell else str(cell) for cell in values
-        ]
+        return [cell.strip() if isinstance(cell, str) else "" if cell != cell else str(cell) for cell in values]
 
     def texts(self, column: int) -> list[str] | None:
         values = self._frame.iloc[:, column]
-        if pd.api.types.is_numeric_dtype(values) or all(
-            _NUMBER.fullmatch(str(cell)) for cell in values.iloc[:5]
-        ):
+        if pd.api.types.is_numeric_dtype(values) or all(_NUMBER.fullmatch(str(cell)) for cell in values.iloc[:5]):
             return None
         return self.cells(column)
 
@@ -159,9 +144,7 @@ class TextTable(Table):
             if grouped and (not comma or grouped[2]):
                 cell = cell.replace("." if comma else ",", "")
             try:
-                numbers[row] = (
-                    np.nan if cell.lower() in _MISSING else float(cell.replace(",", ".") if comma else cell)
-                )
+                numbers[row] = np.nan if cell.lower() in _MISSING else float(cell.replace(",", ".") if comma else cell)
             except ValueError:
                 raise self.error(
                     row, f"'{cell[:40]}' in column '{self.headings[column].text}' is not a number"
@@ -176,9 +159,7 @@ class TextTable(Table):
             return False
         others = (map(str, self._frame.iloc[:200, other]) for other in range(len(self.headings)))
         for cell in itertools.chain(cells, *others):
-            if re.fullmatch(
-                r"[-+]?([\d.]*,(\d{1,2}|\d{4,}|\d+[eE][-+]?\d+)|(0|\d{4,}|[\d.]+\.\d{3}),\d+)", cell
-            ):
+            if re.fullmatch(r"[-+]?([\d.]*,(\d{1,2}|\d{4,}|\d+[eE][-+]?\d+)|(0|\d{4,}|[\d.]+\.\d{3}),\d+)", cell):
                 return True
             if re.fullmatch(r"[-+]?[\d,]*\.\d+([eE][-+]?\d+)?", cell):
                 return False
@@ -200,8 +181,7 @@ def _header_candidates(lines: list[str], request: Request) -> Iterator[tuple[int
         following = [later for later in lines[number + 1 : number + 30] if re.search(r"\d.*\d", later)][:3]
         for separator in _SEPARATORS:
             headings = [
-                Heading(cell)
-                for cell in split_line(line.lstrip("#% ") if line[:1] in "#%" else line, separator)
+                Heading(cell) for cell in split_line(line.lstrip("#% ") if line[:1] in "#%" else line, separator)
             ]
             while headings and not headings[-1].text:
                 headings.pop()
@@ -225,23 +205,17 @@ def read_delimited(text: bytes, request: Request) -> Reading:
             f"or give their numbers, with {request.option('columns.time', 'NAME')} and so on"
         )
     # A title can mention time and density too, but it does not split into as many known columns.
-    number, separator, headings = max(
-        candidates, key=lambda found: (found[1] != BLANKS, _known(found[2], request))
-    )
+    number, separator, headings = max(candidates, key=lambda found: (found[1] != BLANKS, _known(found[2], request)))
     units = split_line(lines[number + 1].lstrip("#% "), separator) if number + 1 < len(lines) else []
     if (
         any(units)
         and not any(re.match(r"[-+.]?\d+(?![\d^]|e-\d+ ?[kg])", unit) for unit in units)
         and len(units) <= len(headings)
     ):
-        padded = itertools.zip_longest(
-            headings, units if len(units) == len(headings) or separator != BLANKS else []
-        )
+        padded = itertools.zip_longest(headings, units if len(units) == len(headings) or separator != BLANKS else [])
         headings, number = [Heading(heading.text, unit) for heading, unit in padded], number + 1
     return to_reading(
-        TextTable(
-            text, number + 1, separator, _with_split_time(headings, lines[number + 1 :], separator), request
-        )
+        TextTable(text, number + 1, separator, _with_split_time(headings, lines[number + 1 :], separator), request)
     )
 
 
@@ -264,10 +238,6 @@ def _numbered_columns(lines: list[str]) -> list[tuple[int, str, list[Heading]]]:
         if re.match(r'\s*"?[-+\d]', line):
             separator = next(mark for mark in _SEPARATORS if mark in line or mark == BLANKS)
             return [
-                (
-                    number - 1,
-                    separator,
-                    [Heading(f"column {n + 1}") for n in range(len(split_line(line, separator)))],
-                )
+                (number - 1, separator, [Heading(f"column {n + 1}") for n in range(len(split_line(line, separator)))])
             ]
     return []

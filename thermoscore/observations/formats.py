@@ -22,18 +22,20 @@ Reader = Callable[[bytes, Request], Reading]
 # Parsing text is the slowest part of a run whose models are cached.
 _WORTH_CACHING_BYTES = 2 << 20
 _NUMBER = rb"[-+.\deE]+"
+_TU_DELFT_ROW = rb"^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\.\d+ +(GPS|UTC) +\d+\.\d+ "
+_VIRES_ROW = rb"\A\d{4}-\d\d-\d\dT[\d:]{8}\.\d{3}Z(,%b){2},\d{6}[.\d]*(,%b){2,5}$" % (_NUMBER, _NUMBER)
 # A format's name, a pattern that marks the start of its text, and its reader. The first match wins.
 TEXT_FORMATS: list[tuple[str, bytes, Reader]] = [
     ("Kamodo", rb"\A#Model files used", text_formats.read_kamodo),
     ("CCMC printout", rb"^#.*Data printout from CCMC", text_formats.read_ccmc_printout),
-    ("TU Delft", rb"^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\.\d+ +(GPS|UTC) +\d+\.\d+ |\A#[^\0]*tudelft\.nl", text_formats.read_tudelft),
-    ("VirES", rb'\A#\s*{[^\0]{0,200}"HAPI"|\A\d{4}-\d\d-\d\dT[\d:]{8}\.\d{3}Z(,%b){2},\d{6}[.\d]*(,%b){2,5}$' % (_NUMBER, _NUMBER), text_formats.read_vires),
+    ("TU Delft", rb"\A#[^\0]*tudelft\.nl|" + _TU_DELFT_ROW, text_formats.read_tudelft),
+    ("VirES", rb'\A#\s*{[^\0]{0,200}"HAPI"|' + _VIRES_ROW, text_formats.read_vires),
     ("CCMC track", rb"\A\s*\d{4}-\d\d-\d\dT[\d:.]+Z( +(%b|nan)){4} +[A-Za-z]" % _NUMBER, text_formats.read_ccmc),
     ("GITM track", rb"^ *#START\b", text_formats.read_gitm_track),
     ("Sutton", rb"^Two-digit Year", text_formats.read_sutton),
     ("Mehta v2", rb"\AGPS Time \(sec\)", text_formats.read_mehta),
     ("Mehta v1", rb"\A *\d+\.\d{3}([ \t]+%b){15}[ \t]*$" % _NUMBER, text_formats.read_mehta),
-]  # fmt: skip
+]
 
 _PRODUCT_PREFIXES = {
     r"champ_(density|tnd)": "champ",
@@ -64,9 +66,7 @@ def product_satellite(name: str) -> str | None:
     prefixes = dict(_PRODUCT_PREFIXES)
     for satellite, info in configs.satellites().items():
         prefixes |= {product.split("/")[-1]: satellite for product in (info.vires, info.tudelft) if product}
-    return next(
-        (satellite for prefix, satellite in prefixes.items() if re.match(prefix, name, re.IGNORECASE)), None
-    )
+    return next((satellite for prefix, satellite in prefixes.items() if re.match(prefix, name, re.IGNORECASE)), None)
 
 
 def _read_member(member: Member, request: Request) -> tuple[Reading, str]:
@@ -93,16 +93,12 @@ def read_file(path: Path, request: Request) -> list[tuple[Reading, Request, Orig
     if key and (stored := cache.load_array(key)):
         (time, latitude, longitude, altitude, density, flags), details = stored[0].reshape(6, -1), stored[1]
         reading = Reading(time, latitude, longitude, altitude, density, flags != 0, **details["labels"])
-        return [
-            (reading, replace(request, **details["names"]), Origin(path.name, details["format"], checksum))
-        ]
+        return [(reading, replace(request, **details["names"]), Origin(path.name, details["format"], checksum))]
     tracks = []
     for member in unpack(content, path.name, str(path)):
         named = replace(request, label=member.label, file_name=member.name)
         reading, detected = _read_member(member, named)
         tracks.append((reading, named, Origin(path.name, detected, checksum)))
     if key and len(tracks) == 1 and not isinstance(reading.satellite, np.ndarray):
-        _store(
-            key, reading, {"format": detected, "names": {"label": named.label, "file_name": named.file_name}}
-        )
+        _store(key, reading, {"format": detected, "names": {"label": named.label, "file_name": named.file_name}})
     return tracks

@@ -28,11 +28,7 @@ def open_netcdf(label: str | Path, content: bytes | None = None, check_size: boo
         with netCDF4.Dataset(name, memory=content) as dataset:
             size = len(content) if content else Path(label).stat().st_size
             # The library reads the missing end of a classic file as zeros, without complaint.
-            if (
-                check_size
-                and dataset.data_model.startswith("NETCDF3")
-                and size < _least_classic_size(dataset)
-            ):
+            if check_size and dataset.data_model.startswith("NETCDF3") and size < _least_classic_size(dataset):
                 raise InputError(f"{label}: the file is cut short")
             yield dataset
     except (OSError, RuntimeError) as error:
@@ -75,9 +71,6 @@ def decode_time(variable: Any, label: str | Path) -> Floats | None:
         raise InputError(f"{label}: dates in the calendar '{calendar}' cannot be matched with real ones")
     dates: Any = netCDF4.num2date(values, unit, calendar)
     parts = np.array(
-        [
-            [d.year, d.month, d.day, d.hour * 3600 + d.minute * 60 + d.second + d.microsecond / 1e6]
-            for d in dates
-        ]
+        [[d.year, d.month, d.day, d.hour * 3600 + d.minute * 60 + d.second + d.microsecond / 1e6] for d in dates]
     )
     return np.round(calendar_seconds(parts[:, 0], parts[:, 1], parts[:, 2]) + parts[:, 3], 3)

@@ -33,9 +33,7 @@ class Request:
 
     def option(self, key: str, *values: str) -> str:
         """The words that tell the user how to settle a doubt."""
-        return f"--set {self.name}.{key}={values[0]}" + (
-            f" (or {', '.join(values[1:])})" if values[1:] else ""
-        )
+        return f"--set {self.name}.{key}={values[0]}" + (f" (or {', '.join(values[1:])})" if values[1:] else "")
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """From files to one clean series: the right satellite, in order, with every dropped sample counted."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -20,7 +21,8 @@ from thermoscore.track import Track, wrap_longitude
 
 _BYTES_PER_SECOND = 15e6
 _FILL_FROM_KG_M3 = 1.0
-_STRAY_FACTOR = 100.0
+# No storm comes near these multiples of the typical density. Noise can bring a value near zero, so low ones stay.
+_STRAY_FACTOR, _IMPOSSIBLE_FACTOR = 100.0, 300.0
 _FASTEST_KM_S = 12.0
 
 
@@ -76,9 +78,7 @@ def _clean(reading: Reading, request: Request) -> Series:
     density, latitude = reading.density, np.abs(reading.latitude)
     if np.count_nonzero((latitude > 90) & (latitude <= 360)) > 0.1 * len(latitude):
         raise request.error("its latitudes exceed 90°; are latitude and longitude swapped?")
-    faults = {
-        "flagged": reading.flagged if reading.flagged is not None else np.zeros(len(density), dtype=bool)
-    }
+    faults = {"flagged": reading.flagged if reading.flagged is not None else np.zeros(len(density), dtype=bool)}
     if request.purpose != "positions":
         faults["filled"] = ~(np.abs(density) < FILL_FROM)
         faults["non-positive"] = density <= 0
@@ -98,6 +98,9 @@ def _clean(reading: Reading, request: Request) -> Series:
     notes = [f"{request.file_name}: {note}" for note in reading.notes]
     if request.purpose != "positions" and np.isfinite(track.altitude).all():
         notes += check_level(track, reading.density, request)
+        impossible = log_excess(reading.density, track.altitude) > np.log(_IMPOSSIBLE_FACTOR)
+        if count := int(impossible.sum()):
+            dropped["impossibly high"], track, reading = count, track[~impossible], reading.rows(~impossible)
     if reading.sampling == "point" and placed.any():
         notes += _check_speed(track, request)
     return Series(track, reading.density * request.spec.scale, reading.sampling, +dropped, notes=notes)
@@ -113,7 +116,7 @@ def check_level(track: Track, density: Floats, request: Request) -> list[str]:
     return [
         f"{request.file_name or request.name}: {len(strays):,} of {len(excess):,} densities, the first at "
         f"{iso(track.time[strays[0]])}, are over {_STRAY_FACTOR:g} times from what is typical at their height. "
-        "They are scored; flag or remove them if they are wrong."
+        "Check them, and flag or remove any that are wrong."
     ]
 
 
@@ -122,14 +125,10 @@ def _check_speed(track: Track, request: Request) -> list[str]:
     step, moved = np.diff(first.time), np.linalg.norm(np.diff(first.cartesian()), axis=0)
     if np.count_nonzero(moved[step > 0] > _FASTEST_KM_S * step[step > 0] + 100) <= 0.1 * len(step):
         return []
-    return [
-        f"{request.file_name}: its positions jump faster than a satellite flies. Check its columns and times."
-    ]
+    return [f"{request.file_name}: its positions jump faster than a satellite flies. Check its columns and times."]
 
 
-def read_all(
-    paths: list[Path], request: Request, start: float, end: float, executor: Executor
-) -> list[Piece]:
+def read_all(paths: list[Path], request: Request, start: float, end: float, executor: Executor) -> list[Piece]:
     """Every file's pieces. Files without densities are passed over, with a note, if others have some."""
     read = partial(read_pieces, request=request, start=start, end=end)
     cost = sum(path.stat().st_size for path in paths) / _BYTES_PER_SECOND
@@ -162,9 +161,7 @@ def merge(parts: list[Series], where: str) -> Series:
         raise InputError(f"{where}: daily means and single samples cannot be mixed in one series")
     dropped = sum((part.dropped for part in parts), Counter[str]())
     origins = list(
-        dict.fromkeys(
-            origin for part in parts if len(part.density) or part.dropped for origin in part.origins
-        )
+        dict.fromkeys(origin for part in parts if len(part.density) or part.dropped for origin in part.origins)
     )
     notes = list(dict.fromkeys(note for part in parts for note in part.notes))
     parts.sort(key=lambda part: part.track.time[0] if len(part.density) else 0.0)
@@ -185,9 +182,7 @@ def _drop_duplicates(series: Series, where: str) -> None:
     if series.sampling == "global-mean":
         repeat &= np.diff(track.altitude) == 0
     elsewhere = repeat & ((np.abs(np.diff(track.latitude)) > 0.3) | (np.abs(np.diff(track.altitude)) > 5))
-    different = repeat & ~np.isclose(
-        series.density[1:], series.density[:-1], rtol=1e-3, atol=0, equal_nan=True
-    )
+    different = repeat & ~np.isclose(series.density[1:], series.density[:-1], rtol=1e-3, atol=0, equal_nan=True)
     if np.count_nonzero(clash := elsewhere | different) > max(0.05 * len(repeat), 3):
         raise InputError(
             f"{where}: {np.count_nonzero(clash):,} times, such as {iso(track.time[np.argmax(clash)])}, come twice with "
@@ -203,3 +198,7 @@ def read_series(
 ) -> Series:
     where = request.spec.where or request.name
     return merge(of_satellite(read_all(paths, request, *span, executor), satellite, where), where)
+
+
+def counts_text(counts: Mapping[str, int]) -> str:
+    return "; ".join(f"{count:,} {reason}" for reason, count in counts.items()) or "none"

@@ -10,17 +10,7 @@ from thermoscore.errors import InputError
 from thermoscore.observations.columns import Heading, find_density, find_mapped, find_roles
 from thermoscore.observations.reading import Reading, Request
 from thermoscore.observations.units import to_density, to_km
-from thermoscore.times import (
-    DAY,
-    HOUR,
-    MINUTE,
-    UNIX_EPOCH_MJD,
-    Floats,
-    Mask,
-    calendar_seconds,
-    gps_to_utc,
-    seconds,
-)
+from thermoscore.times import DAY, HOUR, MINUTE, UNIX_EPOCH_MJD, Floats, Mask, calendar_seconds, gps_to_utc, seconds
 
 _STEP = {"d": DAY, "h": HOUR, "mi": MINUTE, "s": 1.0, "ms": 1e-3, "mil": 1e-3, "mic": 1e-6, "n": 1e-9}
 _SPACE_AGE = seconds("1957-01-01"), seconds("2100-01-01")
@@ -49,15 +39,11 @@ class Table(ABC):
 
 def cf_time(values: Floats, unit: str) -> Floats | None:
     """Times in a unit such as 'minutes since 2002-12-21 0:0:0'; None if the unit is not of that form."""
-    match = re.match(
-        r"\s*(d|h|mil|mic|mi|ms|s|n)[a-z]*\s+since\s+(\d+-\d+-\d+)[t ]*([\d:.]*)(.*)", unit.lower()
-    )
+    match = re.match(r"\s*(d|h|mil|mic|mi|ms|s|n)[a-z]*\s+since\s+(\d+-\d+-\d+)[t ]*([\d:.]*)(.*)", unit.lower())
     offset = zone_offset(re.sub(r"\(?gps( time)?\)?", "", match[4])) if match else None
     if not match or offset is None:
         return None
-    clock = sum(
-        float(part or 0) * size for part, size in zip(match[3].split(":"), (HOUR, MINUTE, 1), strict=False)
-    )
+    clock = sum(float(part or 0) * size for part, size in zip(match[3].split(":"), (HOUR, MINUTE, 1), strict=False))
     year, month, day = map(float, match[2].split("-"))
     # Before the Gregorian reform, CF's standard calendar is the Julian one.
     julian_shift = ((year - (month < 3)) // 100 - (year - (month < 3)) // 400 - 2) * DAY if year < 1582 else 0
@@ -72,9 +58,7 @@ def _numeric_time(table: Table, column: int) -> Floats:
     marks = heading.words | {(heading.unit or "").lower()}
     middle = float(np.nanmedian(values)) if np.isfinite(values).any() else 1e9
     # Unlabelled day counts are safe to tell apart by size: the other reading is 41 years from any event.
-    days = (
-        np.all((values > 3e4) & (values < 7e4)) and np.any(values % 1) and not marks & {"s", "sec", "seconds"}
-    )
+    days = np.all((values > 3e4) & (values < 7e4)) and np.any(values % 1) and not marks & {"s", "sec", "seconds"}
     if "excel" in marks or (days and middle < 5e4 and "mjd" not in marks):
         return np.round((values - _EXCEL_UNIX_DAYS) * DAY)
     if days or "mjd" in marks or {"modified", "julian"} <= marks:
@@ -99,9 +83,7 @@ def _text_time(table: Table, texts: list[str], zone: float) -> Floats:
     try:
         return parse_dates(texts, table.request.spec.date_order, zone)
     except DateError as error:
-        advice = (
-            f"; say which with {table.request.option('date_order', 'dmy', 'mdy')}" if error.ambiguous else ""
-        )
+        advice = f"; say which with {table.request.option('date_order', 'dmy', 'mdy')}" if error.ambiguous else ""
         raise table.error(error.row, f"{error}{advice}") from None
 
 
@@ -111,9 +93,7 @@ def _clock(table: Table, headings: list[Heading]) -> tuple[bool, float]:
     if stated := request.spec.clock:
         offset = 0.0 if stated.lower() == "gps" else zone_offset(stated)
         if offset is None:
-            raise request.error(
-                f"clock '{stated}' is not known; use {request.option('clock', 'utc', 'gps', '+02:00')}"
-            )
+            raise request.error(f"clock '{stated}' is not known; use {request.option('clock', 'utc', 'gps', '+02:00')}")
         return stated.lower() == "gps", offset
     for heading in headings:
         text = f"{heading.text} {heading.stated_unit or ''}".lower()
@@ -161,9 +141,7 @@ def _time_of_day(table: Table, roles: dict[str, int]) -> Floats | float:
 
 
 def read_time(table: Table, roles: dict[str, int]) -> Floats:
-    gps, zone = _clock(
-        table, [table.headings[roles[role]] for role in ("time", "time_of_day") if role in roles]
-    )
+    gps, zone = _clock(table, [table.headings[roles[role]] for role in ("time", "time_of_day") if role in roles])
     texts = table.texts(roles["time"]) if "time" in roles else None
     only_clock = texts is not None and len(texts) and re.match(r"\d\d?:", texts[0])
     if "year" in roles and ("time" not in roles or only_clock):
@@ -219,12 +197,11 @@ def to_reading(table: Table) -> Reading:
     sampling = "orbit-mean" if daily and "latitude" not in given and "longitude" not in given else "point"
     if sampling == "point" and len(given) < 3 and (given or request.purpose != "modelled"):
         role = next(role for role in ("latitude", "longitude", "altitude") if role not in roles)
-        raise request.error(
-            f"no {role} column is recognised; name it with {request.option(f'columns.{role}', 'NAME')}"
-        )
+        raise request.error(f"no {role} column is recognised; name it with {request.option(f'columns.{role}', 'NAME')}")
     if sampling == "point" and len(time) > 2 and not np.any(time % DAY):
         raise request.error(
-            f"its times are dates alone; name the column with the time of day with {request.option('columns.time_of_day', 'NAME')}"
+            "its times are dates alone; name the column with the time of day with "
+            f"{request.option('columns.time_of_day', 'NAME')}"
         )
     altitude = absent
     if "altitude" in roles:

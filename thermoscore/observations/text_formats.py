@@ -28,9 +28,7 @@ def _first_row(lines: list[str], start: int = 0) -> int:
     return next((n for n in range(start, len(lines)) if re.match(r"\s*\d", lines[n])), len(lines))
 
 
-def _fixed_table(
-    text: bytes, request: Request, titles: str, start: int = 0, least: int | None = None
-) -> TextTable:
+def _fixed_table(text: bytes, request: Request, titles: str, start: int = 0, least: int | None = None) -> TextTable:
     """Blank-separated rows whose first columns have these titles; `least` of them must be there."""
     lines = head_lines(text)
     first = _first_row(lines, start)
@@ -91,9 +89,7 @@ def read_ccmc(text: bytes, request: Request) -> Reading:
 
 def read_gitm_track(text: bytes, request: Request) -> Reading:
     start = next(n for n, line in enumerate(head_lines(text)) if line.strip().upper().startswith("#START"))
-    titles = (
-        "year, month, day, hour, minute, second, millisecond, longitude, latitude, altitude (km), density"
-    )
+    titles = "year, month, day, hour, minute, second, millisecond, longitude, latitude, altitude (km), density"
     table = _fixed_table(text, request, titles, start, least=10)
     reading = to_reading(table)
     reading.time[:] += table.numbers(6) / 1000
@@ -120,11 +116,7 @@ def read_vires(text: bytes, request: Request) -> Reading:
 
 def _chosen_density(table: Table, request: Request, observed: str) -> Floats:
     """For files with several authors' densities: `observed` is the file's own."""
-    own = [
-        index
-        for index, heading in enumerate(table.headings)
-        if heading.is_density and observed in heading.words
-    ]
+    own = [index for index, heading in enumerate(table.headings) if heading.is_density and observed in heading.words]
     unasked = request.purpose != "modelled" and "density" not in request.spec.columns
     column = own[0] if unasked and own else find_density(table.headings, request)
     return to_density(table.numbers(column), table.headings[column].unit, request)
@@ -152,32 +144,25 @@ def read_sutton(text: bytes, request: Request) -> Reading:
     lines = head_lines(text)
     header = next(n for n, line in enumerate(lines) if "two-digit year" in line.lower())
     titles = [
-        re.sub(r"^Neutral Density \(", "density sutton (", title)
-        for title in split_line(lines[header], ";")
-        if title
+        re.sub(r"^Neutral Density \(", "density sutton (", title) for title in split_line(lines[header], ";") if title
     ]
     titles = [re.sub(r"^NRLMSIS.*Satellite Height", "density msis", title) for title in titles]
     table = TextTable(text, header + 1, BLANKS, [Heading(title) for title in titles], request)
-    midnight = calendar_seconds(
-        full_year(_titled(table, "two-digit year")), 1, _titled(table, "^day of the year")
-    )
+    midnight = calendar_seconds(full_year(_titled(table, "two-digit year")), 1, _titled(table, "^day of the year"))
     return _daily_file(table, midnight, "sutton")
 
 
 def read_mehta(text: bytes, request: Request) -> Reading:
     date = re.search(r"_(\d\d)_(\d{3})(?!\d)", request.file_name)
     if not date:
-        raise request.error(
-            "a Mehta file's date is only in its name, which must look like CHAMP_Density_04_022_v1.txt"
-        )
+        raise request.error("a Mehta file's date is only in its name, which must look like CHAMP_Density_04_022_v1.txt")
     lines = head_lines(text)
     first = _first_row(lines)
     if first:
         # The header is split by commas or tabs even where the rows are split by blanks.
         titles = [title.strip() for title in re.split(r"[,\t]|(?<=\))\s", lines[0]) if title.strip()]
         titles = [
-            re.sub("(?i)density_eric", "density sutton", re.sub("(?i)density_new", "density mehta", t))
-            for t in titles
+            re.sub("(?i)density_eric", "density sutton", re.sub("(?i)density_new", "density mehta", t)) for t in titles
         ]
         separator = "," if first < len(lines) and "," in lines[first] else BLANKS
         table = TextTable(text, first, separator, [Heading(title) for title in titles], request)
@@ -189,9 +174,7 @@ def read_mehta(text: bytes, request: Request) -> Reading:
 def kamodo_reading(table: Table, system: str, grid: str) -> Reading:
     request = table.request
     density = find_density(table.headings, request)
-    time, first, second, third = (
-        _titled(table, f"^{name}$") for name in ("(utc|sat)_time", "c1", "c2", "c3")
-    )
+    time, first, second, third = (_titled(table, f"^{name}$") for name in ("(utc|sat)_time", "c1", "c2", "c3"))
     notes = []
     if (system, grid) == ("GDZ", "sph"):
         latitude, longitude, altitude = second, first, third
@@ -227,9 +210,7 @@ def read_ccmc_printout(text: bytes, request: Request) -> Reading:
     elif len(units) != len(names):
         units, notes = [""] * len(names), ["Its header has fewer units than columns, so they were not used."]
     titles = ["year", "month", "day", "hour", "minute", "second", *names[6:]]
-    table = TextTable(
-        text, first, BLANKS, [Heading(*pair) for pair in zip(titles, units, strict=True)], request
-    )
+    table = TextTable(text, first, BLANKS, [Heading(*pair) for pair in zip(titles, units, strict=True)], request)
     reading = to_reading(table)
     if fill := re.search(r"Missing data:\s*([-+.\deE]+)", "\n".join(header)):
         column = table.numbers(find_density(table.headings, request))

@@ -14,10 +14,10 @@ LENGTH_UNITS = {"km": 1.0, "m": 1e3, "cm": 1e5}
 LOWEST_KM, HIGHEST_KM = 80.0, 3000.0
 
 # Roughly the geometric middle of the solar cycle's range, which stays within 25 times of it.
-_TYPICAL_HEIGHT = [80, 100, 120, 150, 200, 250, 300, 400, 500, 600, 700, 800, 1000, 1500, 3000]
-_TYPICAL_LOG = np.log(
-    [1.7e-5, 5.5e-7, 2e-8, 1.9e-9, 2.3e-10, 5.3e-11, 1.5e-11, 1.9e-12, 3.2e-13, 8e-14, 2.7e-14, 1.2e-14, 3e-15, 5e-16, 3e-17]
-)  # fmt: skip
+_TYPICAL = {
+    80: 1.7e-5, 100: 5.5e-7, 120: 2e-8, 150: 1.9e-9, 200: 2.3e-10, 250: 5.3e-11, 300: 1.5e-11, 400: 1.9e-12,
+    500: 3.2e-13, 600: 8e-14, 700: 2.7e-14, 800: 1.2e-14, 1000: 3e-15, 1500: 5e-16, 3000: 3e-17,
+}  # fmt: skip
 IMPLAUSIBLE_FACTOR = 40.0
 _LEAST_SAMPLES_PER_DAY = 10
 
@@ -43,7 +43,8 @@ def to_density(values: Floats, unit: str | None, request: Request) -> Floats:
     factor = density_factor(stated)
     if factor is None:
         raise request.error(
-            f"'{stated}' is not a unit of mass density; state it with {request.option('density_unit', 'kg/m3', 'g/cm3')}"
+            f"'{stated}' is not a unit of mass density; state it with "
+            f"{request.option('density_unit', 'kg/m3', 'g/cm3')}"
         )
     return values * factor
 
@@ -59,7 +60,7 @@ def to_km(values: Floats, unit: str | None, request: Request) -> Floats:
 
 def log_excess(density: Floats, altitude: Floats) -> Floats:
     """ln of density over what is typical at that height."""
-    return np.log(density) - np.interp(altitude, _TYPICAL_HEIGHT, _TYPICAL_LOG)
+    return np.log(density) - np.interp(altitude, list(_TYPICAL), np.log(list(_TYPICAL.values())))
 
 
 def check_altitude(altitude: Floats, request: Request) -> None:

@@ -28,14 +28,8 @@ _MOST_PLOTTED_SAMPLES = 2000
 def _orbit_means(comparison: Comparison, edges: Floats) -> tuple[Windows, dict[str, Windows]]:
     """Over all that was loaded: the observations alone, and each model."""
     span = edges[0], edges[-1] + 1
-    alone, selection = (
-        replace(comparison, models={"": comparison.observed}).select(*span),
-        comparison.select(*span),
-    )
-    models = {
-        name: Windows(edges, selection.binned(name, edges)[0], comparison.cadence)
-        for name in selection.models
-    }
+    alone, selection = (replace(comparison, models={"": comparison.observed}).select(*span), comparison.select(*span))
+    models = {name: Windows(edges, selection.binned(name, edges)[0], comparison.cadence) for name in selection.models}
     return Windows(edges, alone.binned("", edges)[0], comparison.cadence), models
 
 
@@ -49,9 +43,7 @@ def _fullest(models: dict[str, Windows]) -> Windows:
     return max(models.values(), key=lambda windows: int(windows.used.sum()))
 
 
-def _storm_protocols(
-    result: SatelliteResult, loaded: Loaded, comparison: Comparison, orbits: Floats | None
-) -> None:
+def _storm_protocols(result: SatelliteResult, loaded: Loaded, comparison: Comparison, orbits: Floats | None) -> None:
     event, storm = loaded.event, loaded.storm
     if storm:
         phases = score_phases(comparison, storm)
@@ -59,9 +51,7 @@ def _storm_protocols(
         result.phases = phases.phases
         result.warnings += phases.notes
         # Scores from part of the storm would mislead as its headline.
-        if phases.phases[-1].coverage >= LEAST_COVERAGE and any(
-            standing.rank for standing in phases.standings
-        ):
+        if phases.phases[-1].coverage >= LEAST_COVERAGE and any(standing.rank for standing in phases.standings):
             result.protocol, result.scope, result.standings = "phases", "total", phases.standings
     else:
         result.notes.append("ap stays below 80, so this storm has no phases.")
@@ -83,9 +73,7 @@ def _storm_protocols(
     result.notes += baseline.notes
 
 
-def assess(
-    satellite: LoadedSatellite, loaded: Loaded, options: Options
-) -> tuple[SatelliteResult, WindowTables]:
+def assess(satellite: LoadedSatellite, loaded: Loaded, options: Options) -> tuple[SatelliteResult, WindowTables]:
     event, comparison, table = loaded.event, satellite.comparison, loaded.space_weather
     orbits = orbit_edges(comparison.track, comparison.cadence)
     selection = comparison.select(event.start, event.end)
@@ -133,8 +121,7 @@ def _highest(values: Floats) -> float | None:
 
 def provenance(loaded: Loaded) -> Provenance:
     return Provenance(
-        {"thermoscore": __version__}
-        | {name: version(name) for name in ("pymsis", "numpy", "pandas", "scipy")},
+        {"thermoscore": __version__} | {name: version(name) for name in ("pymsis", "numpy", "pandas", "scipy")},
         [satellite.record for satellite in loaded.satellites],
         [record for satellite in loaded.satellites for record in satellite.model_records],
         loaded.drivers.uses(*loaded.span),

@@ -43,9 +43,7 @@ def cases_of(results: list[Result], campaign: Campaign) -> list[Case]:
         for part in result.satellites:
             tables: dict[str, CaseValues] = {}
             # A model that was scored apart saw other samples, so its scores are not comparable.
-            comparable = [
-                standing.model for standing in part.standings if standing.coverage >= LEAST_COVERAGE
-            ]
+            comparable = [standing.model for standing in part.standings if standing.coverage >= LEAST_COVERAGE]
             thin = {f"phases/{phase.name}" for phase in part.phases if phase.coverage < LEAST_COVERAGE}
             for table, metrics in _TABLE_METRICS.items():
                 protocol, scope = table.split("/")
@@ -58,20 +56,18 @@ def cases_of(results: list[Result], campaign: Campaign) -> list[Case]:
                     }
                     if len(values) == len(metrics):
                         tables.setdefault(table, {})[model] = values
-            for phase, published in (
-                campaign.published.get(result.event.id, {}).get(part.satellite, {}).items()
-            ):
+            for phase, published in campaign.published.get(result.event.id, {}).get(part.satellite, {}).items():
                 if f"phases/{phase}" in tables:
                     tables[f"phases/{phase}"] |= published
             cases.append(Case(result.event, part.satellite, tables))
     return cases
 
 
-def boards_of(cases: list[Case]) -> list[Board]:
-    """The first is the headline: the storms' total phase if most cases have it, else every sample."""
+def boards_of(cases: list[Case], published: bool) -> list[Board]:
+    """The first is the headline: the total phase if most cases or CCMC's scores have it, else every sample."""
     satellites = sorted({case.satellite for case in cases})
     mostly_storms = sum("phases/total" in case.tables for case in cases) > len(cases) / 2
-    headline = "phases/total" if mostly_storms else "timescale/epoch"
+    headline = "phases/total" if mostly_storms or published else "timescale/epoch"
     boards = []
     for table in sorted(_TABLE_METRICS, key=lambda table: table != headline):
         having = [case for case in cases if table in case.tables]
@@ -92,7 +88,7 @@ def boards_of(cases: list[Case]) -> list[Board]:
 
 def write_campaign(campaign: Campaign, results: list[Result], out: Path, formats: tuple[str, ...]) -> Summary:
     cases = cases_of(results, campaign)
-    boards = boards_of(cases)
+    boards = boards_of(cases, bool(campaign.published))
     files = {
         "scores.csv": scores_csv(results).encode(),
         "leaderboard.csv": leaderboard_csv(boards).encode(),
@@ -132,9 +128,7 @@ def stored_results(folder: Path) -> tuple[dict[Path, Result], Campaign | None]:
         if path.parent.name not in stale or stale[path.parent.name] != file_sha256(path)
     }
     if not results and not campaign:
-        raise InputError(
-            f"{folder}: holds no results (scores.json), neither itself nor in a folder just below"
-        )
+        raise InputError(f"{folder}: holds no results (scores.json), neither itself nor in a folder just below")
     return results, campaign
 
 

@@ -40,22 +40,14 @@ def add_ensembles(loaded: Loaded, method: EnsembleOptions) -> dict[str, Ensemble
         raise InputError("--save-weights stores one satellite's weights; choose it with --satellite")
     for satellite in loaded.satellites:
         if saved and saved.start < event.end and event.start < saved.end:
-            overlap = (
-                f"The weights were trained on {saved.satellite} from {span_text(saved.start, saved.end)}"
-            )
+            overlap = f"The weights were trained on {saved.satellite} from {span_text(saved.start, saved.end)}"
             if saved.satellite == satellite.name:
                 raise InputError(
                     f"{method.weights}: {overlap}, so these scores would be in sample; start later with --split"
                 )
             satellite.warnings.append(f"{overlap}, which overlaps this event: the scores are not forecasts.")
         made = make_ensembles(
-            satellite.comparison,
-            event.id,
-            satellite.name,
-            training,
-            (event.start, event.end),
-            method.rolling,
-            saved,
+            satellite.comparison, event.id, satellite.name, training, (event.start, event.end), method.rolling, saved
         )
         scored = satellite.comparison.track.between(event.start, event.end)
         for name, density in made.densities.items():
@@ -68,16 +60,12 @@ def add_ensembles(loaded: Loaded, method: EnsembleOptions) -> dict[str, Ensemble
     return summaries
 
 
-def add_assimilation(
-    loaded: Loaded, method: AssimilationOptions, executor: Executor
-) -> dict[str, AssimilationSummary]:
+def add_assimilation(loaded: Loaded, method: AssimilationOptions, executor: Executor) -> dict[str, AssimilationSummary]:
     if any(satellite.observed.points for satellite in loaded.satellites):
         raise InputError("assimilation works on samples along a track, not on daily means")
     source, *others = loaded.satellites
     given, table = source.comparison, loaded.space_weather
-    analyses = assimilate(
-        given.track, given.observed, given.models[PLAIN], table, loaded.span, method.settings
-    )
+    analyses = assimilate(given.track, given.observed, given.models[PLAIN], table, loaded.span, method.settings)
     field = _write_grid(loaded, analyses, method, executor) if method.grid else None
     during = analyses.time >= loaded.event.start
     summaries = {}
@@ -85,7 +73,8 @@ def add_assimilation(
         leads, rmse = _add_forecasts(satellite, loaded, analyses, method.settings.lead_h, source.name)
         if idle := int(np.count_nonzero(analyses.assimilated[during] == 0)):
             satellite.warnings.append(
-                f"In {idle:,} of {during.sum():,} hours {source.name} had no samples, and the last calibration was kept."
+                f"In {idle:,} of {during.sum():,} hours {source.name} had no samples, and the last calibration was "
+                "kept."
             )
         satellite.warnings += [f"{source.name}: {warning}" for warning in source.warnings]
         summaries[satellite.name] = AssimilationSummary(
@@ -96,10 +85,7 @@ def add_assimilation(
             dict(zip(PARAMETERS, map(compact, analyses.spread[during].T), strict=True)),
             leads,
             {name: compact(values) for name, values in rmse.items()},
-            {
-                name: compact(100 * (1 - rmse[name] / np.maximum(rmse[PLAIN], 1e-300)))
-                for name in (CALIBRATED, SCALED)
-            },
+            {name: compact(100 * (1 - rmse[name] / np.maximum(rmse[PLAIN], 1e-300))) for name in (CALIBRATED, SCALED)},
             field,
         )
     return summaries
@@ -112,10 +98,7 @@ def _add_forecasts(
     track, plain, table = satellite.comparison.track, satellite.models[PLAIN], loaded.space_weather
     satellite.add(
         CALIBRATED,
-        Output(
-            analyses.forecast(track, table, lead_h),
-            f"NRLMSISE-00 calibrated on {source}, {lead_h} h forecast",
-        ),
+        Output(analyses.forecast(track, table, lead_h), f"NRLMSISE-00 calibrated on {source}, {lead_h} h forecast"),
     )
     satellite.add(
         SCALED,
@@ -129,18 +112,13 @@ def _add_forecasts(
     track, observed, plain = selection.track[valid], selection.observed[valid], selection.models[PLAIN][valid]
     leads = sorted({*_LEADS_H, lead_h})
     forecasts = (
-        (analyses.forecast(track, table, lead), analyses.scaled(track.time, plain, lead), plain)
-        for lead in leads
+        (analyses.forecast(track, table, lead), analyses.scaled(track.time, plain, lead), plain) for lead in leads
     )
-    rmse = np.array(
-        [np.sqrt(np.mean((np.array(densities) - observed) ** 2, axis=1)) for densities in forecasts]
-    )
+    rmse = np.array([np.sqrt(np.mean((np.array(densities) - observed) ** 2, axis=1)) for densities in forecasts])
     return leads, dict(zip((CALIBRATED, SCALED, PLAIN), rmse.T, strict=True))
 
 
-def _write_grid(
-    loaded: Loaded, analyses: Analyses, method: AssimilationOptions, executor: Executor
-) -> FieldSummary:
+def _write_grid(loaded: Loaded, analyses: Analyses, method: AssimilationOptions, executor: Executor) -> FieldSummary:
     assert method.grid is not None
     grid = Grid.spanning(loaded.event.start, loaded.event.end, method.steps)
     table = loaded.drivers.table(

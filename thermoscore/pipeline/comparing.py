@@ -27,22 +27,16 @@ class _Side:
     def add(self, event: str, satellite: str, score: Score) -> Score:
         """Returns the score that now stands under this one's key."""
         subject = Subject(event, satellite, score.model)
-        return self.scores.setdefault(subject, {}).setdefault(
-            (score.protocol, score.scope, score.metric), score
-        )
+        return self.scores.setdefault(subject, {}).setdefault((score.protocol, score.scope, score.metric), score)
 
 
 def _read_csv(path: Path) -> _Side:
     text = to_utf8(read_bytes(path))
     lines, needed = text[:65536].decode(errors="replace").split("\n"), SCORE_COLUMNS[:8]
     headers = (
-        (n, mark, [cell.lower() for cell in split_line(line, mark)])
-        for n, line in enumerate(lines)
-        for mark in ",;\t|"
+        (n, mark, [cell.lower() for cell in split_line(line, mark)]) for n, line in enumerate(lines) for mark in ",;\t|"
     )
-    number, separator, names = next(
-        (header for header in headers if set(needed) <= set(header[2])), (0, "", [])
-    )
+    number, separator, names = next((header for header in headers if set(needed) <= set(header[2])), (0, "", []))
     if not names:
         raise InputError(f"{path}: not a scores file: no row names the columns {', '.join(needed)}")
     table = TextTable(
@@ -80,9 +74,7 @@ def _read_side(path: Path) -> _Side:
 
 def _differences(baseline: _Side, candidate: _Side) -> list[str]:
     if not baseline.results or not candidate.results:
-        return [
-            "A CSV file has no provenance, so it is not known whether the observations and drivers are the same."
-        ]
+        return ["A CSV file has no provenance, so it is not known whether the observations and drivers are the same."]
     notes = []
     for event in (event for event in baseline.results if event in candidate.results):
         old, new = baseline.results[event].provenance, candidate.results[event].provenance
@@ -103,11 +95,7 @@ def _differences(baseline: _Side, candidate: _Side) -> list[str]:
 
 
 def _only(side: _Side, model: str, called: str) -> ScoreSet:
-    return {
-        subject._replace(model=called): scores
-        for subject, scores in side.scores.items()
-        if subject.model == model
-    }
+    return {subject._replace(model=called): scores for subject, scores in side.scores.items() if subject.model == model}
 
 
 def compare(
@@ -123,8 +111,7 @@ def compare(
             if name not in known:
                 raise InputError(f"{path}: has no model '{name}'.{suggestion(name, known)}")
         before, after = (
-            _only(side, name, f"{models[1]} against {models[0]}")
-            for side, name in zip((old, new), models, strict=True)
+            _only(side, name, f"{models[1]} against {models[0]}") for side, name in zip((old, new), models, strict=True)
         )
     checks = check_scores(before, after, configs.regression_rules(rules))
     if not checks:

@@ -14,18 +14,7 @@ from thermoscore.scoring.samples import Score
 from thermoscore.scoring.windows import Windows
 from thermoscore.times import iso_array
 
-SCORE_COLUMNS = [
-    "event",
-    "satellite",
-    "model",
-    "protocol",
-    "scope",
-    "metric",
-    "value",
-    "n",
-    "ci_low",
-    "ci_high",
-]
+SCORE_COLUMNS = ["event", "satellite", "model", "protocol", "scope", "metric", "value", "n", "ci_low", "ci_high"]
 WINDOW_COLUMNS = [
     "event",
     "satellite",
@@ -50,8 +39,7 @@ def _csv(rows: Iterable[Iterable[Any]]) -> str:
 
 def _cells(score: Score) -> list[Any]:
     value, low, high = (
-        "" if number is None else f"{number + 0.0:.12g}"
-        for number in (score.value, score.ci_low, score.ci_high)
+        "" if number is None else f"{number + 0.0:.12g}" for number in (score.value, score.ci_low, score.ci_high)
     )
     return [score.model, score.protocol, score.scope, score.metric, value, score.n, low, high]
 
@@ -83,11 +71,7 @@ def windows_csv(event: str, tables: dict[str, dict[str, dict[str, Windows]]]) ->
 def _window_rows(prefix: str, windows: Windows) -> str:
     moments, stamps = windows.moments, iso_array(np.round(windows.edges)).tolist()
     numbers = np.column_stack(
-        [
-            moments.average(OBSERVED),
-            moments.average(MODELLED),
-            *(metric(moments) for metric in METRICS.values()),
-        ]
+        [moments.average(OBSERVED), moments.average(MODELLED), *(metric(moments) for metric in METRICS.values())]
     )
     template = ",%.9g" * numbers.shape[1]
     rows = zip(
@@ -100,6 +84,7 @@ def _window_rows(prefix: str, windows: Windows) -> str:
         strict=False,
     )
     return "".join(
-        f"{prefix},{start},{end},{n:.0f},{coverage:.3f},{str(used).lower()}{(template % tuple(values)).replace('nan', '')}\n"
+        f"{prefix},{start},{end},{n:.0f},{coverage:.3f},{str(used).lower()}"
+        f"{(template % tuple(values)).replace('nan', '')}\n"
         for start, end, n, coverage, used, values in rows
     )

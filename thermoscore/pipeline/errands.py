@@ -53,15 +53,9 @@ def _fetch_event(event: Event, options: Options) -> Iterator[str | DataUnavailab
         yield f"{event.id}, {satellite.name}: {satellite.record.samples:,} samples, {satellite.record.description}"
         for spec in event.models:
             for kind in (
-                BUILTIN[spec.name].tables
-                if spec.name in BUILTIN
-                else tables_needed(spec)
-                if spec.needs
-                else ()
+                BUILTIN[spec.name].tables if spec.name in BUILTIN else tables_needed(spec) if spec.needs else ()
             ):
-                loaded.drivers.table(
-                    kind, hours_of(satellite.observed.model_track.time), f", which {spec.name} needs"
-                )
+                loaded.drivers.table(kind, hours_of(satellite.observed.model_track.time), f", which {spec.name} needs")
         info, found = configs.satellites().get(satellite.name), []
         for model in published_names() if event.ccmc_id and info and info.ccmc else ():
             try:
@@ -101,11 +95,7 @@ def write_positions(names: list[str | Path], options: Options, kind: str) -> Ite
                 elif kind == "gitm":
                     _write_gitm(temporary, satellite.name, track)
                 else:
-                    columns = {
-                        "latitude": track.latitude,
-                        "longitude": track.longitude,
-                        "altitude_km": track.altitude,
-                    }
+                    columns = {"latitude": track.latitude, "longitude": track.longitude, "altitude_km": track.altitude}
                     table = pd.DataFrame({"time": iso_array(track.time)} | columns)
                     table.to_csv(temporary, index=False, float_format="%.10g", lineterminator="\n")
             yield path
@@ -147,9 +137,7 @@ def storm_id(storm: Storm) -> str:
 
 def event_text(storm: Storm, satellites: tuple[str, ...] = ()) -> str | None:
     """An event file over the storm's phases; None if no satellite flew then."""
-    flying = [
-        name for name, info in configs.satellites().items() if info.ccmc and not info.known_gap(*storm.span)
-    ]
+    flying = [name for name, info in configs.satellites().items() if info.ccmc and not info.known_gap(*storm.span)]
     if not (names := [configs.satellite_name(name) for name in satellites] or flying):
         return None
     day = as_datetime(storm.t0)
@@ -167,9 +155,7 @@ def write_events(storms: list[Storm], satellites: tuple[str, ...], folder: Path)
     written = {}
     for path, (storm, text) in texts.items():
         if text is None:
-            log.warning(
-                "%s is left out: no archive has a satellite for it. Name one with --satellite.", path.stem
-            )
+            log.warning("%s is left out: no archive has a satellite for it. Name one with --satellite.", path.stem)
             continue
         if path.exists() and path.read_bytes() != text.encode():
             log.warning("%s exists with other content and is kept.", path)
@@ -179,7 +165,6 @@ def write_events(storms: list[Storm], satellites: tuple[str, ...], folder: Path)
     if written:
         members = "".join(f"  - {path.name}\n" for path in written)
         write_file(
-            folder / "detected.yaml",
-            f"format: {EVENT_FORMAT}\nkind: suite\ntitle: Detected storms\nevents:\n{members}",
+            folder / "detected.yaml", f"format: {EVENT_FORMAT}\nkind: suite\ntitle: Detected storms\nevents:\n{members}"
         )
     return written

@@ -48,15 +48,11 @@ def _fingerprint(loaded: Loaded, options: Options) -> str:
     return digest(code_digest(), settings, assessing.provenance(loaded), loaded.absent, warnings, *densities)
 
 
-def _assess(
-    loaded: Loaded, options: Options, executor: Executor
-) -> tuple[Result, dict[str, assessing.WindowTables]]:
+def _assess(loaded: Loaded, options: Options, executor: Executor) -> tuple[Result, dict[str, assessing.WindowTables]]:
     method = options.method
     ensembles = combining.add_ensembles(loaded, method) if isinstance(method, EnsembleOptions) else {}
     assimilations = (
-        combining.add_assimilation(loaded, method, executor)
-        if isinstance(method, AssimilationOptions)
-        else {}
+        combining.add_assimilation(loaded, method, executor) if isinstance(method, AssimilationOptions) else {}
     )
     parts, windows = [], {}
     for satellite in loaded.satellites[1:] if assimilations else loaded.satellites:
@@ -80,13 +76,7 @@ def run_event(event: Event, options: Options, executor: Executor) -> Finished:
     fingerprint = _fingerprint(loaded, options)
     scored = loaded.satellites[1:] if isinstance(options.method, AssimilationOptions) else loaded.satellites
     tracks = {f"track-{satellite.name}.nc": satellite for satellite in scored}
-    names = [
-        *(f"scorecard.{kind}" for kind in options.formats),
-        "scores.csv",
-        "scores.json",
-        "windows.csv",
-        *tracks,
-    ]
+    names = [*(f"scorecard.{kind}" for kind in options.formats), "scores.csv", "scores.json", "windows.csv", *tracks]
     writes_elsewhere = getattr(options.method, "grid", None) or getattr(options.method, "save_weights", None)
     with locked_folder(options.out, event.id) as folder:
         paths = [folder.path / name for name in names]

@@ -28,9 +28,7 @@ _WAIT_FOR_WORKERS_S = 600
 _one_task_at_a_time = threading.Lock()
 
 
-def _in_order(
-    submit: Callable[[Item], Any], items: Sequence[Item], ahead: Callable[[], int]
-) -> Iterator[Any]:
+def _in_order(submit: Callable[[Item], Any], items: Sequence[Item], ahead: Callable[[], int]) -> Iterator[Any]:
     """Only a few tasks are ahead of the reader, so their inputs and results never pile up in memory."""
     pending: deque[Any] = deque()
     for item in items:
@@ -93,9 +91,7 @@ class LocalPool(Executor):
             yield from _in_order(partial(self._submit, function), items, lambda: 2 * self.workers)
         except BrokenProcessPool:
             self.close()
-            raise ThermoscoreError(
-                "a worker process died, perhaps for lack of memory; try fewer --jobs"
-            ) from None
+            raise ThermoscoreError("a worker process died, perhaps for lack of memory; try fewer --jobs") from None
 
     def close(self) -> None:
         if self._pool:
@@ -110,15 +106,11 @@ def _on_worker(
 ) -> Outcome:
     with _one_task_at_a_time:
         if code != code_digest():
-            raise InputError(
-                "a worker has another version of thermoscore; install the same one on every machine"
-            )
+            raise InputError("a worker has another version of thermoscore; install the same one on every machine")
         try:
             os.chdir(folder)
         except OSError:
-            raise InputError(
-                f"a worker cannot reach {folder}; run from a folder that all machines share"
-            ) from None
+            raise InputError(f"a worker cannot reach {folder}; run from a folder that all machines share") from None
         # A worker that its owner started offline stays offline.
         os.environ.update(settings)
         return function(item)
@@ -138,9 +130,7 @@ class DaskCluster(Executor):
             self._client = Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
             self._client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS_S)
         except (OSError, ValueError) as error:
-            raise DataUnavailableError(
-                f"no Dask scheduler with a worker answers at {address}: {error}"
-            ) from None
+            raise DataUnavailableError(f"no Dask scheduler with a worker answers at {address}: {error}") from None
         self.workers = len(self._client.nthreads())
 
     def _share(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterable[Outcome]:
@@ -167,13 +157,7 @@ class DaskCluster(Executor):
 @contextmanager
 def executor_for(jobs: int | None, scheduler: str | None) -> Iterator[Executor]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    executor = (
-        DaskCluster(scheduler)
-        if scheduler
-        else LocalPool(jobs or cores)
-        if (jobs or cores) > 1
-        else Executor()
-    )
+    executor = DaskCluster(scheduler) if scheduler else LocalPool(jobs or cores) if (jobs or cores) > 1 else Executor()
     try:
         yield executor
     finally:

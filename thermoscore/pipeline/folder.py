@@ -57,17 +57,14 @@ class OutputFolder:
                 sync(stage / name)
             kept = {*made, *self.intact(fingerprint or "")}
             self.path.mkdir(exist_ok=True)
-            stale = [
-                path for pattern in outdated for path in self.path.glob(pattern) if path.name not in kept
-            ]
+            stale = [path for pattern in outdated for path in self.path.glob(pattern) if path.name not in kept]
             for name in made:
                 (stage / name).replace(self.path / name)
             for path in stale:
                 path.unlink()
             if fingerprint:
                 write_file(
-                    self._note,
-                    json.dumps({"fingerprint": fingerprint, "files": {n: self._stamp(n) for n in kept}}),
+                    self._note, json.dumps({"fingerprint": fingerprint, "files": {n: self._stamp(n) for n in kept}})
                 )
         finally:
             shutil.rmtree(stage, ignore_errors=True)

@@ -47,9 +47,7 @@ class LoadedSatellite:
 
     @property
     def comparison(self) -> Comparison:
-        return Comparison(
-            self.observed.series.track, self.observed.series.density, self.models, self.record.cadence_s
-        )
+        return Comparison(self.observed.series.track, self.observed.series.density, self.models, self.record.cadence_s)
 
     def add(self, model: str, output: Output) -> None:
         self.models[model] = output.density
@@ -100,9 +98,7 @@ def _dated(event: Event, observer: Observer, drivers: Drivers) -> Event:
         raise _no_data(event, absent)
     # A mission that has ended must not hold the others in the past.
     end = min(end for end in ends if end > max(ends) - 365 * DAY)
-    for kind in sorted(
-        {kind for spec in event.models if spec.name in BUILTIN for kind in BUILTIN[spec.name].tables}
-    ):
+    for kind in sorted({kind for spec in event.models if spec.name in BUILTIN for kind in BUILTIN[spec.name].tables}):
         # Publishers lag by weeks. A longer lack is an error, which the model will report.
         missing = drivers.missing(kind, hours := hours_between(end - 60 * DAY, end))
         if len(missing) and missing[0] > hours[0] and missing[-1] == hours[-1]:
@@ -117,9 +113,7 @@ def _span(event: Event, storm: Storm | None, options: Options) -> Span:
     elif isinstance(options.method, EnsembleOptions) and event.training:
         spans.append((event.training.start, event.training.end))
     elif not options.method:
-        spans += ([storm.span] if storm else []) + (
-            [(event.quiet.start, event.quiet.end)] if event.quiet else []
-        )
+        spans += ([storm.span] if storm else []) + ([(event.quiet.start, event.quiet.end)] if event.quiet else [])
     return min(start for start, _ in spans), max(end for _, end in spans)
 
 
@@ -152,9 +146,7 @@ def load_observations(event: Event, options: Options, executor: Executor, use_bu
     for satellite in event.satellites:
         try:
             for observed in Observer(event, archive, executor).observe(satellite, loaded.span, use_bundle):
-                loaded.satellites.append(
-                    LoadedSatellite(observed, _record(observed), warnings=observed.series.notes)
-                )
+                loaded.satellites.append(LoadedSatellite(observed, _record(observed), warnings=observed.series.notes))
         except DataUnavailableError as error:
             loaded.absent[satellite] = str(error)
     needs_first = isinstance(options.method, AssimilationOptions)
@@ -179,9 +171,7 @@ def run_models(loaded: Loaded, options: Options, executor: Executor) -> None:
     extra = [] if options.models or assimilating else _cached_published(loaded)
     for spec in loaded.event.models + extra:
         model = registry.build(spec, loaded.event.ccmc_id, Archive(options.offline or spec in extra))
-        satellites = (
-            loaded.satellites[1:] if assimilating and spec.name != "nrlmsise00" else loaded.satellites
-        )
+        satellites = loaded.satellites[1:] if assimilating and spec.name != "nrlmsise00" else loaded.satellites
         _run_model(model, spec, [s for s in satellites if spec.satellite in (None, s.name)], loaded, executor)
     for satellite in list(loaded.satellites):
         if not any(np.isfinite(density).any() for density in satellite.models.values()):
@@ -191,16 +181,12 @@ def run_models(loaded: Loaded, options: Options, executor: Executor) -> None:
                 for why, count in r.missing.items()
             ]
             loaded.absent[satellite.name] = " ".join(
-                [
-                    f"no model has a value on its track ({'; '.join(reasons) or 'none is for it'}).",
-                    *satellite.warnings,
-                ]
+                [f"no model has a value on its track ({'; '.join(reasons) or 'none is for it'}).", *satellite.warnings]
             ).rstrip(".")
             loaded.satellites = [other for other in loaded.satellites if other is not satellite]
     if not loaded.satellites:
         raise DataUnavailableError(
-            f"nothing to score in {loaded.event.id}"
-            + "".join(f"\n  {n}: {why}." for n, why in loaded.absent.items())
+            f"nothing to score in {loaded.event.id}" + "".join(f"\n  {n}: {why}." for n, why in loaded.absent.items())
         )
 
 
@@ -212,8 +198,7 @@ def _run_model(
         observed = satellite.observed
         try:
             output = model.evaluate(
-                observed.model_track,
-                Context(satellite.name, loaded.drivers, executor, observed.series.sampling),
+                observed.model_track, Context(satellite.name, loaded.drivers, executor, observed.series.sampling)
             )
         except (OtherSatelliteError, registry.NoTrackError) as error:
             refusals.append(error)
@@ -225,15 +210,11 @@ def _run_model(
             )
         if observed.points:
             output.density = observed.points.means(output.density)
-            output.missing = Counter(
-                {f"{reason} (points of daily means)": n for reason, n in output.missing.items()}
-            )
+            output.missing = Counter({f"{reason} (points of daily means)": n for reason, n in output.missing.items()})
         _check_against_observations(spec, output.density, observed.series.density)
         satellite.add(spec.name, output)
     if not satellites:
-        raise InputError(
-            f"model {spec.name} is for {spec.satellite}, which is not scored in {loaded.event.id}"
-        )
+        raise InputError(f"model {spec.name} is for {spec.satellite}, which is not scored in {loaded.event.id}")
     if len(refusals) == len(satellites):
         raise refusals[0]
 
@@ -248,6 +229,4 @@ def _check_against_observations(spec: ModelSpec, modelled: Floats, observed: Flo
             if spec.name in BUILTIN
             else f"its unit with --set {spec.name}.density_unit=g/cm3 (or kg/m3)"
         )
-        raise InputError(
-            f"model {spec.name} is typically {ratio:.2g} times the observed density; set {advice}"
-        )
+        raise InputError(f"model {spec.name} is typically {ratio:.2g} times the observed density; set {advice}")

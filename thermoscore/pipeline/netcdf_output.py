@@ -28,11 +28,7 @@ def _new_dataset(path: Path, **attributes: str) -> Iterator[Any]:
     try:
         with netCDF4.Dataset(path, "w") as dataset:
             dataset.setncatts(
-                {
-                    "Conventions": "CF-1.8",
-                    "source": f"thermoscore {__version__}",
-                    "format_version": FORMAT_VERSION,
-                }
+                {"Conventions": "CF-1.8", "source": f"thermoscore {__version__}", "format_version": FORMAT_VERSION}
                 | attributes
             )
             yield dataset
@@ -43,12 +39,7 @@ def _new_dataset(path: Path, **attributes: str) -> Iterator[Any]:
 
 
 def _add(
-    dataset: Any,
-    name: str,
-    dimension: str,
-    values: Floats,
-    attributes: dict[str, str],
-    fill: float | bool = False,
+    dataset: Any, name: str, dimension: str, values: Floats, attributes: dict[str, str], fill: float | bool = False
 ) -> None:
     variable = dataset.createVariable(name, "f8", (dimension,), fill_value=fill)
     variable.setncatts(attributes)
@@ -64,10 +55,7 @@ def write_track(
         for name, attributes in _COORDINATES.items():
             _add(dataset, name, "time", getattr(track, name), attributes)
         for name, density in densities.items():
-            attributes = _DENSITY | {
-                "long_name": f"{name} mass density",
-                "coordinates": "latitude longitude altitude",
-            }
+            attributes = _DENSITY | {"long_name": f"{name} mass density", "coordinates": "latitude longitude altitude"}
             _add(dataset, f"density_{name.replace('-', '_')}", "time", density, attributes, float("nan"))
 
 

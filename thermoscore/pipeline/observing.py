@@ -18,7 +18,7 @@ from thermoscore.files import find_files
 from thermoscore.models.daily_means import DailyPoints, global_points, orbit_points
 from thermoscore.observations.preprocess import smooth_and_thin
 from thermoscore.observations.reading import Request
-from thermoscore.observations.series import Series, check_level, read_series
+from thermoscore.observations.series import Series, check_level, counts_text, read_series
 from thermoscore.scoring.samples import LEAST_COVERAGE
 from thermoscore.times import DAY, MINUTE, seconds, span_text
 from thermoscore.track import Track, cadence
@@ -55,10 +55,9 @@ class Observer:
         else:
             series, description = self._from_archives(satellite, span, use_bundle)
         if not self._count(series):
-            dropped = ", ".join(f"{count:,} {reason}" for reason, count in series.dropped.items())
             raise DataUnavailableError(
                 f"{spec.where} has no samples of it from {span_text(self.event.start, self.event.end)}"
-                + (f" (dropped: {dropped})" if dropped else "")
+                + (f" (dropped: {counts_text(series.dropped)})" if series.dropped else "")
             )
         if spec.scale != 1:
             description += f", scaled by {spec.scale:g}"
@@ -112,9 +111,7 @@ class Observer:
                     failures[name] = str(error)
                     continue
                 failures[name] = f"{title} has no usable samples"
-                coverage = (
-                    self._count(series) * cadence(series.track.time) / (self.event.end - self.event.start)
-                )
+                coverage = self._count(series) * cadence(series.track.time) / (self.event.end - self.event.start)
                 if coverage >= LEAST_COVERAGE:
                     return series, f"full data from {title}"
                 if coverage > (best[0] if best else 0):
@@ -129,7 +126,8 @@ class Observer:
         heights = np.unique(series.track.altitude)
         if np.isnan(heights).any() or len(heights) > 20:
             raise InputError(
-                f"{self.event.observations[satellite].where}: global means need a few fixed heights, in a column called altitude"
+                f"{self.event.observations[satellite].where}: global means need a few fixed heights, in a column "
+                "called altitude"
             )
         for height in heights:
             part = replace(series, notes=list(series.notes))
@@ -152,18 +150,12 @@ class Observer:
         reading = FileSpec(path=[spec.orbit], altitude_unit=spec.altitude_unit, date_order=spec.date_order)
         whole_days = span[0], span[1] + DAY
         orbit = read_series(
-            find_files(spec.orbit),
-            Request(satellite, reading, "positions"),
-            satellite,
-            whole_days,
-            self.executor,
+            find_files(spec.orbit), Request(satellite, reading, "positions"), satellite, whole_days, self.executor
         )
         points, covered = orbit_points(series.track, orbit.track)
         series.keep(covered)
         if not self._count(series):
-            raise DataUnavailableError(
-                f"{spec.orbit} covers no whole day of the event for which there is a density"
-            )
+            raise DataUnavailableError(f"{spec.orbit} covers no whole day of the event for which there is a density")
         series.track = replace(series.track, altitude=points.means(points.track.altitude))
         series.notes += check_level(
             series.track, series.density / spec.scale, Request(satellite, spec, label=spec.where)
@@ -183,15 +175,9 @@ class Observer:
         for name in () if spec.path else self._archives(satellite):
             try:
                 if name == "vires":
-                    return (
-                        (hapi.coverage(self.archive, name, self._dataset(satellite)).stop + MINUTE)
-                        // DAY
-                        * DAY
-                    )
+                    return (hapi.coverage(self.archive, name, self._dataset(satellite)).stop + MINUTE) // DAY * DAY
                 with suppress(ValueError):
-                    month = max(
-                        tudelft.published(self.archive, configs.satellites()[satellite].tudelft or "")
-                    )
+                    month = max(tudelft.published(self.archive, configs.satellites()[satellite].tudelft or ""))
                     return seconds(f"{np.datetime64(month) + 1}-01")
             except DataUnavailableError as error:
                 failures.append(str(error))

@@ -64,20 +64,17 @@ def plan(events: list[Event], options: Options, with_models: bool = True) -> lis
         if not any(_settings(name, (setting,)) for name in names):
             name = setting.split(".")[0]
             raise InputError(
-                f"--set {setting}: expected NAME.KEY=VALUE for a satellite or model of this run.{suggestion(name, names)}"
+                f"--set {setting}: expected NAME.KEY=VALUE for a satellite or model of this "
+                f"run.{suggestion(name, names)}"
             )
     return planned
 
 
 def _plan(event: Event, options: Options, with_models: bool, alone: bool) -> Event:
     observations = dict(event.observations)
-    given = _paths_by_name(
-        [_pair("--obs", text, "SATELLITE") for text in options.obs], configs.satellite_name
-    )
+    given = _paths_by_name([_pair("--obs", text, "SATELLITE") for text in options.obs], configs.satellite_name)
     for name, paths in given.items():
-        observations[name] = _changed(
-            observations.get(name, ObservationSpec()), {"path": paths}, f"--obs {name}"
-        )
+        observations[name] = _changed(observations.get(name, ObservationSpec()), {"path": paths}, f"--obs {name}")
     # In a campaign, a satellite given with --obs joins only the events of its own years.
     known = configs.satellites()
     joining = [n for n in given if alone or n not in known or not known[n].known_gap(event.start, event.end)]
@@ -101,11 +98,7 @@ def _plan(event: Event, options: Options, with_models: bool, alone: bool) -> Eve
                 f"Give a satellite of your own with --obs {name}=PATH."
             )
     overlap = min(event.end, ccmc.BUNDLED_SPAN[1]) - max(event.start, ccmc.BUNDLED_SPAN[0])
-    if (
-        not event.ccmc_id
-        and "archives" not in event.model_fields_set
-        and overlap >= 0.8 * (event.end - event.start)
-    ):
+    if not event.ccmc_id and "archives" not in event.model_fields_set and overlap >= 0.8 * (event.end - event.start):
         update |= {"ccmc_id": ccmc.BUNDLED_STORM, "archives": ["ccmc", *event.archives]}
     models = _models(event, options) if with_models else []
     return event.model_copy(update=update | {"observations": observations, "models": models})
@@ -129,9 +122,7 @@ def _settings(name: str, settings: tuple[str, ...]) -> dict[str, Any]:
     changes: dict[str, Any] = {}
     for setting in settings:
         if match := re.fullmatch(rf"{re.escape(name)}\.([\w-]+)(?:\.(\w+))?=(.+)", setting, re.IGNORECASE):
-            changes[match[1]] = (
-                dict(changes.get(match[1]) or {}, **{match[2]: match[3]}) if match[2] else match[3]
-            )
+            changes[match[1]] = dict(changes.get(match[1]) or {}, **{match[2]: match[3]}) if match[2] else match[3]
     return changes
 
 
@@ -172,8 +163,8 @@ def _models(event: Event, options: Options) -> list[ModelSpec]:
         registry.check_name(spec)
         if from_event and registry.runs_code(spec) and not options.allow_code:
             raise InputError(
-                f"event {event.id} would run code for its model {name} ({spec.command or spec.callable or 'a plug-in'}). "
-                "If you trust it, add --allow-code."
+                f"event {event.id} would run code for its model {name} "
+                f"({spec.command or spec.callable or 'a plug-in'}). If you trust it, add --allow-code."
             )
         find_files(*spec.path)
         variable = spec.name.lower().replace("-", "_")
@@ -189,9 +180,7 @@ def _models(event: Event, options: Options) -> list[ModelSpec]:
 
 def _training(event: Event, method: EnsembleOptions) -> dict[str, Any]:
     if method.weights and (method.rolling or method.save_weights):
-        raise InputError(
-            "--weights applies saved weights as they are; it cannot go with --rolling or --save-weights"
-        )
+        raise InputError("--weights applies saved weights as they are; it cannot go with --rolling or --save-weights")
     if method.split is None:
         if not event.training and not method.weights:
             raise InputError(

@@ -51,16 +51,12 @@ def _attempt_all(
 ) -> Iterator[tuple[Event, Finished | ThermoscoreError]]:
     # The user's own code stays in this process, where Ctrl-C reaches it.
     short = [
-        e
-        for e in events
-        if (e.last or e.end - e.start) <= _LONGEST_SINGLE_TASK and not any(map(runs_code, e.models))
+        e for e in events if (e.last or e.end - e.start) <= _LONGEST_SINGLE_TASK and not any(map(runs_code, e.models))
     ]
     short = short if len(short) > 1 and executor.workers > 1 else []
     yield from zip(
         short,
-        executor.map(
-            partial(_attempt, options=options), short, "Scoring events", len(short) * _SECONDS_PER_EVENT
-        ),
+        executor.map(partial(_attempt, options=options), short, "Scoring events", len(short) * _SECONDS_PER_EVENT),
         strict=True,
     )
     for event in (event for event in events if event not in short):
@@ -73,9 +69,7 @@ def run(names: list[str | Path], options: Options) -> Outcome:
     events, suite = resolve(names)
     events = plan(events, options)
     published = read_published(options.published)
-    if len(events) > 1 and (
-        getattr(options.method, "grid", None) or getattr(options.method, "save_weights", None)
-    ):
+    if len(events) > 1 and (getattr(options.method, "grid", None) or getattr(options.method, "save_weights", None)):
         raise InputError("--grid and --save-weights write one file, so they take one event")
     with executor_for(options.jobs, options.scheduler) as executor:
         attempts = {event.id: attempt for event, attempt in _attempt_all(events, options, executor)}
@@ -88,12 +82,8 @@ def run(names: list[str | Path], options: Options) -> Outcome:
             outcome.failed[event.id] = attempt
     if len(events) > 1 or suite or published:
         results = [finished.result for finished in outcome.finished]
-        failures = [
-            Failure(name, str(error), _stale(options.out / name)) for name, error in outcome.failed.items()
-        ]
-        campaign = _with_published(
-            replace(new_campaign(suite, results), failures=failures), results, published
-        )
+        failures = [Failure(name, str(error), _stale(options.out / name)) for name, error in outcome.failed.items()]
+        campaign = _with_published(replace(new_campaign(suite, results), failures=failures), results, published)
         outcome.summary = write_campaign(campaign, results, options.out, options.formats)
     return outcome
 
@@ -133,8 +123,6 @@ def report(folder: Path, formats: tuple[str, ...], published: tuple[str, ...]) -
         )
         scored = [result.event.id for result in results]
         campaign = campaign or new_campaign(None, results)
-        campaign = replace(
-            campaign, events=scored, failures=[f for f in campaign.failures if f.event not in scored]
-        )
+        campaign = replace(campaign, events=scored, failures=[f for f in campaign.failures if f.event not in scored])
         paths += write_campaign(_with_published(campaign, results, files), results, folder, formats).paths
     return paths

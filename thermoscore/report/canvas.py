@@ -63,17 +63,13 @@ def svg(draw: Draw, width: float, height: float) -> str:
 
 
 def picture(title: str, caption: str, draw: Draw, height: float, legend: list[Cell], narrow: bool) -> Picture:
-    return Picture(
-        title, caption, svg(draw, WIDE, height), svg(draw, NARROW, height) if narrow else None, legend
-    )
+    return Picture(title, caption, svg(draw, WIDE, height), svg(draw, NARROW, height) if narrow else None, legend)
 
 
 def axes_at(figure: Figure, left: float, bottom: float, right: float, top: float) -> Axes:
     """Axes with these margins in inches. Fixed margins draw several times faster than an automatic layout."""
     width, height = figure.get_size_inches()
-    return figure.add_axes(
-        (left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height)
-    )
+    return figure.add_axes((left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height))
 
 
 def stacked(figure: Figure, shares: Sequence[float], top: float = 0.1) -> list[Axes]:
@@ -84,9 +80,7 @@ def stacked(figure: Figure, shares: Sequence[float], top: float = 0.1) -> list[A
     for share in shares:
         panels.append(axes_at(figure, 0.62, height - top - unit * share, 0.12, top))
         panels[-1].grid(axis="y")
-        panels[-1].yaxis.set_major_locator(
-            MaxNLocator(max(2, round(unit * share * 2.5)), steps=[1, 2, 5, 10])
-        )
+        panels[-1].yaxis.set_major_locator(MaxNLocator(max(2, round(unit * share * 2.5)), steps=[1, 2, 5, 10]))
         panels[-1].yaxis.set_label_coords(-0.45 / (figure.get_size_inches()[0] - 0.74), 0.5)
         top += unit * share + gap
     return panels
@@ -95,25 +89,15 @@ def stacked(figure: Figure, shares: Sequence[float], top: float = 0.1) -> list[A
 def time_axis(panels: Sequence[Axes], start: float, end: float) -> None:
     span, most = end - start, int(panels[0].figure.bbox.width / panels[0].figure.dpi * 1.15)
     if step := next((step for step in _TIME_STEPS if span / step <= most), None):
-        ticks, form = (
-            np.arange(np.ceil(start / step) * step, end + 1, step),
-            "%d %b" if step >= DAY else "%H:%M",
-        )
+        ticks, form = (np.arange(np.ceil(start / step) * step, end + 1, step), "%d %b" if step >= DAY else "%H:%M")
     else:
-        months = next(
-            (m for m in (1, 2, 3, 4, 6, 12, 24, 60, 120) if span / (m * YEAR / 12) <= most - 1), 240
-        )
-        count = np.arange(
-            as_datetime(start).year * 12 // months * months, as_datetime(end).year * 12 + 13, months
-        )
-        ticks, form = (
-            calendar_seconds(floats(count // 12), floats(count % 12 + 1)),
-            "%Y" if months >= 12 else "%b %Y",
-        )
-        ticks = ticks[(ticks >= start) & (ticks <= end) & ((end - ticks) > span / 25)]
-    labels = [
-        as_datetime(tick).strftime("%d %b" if form == "%H:%M" and tick % DAY == 0 else form) for tick in ticks
-    ]
+        months = next((m for m in (1, 2, 3, 4, 6, 12, 24, 60, 120) if span / (m * YEAR / 12) <= most - 1), 240)
+        count = np.arange(as_datetime(start).year * 12 // months * months, as_datetime(end).year * 12 + 13, months)
+        ticks, form = (calendar_seconds(floats(count // 12), floats(count % 12 + 1)), "%Y" if months >= 12 else "%b %Y")
+
+    # A label at the very end would be cut off.
+    ticks = ticks[(ticks >= start) & (end - ticks > span / (4 * most))]
+    labels = [as_datetime(tick).strftime("%d %b" if form == "%H:%M" and tick % DAY == 0 else form) for tick in ticks]
     for panel in panels:
         last = panel is panels[-1]
         panel.set_xticks(ticks if last else [], labels if last else [])

@@ -42,9 +42,7 @@ def _number(value: float | None) -> str:
 
 
 def _markdown_text(text: str) -> str:
-    return re.sub(
-        r"[\\`*\[\]<>|&~$@#!]|(?<![^\W_])_|_(?![^\W_])", lambda mark: "\\" + mark[0], " ".join(text.split())
-    )
+    return re.sub(r"[\\`*\[\]<>|&~$@#!]|(?<![^\W_])_|_(?![^\W_])", lambda mark: "\\" + mark[0], " ".join(text.split()))
 
 
 def markdown(checks: list[Check], notes: list[str]) -> str:
@@ -75,12 +73,12 @@ def junit(checks: list[Check], notes: list[str]) -> bytes:
     root = ElementTree.Element("testsuites", counts)
     suite = ElementTree.SubElement(root, "testsuite", {"name": "thermoscore"} | counts)
     for check in checks:
-        case = ElementTree.SubElement(
-            suite, "testcase", classname=xml_text(".".join(check.subject)), name=check.what
-        )
+        case = ElementTree.SubElement(suite, "testcase", classname=xml_text(".".join(check.subject)), name=check.what)
         if check.outcome == "failed":
             failure = ElementTree.SubElement(case, "failure", message=check.detail)
-            failure.text = f"baseline {_number(check.baseline) or 'none'}, candidate {_number(check.candidate) or 'none'}"
+            failure.text = (
+                f"baseline {_number(check.baseline) or 'none'}, candidate {_number(check.candidate) or 'none'}"
+            )
     ElementTree.SubElement(suite, "system-out").text = xml_text("\n".join(notes))
     ElementTree.indent(root)
     return ElementTree.tostring(root, "utf-8", xml_declaration=True)

@@ -19,22 +19,14 @@ from thermoscore.times import iso_date
 from thermoscore.version import __version__
 
 _STRIP_LEFT, _STRIP_WIDTH, _STRIP_ROW = 12, 342, 34
-_STRIP_AXES = {
-    "std_oc": "Spread: std of ln(O/C)",
-    "r": "Correlation",
-    "mean_oc": "Mean O/C (above 1: model too low)",
-}
+_STRIP_AXES = {"std_oc": "Spread: std of ln(O/C)", "r": "Correlation", "mean_oc": "Mean O/C (above 1: model too low)"}
 
 
 def _strip(cases: list[Case], table: str, metric: str, palette: dict[str, str]) -> str:
     """One dot per case, which the page's script can hide."""
     forward = math.log if metric == "mean_oc" else float
     values = {
-        m: {
-            i: case.tables[table][m][metric]
-            for i, case in enumerate(cases)
-            if m in case.tables.get(table, {})
-        }
+        m: {i: case.tables[table][m][metric] for i, case in enumerate(cases) if m in case.tables.get(table, {})}
         for m in palette
     }
     everything = [value for row in values.values() for value in row.values()]
@@ -50,9 +42,7 @@ def _strip(cases: list[Case], table: str, metric: str, palette: dict[str, str]) 
         return round(
             _STRIP_LEFT
             + 6
-            + (_STRIP_WIDTH - 12)
-            * (forward(value) - forward(ticks[0]))
-            / (forward(ticks[-1]) - forward(ticks[0])),
+            + (_STRIP_WIDTH - 12) * (forward(value) - forward(ticks[0])) / (forward(ticks[-1]) - forward(ticks[0])),
             1,
         )
 
@@ -141,28 +131,19 @@ def _board_table(board: Board, palette: dict[str, str], caption: str = "", folde
     return replace(table, folded=folded)
 
 
-def campaign_index(
-    campaign: Campaign, results: list[Result], cases: list[Case], boards: list[Board]
-) -> Document:
+def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case], boards: list[Board]) -> Document:
     models = [standing.model for board in boards for standing in board.leaderboard.standings]
     palette = colours(
-        [
-            *models,
-            *(
-                standing.model
-                for result in results
-                for part in result.satellites
-                for standing in part.standings
-            ),
-        ]
+        [*models, *(standing.model for result in results for part in result.satellites for standing in part.standings)]
     )
     blocks: list[Block] = [Text(["No event was scored."], "verdict")]
     problems = [f"{failure.event} failed: {failure.message}" for failure in campaign.failures]
     if boards:
         first = boards[0]
         caption = (
-            "Means over the events that the ranked models share; an event's satellites are averaged first. A model with under "
-            f"80% of the cases is listed apart. Small figures are 95% intervals from resampling whole events. {GRADE_KEY}"
+            "Means over the events that the ranked models share; an event's satellites are averaged first. A model "
+            "with under 80% of the cases is listed apart. Small figures are 95% intervals from resampling whole "
+            f"events. {GRADE_KEY}"
         )
         blocks = [
             Text(ranking_sentences(first.leaderboard.standings, board_lookup(first)), "verdict"),
@@ -170,15 +151,16 @@ def campaign_index(
         ]
         blocks += [_board_table(board, palette) for board in boards if board.satellite == COMMON_CASES]
         if any(model.endswith(PUBLISHED) for model in models):
-            note = "Scores marked (published) are NASA CCMC's own, on its observations. Ours may rest on other data for the same satellite and storm."
+            note = (
+                "Scores marked (published) are NASA CCMC's own, on its observations. Ours may rest on other data for "
+                "the same satellite and storm."
+            )
             blocks.append(Text([note], "warning"))
         shown = {standing.model: palette[standing.model] for standing in first.leaderboard.standings}
-        strips = [
-            _strip(cases, first.table, metric, shown) for metric in first.metrics if metric in _STRIP_AXES
-        ]
-        blocks += [
-            Text([f"{len(problems)} of the events failed; see the list at the end."], "warning")
-        ] * bool(problems)
+        strips = [_strip(cases, first.table, metric, shown) for metric in first.metrics if metric in _STRIP_AXES]
+        blocks += [Text([f"{len(problems)} of the events failed; see the list at the end."], "warning")] * bool(
+            problems
+        )
         blocks += [Heading("Event by event"), _explorer(cases, boards, palette)]
         blocks += [
             Gallery(table_title(first.table), "One dot for each event and satellite.", strips),
@@ -195,17 +177,13 @@ def campaign_index(
         ]
         blocks += [Heading("Leaderboards by satellite"), *by_satellite] if by_satellite else []
     elif results:
-        blocks = [
-            Text(["No model has enough data for a leaderboard."], "verdict"),
-            _event_table(results, palette),
-        ]
+        blocks = [Text(["No model has enough data for a leaderboard."], "verdict"), _event_table(results, palette)]
     problems += [
-        f"{result.event.id}: {name} is not scored: {why}."
-        for result in results
-        for name, why in result.absent.items()
+        f"{result.event.id}: {name} is not scored: {why}." for result in results for name, why in result.absent.items()
     ]
     blocks += [Heading("Not scored"), Text(problems, "small")] if problems else []
     subtitle = [
-        f"{len(results)} event{'s' * (len(results) != 1)}, {len(cases)} case{'s' * (len(cases) != 1)} (one satellite in one event)."
+        f"{len(results)} event{'s' * (len(results) != 1)}, {len(cases)} case{'s' * (len(cases) != 1)} (one satellite "
+        "in one event)."
     ]
     return Document("Density model campaign", campaign.title, subtitle, blocks, f"thermoscore {__version__}")

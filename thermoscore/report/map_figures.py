@@ -9,6 +9,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from thermoscore.combine.global_field import Component, FieldSummary
 from thermoscore.report.canvas import NARROW, WIDE, axes_at, floats, line, ratio_axis, svg, time_axis
@@ -34,32 +35,22 @@ class MapAxes:
 def _key(axes: Axes, edges: Sequence[float], colours: str, label: str) -> None:
     """A bar of equal steps, as wide as the map."""
     axes.pcolormesh(np.arange(len(edges)), [0, 1], [np.arange(len(edges) - 1)], cmap=colours)
-    every = 1 if len(edges) <= 7 else 2 if len(edges) % 2 else 3
-    axes.set_xticks(range(0, len(edges), every), [f"{edge:.3g}".replace("-", "−") for edge in edges[::every]])
+    every = 1 if len(edges) <= 6 else 3 if len(edges) == 10 else 2
+    axes.set_xticks(range(0, len(edges), every), [f"{edge + 0.0:.4g}".replace("-", "−") for edge in edges[::every]])
     axes.set(yticks=[], xlabel=label)
 
 
-def _draw_ratio_maps(
-    figure: Figure, ratios: RatioMap, labels: MapAxes, panels: list[str], across: int
-) -> None:
+def _draw_ratio_maps(figure: Figure, ratios: RatioMap, labels: MapAxes, panels: list[str], across: int) -> None:
     width, height = figure.get_size_inches()
     shape, cell = (len(ratios.rows) - 1, len(ratios.columns) - 1), (width - 0.5) / across
     for index, name in enumerate(panels):
         row, column = divmod(index, across)
         top = 0.25 + row * _PANEL_HEIGHT
-        axes = axes_at(
-            figure, 0.55 + column * cell, height - top - 1.2, width - 0.4 - (column + 1) * cell + 0.02, top
-        )
+        axes = axes_at(figure, 0.55 + column * cell, height - top - 1.2, width - 0.4 - (column + 1) * cell + 0.02, top)
         if name in ratios.ratio:
-            values = np.clip(floats(ratios.ratio[name]), _RATIO_EDGES[0], _RATIO_EDGES[-1] - 1e-6).reshape(
-                shape
-            )
-            axes.pcolormesh(
-                ratios.columns, ratios.rows, values, cmap="PuOr", norm=BoundaryNorm(_RATIO_EDGES, 256)
-            )
-        for (y, x), count in (
-            np.ndenumerate(np.reshape(ratios.counts, shape)) if name not in ratios.ratio else ()
-        ):
+            values = np.clip(floats(ratios.ratio[name]), _RATIO_EDGES[0], _RATIO_EDGES[-1] - 1e-6).reshape(shape)
+            axes.pcolormesh(ratios.columns, ratios.rows, values, cmap="PuOr", norm=BoundaryNorm(_RATIO_EDGES, 256))
+        for (y, x), count in np.ndenumerate(np.reshape(ratios.counts, shape)) if name not in ratios.ratio else ():
             place = sum(ratios.columns[x : x + 2]) / 2, sum(ratios.rows[y : y + 2]) / 2
             axes.text(
                 *place,
@@ -74,9 +65,7 @@ def _draw_ratio_maps(
             facecolor="#dfe3e8" if name in ratios.ratio else "white",
         )
         axes.set(
-            xticks=labels.x_ticks,
-            yticks=labels.y_ticks if column == 0 else [],
-            ylabel=labels.y_label * (column == 0),
+            xticks=labels.x_ticks, yticks=labels.y_ticks if column == 0 else [], ylabel=labels.y_label * (column == 0)
         )
         axes.set_xlabel(labels.x_label * (index + across >= len(panels)), labelpad=1)
         axes.set_title(name if len(name) < 24 else name[:22] + "…", y=1.0, pad=3, size=8.5)
@@ -89,13 +78,7 @@ def _draw_ratio_maps(
 
 
 def ratio_maps(
-    title: str,
-    caption: str,
-    ratios: RatioMap,
-    labels: MapAxes,
-    order: list[str],
-    narrow: bool,
-    counts: bool = False,
+    title: str, caption: str, ratios: RatioMap, labels: MapAxes, order: list[str], narrow: bool, counts: bool = False
 ) -> Picture:
     panels = [name for name in order if name in ratios.ratio] + ["number of means"] * counts
 
@@ -116,9 +99,7 @@ def _small_axes(figure: Figure) -> Axes:
 def _draw_trends(figure: Figure, trends: list[Trend], palette: dict[str, str]) -> None:
     axes = _small_axes(figure)
     for trend in trends:
-        axes.plot(
-            trend.centres, floats(trend.ratio), "o-", color=palette[trend.model], markersize=3, linewidth=1.1
-        )
+        axes.plot(trend.centres, floats(trend.ratio), "o-", color=palette[trend.model], markersize=3, linewidth=1.1)
     ratio_axis(axes, floats([value for trend in trends for value in trend.ratio]))
     axes.set(xlabel=_DRIVER_LABELS[trends[0].driver], ylabel="Observed / model")
 
@@ -126,16 +107,10 @@ def _draw_trends(figure: Figure, trends: list[Trend], palette: dict[str, str]) -
 def trend_gallery(trends: list[Trend], palette: dict[str, str], means: str) -> Gallery:
     drivers = dict.fromkeys(trend.driver for trend in trends)
     svgs = [
-        svg(
-            partial(_draw_trends, trends=[t for t in trends if t.driver == driver], palette=palette),
-            NARROW,
-            2.5,
-        )
+        svg(partial(_draw_trends, trends=[t for t in trends if t.driver == driver], palette=palette), NARROW, 2.5)
         for driver in drivers
     ]
-    shown = {
-        model: colour for model, colour in palette.items() if any(trend.model == model for trend in trends)
-    }
+    shown = {model: colour for model, colour in palette.items() if any(trend.model == model for trend in trends)}
     return Gallery(
         "Error against activity",
         f"O/C of {means}, averaged in bins. A rising line means that the model responds too weakly.",
@@ -162,21 +137,17 @@ def lead_gallery(summary: AssimilationSummary, palette: dict[str, str]) -> Galle
 
 
 def _draw_globe(
-    figure: Figure,
-    field: FieldSummary,
-    values: Floats,
-    title: str,
-    label: str,
-    signed: bool,
-    below: float = 0.0,
+    figure: Figure, field: FieldSummary, values: Floats, title: str, label: str, signed: bool, below: float = 0.0
 ) -> None:
-    limit = float(f"{np.abs(values).max() * 1.05:.2g}") or 1.0
-    edges, colours = np.linspace(-limit * signed, limit, 13), "PuOr_r" if signed else "Blues"
+    low, high = float(values.min()), float(values.max())
+    # A map of one sign gets the whole scale for its own range, or it would be a single colour.
+    colours = "Blues" if not signed else "Oranges" if low >= 0 else "Purples_r" if high <= 0 else "PuOr_r"
+    if colours == "PuOr_r":
+        low, high = -max(-low, high), max(-low, high)
+    edges = np.asarray(MaxNLocator(9, steps=[1, 2, 5, 10]).tick_values(low - 1e-3, high + 1e-3)).round(6)
     axes = axes_at(figure, 0.6, 1.0 + below, 0.2, 0.25)
-    shades = colormaps[colours](np.linspace(0, 1, 12))
-    axes.contourf(
-        field.longitude, field.latitude, values.reshape(len(field.latitude), -1), edges, colors=shades
-    )
+    shades = colormaps[colours](np.linspace(0, 1, len(edges) - 1))
+    axes.contourf(field.longitude, field.latitude, values.reshape(len(field.latitude), -1), edges, colors=shades)
     axes.set(xticks=[-180, -90, 0, 90], yticks=[-60, 0, 60], xlabel="Longitude (°E)", ylabel="Latitude (°N)")
     axes.set_title(title, y=1.0, pad=3)
     _key(
@@ -191,9 +162,7 @@ def _draw_component(figure: Figure, field: FieldSummary, component: Component, n
     pattern = floats(component.pattern)
     exponent = density_exponent(float(np.abs(pattern).max()))
     title = f"Component {number}: {component.variance_share:.1%} of the variance"
-    _draw_globe(
-        figure, field, pattern / 10.0**exponent, title, f"Pattern ({power(exponent)} kg/m³)", True, 1.4
-    )
+    _draw_globe(figure, field, pattern / 10.0**exponent, title, f"Pattern ({power(exponent)} kg/m³)", True, 1.4)
     axes = axes_at(figure, 0.6, 0.45, 0.2, figure.get_size_inches()[1] - 1.3)
     line(axes, field.component_time, floats(component.series), INK)
     axes.set_ylabel("Amplitude (std)")
@@ -217,7 +186,9 @@ def field_galleries(field: FieldSummary) -> list[Gallery]:
         svg(partial(_draw_component, field=field, component=c, number=n), NARROW, 3.9)
         for n, c in enumerate(field.components, 1)
     ]
-    caption = f"Of the calibrated minus the plain density at {field.component_height_km:g} km, with cells weighted by area."
+    caption = (
+        f"Of the calibrated minus the plain density at {field.component_height_km:g} km, with cells weighted by area."
+    )
     galleries = [
         Gallery(
             "The calibrated field by height",

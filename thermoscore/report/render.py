@@ -19,9 +19,7 @@ templates = jinja2.Environment(
     lstrip_blocks=True,
     undefined=jinja2.StrictUndefined,
 )
-templates.filters["data_uri"] = lambda svg: (
-    "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
-)
+templates.filters["data_uri"] = lambda svg: "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
 # The bundled fonts end before the East Asian scripts.
 _FIRST_UNBUNDLED = "\u2e80"
 
@@ -36,12 +34,7 @@ def render(document: Document, kind: str) -> bytes:
     data["blocks"] = [block | {"narrow_svg": None} for block in data["blocks"] if block["kind"] != "explorer"]
     text = json.dumps(data, ensure_ascii=False)
     matplotlib = find_spec("matplotlib")
-    fonts = (
-        Path(matplotlib.origin if matplotlib and matplotlib.origin else "").parent
-        / "mpl-data"
-        / "fonts"
-        / "ttf"
-    )
+    fonts = Path(matplotlib.origin if matplotlib and matplotlib.origin else "").parent / "mpl-data" / "fonts" / "ttf"
     compile_pdf: Callable[..., bytes] = typst.compile
     return compile_pdf(
         (_FOLDER / "page.typ").read_bytes(),

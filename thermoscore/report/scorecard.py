@@ -3,6 +3,7 @@
 from thermoscore.catalog import configs
 from thermoscore.combine.assimilation import CALIBRATED
 from thermoscore.files import Origin
+from thermoscore.observations.series import counts_text
 from thermoscore.report import map_figures, series_figures, verdict
 from thermoscore.report.document import Block, Cell, Document, Heading, Table, Text
 from thermoscore.report.map_figures import MapAxes
@@ -13,9 +14,9 @@ from thermoscore.results import Result, SatelliteResult
 from thermoscore.times import duration_text, iso_minute, span_text
 
 HOW_RANKED = (
-    "O is observed and C modelled density. Spread is the standard deviation of ln(O/C). Models are ranked on spread and "
-    "correlation, not on mean O/C, because the observations' own scale is uncertain by about 20%. "
-    f"Small figures are 95% intervals. {GRADE_KEY}"
+    "O is observed and C modelled density. Spread is the standard deviation of ln(O/C). Models are ranked on spread "
+    "and correlation, not on mean O/C, because the observations' own scale is uncertain by about 20%. Small figures "
+    f"are 95% intervals. {GRADE_KEY}"
 )
 _MOST_FILES = 6
 _TU_DELFT = "TU Delft thermosphere data (Siemes et al. 2023, doi:10.1051/swsc/2023014, CC BY 4.0)"
@@ -33,9 +34,7 @@ def _summary(result: Result, part: SatelliteResult, palette: dict[str, str]) -> 
     caption = HOW_RANKED * (part is result.satellites[0])
     blocks.append(Text(verdict.verdict(part), "verdict"))
     blocks.append(
-        verdict.ranked_table(
-            verdict.headline_title(part), part.standings, part.headline, palette, caption=caption
-        )
+        verdict.ranked_table(verdict.headline_title(part), part.standings, part.headline, palette, caption=caption)
     )
     blocks += Tables(part, palette).ensemble(part.ensemble) if part.ensemble else []
     return blocks + [Text(part.warnings, "warning")] * bool(part.warnings)
@@ -49,7 +48,10 @@ def _pictures(result: Result, part: SatelliteResult, palette: dict[str, str], na
     blocks += filter(None, [taylor_gallery(part, palette)])
     if summary := part.assimilation:
         settings = summary.settings
-        how = f"Ensemble Kalman filter with {settings.members} members, a window of {duration_text(settings.window)} and seed {settings.seed}, after Forootan et al. (2023)."
+        how = (
+            f"Ensemble Kalman filter with {settings.members} members, a window of {duration_text(settings.window)} "
+            f"and seed {settings.seed}, after Forootan et al. (2023)."
+        )
         blocks += [
             Heading("Assimilation", 3),
             Text([how], "small"),
@@ -66,9 +68,7 @@ def _failings(result: Result, part: SatelliteResult, palette: dict[str, str], na
     found, tables = part.diagnostics, Tables(part, palette)
     means = LABELS[found.scope or "epoch"].lower()
     blocks = tables.drag(result.ballistic_coefficient) + tables.seasons()
-    blocks += (
-        [map_figures.trend_gallery(found.trends, palette, means), *tables.slopes()] if found.trends else []
-    )
+    blocks += [map_figures.trend_gallery(found.trends, palette, means), *tables.slopes()] if found.trends else []
     if grid := found.activity:
         labels = MapAxes("F10.7 (sfu)", "Kp", grid.columns[1::3], [edge + 0.5 for edge in grid.rows[:-1:2]])
         blocks.append(
@@ -86,9 +86,7 @@ def _failings(result: Result, part: SatelliteResult, palette: dict[str, str], na
         labels = MapAxes("Local time (h)", "Latitude (°N)", (6, 12, 18), (-60, 0, 60))
         caption = "Mean O/C of the samples in each cell. The satellite did not visit the grey ones."
         blocks.append(
-            map_figures.ratio_maps(
-                "Latitude by local time", caption, found.local_time, labels, list(palette), narrow
-            )
+            map_figures.ratio_maps("Latitude by local time", caption, found.local_time, labels, list(palette), narrow)
         )
     return blocks + tables.poles() + tables.explained()
 
@@ -98,25 +96,17 @@ def _file_rows(use: str, files: list[Origin]) -> list[list[Cell]]:
         [Cell(use), Cell(file.name, file.format), Cell(file.sha256[:16] if file.sha256 else "not hashed")]
         for file in files[:_MOST_FILES]
     ]
-    return rows + [
-        [Cell(use), Cell(f"and {len(files) - _MOST_FILES:,} more, listed in scores.json"), Cell("")]
-    ] * (len(files) > _MOST_FILES)
-
-
-def _counts(counts: dict[str, int]) -> str:
-    return "; ".join(f"{count:,} {reason}" for reason, count in counts.items()) or "none"
+    return rows + [[Cell(use), Cell(f"and {len(files) - _MOST_FILES:,} more, listed in scores.json"), Cell("")]] * (
+        len(files) > _MOST_FILES
+    )
 
 
 def _credits(result: Result) -> list[str]:
     provenance = result.provenance
     formats = {file.format for record in provenance.observations for file in record.files}
-    lines = [
-        credit for mark, credit in _DATA_CREDITS.items() if any(name.startswith(mark) for name in formats)
-    ]
+    lines = [credit for mark, credit in _DATA_CREDITS.items() if any(name.startswith(mark) for name in formats)]
     if any(record.bundled for record in provenance.observations):
-        lines.append(
-            "The bundled tables are model-transcribed excerpts of CCMC's files: one sample in twelve."
-        )
+        lines.append("The bundled tables are model-transcribed excerpts of CCMC's files: one sample in twelve.")
     for record in provenance.models:
         info = configs.models().get(record.model)
         lines += [info.credit] if info and info.credit and record.description.startswith(info.title) else []
@@ -127,31 +117,21 @@ def _provenance(result: Result) -> list[Block]:
     provenance = result.provenance
     series, files = [], []
     for record in provenance.observations:
-        series.append(
-            [Cell(record.satellite, "observed"), Cell(record.description), Cell(_counts(record.dropped))]
-        )
+        series.append([Cell(record.satellite, "observed"), Cell(record.description), Cell(counts_text(record.dropped))])
         files += _file_rows(record.satellite, record.files)
     for model in provenance.models:
         series.append(
-            [
-                Cell(model.model, f"on {model.satellite}"),
-                Cell(model.description),
-                Cell(_counts(model.missing)),
-            ]
+            [Cell(model.model, f"on {model.satellite}"), Cell(model.description), Cell(counts_text(model.missing))]
         )
         files += _file_rows(model.model, model.files)
     files += [row for use in provenance.drivers for row in _file_rows("drivers", use.files)]
     lines = [f"Event: {result.event.source}"] * bool(result.event.source)
     if repairs := [repair for use in provenance.drivers for repair in use.repairs]:
         lines.append(f"Radio bursts repaired: {'; '.join(repairs)}.")
-    lines.append(
-        "Software: " + ", ".join(f"{name} {version}" for name, version in provenance.software.items()) + "."
-    )
+    lines.append("Software: " + ", ".join(f"{name} {version}" for name, version in provenance.software.items()) + ".")
     return [
         Heading("Provenance"),
-        Table(
-            "Series", [Cell("Name"), Cell("What it is"), Cell("Samples dropped or missing")], series, labels=3
-        ),
+        Table("Series", [Cell("Name"), Cell("What it is"), Cell("Samples dropped or missing")], series, labels=3),
         Table("Files", [Cell("For"), Cell("File"), Cell("SHA-256 begins")], files, labels=3),
         Text(lines + _credits(result), "small"),
     ]
@@ -162,40 +142,21 @@ def scorecard(result: Result, narrow: bool = True) -> Document:
     event, parts = result.event, result.satellites
     shared = colours(standing.model for part in parts for standing in part.standings)
     palettes = [{standing.model: shared[standing.model] for standing in part.standings} for part in parts]
-    blocks = [
-        block
-        for part, palette in zip(parts, palettes, strict=True)
-        for block in _summary(result, part, palette)
-    ]
+    blocks = [block for part, palette in zip(parts, palettes, strict=True) for block in _summary(result, part, palette)]
     blocks += [
-        Text(
-            [f"{configs.satellite_title(name)} is not scored: {why}." for name, why in result.absent.items()],
-            "small",
-        )
+        Text([f"{configs.satellite_title(name)} is not scored: {why}." for name, why in result.absent.items()], "small")
     ] * bool(result.absent)
     for part, palette in zip(parts, palettes, strict=True):
-        name, tables = (
-            f"{configs.satellite_title(part.satellite)}: " * (len(parts) > 1),
-            Tables(part, palette),
-        )
+        name, tables = (f"{configs.satellite_title(part.satellite)}: " * (len(parts) > 1), Tables(part, palette))
         blocks += [Heading(f"{name}The event in pictures"), *_pictures(result, part, palette, narrow)]
         if failings := _failings(result, part, palette, narrow):
             blocks += [Heading(f"{name}Where the models fail"), *failings]
         blocks += [Heading(f"{name}Scores by protocol"), *[Text(part.notes, "small")] * bool(part.notes)]
         blocks += tables.phases() + tables.baseline() + tables.timescale()
-    when = span_text(event.start, event.end) + (
-        f"; peak ap {event.peak_ap:.0f}" if event.peak_ap is not None else ""
-    )
+    when = span_text(event.start, event.end) + (f"; peak ap {event.peak_ap:.0f}" if event.peak_ap is not None else "")
     when += f"; storm t0 {iso_minute(event.storm.t0)} UTC." if event.storm else "."
-    subtitle = [
-        when,
-        *(verdict.data_sentence(result, record.satellite) for record in result.provenance.observations),
-    ]
+    subtitle = [when, *(verdict.data_sentence(result, record.satellite) for record in result.provenance.observations)]
     footer = f"thermoscore {result.provenance.software['thermoscore']} · {event.id}"
     return Document(
-        f"Density model scorecard · {event.id}",
-        event.title,
-        subtitle,
-        blocks + _provenance(result),
-        footer,
+        f"Density model scorecard · {event.id}", event.title, subtitle, blocks + _provenance(result), footer
     )

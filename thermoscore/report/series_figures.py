@@ -12,18 +12,8 @@ from thermoscore.results import AssimilationSummary, Result, SatelliteResult
 from thermoscore.scoring.diagnostics import WindowSeries
 from thermoscore.times import DAY, HOUR
 
-_PHASE_FILLS = {
-    "pre_storm": "#eef1f4",
-    "onset": "#fdf3dc",
-    "main_recovery": "#fbe7e2",
-    "post_storm": "#e6f1ea",
-}
-_PHASE_WORDS = {
-    "pre_storm": "pre",
-    "onset": "onset",
-    "main_recovery": "main and recovery",
-    "post_storm": "post",
-}
+_PHASE_FILLS = {"pre_storm": "#eef1f4", "onset": "#fdf3dc", "main_recovery": "#fbe7e2", "post_storm": "#e6f1ea"}
+_PHASE_WORDS = {"pre_storm": "pre", "onset": "onset", "main_recovery": "main and recovery", "post_storm": "post"}
 _PARAMETER_LABELS = ("ln density scale", "Both fluxes (sfu)", "Daily flux (sfu)", "ln ap factor")
 
 
@@ -50,7 +40,7 @@ def _shade(panels: list[Axes], part: SatelliteResult, start: float, end: float) 
 
 def density_picture(result: Result, part: SatelliteResult, palette: dict[str, str], narrow: bool) -> Picture:
     usable = [series for series in part.series if series.observed and _filled(series) > 2] or part.series
-    series = next((series for series in usable if len(series.time) <= 2000), usable[-1])
+    series = next((series for series in usable if _filled(series) <= 2000), usable[-1])
     observed, (start, end) = floats(series.observed), _span(result, series)
     exponent = density_exponent(float(np.nanmax(np.append(observed, 0))))
     activity = result.activity
@@ -69,9 +59,7 @@ def density_picture(result: Result, part: SatelliteResult, palette: dict[str, st
         below.set_ylabel("ap (2 nT)" if activity.step < DAY else "Ap (2 nT)")
         time_axis(panels, start, end)
 
-    caption = (
-        f"{LABELS[series.scope]} of the observed and modelled density, with geomagnetic activity beneath."
-    )
+    caption = f"{LABELS[series.scope]} of the observed and modelled density, with geomagnetic activity beneath."
     caption += " The storm's phases are shaded." * bool(part.phases)
     return picture(
         "Density", caption.replace("Every sample", "Single samples"), draw, 3.7, legend(palette, True), narrow
@@ -81,8 +69,7 @@ def density_picture(result: Result, part: SatelliteResult, palette: dict[str, st
 def ratio_picture(result: Result, part: SatelliteResult, palette: dict[str, str], narrow: bool) -> Picture:
     order = ("epoch", "orbit", "24h-running", "day", "27-day", "year")
     shown = sorted(
-        (s for s in part.series if _filled(s) > (s.scope != "year")),
-        key=lambda series: order.index(series.scope),
+        (s for s in part.series if _filled(s) > (s.scope != "year")), key=lambda series: order.index(series.scope)
     )
     shown = (shown if result.event.kind == "period" else shown[:1]) or part.series[:1]
     start, end = _span(result, shown[0])
@@ -95,11 +82,7 @@ def ratio_picture(result: Result, part: SatelliteResult, palette: dict[str, str]
                 line(panel, series.time, floats(series.ratio[model]), colour)
             ratio_axis(panel, floats([value for values in series.ratio.values() for value in values]))
             panel.set_ylabel("Observed / model" if len(shown) == 1 else "O/C")
-            words = (
-                {0.97: "model too low", 0.03: "model too high"}
-                if len(shown) == 1
-                else {0.97: LABELS[series.scope]}
-            )
+            words = {0.97: "model too low", 0.03: "model too high"} if len(shown) == 1 else {0.97: LABELS[series.scope]}
             for height, text in words.items():
                 box = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
                 panel.text(
@@ -113,7 +96,10 @@ def ratio_picture(result: Result, part: SatelliteResult, palette: dict[str, str]
                 )
         time_axis(panels, start, end)
 
-    caption = f"Observed over modelled density (O/C): {', '.join(LABELS[series.scope].lower() for series in shown)}. Above 1 the model is too low."
+    caption = (
+        f"Observed over modelled density (O/C): {', '.join(LABELS[series.scope].lower() for series in shown)}. Above "
+        "1 the model is too low."
+    )
     return picture("Ratio over time", caption, draw, 1.3 + 1.15 * len(shown), legend(palette), narrow)
 
 
@@ -133,5 +119,8 @@ def parameter_picture(summary: AssimilationSummary, colour: str, narrow: bool) -
             panel.set_ylabel(label, size=7.5)
         time_axis(panels, summary.time[0], summary.time[-1] + HOUR)
 
-    caption = f"The four parameters of {CALIBRATED}: the ensemble's mean and one standard deviation. At 0 it is the plain model."
+    caption = (
+        f"The four parameters of {CALIBRATED}: the ensemble's mean and one standard deviation. At 0 it is the plain "
+        "model."
+    )
     return picture("Calibrated parameters", caption, draw, 5.4, [], narrow)

@@ -64,9 +64,7 @@ def number(value: float | None, digits: int = 3, sign: str = "") -> str:
     if value is None:
         return ABSENT
     return (
-        f"{round(value, digits) + 0.0:{sign},.{digits}f}".replace("-", "−")
-        if abs(value) < 1e6
-        else scientific(value)
+        f"{round(value, digits) + 0.0:{sign},.{digits}f}".replace("-", "−") if abs(value) < 1e6 else scientific(value)
     )
 
 
@@ -117,7 +115,4 @@ def listed(words: Iterable[str]) -> str:
 
 
 def legend(palette: dict[str, str], observed: bool = False) -> list[Cell]:
-    return [
-        Cell(name, swatch=colour)
-        for name, colour in (({"observed": INK} if observed else {}) | palette).items()
-    ]
+    return [Cell(name, swatch=colour) for name, colour in (({"observed": INK} if observed else {}) | palette).items()]

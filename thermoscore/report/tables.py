@@ -89,9 +89,7 @@ class Tables:
         if metric in _IN_DENSITY:
             return Cell(number(score.value / 10.0**self.exponent, 2), fill=fill)
         return Cell(
-            number(score.value, _COLUMNS.get(metric, ("", 3))[1]),
-            interval(score) * (metric != "std_oc_pct"),
-            fill,
+            number(score.value, _COLUMNS.get(metric, ("", 3))[1]), interval(score) * (metric != "std_oc_pct"), fill
         )
 
     def _scopes(self, protocol: str) -> dict[str, Score]:
@@ -104,9 +102,7 @@ class Tables:
     def _of_scope(
         self, title: str, protocol: str, scope: str, metrics: str, folded: bool = False, caption: str = ""
     ) -> Table:
-        columns = [
-            Cell(_COLUMNS[metric][0], self.unit * (metric in _IN_DENSITY)) for metric in metrics.split()
-        ]
+        columns = [Cell(_COLUMNS[metric][0], self.unit * (metric in _IN_DENSITY)) for metric in metrics.split()]
         rows = [
             [self.name(model), *(self._cell(model, protocol, scope, metric) for metric in metrics.split())]
             for model in self.palette
@@ -118,21 +114,18 @@ class Tables:
             Heading("By time scale", 3),
             Text(
                 [
-                    "Protocol timescale (Bruinsma et al. 2018). Beyond single samples, the metrics compare the means of windows that are at least 80% covered. Small figures are 95% intervals."
+                    "Protocol timescale (Bruinsma et al. 2018). Beyond single samples, the metrics compare the means "
+                    "of windows that are at least 80% covered. Small figures are 95% intervals."
                 ],
                 "small",
             ),
         ]
         for scope, score in self._scopes("timescale").items():
             title = f"{LABELS[scope]} (scope {scope}, n = {score.n:,})"
-            blocks.append(
-                self._of_scope(title, "timescale", scope, "std_oc std_oc_pct r mean_oc total_oc rmse")
-            )
+            blocks.append(self._of_scope(title, "timescale", scope, "std_oc std_oc_pct r mean_oc total_oc rmse"))
             more = f"{LABELS[scope]}: further metrics"
             blocks.append(
-                self._of_scope(
-                    more, "timescale", scope, "rms_oc bias error_std std_ratio mae aapd nse", folded=True
-                )
+                self._of_scope(more, "timescale", scope, "rms_oc bias error_std std_ratio mae aapd nse", folded=True)
             )
         return blocks
 
@@ -147,23 +140,16 @@ class Tables:
             Heading("By storm phase", 3),
             Text(
                 [
-                    f"Protocol phases (CCMC's storm assessment): {spans}, to {iso_minute(self.part.phases[-1].end)} UTC. The whole storm leaves out the pre-storm phase."
+                    f"Protocol phases (CCMC's storm assessment): {spans}, to {iso_minute(self.part.phases[-1].end)} "
+                    "UTC. The whole storm leaves out the pre-storm phase."
                 ],
                 "small",
             ),
         ]
-        columns = [
-            Cell("Model"),
-            *(Cell(LABELS[scope], f"n = {score.n:,}") for scope, score in scopes.items()),
-        ]
-        titles = {
-            "std_oc": "Spread",
-            "r": "Correlation",
-            "mean_oc": "Mean O/C: above 1, the model is too low",
-        }
+        columns = [Cell("Model"), *(Cell(LABELS[scope], f"n = {score.n:,}") for scope, score in scopes.items())]
+        titles = {"std_oc": "Spread", "r": "Correlation", "mean_oc": "Mean O/C: above 1, the model is too low"}
         for metric, title in (
-            titles
-            | {"debiased_mean_oc": "Mean O/C over its pre-storm value: above 1, the response is too weak"}
+            titles | {"debiased_mean_oc": "Mean O/C over its pre-storm value: above 1, the response is too weak"}
         ).items():
             rows = [
                 [self.name(model), *(self._cell(model, "phases", scope, metric) for scope in scopes)]
@@ -179,17 +165,21 @@ class Tables:
         text = "Protocol baseline (Kalafatoglu Eyiguler et al. 2019), on orbit means."
         if response:
             text += (
-                f" The quiet level is {scientific(response.quiet_level)} kg/m³, from {response.quiet_orbits} orbits of "
-                f"{span_text(response.quiet_start, response.quiet_end)}, with a threshold of {scientific(response.threshold)}. "
-                f"The storm takes {response.orbits} orbits, {span_text(response.onset, response.end)}. The observed density rose by "
-                f"{response.change_max_pct:.0f}% at its peak and {response.change_mean_pct:.0f}% on average, and its integrated "
-                f"change (IDC) is {scientific(response.idc)} kg s/m³."
+                f" The quiet level is {scientific(response.quiet_level)} kg/m³, from {response.quiet_orbits} orbits "
+                f"of {span_text(response.quiet_start, response.quiet_end)}, with a threshold of "
+                f"{scientific(response.threshold)}. The storm takes {response.orbits} orbits, "
+                f"{span_text(response.onset, response.end)}. The observed density rose by "
+                f"{response.change_max_pct:.0f}% at its peak and {response.change_mean_pct:.0f}% on average, and its "
+                f"integrated change (IDC) is {scientific(response.idc)} kg s/m³."
             )
         blocks: list[Block] = [Heading("Storm response", 3), Text([text], "small")]
         headline = "sh1" if "sh1" in scopes else "none"
         for scope in sorted(scopes, key=lambda scope: scope != headline):
             metrics = "mae nrmse pe ratio_max ratio_avg time_delay_h idc_ratio change_max_pct change_mean_pct"
-            caption = "PE is the prediction efficiency; 1 is ideal. C/O is model over observed. A positive delay means a late peak."
+            caption = (
+                "PE is the prediction efficiency; 1 is ideal. C/O is model over observed. A positive delay means a "
+                "late peak."
+            )
             blocks.append(
                 self._of_scope(
                     f"Scope {scope}: {_SHIFTS[scope]}",
@@ -206,20 +196,16 @@ class Tables:
         errors = {error.model: error for error in self.part.drag}
         if not errors:
             return []
-        columns = [
-            Cell("Model"),
-            Cell("Median day", "km"),
-            Cell("Worst day", "km"),
-            Cell("Median, bias removed", "km"),
-        ]
+        columns = [Cell("Model"), Cell("Median day", "km"), Cell("Worst day", "km"), Cell("Median, bias removed", "km")]
         rows = [
             [self.name(m), *(Cell(number(v, 2)) for v in (e.median_km, e.worst_km, e.median_scaled_km))]
             for m in self.palette
             if (e := errors.get(m))
         ]
         caption = (
-            f"Position error after 24 h for a satellite on this orbit with Cd·A/m = {ballistic_coefficient:g} m²/kg, over "
-            f"{self.part.drag[0].days:,} whole days. It grows in proportion to that coefficient. The drivers are the observed ones, not forecasts."
+            f"Position error after 24 h for a satellite on this orbit with Cd·A/m = {ballistic_coefficient:g} m²/kg, "
+            f"over {self.part.drag[0].days:,} whole days. It grows in proportion to that coefficient. The drivers are "
+            "the observed ones, not forecasts."
         )
         return [Table("What the error means in orbit: along-track error", columns, rows, caption)]
 
@@ -261,16 +247,12 @@ class Tables:
                 for h in found
             ]
             rows += [[self.name(model), *cells]] if cells else []
-        caption = "Harmonics of the daily O/C, significant at 1%. On one satellite, a drift in local time can look like a season."
+        caption = (
+            "Harmonics of the daily O/C, significant at 1%. On one satellite, a drift in local time can look like a "
+            "season."
+        )
         return (
-            [
-                Table(
-                    "Seasonal error",
-                    [Cell("Model"), Cell("Annual", "%"), Cell("Semiannual", "%")],
-                    rows,
-                    caption,
-                )
-            ]
+            [Table("Seasonal error", [Cell("Model"), Cell("Annual", "%"), Cell("Semiannual", "%")], rows, caption)]
             if rows
             else []
         )
@@ -278,9 +260,7 @@ class Tables:
     def poles(self) -> list[Block]:
         scores = {(score.model, score.region): score for score in self.part.diagnostics.polar}
         regions = {score.region: score.n for score in scores.values()}
-        columns = [
-            Cell(LABELS[metric], region) for region in regions for metric in ("std_oc", "r", "mean_oc")
-        ]
+        columns = [Cell(LABELS[metric], region) for region in regions for metric in ("std_oc", "r", "mean_oc")]
         rows = []
         for model in (model for model in self.palette if any(key[0] == model for key in scores)):
             rows.append([self.name(model)])
@@ -291,9 +271,7 @@ class Tables:
                     Cell(number(score.mean_oc), level_words(score.mean_oc), level_fill(score.mean_oc)),
                 ]
         caption = (
-            "Samples poleward of 40°: "
-            + ", ".join(f"{count:,} {region}" for region, count in regions.items())
-            + "."
+            "Samples poleward of 40°: " + ", ".join(f"{count:,} {region}" for region, count in regions.items()) + "."
         )
         return [Table("Polar regions", [Cell("Model"), *columns], rows, caption)] if rows else []
 
@@ -306,16 +284,14 @@ class Tables:
             for key in explained["observed"]
         }
         rows = [
-            [
-                self.name(name),
-                *(Cell(number(explained[name][key] / 10.0**self.exponent, 2)) for key in titles),
-            ]
+            [self.name(name), *(Cell(number(explained[name][key] / 10.0**self.exponent, 2)) for key in titles)]
             for name in ("observed", *self.palette)
             if name in explained
         ]
         caption = (
-            "Cross-validated RMSE when each series is predicted from drivers alone (after Kodikara et al. 2018). The further it "
-            "falls below 'No driver', the more that driver explains. A model should lean on each as the observations do."
+            "Cross-validated RMSE when each series is predicted from drivers alone (after Kodikara et al. 2018). The "
+            "further it falls below 'No driver', the more that driver explains. A model should lean on each as the "
+            "observations do."
         )
         return [
             Table(
@@ -342,7 +318,8 @@ class Tables:
             *(Cell(member, "weight") for member in summary.members),
         ]
         caption = (
-            f"The six schemes of Elvidge et al. (2023) are {summary.training}. ensemble-best always updates hourly from earlier "
-            "observations, so it needs recent data, and it weights logarithms. Weights that vary are shown as their mean."
+            f"The six schemes of Elvidge et al. (2023) are {summary.training}. ensemble-best always updates hourly "
+            "from earlier observations, so it needs recent data, and it weights logarithms. Weights that vary are "
+            "shown as their mean."
         )
         return [Table("Ensembles and their weights", columns, rows, caption)]

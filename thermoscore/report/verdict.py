@@ -7,14 +7,7 @@ from thermoscore.combine.assimilation import CALIBRATED, SCALED
 from thermoscore.combine.ensemble import BEST, EnsembleSummary
 from thermoscore.report.document import Cell, Table
 from thermoscore.report.style import LABELS, grade, interval, level_words, listed, number
-from thermoscore.results import (
-    ALL_SATELLITES,
-    COMMON_CASES,
-    AssimilationSummary,
-    Board,
-    Result,
-    SatelliteResult,
-)
+from thermoscore.results import ALL_SATELLITES, COMMON_CASES, AssimilationSummary, Board, Result, SatelliteResult
 from thermoscore.scoring.ranking import Standing
 from thermoscore.scoring.samples import Score
 from thermoscore.times import duration_text
@@ -43,9 +36,7 @@ def board_lookup(board: Board) -> Lookup:
 def data_sentence(result: Result, satellite: str) -> str:
     record = result.observations(satellite)
     height = (
-        f", near {record.mean_altitude_km:.0f} km"
-        if record.mean_altitude_km and "global-mean" not in satellite
-        else ""
+        f", near {record.mean_altitude_km:.0f} km" if record.mean_altitude_km and "global-mean" not in satellite else ""
     )
     step = f" every {duration_text(record.cadence_s)}" if record.cadence_s else ""
     return f"{configs.satellite_title(satellite)}: {record.description}; {record.samples:,} samples{step}{height}."
@@ -59,9 +50,7 @@ def ranking_sentences(standings: list[Standing], lookup: Lookup) -> list[str]:
     spread, r = (number(value_of(lookup, first, metric)) for metric in ("std_oc", "r"))
     if len(ranked) == 1:
         return [f"{first} is the only ranked model, with a spread of {spread} and a correlation of {r}."]
-    by_verdict = {
-        kind: [s.model for s in ranked if s.versus_leader == kind] for kind in ("tie", "behind", "untested")
-    }
+    by_verdict = {kind: [s.model for s in ranked if s.versus_leader == kind] for kind in ("tie", "behind", "untested")}
     scores = f"a spread of {spread} and a correlation of {r}"
     if tied := by_verdict["tie"]:
         others = (
@@ -71,16 +60,11 @@ def ranking_sentences(standings: list[Standing], lookup: Lookup) -> list[str]:
             if len(tied) == len(ranked) - 1
             else f"{len(tied)} others"
         )
-        lines = [
-            f"{first} ranks first, but at 95% confidence it is a tie with {others}.",
-            f"It has {scores}.",
-        ]
+        lines = [f"{first} ranks first, but at 95% confidence it is a tie with {others}.", f"It has {scores}."]
     else:
         lines = [f"{first} ranks first, with {scores}."]
     for metric, sign, words in (("std_oc", 1, "the smallest spread"), ("r", -1, "the highest correlation")):
-        values = {
-            s.model: sign * value for s in ranked if (value := value_of(lookup, s.model, metric)) is not None
-        }
+        values = {s.model: sign * value for s in ranked if (value := value_of(lookup, s.model, metric)) is not None}
         if (
             values
             and (best := min(values, key=values.__getitem__)) != first
@@ -89,7 +73,8 @@ def ranking_sentences(standings: list[Standing], lookup: Lookup) -> list[str]:
             lines[-1] += f" {best} has {words} ({number(sign * values[best])})."
     if behind := by_verdict["behind"]:
         lines.append(
-            f"{listed(behind) if len(behind) < 6 else f'The other {len(behind)}'} {'is' if len(behind) == 1 else 'are'} clearly behind {first}."
+            f"{listed(behind) if len(behind) < 6 else f'The other {len(behind)}'} "
+            f"{'is' if len(behind) == 1 else 'are'} clearly behind {first}."
         )
     if by_verdict["untested"]:
         lines.append("There are too few data to tell whether the differences are real.")
@@ -97,18 +82,15 @@ def ranking_sentences(standings: list[Standing], lookup: Lookup) -> list[str]:
 
 
 def _change(percent: float | None) -> str:
-    return (
-        "not comparable with"
-        if percent is None
-        else f"{abs(percent):.0f}% {'below' if percent >= 0 else 'above'}"
-    )
+    return "not comparable with" if percent is None else f"{abs(percent):.0f}% {'below' if percent >= 0 else 'above'}"
 
 
 def _ensemble_sentence(summary: EnsembleSummary) -> str:
-    gains = {
-        name: gain for name, gain in summary.improvement_pct.items() if name != BEST and gain is not None
-    }
-    text = f"The squared error of {BEST}, which updates hourly, is {_change(summary.improvement_pct[BEST])} that of the best member, {summary.best_member}."
+    gains = {name: gain for name, gain in summary.improvement_pct.items() if name != BEST and gain is not None}
+    text = (
+        f"The squared error of {BEST}, which updates hourly, is {_change(summary.improvement_pct[BEST])} that of the "
+        f"best member, {summary.best_member}."
+    )
     if gains:
         best, losers = max(gains, key=gains.__getitem__), sum(gain < 0 for gain in gains.values())
         text += f" The best of the six published schemes, {best}, is {_change(gains[best])} it"
@@ -129,11 +111,7 @@ def verdict(part: SatelliteResult) -> list[str]:
     lines = [_ensemble_sentence(part.ensemble)] if part.ensemble else []
     lines += [_assimilation_sentence(part.assimilation)] if part.assimilation else []
     lines += ranking_sentences(part.standings, part.headline)
-    levels = {
-        s.model: mean
-        for s in part.standings
-        if s.rank and (mean := value_of(part.headline, s.model, "mean_oc"))
-    }
+    levels = {s.model: mean for s in part.standings if s.rank and (mean := value_of(part.headline, s.model, "mean_oc"))}
     if levels:
         ends = dict.fromkeys([next(iter(levels)), max(levels, key=lambda model: abs(1 / levels[model] - 1))])
         lines.append(
@@ -162,9 +140,7 @@ def ranked_table(
 ) -> Table:
     rows = []
     for standing in standings:
-        remarks = ["tie with first"] * (standing.versus_leader == "tie") + ["not ranked"] * (
-            not standing.rank
-        )
+        remarks = ["tie with first"] * (standing.versus_leader == "tie") + ["not ranked"] * (not standing.rank)
         remarks += [f"covers {min(standing.coverage, 0.99):.0%}"] * (standing.coverage < 0.9995)
         row = [
             Cell(str(standing.rank or "–")),
@@ -180,11 +156,7 @@ def ranked_table(
             row.append(Cell(number(value), level_words(value) if metric == "mean_oc" else detail, fill))
         rows.append(row)
     return Table(
-        title,
-        [Cell("#"), Cell("Model"), *(Cell(LABELS[m], _HINTS[m]) for m in metrics)],
-        rows,
-        caption,
-        labels=2,
+        title, [Cell("#"), Cell("Model"), *(Cell(LABELS[m], _HINTS[m]) for m in metrics)], rows, caption, labels=2
     )
 
 

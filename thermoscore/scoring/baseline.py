@@ -83,9 +83,7 @@ def find_storm_orbits(
     # A slow storm may never climb by the threshold in one orbit.
     onset = int(next(iter([*climbing, *later[density[later] > level + threshold]]), peak))
     back = peak + 1 + np.flatnonzero(density[peak + 1 :] <= level + threshold)
-    return StormOrbits(
-        np.arange(onset, back[0] + 1 if len(back) else len(density)), quiet, threshold, len(back) > 0
-    )
+    return StormOrbits(np.arange(onset, back[0] + 1 if len(back) else len(density)), quiet, threshold, len(back) > 0)
 
 
 def time_delay_h(time: Floats, modelled: Floats, peak_time: float) -> float:
@@ -115,24 +113,19 @@ def _scope_scores(
     # Shifted densities may be negative, and no metric here needs their logarithm.
     samples.mean[~np.isfinite(samples.mean)] = 0
     duration, used = np.diff(windows.edges)[storm], windows.used
-    idc, change_max, change_mean = _excess(
-        modelled, levels[1], levels[1] if levels[1] != 0 else levels[3], duration
-    )
+    idc, change_max, change_mean = _excess(modelled, levels[1], levels[1] if levels[1] != 0 else levels[3], duration)
     peak_time = windows.middle[storm][np.argmax(observed)]
     values = {
         "ratio_max": metrics.quotient(modelled.max(), observed.max()),
         "ratio_avg": metrics.quotient(modelled.mean(), observed.mean()),
         "time_delay_h": time_delay_h(windows.middle[used], shifted[1][used], peak_time),
         "idc": idc,
-        "idc_ratio": metrics.quotient(
-            np.asarray(idc), np.asarray(_excess(observed, levels[0], 1, duration)[0])
-        ),
+        "idc_ratio": metrics.quotient(np.asarray(idc), np.asarray(_excess(observed, levels[0], 1, duration)[0])),
         "change_max_pct": change_max,
         "change_mean_pct": change_mean,
     }
     scores = [
-        Score(model, "baseline", scope, name, defined(np.asarray(value)), len(storm))
-        for name, value in values.items()
+        Score(model, "baseline", scope, name, defined(np.asarray(value)), len(storm)) for name, value in values.items()
     ]
     errors = Estimates.of(
         {model: samples}, {"mae": metrics.mae, "nrmse": lambda m: metrics.rmse(m) / spread, "pe": _pe}, ERROR
@@ -153,9 +146,7 @@ def _model_scores(model: str, windows: Windows, orbits: StormOrbits) -> list[Sco
     for number, shift in enumerate(_SHIFTS * 2, 1):
         quiet_o, quiet_c = means if number <= 3 else (values[repeated] for values in series)
         levels = np.concatenate([*shift(means[:1], means[1:], *means), means])
-        scores += _scope_scores(
-            model, f"sh{number}", windows, storm, shift(*series, quiet_o, quiet_c), levels
-        )
+        scores += _scope_scores(model, f"sh{number}", windows, storm, shift(*series, quiet_o, quiet_c), levels)
     return scores
 
 
@@ -191,17 +182,11 @@ def score_baseline(
         result.response = Response(
             *(float(edges[orbits.storm[0]]), float(edges[orbits.storm[-1] + 1]), len(orbits.storm)),
             *(float(edges[orbits.quiet[0]]), float(edges[orbits.quiet[-1] + 1]), len(orbits.quiet)),
-            *(
-                level,
-                found.threshold,
-                *_excess(density[found.storm], level, level, np.diff(edges)[orbits.storm]),
-            ),
+            *(level, found.threshold, *_excess(density[found.storm], level, level, np.diff(edges)[orbits.storm])),
         )
     if not found.recovered:
         result.notes.append(
             "The density never returns to its quiet level, so the baseline protocol's storm ends with the data."
         )
-    result.scores = [
-        score for model, windows in models.items() for score in _model_scores(model, windows, orbits)
-    ]
+    result.scores = [score for model, windows in models.items() for score in _model_scores(model, windows, orbits)]
     return result

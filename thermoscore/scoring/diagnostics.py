@@ -100,10 +100,7 @@ def window_series(scope: str, observed: Windows, models: dict[str, Windows]) -> 
 def sample_series(selection: Selection, most: int) -> WindowSeries:
     """Single samples, evenly thinned, for events too short to have windows."""
     rows = slice(None, None, len(selection.track) // most + 1)
-    observed, models = (
-        selection.observed[rows],
-        {name: density[rows] for name, density in selection.models.items()},
-    )
+    observed, models = (selection.observed[rows], {name: density[rows] for name, density in selection.models.items()})
     modelled = {name: compact(density) for name, density in models.items()}
     ratio = {name: compact(observed / density) for name, density in models.items()}
     return WindowSeries("epoch", selection.track.time[rows].tolist(), compact(observed), modelled, ratio)
@@ -116,10 +113,7 @@ def running_day(models: dict[str, Windows]) -> WindowSeries:
     ratio = {}
     for model, windows in models.items():
         sums = np.cumsum(
-            [
-                np.append(0, np.nan_to_num(v))
-                for v in (np.log(windows.observed / windows.modelled), windows.used)
-            ],
+            [np.append(0, np.nan_to_num(v)) for v in (np.log(windows.observed / windows.modelled), windows.used)],
             axis=1,
         )
         total, count = sums[:, last] - sums[:, first]
@@ -127,12 +121,15 @@ def running_day(models: dict[str, Windows]) -> WindowSeries:
     return WindowSeries("24h-running", np.round(time).tolist(), [], {}, ratio)
 
 
-def _fit(design: Floats, values: Floats) -> tuple[Floats, Floats, float]:
+def _fit(design: Floats, values: Floats, driver: Floats | None = None) -> tuple[Floats, Floats, float]:
     """Least squares. The covariance and degrees of freedom allow for the residuals' autocorrelation."""
     inverse = np.linalg.pinv(np.einsum("ni,nj->ij", design, design))
     coefficients = inverse @ np.einsum("ni,n->i", design, values)
     residual = values - np.einsum("ni,i->n", design, coefficients)
     length = correlation_length(residual)
+    if driver is not None:
+        # A slope suffers only from the persistence that the residuals share with its driver.
+        length = max(correlation_length(driver * residual), min(length, correlation_length(driver)))
     freedom = max(len(values) / length - design.shape[1], 1.0)
     return coefficients, inverse * float((residual**2).sum()) / freedom, freedom
 
@@ -152,9 +149,7 @@ def harmonics(model: str, time: Floats, error: Floats) -> list[Harmonic]:
         amplitude = float(np.hypot(cosine, sine))
         significant = amplitude >= _LEAST_SEASONAL_AMPLITUDE and fdtrc(2, freedom, statistic) < _SEASONAL_P
         peak_day = np.arctan2(sine, cosine) % (2 * np.pi) / (2 * np.pi * cycles) * YEAR / DAY + 1
-        found.append(
-            Harmonic(model, name, 100 * float(np.expm1(amplitude)), float(peak_day), bool(significant))
-        )
+        found.append(Harmonic(model, name, 100 * float(np.expm1(amplitude)), float(peak_day), bool(significant)))
     return found
 
 
@@ -173,7 +168,7 @@ def _mean_ratio(total: np.ndarray, count: np.ndarray) -> list[float | None]:
 
 def trend(model: str, driver: str, values: Floats, error: Floats) -> Trend:
     centred = (values - values.mean()) / _SLOPE_STEP[driver]
-    (slope, _), covariance, freedom = _fit(np.column_stack([centred, np.ones(len(values))]), error)
+    (slope, _), covariance, freedom = _fit(np.column_stack([centred, np.ones(len(values))]), error, centred)
     half = t_quantile(freedom) * np.sqrt(covariance[0, 0])
     edges, cell = _bins(driver, values)
     ratio = _mean_ratio(np.bincount(cell, error, len(edges) - 1), np.bincount(cell, minlength=len(edges) - 1))
@@ -182,7 +177,7 @@ def trend(model: str, driver: str, values: Floats, error: Floats) -> Trend:
 
 
 def cross_validated_rmse(drivers: list[Floats], density: Floats) -> float:
-    """Mean RMSE of a linear fit over up to 100 unshuffled folds, each predicted from the rest (Kodikara et al. 2018)."""
+    """Mean RMSE of a linear fit over up to 100 unshuffled folds, each held out in turn (Kodikara et al. 2018)."""
     design = np.column_stack([np.ones(len(density)), *(values - values.mean() for values in drivers)])
     normal, right = np.einsum("ni,nj->ij", design, design), np.einsum("ni,n->i", design, density)
     errors = []
@@ -198,16 +193,12 @@ def _against_activity(result: Diagnostics, models: dict[str, Windows], drivers: 
     used = first.used & np.isfinite(drivers["kp"] + drivers["f107"])
     if used.sum() < _LEAST_WINDOWS:
         return
-    varied = {
-        name: values[used] for name, values in drivers.items() if np.ptp(values[used]) >= _LEAST_RANGE[name]
-    }
+    varied = {name: values[used] for name, values in drivers.items() if np.ptp(values[used]) >= _LEAST_RANGE[name]}
     # A few days give too few values of the daily flux to tell it from anything else.
     if np.ptp(first.middle[used]) < 10 * DAY:
         varied.pop("f107", None)
     errors = {model: np.log(windows.observed / windows.modelled)[used] for model, windows in models.items()}
-    result.trends = [
-        trend(model, name, values, errors[model]) for name, values in varied.items() for model in models
-    ]
+    result.trends = [trend(model, name, values, errors[model]) for name, values in varied.items() for model in models]
     sets: dict[str, list[Floats]] = {"mean": []}
     sets |= {name: [values] for name, values in varied.items()}
     if len(varied) == 2:
@@ -215,14 +206,10 @@ def _against_activity(result: Diagnostics, models: dict[str, Windows], drivers: 
         (rows, row), (columns, column) = _bins("kp", varied["kp"]), _bins("f107", varied["f107"])
         cell, size = row * (len(columns) - 1) + column, (len(rows) - 1) * (len(columns) - 1)
         counts = np.bincount(cell, minlength=size)
-        ratio = {
-            model: _mean_ratio(np.bincount(cell, error, size), counts) for model, error in errors.items()
-        }
+        ratio = {model: _mean_ratio(np.bincount(cell, error, size), counts) for model, error in errors.items()}
         result.activity = RatioMap(rows.tolist(), columns.tolist(), counts.tolist(), ratio)
     if varied:
-        for name, density in (
-            {"observed": first.observed} | {m: w.modelled for m, w in models.items()}
-        ).items():
+        for name, density in ({"observed": first.observed} | {m: w.modelled for m, w in models.items()}).items():
             result.explained[name] = {
                 key: cross_validated_rmse(columns, density[used]) for key, columns in sets.items()
             }
@@ -260,22 +247,16 @@ def activity_scope(windows: dict[str, dict[str, Windows]]) -> str | None:
     return next((scope for scope in ("orbit", "day") if scope in windows), None)
 
 
-def diagnose(
-    selection: Selection, windows: dict[str, dict[str, Windows]], drivers: dict[str, Floats]
-) -> Diagnostics:
+def diagnose(selection: Selection, windows: dict[str, dict[str, Windows]], drivers: dict[str, Floats]) -> Diagnostics:
     """Of the ranked models. `drivers` holds kp and f107 for each window of `activity_scope`."""
     result = Diagnostics(activity_scope(windows))
     if not selection.ranked:
         return result
     if result.scope:
-        _against_activity(
-            result, {model: windows[result.scope][model] for model in selection.ranked}, drivers
-        )
+        _against_activity(result, {model: windows[result.scope][model] for model in selection.ranked}, drivers)
     for model in selection.ranked if "day" in windows else ():
         days = windows["day"][model]
-        result.harmonics += harmonics(
-            model, days.middle[days.used], np.log(days.observed / days.modelled)[days.used]
-        )
+        result.harmonics += harmonics(model, days.middle[days.used], np.log(days.observed / days.modelled)[days.used])
     if np.isfinite(selection.track.latitude[0]):
         result.local_time, result.polar = _local_time_map(selection), _polar_scores(selection)
     return result

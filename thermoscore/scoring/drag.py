@@ -23,9 +23,7 @@ class DragError:
     median_scaled_km: float
 
 
-def along_track_km(
-    elapsed: Floats, density: Floats, altitude_km: float, ballistic_coefficient: float
-) -> float:
+def along_track_km(elapsed: Floats, density: Floats, altitude_km: float, ballistic_coefficient: float) -> float:
     """How far drag moves a satellite ahead in one day, from samples `elapsed` seconds into it.
 
     Drag of ½ρBv² lowers the orbit, which speeds the satellite up, so it gains three times the double integral.
@@ -37,9 +35,7 @@ def along_track_km(
     return 1.5 * ballistic_coefficient * speed_squared * float((weight * density).sum()) / 1000
 
 
-def drag_errors(
-    selection: Selection, start: float, end: float, ballistic_coefficient: float
-) -> list[DragError]:
+def drag_errors(selection: Selection, start: float, end: float, ballistic_coefficient: float) -> list[DragError]:
     errors = []
     for model in selection.ranked:
         drift = []
@@ -47,20 +43,13 @@ def drag_errors(
             rows = selection.track.between(first, first + DAY)
             valid = selection.valid[model][rows]
             if valid.sum() * selection.cadence >= LEAST_COVERAGE * DAY:
-                elapsed, altitude = (
-                    selection.track.time[rows][valid] - first,
-                    selection.track.altitude[rows].mean(),
-                )
+                elapsed, altitude = (selection.track.time[rows][valid] - first, selection.track.altitude[rows].mean())
                 series = selection.observed[rows][valid], selection.models[model][rows][valid]
-                drift.append(
-                    [along_track_km(elapsed, density, altitude, ballistic_coefficient) for density in series]
-                )
+                drift.append([along_track_km(elapsed, density, altitude, ballistic_coefficient) for density in series])
         if drift:
             real, predicted = np.array(drift).T
             error, scaled = np.abs(predicted - real), np.abs(predicted * real.sum() / predicted.sum() - real)
             errors.append(
-                DragError(
-                    model, len(drift), float(np.median(error)), float(error.max()), float(np.median(scaled))
-                )
+                DragError(model, len(drift), float(np.median(error)), float(error.max()), float(np.median(scaled)))
             )
     return errors

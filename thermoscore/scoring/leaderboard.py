@@ -32,9 +32,7 @@ def _estimates(cases: list[tuple[str, CaseValues]], models: list[str], metrics: 
     # Whole events are drawn, because the satellites of one storm are not independent.
     names, event = np.unique([name for name, _ in cases], return_inverse=True)
     statistics = {
-        model: {
-            m: _mean_over_events(np.array([case[model][m] for _, case in cases]), event, m) for m in metrics
-        }
+        model: {m: _mean_over_events(np.array([case[model][m] for _, case in cases]), event, m) for m in metrics}
         for model in models
     }
     return Estimates(statistics, len(names), len(names))

@@ -7,15 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from thermoscore.scoring.moments import (
-    ABSOLUTE_ERROR,
-    ERROR,
-    LOG_RATIO,
-    MODELLED,
-    OBSERVED,
-    RELATIVE_ERROR,
-    Moments,
-)
+from thermoscore.scoring.moments import ABSOLUTE_ERROR, ERROR, LOG_RATIO, MODELLED, OBSERVED, RELATIVE_ERROR, Moments
 from thermoscore.times import Floats
 
 Metric = Callable[[Moments], Floats]
@@ -93,19 +85,5 @@ def nse(m: Moments) -> Floats:
 
 METRICS: dict[str, Metric] = {
     metric.__name__: metric
-    for metric in (
-        mean_oc,
-        total_oc,
-        std_oc,
-        std_oc_pct,
-        rms_oc,
-        r,
-        bias,
-        error_std,
-        std_ratio,
-        rmse,
-        mae,
-        aapd,
-        nse,
-    )
+    for metric in (mean_oc, total_oc, std_oc, std_oc_pct, rms_oc, r, bias, error_std, std_ratio, rmse, mae, aapd, nse)
 }

@@ -25,23 +25,13 @@ class Moments:
         """Each sample as a group of its own."""
         error = modelled - observed
         with np.errstate(all="ignore"):
-            rows = [
-                observed,
-                modelled,
-                np.log(observed / modelled),
-                error,
-                np.abs(error),
-                np.abs(error) / observed,
-            ]
+            rows = [observed, modelled, np.log(observed / modelled), error, np.abs(error), np.abs(error) / observed]
         return cls(np.ones(len(observed)), np.array(rows), np.zeros((4, len(observed))))
 
     @classmethod
     def joined(cls, parts: list["Moments"]) -> "Moments":
         return cls(
-            *(
-                np.concatenate([getattr(part, name) for part in parts], axis=-1)
-                for name in ("n", "mean", "squares")
-            )
+            *(np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in ("n", "mean", "squares"))
         )
 
     def __len__(self) -> int:

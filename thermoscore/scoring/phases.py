@@ -41,9 +41,7 @@ def score_phases(comparison: Comparison, storm: Storm) -> PhaseScores:
             for mean in [score for score in scores if score.metric == "mean_oc"]:
                 level = before.setdefault(mean.model, mean.value)
                 value = mean.value / level if mean.value and level else None
-                scores.append(
-                    replace(mean, metric="debiased_mean_oc", value=value, ci_low=None, ci_high=None)
-                )
+                scores.append(replace(mean, metric="debiased_mean_oc", value=value, ci_low=None, ci_high=None))
             result.scores += scores
         if group == selection.ranked:
             result.standings = estimates.standings(selection.coverage)
@@ -51,13 +49,7 @@ def score_phases(comparison: Comparison, storm: Storm) -> PhaseScores:
         rows = selection.track.between(start, end)
         altitude = selection.track.altitude[rows][selection.valid[selection.groups[0][0]][rows]]
         coverage = min(len(altitude) * selection.cadence / (end - start), 1.0)
-        result.phases.append(
-            Phase(name, start, end, coverage, float(altitude.mean()) if len(altitude) else None)
-        )
-    if thin := [
-        f"{phase.name} {phase.coverage:.0%}" for phase in result.phases if phase.coverage < LEAST_COVERAGE
-    ]:
-        result.notes.append(
-            f"Some phases are only partly covered, so their scores are not CCMC's: {', '.join(thin)}."
-        )
+        result.phases.append(Phase(name, start, end, coverage, float(altitude.mean()) if len(altitude) else None))
+    if thin := [f"{phase.name} {phase.coverage:.0%}" for phase in result.phases if phase.coverage < LEAST_COVERAGE]:
+        result.notes.append(f"Some phases are only partly covered, so their scores are not CCMC's: {', '.join(thin)}.")
     return result

@@ -22,14 +22,9 @@ from thermoscore.scoring.uncertainty import (
 )
 from thermoscore.times import Floats
 
-_SCALES = {"mean_oc": LOG, "r": FISHER, "pe": BELOW_ONE} | dict.fromkeys(
-    ("std_oc", "rmse", "mae", "nrmse"), LOG
-)
+_SCALES = {"mean_oc": LOG, "r": FISHER, "pe": BELOW_ONE} | dict.fromkeys(("std_oc", "rmse", "mae", "nrmse"), LOG)
 # The interval of std_oc, in percent.
-_SCALES["std_oc_pct"] = (
-    lambda pct: np.log(np.log1p(pct / 100)),
-    lambda scaled: 100 * np.expm1(np.exp(scaled)),
-)
+_SCALES["std_oc_pct"] = (lambda pct: np.log(np.log1p(pct / 100)), lambda scaled: 100 * np.expm1(np.exp(scaled)))
 
 
 @dataclass(frozen=True)
@@ -74,11 +69,7 @@ class Estimates:
         for model, statistics in self.statistics.items():
             for metric, statistic in statistics.items():
                 wanted = with_intervals and metric in _SCALES
-                ends = (
-                    interval(statistic, self.units, self.memory.get(model), _SCALES[metric])
-                    if wanted
-                    else None
-                )
+                ends = interval(statistic, self.units, self.memory.get(model), _SCALES[metric]) if wanted else None
                 value = defined(self.value(model, metric))
                 scores.append(Score(model, protocol, scope, metric, value, self.n, *(ends or (None, None))))
         return scores
@@ -113,9 +104,7 @@ class Estimates:
         for model in order[1:]:
             rank = 1 + sum(key(other) < key(model) for other in order)
             gaps = self._gap(model, order[0], "std_oc"), self._gap(model, order[0], "r")
-            standings.append(
-                Standing(model, coverage[model], rank, "tie" if rank == 1 else _versus(*gaps), *gaps)
-            )
+            standings.append(Standing(model, coverage[model], rank, "tie" if rank == 1 else _versus(*gaps), *gaps))
         return standings + [Standing(model, share) for model, share in coverage.items() if model not in order]
 
 

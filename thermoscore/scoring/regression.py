@@ -41,19 +41,16 @@ def _check(subject: Subject, old: Score, new: Score | None, rule: Rule, rules: R
         return Check(subject, what, "failed", "the candidate has no value", old.value)
     if new.n < old.n * (1 - rules.coverage_loss):
         return Check(
-            subject,
-            what,
-            "failed",
-            f"lost coverage: n fell from {old.n:,} to {new.n:,}",
-            old.value,
-            new.value,
+            subject, what, "failed", f"lost coverage: n fell from {old.n:,} to {new.n:,}", old.value, new.value
         )
     before, after = _error(old.value, old.metric, rules), _error(new.value, old.metric, rules)
     allowed = rule.tolerance + rule.relative * before
     # scores.csv has 12 digits and scores.json all of them, which must not count as a change.
     margin = allowed + 1e-10 * abs(old.value)
     if after - before > margin:
-        detail = f"{after - before:.3g} further from its ideal of {rules.ideals[old.metric]:g}; {allowed:.3g} is allowed"
+        detail = (
+            f"{after - before:.3g} further from its ideal of {rules.ideals[old.metric]:g}; {allowed:.3g} is allowed"
+        )
         return Check(subject, what, "failed", detail, old.value, new.value)
     return Check(subject, what, "improved" if before - after > margin else "passed", "", old.value, new.value)
 
@@ -63,16 +60,9 @@ def check_scores(baseline: ScoreSet, candidate: ScoreSet, rules: Rules) -> list[
     checks = []
     for subject, scores in baseline.items():
         if subject not in candidate:
-            shared = max(
-                (1 + (other[1] == subject[1]) for other in candidate if other[0] == subject[0]), default=0
-            )
+            shared = max((1 + (other[1] == subject[1]) for other in candidate if other[0] == subject[0]), default=0)
             checks.append(
-                Check(
-                    subject,
-                    "presence",
-                    "failed",
-                    f"the {Subject._fields[shared]} is missing from the candidate",
-                )
+                Check(subject, "presence", "failed", f"the {Subject._fields[shared]} is missing from the candidate")
             )
             continue
         for rule in rules.rules:

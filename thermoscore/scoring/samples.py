@@ -65,9 +65,7 @@ class Selection(Comparison):
     @property
     def groups(self) -> list[list[str]]:
         """The sets of models that are scored on the same samples."""
-        return ([self.ranked] if self.ranked else []) + [
-            [name] for name in self.models if name not in self.ranked
-        ]
+        return ([self.ranked] if self.ranked else []) + [[name] for name in self.models if name not in self.ranked]
 
     def binned(self, model: str, *edge_sets: Floats, only: Mask | None = None) -> list[Moments]:
         """For each set of edges, the moments between each edge and the next, from one pass over the samples."""
@@ -82,9 +80,7 @@ class Selection(Comparison):
                 np.searchsorted(edges, time[0], side="right") : np.searchsorted(edges, time[-1], side="right")
             ]
             bounds = np.concatenate([[0], np.searchsorted(time, inner), [len(time)]])
-            parts.append(
-                Moments.of_samples(self.observed[rows][keep], self.models[model][rows][keep]).merged(bounds)
-            )
+            parts.append(Moments.of_samples(self.observed[rows][keep], self.models[model][rows][keep]).merged(bounds))
             starts.append(np.concatenate([time[:1], inner]))
         pieces, start = Moments.joined(parts), np.concatenate(starts)
         return [pieces.merged(np.searchsorted(start, edge_set)) for edge_set in edge_sets]

@@ -28,13 +28,7 @@ class Storm:
 
     @property
     def phases(self) -> dict[str, tuple[float, float]]:
-        edges = [
-            self.t0 - 30 * HOUR,
-            self.t0 - 18 * HOUR,
-            self.t0,
-            self.t_last + 36 * HOUR,
-            self.t_last + 48 * HOUR,
-        ]
+        edges = [self.t0 - 30 * HOUR, self.t0 - 18 * HOUR, self.t0, self.t_last + 36 * HOUR, self.t_last + 48 * HOUR]
         return dict(zip(PHASES, [*pairwise(edges), (edges[1], edges[4])], strict=True))
 
     @property
@@ -44,9 +38,7 @@ class Storm:
 
 def _chains(middle: Floats, ap: Floats) -> list[np.ndarray]:
     strong = np.flatnonzero(ap >= STORM_AP)
-    return (
-        np.split(strong, np.flatnonzero(np.diff(middle[strong]) > _LONGEST_LULL) + 1) if len(strong) else []
-    )
+    return np.split(strong, np.flatnonzero(np.diff(middle[strong]) > _LONGEST_LULL) + 1) if len(strong) else []
 
 
 def _storm(times: Floats, ap: Floats) -> Storm:

@@ -22,13 +22,9 @@ def score_timescale(selection: Selection, start: float, end: float, orbits: Floa
     result = TimescaleScores(unranked(selection.coverage))
     if too_long := [scope for scope, length in SCOPES.items() if length > end - start]:
         result.notes.append(f"Scopes longer than the event are absent: {', '.join(too_long)}.")
-    edges = {
-        scope: calendar_edges(scope, start, end) for scope in SCOPES if scope not in (*too_long, "orbit")
-    }
+    edges = {scope: calendar_edges(scope, start, end) for scope in SCOPES if scope not in (*too_long, "orbit")}
     if "orbit" not in too_long and orbits is None:
-        result.notes.append(
-            "The orbit scope is absent: the samples are too few or too far apart to find orbits."
-        )
+        result.notes.append("The orbit scope is absent: the samples are too few or too far apart to find orbits.")
     elif "orbit" not in too_long and orbits is not None:
         edges = {"orbit": edges_within(orbits, start, end)} | edges
     for group in selection.groups:
@@ -38,14 +34,10 @@ def score_timescale(selection: Selection, start: float, end: float, orbits: Floa
         if group == selection.ranked:
             result.standings = epoch.standings(selection.coverage)
         for index, (scope, scope_edges) in enumerate(edges.items(), 1):
-            windows = {
-                model: Windows(scope_edges, binned[model][index], selection.cadence) for model in group
-            }
+            windows = {model: Windows(scope_edges, binned[model][index], selection.cadence) for model in group}
             result.windows.setdefault(scope, {}).update(windows)
             if windows[group[0]].used.any():
-                result.scores += Estimates.of({m: w.means() for m, w in windows.items()}).scores(
-                    "timescale", scope
-                )
+                result.scores += Estimates.of({m: w.means() for m, w in windows.items()}).scores("timescale", scope)
             elif group == selection.ranked:
                 result.notes.append(f"The {scope} scope is absent: no such window is 80% covered.")
     return result

@@ -21,9 +21,7 @@ def orbit_edges(track: Track, cadence: float) -> Floats | None:
         return None
     top = np.flatnonzero((latitude[1:-1] > latitude[:-2]) & (latitude[1:-1] >= latitude[2:])) + 1
     # A maximum beside a gap is only the edge of the data.
-    beside_gap = np.maximum(time[top] - time[top - 1], time[top + 1] - time[top]) > max(
-        2.5 * cadence, 4 * MINUTE
-    )
+    beside_gap = np.maximum(time[top] - time[top - 1], time[top + 1] - time[top]) > max(2.5 * cadence, 4 * MINUTE)
     top = top[~beside_gap & (latitude[top] > 0.6 * latitude.max())]
     peaks = time[top][np.diff(time[top], prepend=-np.inf) > _ORBIT_RANGE[0] / 2]
     steps = np.diff(peaks)
@@ -40,18 +38,14 @@ def orbit_edges(track: Track, cadence: float) -> Floats | None:
 
 def calendar_edges(scope: str, start: float, end: float) -> Floats:
     if scope == "year":
-        return calendar_seconds(
-            np.arange(as_datetime(start).year, as_datetime(end - 1).year + 2, dtype=float)
-        )
+        return calendar_seconds(np.arange(as_datetime(start).year, as_datetime(end - 1).year + 2, dtype=float))
     first = start // DAY * DAY if scope == "day" else start
     return first + SCOPES[scope] * np.arange(np.ceil((end - first) / SCOPES[scope]) + 1)
 
 
 def edges_within(edges: Floats, start: float, end: float) -> Floats:
     """The edges of the windows that reach into the span."""
-    return edges[
-        max(int(np.searchsorted(edges, start, side="right")) - 1, 0) : int(np.searchsorted(edges, end)) + 1
-    ]
+    return edges[max(int(np.searchsorted(edges, start, side="right")) - 1, 0) : int(np.searchsorted(edges, end)) + 1]
 
 
 @dataclass(frozen=True)

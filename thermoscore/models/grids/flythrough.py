@@ -36,12 +36,8 @@ class Snapshot:
 
 def timeline(files: list[GridFile]) -> tuple[list[Snapshot], int]:
     """The snapshots in order of time, each time once, and how many repeats were left out."""
-    snapshots = [
-        Snapshot(time, file, index) for file in files for index, time in enumerate(file.times.tolist())
-    ]
-    by_time = {
-        round(snapshot.time): snapshot for snapshot in sorted(snapshots, key=lambda s: s.file.priority)
-    }
+    snapshots = [Snapshot(time, file, index) for file in files for index, time in enumerate(file.times.tolist())]
+    by_time = {round(snapshot.time): snapshot for snapshot in sorted(snapshots, key=lambda s: s.file.priority)}
     return [by_time[time] for time in sorted(by_time)], len(snapshots) - len(by_time)
 
 
@@ -56,9 +52,7 @@ def default_max_gap(snapshots: list[Snapshot]) -> float:
     return 1.5 * min(float(steps[(len(steps) - 1) // 2]), _LONGEST_STEP) if len(steps) else 0.0
 
 
-def fly_through(
-    snapshots: list[Snapshot], track: Track, max_gap: float, cubic: bool
-) -> tuple[Floats, Counter[str]]:
+def fly_through(snapshots: list[Snapshot], track: Track, max_gap: float, cubic: bool) -> tuple[Floats, Counter[str]]:
     """Density at each sample, and the count of those without one. Only one snapshot is held at a time."""
     times = np.array([snapshot.time for snapshot in snapshots])
     time = np.clip(track.time, times[0], times[-1])
@@ -113,9 +107,7 @@ def _stencil(nodes: Floats, wanted: Floats, size: int) -> tuple[Ints, Floats]:
     return index, weight
 
 
-def _horizontal(
-    field: Field, latitude: Floats, longitude: Floats, size: int
-) -> tuple[Ints, Ints, Floats, Mask]:
+def _horizontal(field: Field, latitude: Floats, longitude: Floats, size: int) -> tuple[Ints, Ints, Floats, Mask]:
     """Rows, columns and weights, shaped (size, size, sample), and which samples are inside the grid."""
     longitudes, latitudes = field.longitude, field.latitude
     longitudes = longitudes[longitudes < longitudes[0] + 360 - 1e-3]
@@ -136,9 +128,7 @@ def _horizontal(
     row, row_weight = _stencil(latitudes, latitude, size)
     wanted = (longitude + across[row] - west) % 360 + west
     column, column_weight = _stencil(longitudes, wanted, size)
-    inside = (
-        (latitude >= latitudes[0]) & (latitude <= latitudes[-1]) & np.all(wanted <= longitudes[-1], axis=0)
-    )
+    inside = (latitude >= latitudes[0]) & (latitude <= latitudes[-1]) & np.all(wanted <= longitudes[-1], axis=0)
     return rows[row][None], columns[column], row_weight * column_weight, inside
 
 
@@ -147,9 +137,7 @@ def _gather(values: np.ndarray, level: Ints, cell: Ints) -> Floats:
     return values.take(flat).astype(np.float64)
 
 
-def sample(
-    field: Field, latitude: Floats, longitude: Floats, altitude: Floats, cubic: bool
-) -> tuple[Floats, Ints]:
+def sample(field: Field, latitude: Floats, longitude: Floats, altitude: Floats, cubic: bool) -> tuple[Floats, Ints]:
     """Log density at each point, and the code of the reason where there is none."""
     row, column, weight, inside = _horizontal(field, latitude, longitude, 4 if cubic else 2)
     cell = row * len(field.longitude) + column
@@ -162,9 +150,7 @@ def sample(
         level = np.where(_gather(height, trial, cell) < wanted, trial, level)
     low, high = _gather(height, level, cell), _gather(height, level + 1, cell)
     lower, upper = _gather(density, level, cell), _gather(density, level + 1, cell)
-    valid = (
-        (lower > 0) & (lower < FILL_FROM) & (upper > 0) & (upper < FILL_FROM) & (high > low) & (low > -1e3)
-    )
+    valid = (lower > 0) & (lower < FILL_FROM) & (upper > 0) & (upper < FILL_FROM) & (high > low) & (low > -1e3)
     with np.errstate(all="ignore"):
         logs = np.log(lower * field.kg_m3_per_unit) + (wanted - low) / (high - low) * np.log(upper / lower)
     failure = np.where(valid, 0, _INVALID)

@@ -73,18 +73,10 @@ def _records(path: Path, request: Request) -> list[_Record]:
                 if marker != 8 or min(lons, lats, levels) < 1 or not 3 <= count < 1000:
                     raise request.error(f"the GITM header at byte {start:,} is damaged")
                 names = [file.read(48)[4:44].decode("latin-1").replace(" ", "") for _ in range(count)]
-                year, month, day, hour, minute, second, millisecond = struct.unpack(
-                    f"{order}4x7i4x", file.read(36)
-                )
+                year, month, day, hour, minute, second, millisecond = struct.unpack(f"{order}4x7i4x", file.read(36))
             except struct.error:
                 raise request.error("the file is cut short") from None
-            time = (
-                float(calendar_seconds(year, month, day))
-                + hour * 3600
-                + minute * 60
-                + second
-                + millisecond / 1000
-            )
+            time = float(calendar_seconds(year, month, day)) + hour * 3600 + minute * 60 + second + millisecond / 1000
             records.append(_Record(time, (levels, lats, lons), names, order, file.tell()))
     if records[-1].end > size:
         raise request.error("the file is cut short")
@@ -102,18 +94,12 @@ def open_gitm(path: Path, request: Request) -> GridFile:
         with path.open("rb") as file:
             for record in (records[index] for index in indices):
                 longitude, latitude, height = (record.read(file, variable) for variable in range(3))
-                density = np.sum(
-                    [record.read(file, i) * mass for i, mass in record.density_terms.items()], axis=0
-                )
+                density = np.sum([record.read(file, i) * mass for i, mass in record.density_terms.items()], axis=0)
                 if np.ptp(longitude, axis=1).max() > 1e-6 or np.ptp(latitude, axis=2).max() > 1e-6:
                     raise request.error("its grid is not a product of longitudes and latitudes")
-                field = Field(
-                    np.degrees(longitude[0, 0]), np.degrees(latitude[0, :, 0]), height, density, 1e-3
-                )
+                field = Field(np.degrees(longitude[0, 0]), np.degrees(latitude[0, :, 0]), height, density, 1e-3)
                 yield cropped(field, _GHOSTS) if columns else without_ghosts(field)
 
     times = np.array([record.time for record in records])
     stream = re.sub(r"_t\d{6}_\d{6}.*", "", path.name) if columns else ""
-    return GridFile(
-        path, "GITM satellite columns" if columns else "GITM", times, snapshots, stream, columns=columns
-    )
+    return GridFile(path, "GITM satellite columns" if columns else "GITM", times, snapshots, stream, columns=columns)

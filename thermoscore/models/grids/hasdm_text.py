@@ -30,9 +30,7 @@ def _rows(path: Path, request: Request, stamps_only: bool = False) -> pd.DataFra
     names = ["stamp", "day", "height", "latitude", "longitude", "local_time", "density"]
     names = [name for name in names if name != "longitude" or len(first[0].split()) == 7]
     try:
-        rows = pd.read_csv(
-            io.BytesIO(text), sep=r"\s+", names=names, usecols=[0] if stamps_only else None, dtype=float
-        )
+        rows = pd.read_csv(io.BytesIO(text), sep=r"\s+", names=names, usecols=[0] if stamps_only else None, dtype=float)
         stamps, index = np.unique(rows["stamp"], return_inverse=True)
         rows["time"] = parse_dates([f"{stamp:.0f}".ljust(12, "0") for stamp in stamps])[index]
     except ValueError as error:

@@ -32,15 +32,11 @@ class CfGrid(NetcdfGrid):
         variables = {name: v for name, v in self.dataset.variables.items() if v.ndim >= least_axes}
         if mapped := next((name for key, name in self.request.spec.columns.items() if key == role), None):
             if mapped not in variables:
-                raise self.request.error(
-                    f"no variable '{mapped}' can be its {role}.{suggestion(mapped, variables)}"
-                )
+                raise self.request.error(f"no variable '{mapped}' can be its {role}.{suggestion(mapped, variables)}")
             return mapped
         for wanted in names:
             found = [name for name in variables if name.lower() == wanted]
-            found = found or [
-                name for name, v in variables.items() if attribute(v, "standard_name") == wanted
-            ]
+            found = found or [name for name, v in variables.items() if attribute(v, "standard_name") == wanted]
             if len(found) > 1:
                 raise self.request.error(
                     f"it has several of {role}; name one with {self.request.option(f'columns.{role}', *found)}"
@@ -78,10 +74,8 @@ class CfGrid(NetcdfGrid):
     def field(self, index: int) -> Field:
         name = self.height_name
         height, km = self.read(name, index), self.km_per_unit(name, self.height_unit)
-        if (
-            "geopotential"
-            in f"{name} {attribute(self.dataset[name], 'standard_name')} {attribute(self.dataset[name], 'long_name')}".lower()
-        ):
+        titles = [name, *(attribute(self.dataset[name], key) for key in ("standard_name", "long_name"))]
+        if any("geopotential" in title.lower() for title in titles):
             height, km = geometric_km(as_floats(height) * km), 1.0
         density, kg_m3 = self.density(index)
         return self.on_grid_of(self.density_name, height, density, km, kg_m3)
@@ -96,11 +90,7 @@ class CfGrid(NetcdfGrid):
 class Ctipe(CfGrid):
     format = "CTIPe"
     height_unit = "m"
-    _SPECIES = (
-        ("atomic_oxygen_density", 16),
-        ("molecular_oxygen_density", 32),
-        ("molecular_nitrogen_density", 28),
-    )
+    _SPECIES = (("atomic_oxygen_density", 16), ("molecular_oxygen_density", 32), ("molecular_nitrogen_density", 28))
 
     @classmethod
     def recognises(cls, dataset: Any) -> bool:
@@ -116,9 +106,7 @@ class Ctipe(CfGrid):
     def density(self, index: int) -> tuple[np.ndarray, float]:
         if self.has("density"):
             return super().density(index)
-        return np.sum(
-            [self.floats(name, index) * mass for name, mass in self._SPECIES], axis=0
-        ), _ATOMIC_MASS_KG
+        return np.sum([self.floats(name, index) * mass for name, mass in self._SPECIES], axis=0), _ATOMIC_MASS_KG
 
     def times(self) -> Floats:
         return self.unix_times()
@@ -163,9 +151,7 @@ class GitmNetcdf(CfGrid):
             and len(times)
             and abs(times[0] - seconds(f"{'19' if stamp[1] > '57' else '20'}{stamp[1]}T{stamp[2]}")) > 60
         ):
-            raise self.request.error(
-                "its time disagrees with its name; early GITM netCDF counted from the run's start"
-            )
+            raise self.request.error("its time disagrees with its name; early GITM netCDF counted from the run's start")
         return times
 
     def coordinate(self, name: str, axis: str) -> Floats:
@@ -190,9 +176,7 @@ class WamFixedHeight(CfGrid):
     @classmethod
     def recognises(cls, dataset: Any) -> bool:
         names = set(dataset.variables)
-        return {"den", "hlevs"} <= names or (
-            {"den", "alt"} <= names and dataset["den"].shape[-2:] == (91, 90)
-        )
+        return {"den", "hlevs"} <= names or ({"den", "alt"} <= names and dataset["den"].shape[-2:] == (91, 90))
 
     def describe(self, file: GridFile) -> GridFile:
         return replace(file, priority=_wam_cycle(file))
@@ -216,9 +200,7 @@ class WamNative(NetcdfGrid):
         self.notes.append("has no helium, so its density is low at great heights.")
 
     def times(self) -> Floats:
-        stamp = re.search(
-            r"(\d{8})_?(\d{6})", f"{attribute(self.dataset, 'fcst_date')} {self.request.file_name}"
-        )
+        stamp = re.search(r"(\d{8})_?(\d{6})", f"{attribute(self.dataset, 'fcst_date')} {self.request.file_name}")
         if not stamp:
             raise self.request.error("neither its attribute fcst_date nor its name gives its time")
         return np.array([seconds(f"{stamp[1]}T{stamp[2]}")])
@@ -234,8 +216,6 @@ class WamNative(NetcdfGrid):
         )
         if height.ndim != 3 or height.shape[1] != height.shape[2] + 1:
             raise self.request.error(f"its shape {height.shape} is not (level, 91, 90)")
-        longitude = (
-            self.floats("lon", 0) if self.has("lon") else np.linspace(0, 360, height.shape[2], endpoint=False)
-        )
+        longitude = self.floats("lon", 0) if self.has("lon") else np.linspace(0, 360, height.shape[2], endpoint=False)
         latitude = self.floats("lat", 0) if self.has("lat") else np.linspace(-90, 90, height.shape[1])
         return rising(Field(longitude, latitude, height, density, self.km_per_unit("height", "m"), 1.66e-27))

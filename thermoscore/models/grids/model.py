@@ -56,9 +56,7 @@ def open_grid(path: Path, request: Request) -> GridFile | None:
     with open_netcdf(path) as dataset:
         if all(variable.ndim < 3 for variable in dataset.variables.values()):
             return None
-        return grid_file(
-            next(kind for kind in NETCDF_FORMATS if kind.recognises(dataset)), dataset, path, request
-        )
+        return grid_file(next(kind for kind in NETCDF_FORMATS if kind.recognises(dataset)), dataset, path, request)
 
 
 @dataclass
@@ -89,8 +87,7 @@ class GridFiles(Model):
         )
         # Hashing a large run would take longer than flying through it.
         output.origins = [
-            Origin(f.path.name, f.format, file_sha256(f.path) if size <= _WORTH_CACHING_BYTES else None)
-            for f in used
+            Origin(f.path.name, f.format, file_sha256(f.path) if size <= _WORTH_CACHING_BYTES else None) for f in used
         ]
         output.notes += dict.fromkeys(note for file in used for note in file.notes)
         if repeats:
@@ -110,28 +107,21 @@ class GridFiles(Model):
         for file in self.files:
             streams.setdefault((file.format, file.stream), []).append(file)
         return max(
-            streams.values(),
-            key=lambda files: (not files[0].columns, sum(_near(f.times, track).sum() for f in files)),
+            streams.values(), key=lambda files: (not files[0].columns, sum(_near(f.times, track).sum() for f in files))
         )
 
     def _through_grid(self, snapshots: list[flythrough.Snapshot], track: Track, cached: bool) -> Output:
         max_gap = self.spec.max_gap_s or flythrough.default_max_gap(snapshots)
         # ctime changes on every write, even one that restores the size and modification time.
-        states = (
-            {path: path.stat() for path in {snapshot.file.path for snapshot in snapshots}} if cached else {}
-        )
-        stamps = sorted(
-            (str(path.resolve()), s.st_size, s.st_mtime_ns, s.st_ctime_ns) for path, s in states.items()
-        )
+        states = {path: path.stat() for path in {snapshot.file.path for snapshot in snapshots}} if cached else {}
+        stamps = sorted((str(path.resolve()), s.st_size, s.st_mtime_ns, s.st_ctime_ns) for path, s in states.items())
         output = Output(np.empty(len(track)), "")
         with progress(f"Flying through {self.name}", len(track)) as advance:
             for rows in chunks(len(track), 1 << 17):
                 key = digest(code_digest(), self.spec, stamps, *track[rows].columns) if cached else None
                 found = cache.load_array(key) if key else None
                 if not found:
-                    found = flythrough.fly_through(
-                        snapshots, track[rows], max_gap, self.spec.interpolation == "cubic"
-                    )
+                    found = flythrough.fly_through(snapshots, track[rows], max_gap, self.spec.interpolation == "cubic")
                     if key:
                         cache.store_array(key, *found)
                 output.density[rows] = found[0]

@@ -67,9 +67,7 @@ class NetcdfGrid:
         if dimension in self.dataset.variables:
             marks |= {attribute(self.dataset[dimension], key).lower() for key in ("units", "standard_name")}
         since = any(" since " in mark for mark in marks)
-        return (
-            "time" if since else next((axis for axis, known in _AXIS_MARKS.items() if marks & known), "level")
-        )
+        return "time" if since else next((axis for axis, known in _AXIS_MARKS.items() if marks & known), "level")
 
     def coordinate(self, name: str, axis: str) -> Floats:
         """The values along one axis of the variable `name`."""
@@ -86,9 +84,7 @@ class NetcdfGrid:
         axes = [self.axis(dimension) for dimension in variable.dimensions]
         # Huge and negative fills are recognised later, and masking is slow.
         fills = [
-            abs(float(variable.getncattr(key)))
-            for key in ("_FillValue", "missing_value")
-            if key in variable.ncattrs()
+            abs(float(variable.getncattr(key))) for key in ("_FillValue", "missing_value") if key in variable.ncattrs()
         ]
         masked = "scale_factor" in variable.ncattrs() or any(fill < FILL_FROM for fill in fills)
         variable.set_auto_mask(masked)
@@ -133,9 +129,7 @@ def rising(field: Field) -> Field:
     return field
 
 
-def cropped(
-    field: Field, levels: slice = slice(None), rows: slice = slice(None), columns: Any = slice(None)
-) -> Field:
+def cropped(field: Field, levels: slice = slice(None), rows: slice = slice(None), columns: Any = slice(None)) -> Field:
     return replace(
         field,
         longitude=field.longitude[columns],
@@ -149,9 +143,7 @@ def geometric_km(geopotential_km: Floats) -> Floats:
     return geopotential_km / (1 - geopotential_km / _GEOPOTENTIAL_RADIUS_KM)
 
 
-def grid_file(
-    kind: Callable[[Any, Request], NetcdfGrid], dataset: Any, path: Path, request: Request
-) -> GridFile:
+def grid_file(kind: Callable[[Any, Request], NetcdfGrid], dataset: Any, path: Path, request: Request) -> GridFile:
     grid = kind(dataset, request)
     grid.check()
     times = grid.times()

@@ -17,16 +17,12 @@ class Tiegcm(NetcdfGrid):
 
     @classmethod
     def recognises(cls, dataset: Any) -> bool:
-        return "gcm" in attribute(dataset, "model_name").lower() or {"mtime", "ilev"} <= set(
-            dataset.variables
-        )
+        return "gcm" in attribute(dataset, "model_name").lower() or {"mtime", "ilev"} <= set(dataset.variables)
 
     def check(self) -> None:
         self.require("mtime", "year", "ilev")
         if self.has("calendar_advance") and not np.all(self.dataset["calendar_advance"][:]):
-            raise self.request.error(
-                "its calendar does not advance (calendar_advance = 0), so it has no real dates"
-            )
+            raise self.request.error("its calendar does not advance (calendar_advance = 0), so it has no real dates")
         derived = [name for name in ("DEN", "ZG") if not self.has(name)]
         if derived:
             self.require("TN", "O2", "O1", *(["Z"] if "ZG" in derived else []))
@@ -80,11 +76,8 @@ class Tiegcm(NetcdfGrid):
         radius = 2e-3 * surface_gravity / (3.085462e-6 + 2.27e-9 * cosine)
         height = geopotential.copy()
         for level, step in enumerate(np.diff(self.floats("ilev", index))):
-            gravity = (
-                surface_gravity * (radius / (radius + (height[level] + geopotential[level + 1]) / 2)) ** 2
-            )
+            gravity = surface_gravity * (radius / (radius + (height[level] + geopotential[level + 1]) / 2)) ** 2
             height[level + 1] = (
-                height[level]
-                + step * GAS_CONSTANT * temperature[level] / (molar_mass[level] * gravity) / 1000
+                height[level] + step * GAS_CONSTANT * temperature[level] / (molar_mass[level] * gravity) / 1000
             )
         return height

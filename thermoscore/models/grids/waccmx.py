@@ -28,9 +28,7 @@ class Waccmx(NetcdfGrid):
 
     def check(self) -> None:
         if "ncol" in self.dataset.dimensions:
-            raise self.request.error(
-                "spectral-element output (ncol) is not read; regrid it to latitude and longitude"
-            )
+            raise self.request.error("spectral-element output (ncol) is not read; regrid it to latitude and longitude")
         self.require("Z3GM" if self.has("Z3GM") else "Z3")
         if not self._given:
             self.require("T", "O", "O2", "H", "hyam", "hybm", "P0", "PS")
@@ -38,20 +36,12 @@ class Waccmx(NetcdfGrid):
 
     def times(self) -> Floats:
         date = as_floats(self.dataset["date"][:])
-        time = calendar_seconds(date // 10000, date // 100 % 100, date % 100) + as_floats(
-            self.dataset["datesec"][:]
-        )
+        time = calendar_seconds(date // 10000, date // 100 % 100, date % 100) + as_floats(self.dataset["datesec"][:])
         bounds = next((name for name in ("time_bnds", "time_bounds") if self.has(name, "time")), None)
         if "time: mean" not in attribute(self.dataset[self._given or "T"], "cell_methods"):
             return time
-        self.notes.append(
-            "holds time means" + (", placed at the middle of their intervals." if bounds else ".")
-        )
-        offset = (
-            as_floats(self.dataset[bounds][:]).mean(axis=1) - as_floats(self.dataset["time"][:])
-            if bounds
-            else 0.0
-        )
+        self.notes.append("holds time means" + (", placed at the middle of their intervals." if bounds else "."))
+        offset = as_floats(self.dataset[bounds][:]).mean(axis=1) - as_floats(self.dataset["time"][:]) if bounds else 0.0
         return (time + offset * DAY).round()
 
     def describe(self, file: GridFile) -> GridFile:
@@ -77,9 +67,7 @@ class Waccmx(NetcdfGrid):
     def _derived_density(self, index: int) -> Floats:
         # These are mole fractions, unlike TIE-GCM's, and N2 is the remainder.
         excess = (
-            self.floats(gas, index) * (mass - _NITROGEN_MASS)
-            for gas, mass in _MOLAR_MASS.items()
-            if self.has(gas)
+            self.floats(gas, index) * (mass - _NITROGEN_MASS) for gas, mass in _MOLAR_MASS.items() if self.has(gas)
         )
         molar_mass = 1e-3 * (_NITROGEN_MASS + sum(excess))
         a, b = (self.floats(name, index)[:, None, None] for name in ("hyam", "hybm"))

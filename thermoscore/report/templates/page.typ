@@ -25,7 +25,7 @@
 
 #let show-text(b) = {
   let lines = b.lines.map(par)
-  if b.style == "small" { block(above: 1em, small(lines.join())) } else {
+  if b.style == "small" { block(above: 1em, sticky: b.lines.len() == 1, small(lines.join())) } else {
     let (edge, fill) = if b.style == "warning" { (rgb("#c77700"), rgb("#fff8ec")) } else { (accent, rgb("#f1f6fb")) }
     if b.style == "verdict" { lines.at(0) = text(weight: "bold", size: 9.5pt, lines.at(0)) }
     block(width: 100%, above: 1.3em, inset: 8pt, fill: fill, stroke: (left: 2.5pt + edge), lines.join())
@@ -52,7 +52,7 @@
   title(b.title)
   if b.legend.len() > 0 { block(sticky: true, text(size: 7.5pt, b.legend.map(c => box(entry(c))).join(h(9pt)))) }
   if b.kind == "picture" { drawing(b.svg, b.title) } else {
-    grid(columns: (1fr,) * (if b.svgs.len() == 3 { 3 } else { 2 }), gutter: 6pt, ..b.svgs.map(svg => drawing(svg, b.title)))
+    grid(columns: (1fr, 1fr), gutter: 6pt, ..b.svgs.map(svg => drawing(svg, b.title)))
   }
   small(b.caption)
 })
