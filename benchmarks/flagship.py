@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import best_time, measure, show
+from benchmarks.measure import best_times, measure, show
 from tests.support.tracks import as_track, synthetic_orbit
 from thermoscore.archive.client import Archive
 from thermoscore.drivers.lookups import look_up
@@ -30,7 +30,7 @@ def main(folder):
     drivers = look_up(
         {kind: store.table(kind, hours_of(track.time)) for kind in ("space-weather", "solfsmy", "dtc")}, track.time
     )
-    jb2008, msis = (best_time(lambda model=model: model(track, drivers)) for model in (jb2008_density, msis_density))
+    jb2008, msis = best_times(lambda: jb2008_density(track, drivers), lambda: msis_density(track, drivers))
     show("jb2008, million points per second", len(track) / jb2008 / 1e6)
     show("  over pymsis's NRLMSISE-00", msis / jb2008, "target: at least 2")
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import netCDF4
 import pandas as pd
 
-from benchmarks.measure import best_time, measure, show
+from benchmarks.measure import best_times, measure, show
 from tests.support import grids
 from tests.support.tracks import as_track, read, synthetic_orbit
 from thermoscore.catalog.schema import ModelSpec
@@ -32,6 +32,8 @@ def fly(path, track=TRACK):
 def read_only(folder):
     for path in folder.glob("*.nc"):
         with netCDF4.Dataset(path) as dataset:
+            # The files' fill value is not one that netCDF4 can mask, so a reader in a hurry switches that off.
+            dataset.set_auto_mask(False)
             for index in range(len(dataset["time"])):
                 dataset["DEN"][index], dataset["ZG"][index]
 
@@ -42,7 +44,7 @@ def main(folder):
         part = stamps[first : first + 6]
         grids.tiegcm(folder / "run" / f"s{first:03d}.nc", grids.TIMES[:1].repeat(len(part)), part, step=2.5)
     grid_model.cache.store_array = lambda *entry: None
-    reading, flying = (best_time(lambda: read_only(folder / "run"), 5), best_time(lambda: fly(folder / "run"), 5))
+    reading, flying = best_times(lambda: read_only(folder / "run"), lambda: fly(folder / "run"))
     show("reading DEN and ZG of 97 snapshots with netCDF4", reading, unit="s")
     show("flying through them, over that", flying / reading, "target: at most 1.5")
     show(
@@ -50,7 +52,7 @@ def main(folder):
     )
     if GITM.is_dir():
         track = read(GITM / "kamodo_champ_from_3DLST.csv").track
-        show("the six GITM files", best_time(lambda: fly(GITM / "3DLST*.bin", track)), "target: under 1", "s")
+        show("the six GITM files", best_times(lambda: fly(GITM / "3DLST*.bin", track))[0], "target: under 1", "s")
 
 
 if __name__ == "__main__":

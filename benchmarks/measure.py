@@ -6,6 +6,7 @@ import sys
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from timeit import timeit
 
 import psutil
 
@@ -30,13 +31,10 @@ def measure(*arguments, cache):
     return Cost(time.perf_counter() - began, peak / 1e6)
 
 
-def best_time(function, repeats=3):
-    times = []
-    for _ in range(repeats):
-        began = time.perf_counter()
-        function()
-        times.append(time.perf_counter() - began)
-    return min(times)
+def best_times(*functions, repeats=7):
+    """The functions take turns, so that a busy moment on the machine hits them alike."""
+    times = [[timeit(function, number=1) for function in functions] for _ in range(repeats)]
+    return [min(column) for column in zip(*times, strict=True)]
 
 
 def show(what, value, target="", unit=""):

@@ -1,4 +1,4 @@
-"""The ensemble and assimilation tables of docs/ensembles.md, from the real files in ../shared/data."""
+"""The ensemble and assimilation tables of docs/validation.md, from the real files in ../shared/data."""
 
 import json
 import tempfile

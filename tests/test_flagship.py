@@ -99,7 +99,7 @@ def test_the_smallest_event_file_gives_the_same_scores(flagship):
 
 
 def test_the_committed_example_is_current(flagship):
-    example = ROOT / "scorecards/examples" / FLAGSHIP
+    example = ROOT / "scorecards/examples/storm" / FLAGSHIP
     stored = pd.read_csv(example / "scores.csv")
     pd.testing.assert_frame_equal(flagship.scores.iloc[:, :8], stored.iloc[:, :8], atol=0, rtol=2e-3)
 

@@ -84,7 +84,7 @@ def test_overlapping_runs_leave_one_runs_files():
 
 @pytest.fixture
 def month():
-    """Arguments for 30 days at 10 s of synthetic data, which is six chunks for each model."""
+    """Arguments for 30 days at 10 s of synthetic data, which is eleven chunks for each model."""
     write("synthetic.txt", tudelft_text(synthetic_orbit("2010-03-01", "2010-03-31")))
     return ["run", event_file("2010-03-01", "2010-03-30", "mine"), "--obs", "mine=synthetic.txt", "--format", "none"]
 

@@ -80,7 +80,7 @@ def store_array(key: str, values: Floats, details: Mapping[str, Any]) -> None:
     # These only save time, so a full or read-only cache must not fail the run.
     with (
         suppress(InputError, OSError),
-        replacing(cache_folder() / COMPUTED / key) as temporary,
+        replacing(cache_folder() / COMPUTED / key, durable=False) as temporary,
         temporary.open("wb") as file,
     ):
         file.writelines([header + b"\n", values.data])

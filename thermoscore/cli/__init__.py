@@ -1,5 +1,7 @@
 """The command line. Each command parses, calls and prints; heavy imports wait until it runs."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Any
@@ -17,6 +19,8 @@ class _Commands(click.Group):
     """Turns every failure into a message and an exit status. Status 1 is kept for regressions."""
 
     def invoke(self, ctx: click.Context) -> Any:
+        # Collecting the libraries' objects one by one at exit would take a third of a second.
+        atexit.register(gc.freeze)
         try:
             return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit, BrokenPipeError):

@@ -74,7 +74,7 @@ from thermoscore.cli.run import run_and_show
 )
 @options.of_run
 def command(events: tuple[str, ...], **settings: Any) -> None:
-    """Calibrate NRLMSISE-00 on one satellite and score its forecasts on another.
+    """Calibrate NRLMSISE-00 on one satellite and score it on another.
 
     \b
     Examples:

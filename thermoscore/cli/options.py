@@ -78,7 +78,7 @@ formats = click.option(
     show_default=True,
     callback=_formats,
     metavar="LIST",
-    help="html, pdf, both, or none for numbers only.",
+    help="html, pdf, html,pdf, or none for numbers only.",
 )
 published = click.option(
     "--published", multiple=True, metavar="PATH", help="CCMC's score files, to show beside ours in the index."

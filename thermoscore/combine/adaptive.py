@@ -1,6 +1,7 @@
 """ensemble-best: a combination in log density whose coefficients a Kalman filter follows, hour by hour.
 
-ln(density) = the members' mean + weights × their departures from it + a bias + a pattern fixed to the Sun.
+ln(density) = the members' mean + weights × their departures from it + a bias + a pattern fixed to the Sun
++ a share of the mean's recent rise, which corrects a response that is too strong, weak or early.
 Every coefficient relaxes to zero, which shrinks the result to the members' geometric mean where data are few.
 """
 
@@ -14,6 +15,9 @@ UPDATE_STEP = HOUR
 _BIASES = ((0.3, 200 * DAY), (0.1, 3 * DAY), (0.1, 4 * HOUR))
 _WEIGHT = 0.4, 10 * DAY
 _PATTERN = 0.1, 2 * DAY
+_RESPONSE = 0.3, 30 * DAY
+# The members' mean is compared with its own trailing means over these times.
+_RESPONSE_TIMES = np.array([3 * HOUR, 12 * HOUR, 2 * DAY])
 # What no smooth correction explains, and how long one such error lasts along the track.
 _NOISE, _NOISE_DURATION = 0.1, 600.0
 _LARGEST_CORRECTION = np.log(20.0)
@@ -29,17 +33,21 @@ def _pattern(track: Track) -> Floats:
 def adaptive_ensemble(track: Track, members: Floats, observed: Floats, start: float) -> tuple[Floats, Floats]:
     """The density from `start` on, each hour's from earlier observations only, and the members' mean weights."""
     count = len(members)
-    size, life = np.array([_WEIGHT] * count + [*_BIASES] + [_PATTERN] * 8).T
+    size, life = np.array([_WEIGHT] * count + [*_BIASES] + [_PATTERN] * 8 + [_RESPONSE] * len(_RESPONSE_TIMES)).T
     state, covariance = np.zeros(len(size)), np.diag(size**2)
     density, weight_sums = np.full(len(track), np.nan), np.zeros(count)
     steps, firsts = np.unique((track.time - start) // UPDATE_STEP, return_index=True)
     elapsed = np.diff(steps, prepend=steps[0]) * UPDATE_STEP
+    last_mean = np.log(members[:, 0]).mean()
+    trailing = np.full(len(_RESPONSE_TIMES), last_mean)
     for step, gap, rows in zip(steps, elapsed, map(slice, firsts, [*firsts[1:], len(track)]), strict=True):
         decay = np.exp(-gap / life)
         state, covariance = (decay * state, np.outer(decay, decay) * covariance + np.diag(size**2 * (1 - decay**2)))
         logs = np.log(members[:, rows])
         centre = logs.mean(axis=0)
-        features = np.vstack([logs - centre, np.ones((len(_BIASES), len(centre))), _pattern(track[rows])])
+        trailing = last_mean + np.exp(-gap / _RESPONSE_TIMES) * (trailing - last_mean)
+        rise, last_mean = centre - trailing[:, None], centre.mean()
+        features = np.vstack([logs - centre, np.ones((len(_BIASES), len(centre))), _pattern(track[rows]), rise])
         correction = state @ features
         if step >= 0:
             density[rows] = np.exp(centre + np.clip(correction, -_LARGEST_CORRECTION, _LARGEST_CORRECTION))

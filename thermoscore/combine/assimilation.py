@@ -18,7 +18,7 @@ CALIBRATED, SCALED = "cda-nrlmsise00", "scaled-nrlmsise00"
 CYCLE = HOUR
 # ln of the density scale; sfu added to both fluxes; sfu added to the daily flux; ln of the factor on ap.
 PARAMETERS = ("log_scale", "flux_offset", "daily_flux_offset", "log_ap_factor")
-_SPREAD = np.array([0.3, 10.0, 10.0, 0.35])
+_SPREAD = np.array([0.3, 3.0, 3.0, 0.3])
 # Each parameter wanders within its spread over about this long. The scale takes the fast changes, because
 # one satellite cannot tell it from the others, whose errors grow at another height.
 _MEMORY = np.array([0.5, 27.0, 27.0, 10.0]) * DAY

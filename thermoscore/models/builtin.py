@@ -21,7 +21,7 @@ from thermoscore.times import Floats
 from thermoscore.track import Track, chunks
 
 # Fixed, so that the chunks, and with them the results, are the same for any number of workers.
-CHUNK = 50_000
+CHUNK = 25_000
 _WORTH_CACHING = 10_000
 
 Task = tuple[Track, dict[str, DailyTable]]

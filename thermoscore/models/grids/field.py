@@ -28,12 +28,15 @@ class Field:
 
 @dataclass(frozen=True)
 class GridFile:
-    """`snapshots` yields the fields at the given positions in `times`, one at a time."""
+    """`snapshots` yields the fields at the given positions in `times`, one at a time.
+
+    It is also told the lowest height wanted in km, and may leave out the levels that lie wholly below.
+    """
 
     path: Path
     format: str
     times: Floats
-    snapshots: Callable[[list[int]], Iterator[Field]]
+    snapshots: Callable[[list[int], float], Iterator[Field]]
     # Files of different streams are never merged.
     stream: str = ""
     # Of two files that hold the same time, the one that sorts last here is used.

@@ -41,10 +41,10 @@ def timeline(files: list[GridFile]) -> tuple[list[Snapshot], int]:
     return [by_time[time] for time in sorted(by_time)], len(snapshots) - len(by_time)
 
 
-def fields(snapshots: list[Snapshot]) -> Iterator[Field]:
+def fields(snapshots: list[Snapshot], lowest_km: float = 0.0) -> Iterator[Field]:
     for _, group in groupby(snapshots, key=lambda snapshot: snapshot.file.path):
         run = list(group)
-        yield from run[0].file.snapshots([snapshot.index for snapshot in run])
+        yield from run[0].file.snapshots([snapshot.index for snapshot in run], lowest_km)
 
 
 def default_max_gap(snapshots: list[Snapshot]) -> float:
@@ -69,7 +69,9 @@ def fly_through(snapshots: list[Snapshot], track: Track, max_gap: float, cubic: 
         if (used := (reason[rows] == 0) & (weight > 0)).any():
             visits.append((snapshots[index], rows[used], weight[used]))
     log_density = np.zeros(len(track))
-    for (snapshot, rows, weight), field in zip(visits, fields([visit[0] for visit in visits]), strict=True):
+    for (snapshot, rows, weight), field in zip(
+        visits, fields([visit[0] for visit in visits], track.altitude.min()), strict=True
+    ):
         part = track[rows]
         turned = 360 * (part.time - snapshot.time) / DAY if field.follows_sun else 0.0
         _check_field(field, snapshot, cubic)

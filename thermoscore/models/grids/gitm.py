@@ -90,7 +90,7 @@ def open_gitm(path: Path, request: Request) -> GridFile:
         raise NoDensityError(f"{request.label}: this GITM file holds no mass density on levels")
     columns = first.shape[1:] == (1, 1)
 
-    def snapshots(indices: list[int]) -> Iterator[Field]:
+    def snapshots(indices: list[int], lowest_km: float) -> Iterator[Field]:
         with path.open("rb") as file:
             for record in (records[index] for index in indices):
                 longitude, latitude, height = (record.read(file, variable) for variable in range(3))

@@ -54,7 +54,7 @@ def _field(rows: pd.DataFrame, time: float) -> Field:
 def open_hasdm_text(path: Path, request: Request) -> GridFile:
     times = np.unique(_rows(path, request, stamps_only=True)["time"])
 
-    def snapshots(indices: list[int]) -> Iterator[Field]:
+    def snapshots(indices: list[int], lowest_km: float) -> Iterator[Field]:
         rows = _rows(path, request)
         for time in times[indices]:
             yield _field(rows[rows["time"] == time], time)

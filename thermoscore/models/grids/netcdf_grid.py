@@ -1,6 +1,6 @@
 """What the netCDF grid formats share: variables looked up by name, and axes by what they are."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -27,10 +27,11 @@ class NetcdfGrid:
 
     format = ""
 
-    def __init__(self, dataset: Any, request: Request) -> None:
-        self.dataset, self.request = dataset, request
+    def __init__(self, dataset: Any, request: Request, lowest_km: float = 0.0) -> None:
+        self.dataset, self.request, self.lowest_km = dataset, request, lowest_km
         self.notes: list[str] = []
         self._coordinates: dict[str, Floats] = {}
+        self._axes: dict[str, str] = {}
 
     @classmethod
     def recognises(cls, dataset: Any) -> bool:
@@ -63,6 +64,11 @@ class NetcdfGrid:
 
     def axis(self, dimension: str) -> str:
         """Longitude, latitude, time or level."""
+        if dimension not in self._axes:
+            self._axes[dimension] = self._recognise_axis(dimension)
+        return self._axes[dimension]
+
+    def _recognise_axis(self, dimension: str) -> str:
         marks = {dimension.lower()}
         if dimension in self.dataset.variables:
             marks |= {attribute(self.dataset[dimension], key).lower() for key in ("units", "standard_name")}
@@ -78,7 +84,7 @@ class NetcdfGrid:
             self._coordinates[dimension] = as_floats(self.dataset[dimension][:])
         return self._coordinates[dimension]
 
-    def read(self, name: str, index: int) -> np.ndarray:
+    def read(self, name: str, index: int, first_level: int = 0) -> np.ndarray:
         """One time of a variable as (level, latitude, longitude), or as many of those as it has."""
         variable = self.dataset[name]
         axes = [self.axis(dimension) for dimension in variable.dimensions]
@@ -88,7 +94,8 @@ class NetcdfGrid:
         ]
         masked = "scale_factor" in variable.ncattrs() or any(fill < FILL_FROM for fill in fills)
         variable.set_auto_mask(masked)
-        values = variable[tuple(index if axis == "time" else slice(None) for axis in axes)]
+        wanted = {"time": index, "level": slice(first_level, None)}
+        values = variable[tuple(wanted.get(axis, slice(None)) for axis in axes)]
         axes = [axis for axis in axes if axis != "time"]
         if len(set(axes)) < len(axes):
             raise self.request.error(
@@ -143,15 +150,15 @@ def geometric_km(geopotential_km: Floats) -> Floats:
     return geopotential_km / (1 - geopotential_km / _GEOPOTENTIAL_RADIUS_KM)
 
 
-def grid_file(kind: Callable[[Any, Request], NetcdfGrid], dataset: Any, path: Path, request: Request) -> GridFile:
+def grid_file(kind: type[NetcdfGrid], dataset: Any, path: Path, request: Request) -> GridFile:
     grid = kind(dataset, request)
     grid.check()
     times = grid.times()
     if not np.isfinite(times).all():
         raise request.error("some of its times are missing")
 
-    def snapshots(indices: list[int]) -> Iterator[Field]:
+    def snapshots(indices: list[int], lowest_km: float) -> Iterator[Field]:
         with open_netcdf(path, check_size=False) as reopened:
-            yield from map(kind(reopened, request).field, indices)
+            yield from map(kind(reopened, request, lowest_km).field, indices)
 
     return grid.describe(GridFile(path, grid.format, times, snapshots, notes=grid.notes))

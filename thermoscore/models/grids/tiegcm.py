@@ -36,7 +36,19 @@ class Tiegcm(NetcdfGrid):
         clock = mtime[:, 1:] @ np.array([3600.0, 60.0, 1.0])[: mtime.shape[1] - 1]
         return calendar_seconds(np.asarray(self.dataset["year"][:], dtype=float), 1, mtime[:, 0]) + clock
 
+    def _upper_levels(self, index: int) -> Field:
+        """Satellites fly in the top quarter of the levels, so most of a file need not be read."""
+        km = self.km_per_unit("ZG", "cm")
+        for share in (0.75, 0.5, 0.0):
+            first = int(share * (len(self.dataset["ilev"]) - 1))
+            height = self.read("ZG", index, first)
+            if height[0].max() * km < self.lowest_km:
+                break
+        return self.on_grid_of("DEN", height, self.read("DEN", index, first), km, self.kg_m3_per_unit("DEN", "g/cm3"))
+
     def field(self, index: int) -> Field:
+        if self.has("DEN", "ZG") and "ilev" in self.dataset["DEN"].dimensions:
+            return self._upper_levels(index)
         if not self.has("DEN", "ZG"):
             temperature, molar_mass = self._midpoints(index)
         if self.has("ZG"):
