@@ -11,6 +11,7 @@ from tests.support.tracks import synthetic_orbit, tudelft_text, zipped
 from thermoscore.files import BUNDLE
 
 FIRST_YEAR = 2009
+ROUNDS = 3
 
 
 def write_years(folder, years):
@@ -46,13 +47,18 @@ def run(folder, years, *more, cache):
 
 def main(folder, decade):
     write_years(folder, 10 if decade else 1)
-    baseline = measure("-m", "benchmarks.baseline", folder / str(FIRST_YEAR), BUNDLE / "SW-All.txt.gz", cache=folder)
-    show("baseline script", baseline.seconds, unit="s")
-    cold = run(folder, 1, cache=folder / "cache")
+    rounds = []
+    # The three take turns, and each counts with its fastest round.
+    for number in range(ROUNDS):
+        cache = folder / f"cache-{number}"
+        script = measure("-m", "benchmarks.baseline", folder / str(FIRST_YEAR), BUNDLE / "SW-All.txt.gz", cache=cache)
+        cold = run(folder, 1, cache=cache)
+        rounds.append((script, cold, run(folder, 1, f"ingested={folder / 'model'}", cache=cache)))
+        print("baseline, cold, again:", ", ".join(f"{cost.seconds:.1f} s" for cost in rounds[-1]), flush=True)
+    baseline, cold, warm = (min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds, strict=True))
     show("one year, cold, over the baseline", cold.seconds / baseline.seconds, "target: at most 0.65")
     show("  memory of all processes", cold.megabytes, "target: under 1500", "MB")
     show("  HTML", (folder / "out/years-1/scorecard.html").stat().st_size / 1e6, "target: under 5", "MB")
-    warm = run(folder, 1, f"ingested={folder / 'model'}", cache=folder / "cache")
     show("again with one more track model, over the baseline", warm.seconds / baseline.seconds, "target: at most 0.25")
     if decade:
         ten = run(folder, 10, cache=folder / "second-cache")

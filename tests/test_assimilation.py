@@ -102,7 +102,17 @@ def test_it_carries_on_through_a_gap_and_repeats_with_its_seed(twins):
 
 
 def test_the_grid_reads_back_as_the_same_model_and_is_mapped(twins):
-    ran = assimilate(*twins, "--grid", "field.nc", "--grid-degrees", "10", last="2005-05-14T06:00", cards="html")
+    ran = assimilate(
+        *twins,
+        "--grid",
+        "field.nc",
+        "--grid-degrees",
+        "10",
+        "--grid-hours",
+        "0.25",
+        last="2005-05-14T06:00",
+        cards="html",
+    )
     assert all(
         text in (ran.folder / "scorecard.html").read_text()
         for text in ("by height", "Principal components", "lead time")

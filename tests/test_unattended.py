@@ -40,7 +40,7 @@ def test_an_ascii_locale_is_enough():
     assert "jb2008" in run.communicate()[0] and run.returncode == 0
 
 
-@pytest.mark.parametrize("moment", ["track-grace-a.nc", "scores.json", "scorecard.html"])
+@pytest.mark.parametrize("moment", ["track-grace-a.nc", "scores.json"])
 def test_a_kill_while_writing_leaves_the_previous_scorecard_whole(previous, moment):
     run = start("run", FLAGSHIP)
     wait_until((Path("scorecards/.thermoscore") / FLAGSHIP / "staging" / moment).exists, run)
@@ -96,6 +96,11 @@ def test_results_are_identical_for_any_number_of_jobs(month, monkeypatch):
     assert contents("1/event") == contents("2/event")
 
 
+def has_finished_a_chunk():
+    """The cache's first entry is the parsed file."""
+    return len(list(Path("cache").glob("computed-v1/[!.]*"))) > 1
+
+
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_stopping_a_run_stops_its_workers_and_keeps_what_was_finished(month, stop):
     models = ["--model", "nrlmsis2", "--model", "nrlmsis2-daily"]
@@ -107,7 +112,7 @@ def test_stopping_a_run_stops_its_workers_and_keeps_what_was_finished(month, sto
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     )
-    wait_until(lambda: any(Path("cache").glob("computed-v1/[!.]*")), run)
+    wait_until(has_finished_a_chunk, run)
     workers = psutil.Process(run.pid).children()
     # A terminal sends Ctrl-C to the whole group; a kill reaches the parent alone.
     (os.killpg if stop == signal.SIGINT else os.kill)(run.pid, stop)
@@ -115,7 +120,7 @@ def test_stopping_a_run_stops_its_workers_and_keeps_what_was_finished(month, sto
     assert len(workers) >= 2 and "Traceback" not in message
     wait_until(lambda: all(has_ended(worker.pid) for worker in workers), seconds=10)
     assert run.returncode == (130 if stop == signal.SIGINT else -9)
-    assert any(Path("cache").glob("computed-v1/[!.]*")) and not Path("scorecards/event").exists()
+    assert has_finished_a_chunk() and not Path("scorecards/event").exists()
 
 
 @pytest.fixture

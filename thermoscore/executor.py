@@ -30,6 +30,10 @@ class Executor:
                 advance(1)
                 yield outcome
 
+    def meanwhile(self, function: Callable[[], Outcome]) -> Callable[[], Outcome]:
+        """Returns a function that gives the result. Workers that are running anyway start on it at once."""
+        return function
+
     def _share(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterable[Outcome]:
         return map(function, items)
 

@@ -1,7 +1,8 @@
 """One event, from its plan to its folder."""
 
-from concurrent.futures import ThreadPoolExecutor
+import importlib
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from thermoscore.catalog.schema import Event
@@ -10,7 +11,7 @@ from thermoscore.files import code_digest, digest, read_bytes, sync
 from thermoscore.pipeline import assessing, combining
 from thermoscore.pipeline.csv_output import scores_csv, windows_csv
 from thermoscore.pipeline.folder import locked_folder
-from thermoscore.pipeline.loading import Loaded, LoadedSatellite, load_observations, run_models
+from thermoscore.pipeline.loading import Loaded, load_observations, run_models
 from thermoscore.pipeline.netcdf_output import write_track
 from thermoscore.pipeline.options import AssimilationOptions, EnsembleOptions, Options
 from thermoscore.results import Result, from_json, to_json
@@ -27,15 +28,20 @@ def read_result(path: Path) -> Result:
     return from_json(Result, path, "a scores.json of thermoscore")
 
 
-def write_card(result: Result, formats: tuple[str, ...], folder: Path) -> None:
-    if formats:
-        # Matplotlib takes half a second to import, which a run for numbers alone is spared.
-        from thermoscore.report.render import render
-        from thermoscore.report.scorecard import scorecard
+def _import_report() -> None:
+    """Matplotlib takes half a second to import, which idle workers can spend while the scores are computed."""
+    importlib.import_module("thermoscore.report.scorecard")
 
-        document = scorecard(result, narrow="html" in formats)
-        for kind in formats:
-            (folder / f"scorecard.{kind}").write_bytes(render(document, kind))
+
+def cards(result: Result, formats: tuple[str, ...]) -> dict[str, bytes]:
+    """Each card's content by its file name."""
+    if not formats:
+        return {}
+    from thermoscore.report.render import render
+    from thermoscore.report.scorecard import scorecard
+
+    document = scorecard(result, narrow="html" in formats)
+    return {f"scorecard.{kind}": render(document, kind) for kind in formats}
 
 
 def _fingerprint(loaded: Loaded, options: Options) -> str:
@@ -62,14 +68,6 @@ def _assess(loaded: Loaded, options: Options, executor: Executor) -> tuple[Resul
     return assessing.result_of(loaded, parts, options), windows
 
 
-def _write_tracks(tracks: dict[str, LoadedSatellite], folder: Path) -> None:
-    for name, satellite in tracks.items():
-        series = satellite.observed.series
-        densities = {"observed": series.density} | satellite.models
-        write_track(folder / name, satellite.name, series.track, densities, series.sampling)
-        sync(folder / name)
-
-
 def run_event(event: Event, options: Options, executor: Executor) -> Finished:
     loaded = load_observations(event, options, executor)
     run_models(loaded, options, executor)
@@ -82,15 +80,20 @@ def run_event(event: Event, options: Options, executor: Executor) -> Finished:
         paths = [folder.path / name for name in names]
         if set(names) <= set(folder.intact(fingerprint)) and not writes_elsewhere:
             return Finished(read_result(folder.path / "scores.json"), paths, unchanged=True)
+        for _ in range(executor.workers if options.formats else 0):
+            executor.meanwhile(_import_report)
         result, windows = _assess(loaded, options, executor)
-        outdated = "scorecard.html", "scorecard.pdf", "track-*.nc"
-        # The disk takes the tracks while the figures are drawn.
-        with folder.staging(fingerprint, outdated) as stage, ThreadPoolExecutor(1) as writer:
-            written = writer.submit(_write_tracks, tracks, stage)
+        drawn = executor.meanwhile(partial(cards, result, options.formats))
+        with folder.staging(fingerprint, outdated=("scorecard.html", "scorecard.pdf", "track-*.nc")) as stage:
+            for name, satellite in tracks.items():
+                series = satellite.observed.series
+                densities = {"observed": series.density} | satellite.models
+                write_track(stage / name, satellite.name, series.track, densities, series.sampling)
+                sync(stage / name)
             with (stage / "windows.csv").open("w", encoding="utf-8", newline="") as file:
                 file.writelines(windows_csv(event.id, windows))
             (stage / "scores.csv").write_bytes(scores_csv([result]).encode())
             (stage / "scores.json").write_bytes(to_json(result))
-            write_card(result, options.formats, stage)
-            written.result()
+            for name, content in drawn().items():
+                (stage / name).write_bytes(content)
     return Finished(result, paths + ([writes_elsewhere] if writes_elsewhere else []))

@@ -81,6 +81,9 @@ class LocalPool(Executor):
             self._submit(int)
         return self._results(function, items)
 
+    def meanwhile(self, function: Callable[[], Outcome]) -> Callable[[], Outcome]:
+        return self._submit(function).result if self._pool else function
+
     def _submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
         assert self._pool is not None
         with _deaf_to_interrupts():

@@ -14,7 +14,7 @@ from thermoscore.executor import Executor
 from thermoscore.files import file_sha256
 from thermoscore.models.registry import runs_code
 from thermoscore.pipeline.campaign import Summary, new_campaign, stored_results, write_campaign
-from thermoscore.pipeline.event_run import Finished, run_event, write_card
+from thermoscore.pipeline.event_run import Finished, cards, run_event
 from thermoscore.pipeline.executors import executor_for
 from thermoscore.pipeline.folder import locked_folder
 from thermoscore.pipeline.options import Options, plan
@@ -108,7 +108,8 @@ def report(folder: Path, formats: tuple[str, ...], published: tuple[str, ...]) -
     for place, result in stored.items():
         absolute = place.absolute()
         with locked_folder(absolute.parent, absolute.name) as output, output.staging(None) as stage:
-            write_card(result, formats, stage)
+            for name, content in cards(result, formats).items():
+                (stage / name).write_bytes(content)
         paths += [place / f"scorecard.{kind}" for kind in formats]
     if folder in stored and files:
         raise InputError(f"--published adds to a campaign's index; give the folder above {folder}")
