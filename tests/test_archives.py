@@ -226,6 +226,12 @@ def test_a_rolling_period_ends_with_the_archive(archives):
     assert "2007-06-30 00:00 to 2007-07-03 00:00 UTC" in ran.stdout
 
 
+def test_without_vires_a_rolling_period_ends_with_tudelfts_last_month(archives):
+    serve_tudelft(archives)
+    ran = numbers(write("latest.yaml", "kind: period\nlast: 30d\nsatellites: champ\n"), "--model", "jb2008")
+    assert "2007-07-02 00:00 to 2007-08-01 00:00 UTC" in ran.stdout
+
+
 def test_a_rolling_period_ends_earlier_if_the_drivers_do():
     track = save(synthetic_orbit("2026-01-25", "2026-02-10", 120), "synthetic.csv")
     ran = numbers(

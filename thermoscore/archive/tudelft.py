@@ -42,7 +42,7 @@ def published(archive: Archive, product: str, max_age: float = _INDEX_LIFE) -> d
 def fetch(archive: Archive, product: str, start: float, end: float) -> list[Path]:
     # Swarm's files are in UTC. In the others, GPS time puts a month's last seconds in the next file.
     last = end - 1 if product.startswith("Swarm") else end + MINUTE / 3
-    months = [str(month) for month in np.arange(_month(start), _month(last) + 1)]
+    months = [str(month) for month in np.arange(_month(start), _month(last) + np.timedelta64(1, "M"))]
     names = published(archive, product, math.inf)
     if not names or months[-1] > max(names):
         names = published(archive, product)

@@ -178,7 +178,7 @@ class Observer:
                     return (hapi.coverage(self.archive, name, self._dataset(satellite)).stop + MINUTE) // DAY * DAY
                 with suppress(ValueError):
                     month = max(tudelft.published(self.archive, configs.satellites()[satellite].tudelft or ""))
-                    return seconds(f"{np.datetime64(month) + 1}-01")
+                    return seconds(f"{np.datetime64(month) + np.timedelta64(1, 'M')}-01")
             except DataUnavailableError as error:
                 failures.append(str(error))
         raise DataUnavailableError(
