@@ -23,7 +23,8 @@ class Executor:
         if cost < self.least_cost or not items:
             yield from map(function, items)
             return
-        alone = len(items) == 1 and self.least_cost
+        # One task gains nothing from a local worker; a cluster, whose least cost is 0, takes it all the same.
+        alone = len(items) == 1 and self.least_cost > 0
         outcomes = map(function, items) if alone else self._share(function, items)
         with progress(description, len(items)) as advance:
             for outcome in outcomes:

@@ -32,6 +32,10 @@ def seconds(text: str) -> float:
     return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
 
 
+# A time outside these was misread.
+EARLIEST, LATEST = seconds("1957-01-01"), seconds("2100-01-01")
+
+
 def as_datetime(time: float) -> datetime:
     return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=float(time))
 

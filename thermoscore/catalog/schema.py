@@ -10,10 +10,9 @@ from thermoscore.catalog.configs import satellite_name
 from thermoscore.catalog.yaml_files import Record
 from thermoscore.dates import DateError, has_time_of_day, parse_dates
 from thermoscore.errors import InputError
-from thermoscore.times import DAY, iso, parse_duration, seconds
+from thermoscore.times import DAY, EARLIEST, LATEST, iso, parse_duration
 
 EVENT_FORMAT = 1
-_EARLIEST, _LATEST = seconds("1957-01-01"), seconds("2100-01-01")
 
 
 def parse_time(value: Any) -> float:
@@ -23,7 +22,7 @@ def parse_time(value: Any) -> float:
         time = float(parse_dates([str(value)])[0])
     except DateError as error:
         raise ValueError(f"{error}; write it like 2005-05-14 or 2005-05-14T06:00") from None
-    if not _EARLIEST <= time <= _LATEST:
+    if not EARLIEST <= time <= LATEST:
         raise ValueError(f"'{value}' is not between 1957 and 2100")
     return time
 
@@ -191,7 +190,7 @@ class Event(Record):
         if keys & {"start", "end"}:
             raise ValueError("give either last, or start and end")
         # Until the pipeline learns where the data end, a rolling period spans all time.
-        return data | {"start": _EARLIEST, "end": _LATEST}
+        return data | {"start": EARLIEST, "end": LATEST}
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

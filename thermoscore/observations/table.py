@@ -10,10 +10,20 @@ from thermoscore.errors import InputError
 from thermoscore.observations.columns import Heading, find_density, find_mapped, find_roles
 from thermoscore.observations.reading import Reading, Request
 from thermoscore.observations.units import to_density, to_km
-from thermoscore.times import DAY, HOUR, MINUTE, UNIX_EPOCH_MJD, Floats, Mask, calendar_seconds, gps_to_utc, seconds
+from thermoscore.times import (
+    DAY,
+    EARLIEST,
+    HOUR,
+    LATEST,
+    MINUTE,
+    UNIX_EPOCH_MJD,
+    Floats,
+    Mask,
+    calendar_seconds,
+    gps_to_utc,
+)
 
 _STEP = {"d": DAY, "h": HOUR, "mi": MINUTE, "s": 1.0, "ms": 1e-3, "mil": 1e-3, "mic": 1e-6, "n": 1e-9}
-_SPACE_AGE = seconds("1957-01-01"), seconds("2100-01-01")
 _GOOD_FLAGS = {"", "0", "false", "ok", "good", "nominal"}
 _EXCEL_UNIX_DAYS = 25569
 
@@ -71,7 +81,7 @@ def _numeric_time(table: Table, column: int) -> Floats:
     # Seconds of GPS time or since 2000 have the size of Unix seconds, so only a neutral name is trusted.
     if not any(re.search(r"gps|j2000|since|tai", mark) for mark in marks):
         for per_second in (1, 1e3, 1e6, 1e9):
-            if 3e8 < middle / per_second < _SPACE_AGE[1]:
+            if 3e8 < middle / per_second < LATEST:
                 return values / per_second
     raise table.request.error(
         f"the numbers in '{heading.text}' (about {middle:.9g}) are times of an unknown origin; write dates, or title "
@@ -157,7 +167,7 @@ def read_time(table: Table, roles: dict[str, int]) -> Floats:
     else:
         time = _text_time(table, texts, zone)
         time += 0.0 if any(map(has_time_of_day, texts[:1000])) else _time_of_day(table, roles)
-    if len(bad := np.flatnonzero(~((time >= _SPACE_AGE[0]) & (time < _SPACE_AGE[1])))):
+    if len(bad := np.flatnonzero(~((time >= EARLIEST) & (time < LATEST)))):
         raise table.error(int(bad[0]), "the time is missing, or not between 1957 and 2100")
     return np.round(gps_to_utc(time) if gps else time, 3)
 

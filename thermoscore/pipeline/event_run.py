@@ -7,7 +7,7 @@ from pathlib import Path
 
 from thermoscore.catalog.schema import Event
 from thermoscore.executor import Executor
-from thermoscore.files import code_digest, digest, read_bytes, sync
+from thermoscore.files import code_digest, digest, read_bytes
 from thermoscore.pipeline import assessing, combining
 from thermoscore.pipeline.csv_output import scores_csv, windows_csv
 from thermoscore.pipeline.folder import locked_folder
@@ -89,7 +89,6 @@ def run_event(event: Event, options: Options, executor: Executor) -> Finished:
                 series = satellite.observed.series
                 densities = {"observed": series.density} | satellite.models
                 write_track(stage / name, satellite.name, series.track, densities, series.sampling)
-                sync(stage / name)
             with (stage / "windows.csv").open("w", encoding="utf-8", newline="") as file:
                 file.writelines(windows_csv(event.id, windows))
             (stage / "scores.csv").write_bytes(scores_csv([result]).encode())

@@ -21,7 +21,7 @@ from thermoscore.executor import Executor, Item, Outcome
 from thermoscore.files import code_digest
 from thermoscore.progress import log
 
-_FORWARDED = ("THERMOSCORE_CACHE", "THERMOSCORE_OFFLINE", "THERMOSCORE_SOURCES")
+_FORWARDED = ("THERMOSCORE_OFFLINE", "THERMOSCORE_SOURCES")
 _CONNECT_TIMEOUT_S = 10
 _WAIT_FOR_WORKERS_S = 600
 # netCDF, matplotlib and the working folder are not safe to share between a worker's threads.
@@ -78,6 +78,7 @@ class LocalPool(Executor):
             # Forking spares each worker a second of imports, but is safe only on Linux and before any thread starts.
             method = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
             self._pool = ProcessPoolExecutor(self.workers, multiprocessing.get_context(method), _start_worker)
+            # An empty task starts the workers now, before the progress bar's thread exists.
             self._submit(int)
         return self._results(function, items)
 
