@@ -11,10 +11,10 @@ from benchmarks.measure import best_times, measure, show
 from tests.support import grids
 from tests.support.tracks import as_track, read, synthetic_orbit
 from thermoscore.catalog.schema import ModelSpec
-from thermoscore.executor import Executor
+from thermoscore.core.executor import Executor
+from thermoscore.models import grid_files as grid_model
 from thermoscore.models import registry
 from thermoscore.models.base import Context
-from thermoscore.models.grids import model as grid_model
 
 GITM = Path(__file__).parents[2] / "shared/data/models/gitm"
 TRACK = as_track(synthetic_orbit("2005-05-14", "2005-05-18"))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from benchmarks.measure import measure, show
 from tests.support.tracks import synthetic_orbit, tudelft_text, zipped
-from thermoscore.files import BUNDLE
+from thermoscore.core.locations import BUNDLE
 
 FIRST_YEAR = 2009
 ROUNDS = 3

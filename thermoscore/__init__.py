@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
-from thermoscore.errors import DataUnavailableError, InputError, ThermoscoreError
-from thermoscore.version import __version__
+from thermoscore.core.errors import DataUnavailableError, InputError, ThermoscoreError
+from thermoscore.core.version import __version__
 
 if TYPE_CHECKING:
     from thermoscore.api import run, score

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from thermoscore.errors import InputError
-from thermoscore.pipeline import runner
-from thermoscore.pipeline.csv_output import SCORE_COLUMNS, scores_csv
+from thermoscore.core.errors import InputError
+from thermoscore.core.progress import log
 from thermoscore.pipeline.options import Options
-from thermoscore.progress import log
 from thermoscore.scoring.metrics import METRICS
 from thermoscore.scoring.moments import Moments
+from thermoscore.store.tables import SCORE_COLUMNS, scores_csv
+from thermoscore.workflows.run import run as run_events
 
 
 def _words(values: str | Iterable[str]) -> tuple[str, ...]:
@@ -53,7 +53,7 @@ def run(
         allow_code=allow_code,
         jobs=jobs,
     )
-    outcome = runner.run(list(events), options)
+    outcome = run_events(list(events), options)
     for error in outcome.failed.values():
         raise error
     results = [finished.result for finished in outcome.finished]

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.signal import lfilter
 
+from thermoscore.core.times import DAY, HOUR
+from thermoscore.core.track import Track
 from thermoscore.scoring.metrics import METRICS
 from thermoscore.scoring.ranking import Estimates
 from thermoscore.scoring.samples import Comparison
 from thermoscore.scoring.uncertainty import unit_edges
-from thermoscore.times import DAY, HOUR
-from thermoscore.track import Track
 
 
 def coverage(days, memory_h, trials, seed=0):

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from thermoscore.catalog.schema import FileSpec
-from thermoscore.executor import Executor
-from thermoscore.files import BUNDLE
-from thermoscore.observations.reading import Request
+from thermoscore.core.executor import Executor
+from thermoscore.core.locations import BUNDLE
+from thermoscore.core.track import Track
+from thermoscore.formats.reading import Request
 from thermoscore.observations.series import read_series
-from thermoscore.track import Track
 
 SYNTHETIC_HEADER = "# SYNTHETIC test data in the layout of thermosphere.tudelft.nl. These are not observations.\n"
 

@@ -1,7 +1,6 @@
 """The cache on disk. Each kind of entry has a folder whose name carries its format version."""
 
 import json
-import os
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -10,21 +9,17 @@ from typing import Any
 
 import numpy as np
 from filelock import FileLock
-from platformdirs import user_cache_path
 
-from thermoscore.errors import InputError
-from thermoscore.files import digest, file_sha256, replacing, write_file
-from thermoscore.times import Floats
+from thermoscore.core.errors import InputError
+from thermoscore.core.files.hashing import digest, file_sha256
+from thermoscore.core.files.writing import replacing, write_file
+from thermoscore.core.locations import cache_folder
+from thermoscore.core.times import Floats
 
 DOWNLOADS = "downloads-v1"
 COMPUTED = "computed-v1"
 MAX_COMPUTED_BYTES = 4 << 30
 _RECORD = ".meta"
-
-
-def cache_folder() -> Path:
-    chosen = os.environ.get("THERMOSCORE_CACHE")
-    return Path(chosen).expanduser().absolute() if chosen else user_cache_path("thermoscore")
 
 
 class Download:

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from thermoscore.archive.client import Archive, matches
 from thermoscore.catalog import configs
-from thermoscore.errors import DataUnavailableError
-from thermoscore.files import BUNDLE
-from thermoscore.times import seconds
+from thermoscore.core.errors import DataUnavailableError
+from thermoscore.core.locations import BUNDLE
+from thermoscore.core.times import seconds
 
 BUNDLED_STORM = "2005-05-TP-02"
 BUNDLED_SPAN = seconds("2005-05-13T23:30"), seconds("2005-05-18T09:30")

@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING
 
 from thermoscore.archive.cache import Download
 from thermoscore.catalog import configs
-from thermoscore.errors import DataUnavailableError, InputError
-from thermoscore.files import MAX_BYTES, replacing, write_file
-from thermoscore.progress import log, progress
-from thermoscore.version import __version__
+from thermoscore.core.errors import DataUnavailableError, InputError
+from thermoscore.core.files.unpacking import MAX_BYTES
+from thermoscore.core.files.writing import replacing, write_file
+from thermoscore.core.progress import log, progress
+from thermoscore.core.version import __version__
 
 if TYPE_CHECKING:
     import httpx

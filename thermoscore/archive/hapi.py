@@ -8,8 +8,8 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 from thermoscore.archive.client import Archive
-from thermoscore.errors import DataUnavailableError
-from thermoscore.times import DAY, HOUR, iso, seconds
+from thermoscore.core.errors import DataUnavailableError
+from thermoscore.core.times import DAY, HOUR, iso, seconds
 
 # Fixed blocks let overlapping events share their downloads.
 _VIRES_BLOCK = 5 * DAY

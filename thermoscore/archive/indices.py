@@ -4,9 +4,9 @@ from pathlib import Path
 
 from thermoscore.archive import hapi
 from thermoscore.archive.client import Archive, matches
-from thermoscore.errors import DataUnavailableError
-from thermoscore.progress import log
-from thermoscore.times import HOUR
+from thermoscore.core.errors import DataUnavailableError
+from thermoscore.core.progress import log
+from thermoscore.core.times import HOUR
 
 # CelesTrak's file changes every 3 h and may be fetched once per change.
 _LIFE = 3 * HOUR

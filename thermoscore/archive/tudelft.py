@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from thermoscore.archive.client import Archive
-from thermoscore.times import HOUR, MINUTE, iso
+from thermoscore.core.times import HOUR, MINUTE, iso
 
 _INDEX_LIFE = 6 * HOUR
 

@@ -9,8 +9,8 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from thermoscore.catalog.yaml_files import Record, load_yaml, read_record, validate
-from thermoscore.files import shipped
-from thermoscore.times import seconds
+from thermoscore.core.locations import shipped
+from thermoscore.core.times import seconds
 
 
 class SatelliteInfo(Record):

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from thermoscore.catalog.schema import Event, Suite
 from thermoscore.catalog.yaml_files import load_yaml, validate
-from thermoscore.errors import InputError, suggestion
-from thermoscore.files import shipped
+from thermoscore.core.errors import InputError, suggestion
+from thermoscore.core.locations import shipped
 
 
 @cache

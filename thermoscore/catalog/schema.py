@@ -8,9 +8,9 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, mod
 
 from thermoscore.catalog.configs import satellite_name
 from thermoscore.catalog.yaml_files import Record
-from thermoscore.dates import DateError, has_time_of_day, parse_dates
-from thermoscore.errors import InputError
-from thermoscore.times import DAY, EARLIEST, LATEST, iso, parse_duration
+from thermoscore.core.dates import DateError, has_time_of_day, parse_dates
+from thermoscore.core.errors import InputError
+from thermoscore.core.times import DAY, EARLIEST, LATEST, iso, parse_duration
 
 EVENT_FORMAT = 1
 

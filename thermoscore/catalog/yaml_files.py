@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 import pydantic
 import yaml
 
-from thermoscore.errors import InputError, suggestion
-from thermoscore.files import is_code_page, read_bytes, to_utf8
-from thermoscore.progress import log
+from thermoscore.core.errors import InputError, suggestion
+from thermoscore.core.files.decoding import is_code_page, to_utf8
+from thermoscore.core.files.unpacking import read_bytes
+from thermoscore.core.progress import log
 
 MAX_YAML_BYTES = 256 << 10
 MAX_DEPTH = 20

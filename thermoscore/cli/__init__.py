@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 from thermoscore.cli import assimilate, cache, compare, ensemble, events, export, fetch, listing, report, run, track
-from thermoscore.errors import ThermoscoreError
-from thermoscore.version import __version__
+from thermoscore.core.errors import ThermoscoreError
+from thermoscore.core.version import __version__
 
 _INTERRUPTED = 130
 

@@ -81,9 +81,10 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
       thermoscore assimilate storm-2024-131
       thermoscore assimilate storm-2024-131 --from swarm-b --validate swarm-a --lead 6
     """
-    from thermoscore.combine.assimilation import FilterSettings
-    from thermoscore.combine.global_field import GridSteps
-    from thermoscore.pipeline.options import AssimilationOptions
+    from thermoscore.methods.assimilation import Assimilation
+    from thermoscore.methods.global_field import GridSteps
+    from thermoscore.methods.kalman import FilterSettings
+    from thermoscore.store.netcdf import GridFile
 
     def take(*names: str) -> list[Any]:
         return [settings.pop(name) for name in names]
@@ -91,4 +92,4 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
     source, validation, grid = take("source", "validation", "grid")
     filter_settings = FilterSettings(*take("window", "members", "lead", "seed"))
     steps = GridSteps(*take("grid_degrees", "grid_km", "grid_hours"))
-    run_and_show(events, settings, AssimilationOptions(source, validation, filter_settings, grid, steps))
+    run_and_show(events, settings, Assimilation(source, validation, filter_settings, grid and GridFile(grid), steps))

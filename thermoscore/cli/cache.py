@@ -20,7 +20,7 @@ def show() -> None:
     """Show where the cache is and what it holds."""
     from thermoscore.archive import cache
     from thermoscore.cli.terminal import say, show_table
-    from thermoscore.files import size_text
+    from thermoscore.core.files.unpacking import size_text
 
     contents = cache.contents()
     say(f"{cache.cache_folder()}{'' if contents else ' is empty.'}", wrap=False)
@@ -38,8 +38,8 @@ def clear(parts: tuple[str, ...]) -> None:
     """Remove the named parts, or everything."""
     from thermoscore.archive import cache
     from thermoscore.cli.terminal import say
-    from thermoscore.errors import InputError, suggestion
-    from thermoscore.files import size_text
+    from thermoscore.core.errors import InputError, suggestion
+    from thermoscore.core.files.unpacking import size_text
 
     contents = cache.contents()
     for part in parts:

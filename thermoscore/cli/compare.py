@@ -32,10 +32,10 @@ def command(
       thermoscore compare scorecards/storm-2005-135 --models nrlmsise00 nrlmsis2
     """
     from thermoscore.cli.terminal import say, show_table
-    from thermoscore.files import write_file
-    from thermoscore.pipeline.comparing import compare
-    from thermoscore.progress import log
+    from thermoscore.core.files.writing import write_file
+    from thermoscore.core.progress import log
     from thermoscore.report import gate
+    from thermoscore.workflows.compare import compare
 
     if candidate is None and not models:
         raise click.UsageError("give a CANDIDATE, or --models OLD NEW")

@@ -38,6 +38,9 @@ def command(
       thermoscore ensemble storm-2005-135 --split 2005-05-16
       thermoscore ensemble elvidge-2002 --rolling 27d
     """
-    from thermoscore.pipeline.options import EnsembleOptions
+    from thermoscore.methods.ensemble import Ensemble
+    from thermoscore.store.weights import WeightsFile
 
-    run_and_show(events, settings, EnsembleOptions(split, rolling, weights, save_weights))
+    saved = WeightsFile(weights).read() if weights else None
+    save_to = WeightsFile(save_weights) if save_weights else None
+    run_and_show(events, settings, Ensemble(split, rolling, saved, weights, save_to))

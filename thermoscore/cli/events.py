@@ -28,9 +28,9 @@ def detect(start: float, end: float, satellites: tuple[str, ...], out: Path, **s
       thermoscore run events/detected.yaml
     """
     from thermoscore.cli.terminal import say, show_table
-    from thermoscore.pipeline.errands import detect_storms, write_events
+    from thermoscore.core.times import iso_minute
     from thermoscore.pipeline.options import Options
-    from thermoscore.times import iso_minute
+    from thermoscore.workflows.detect import detect_storms, write_events
 
     written = write_events(detect_storms(start, end, Options(**settings)), satellites, out)
     rows = [

@@ -16,8 +16,7 @@ def command(folder: Path, out: Path) -> None:
       thermoscore export scorecards
     """
     from thermoscore.cli.terminal import say
-    from thermoscore.pipeline.campaign import stored_results
-    from thermoscore.pipeline.published import export
+    from thermoscore.workflows.export import export
 
-    for path in export(list(stored_results(folder)[0].values()), out):
+    for path in export(folder, out):
         say(path, wrap=False)

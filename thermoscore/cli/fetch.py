@@ -21,8 +21,8 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
       thermoscore fetch forootan-2023
     """
     from thermoscore.cli.terminal import printable, say
-    from thermoscore.pipeline.errands import fetch
     from thermoscore.pipeline.options import Options
+    from thermoscore.workflows.fetch import fetch
 
     status = 0
     for part in fetch(list(events), Options(**settings)):

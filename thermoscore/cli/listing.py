@@ -5,7 +5,7 @@ def _events() -> None:
     from thermoscore.catalog.events import catalog, read_entry
     from thermoscore.catalog.schema import Event, Suite
     from thermoscore.cli.terminal import say, show_table
-    from thermoscore.times import duration_text, iso_date
+    from thermoscore.core.times import duration_text, iso_date
 
     entries = {name: read_entry(path) for name, path in catalog().items()}
     events = [entry for entry in entries.values() if isinstance(entry, Event)]
@@ -24,7 +24,7 @@ def _events() -> None:
 def _models() -> None:
     from thermoscore.catalog import configs
     from thermoscore.cli.terminal import say, show_table
-    from thermoscore.models.user_code import installed_models
+    from thermoscore.models.function import installed_models
 
     rows = [[name, "CCMC's track" if info.ccmc else "built in", info.title] for name, info in configs.models().items()]
     show_table(
@@ -61,7 +61,7 @@ def command(what: str) -> None:
     Example:
       thermoscore list events
     """
-    from thermoscore.errors import InputError, suggestion
+    from thermoscore.core.errors import InputError, suggestion
 
     if what.lower() not in _LISTS:
         raise InputError(f"there is no list of '{what}'.{suggestion(what, _LISTS)}")

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from thermoscore.errors import InputError
+from thermoscore.core.errors import InputError
 
 Decorator = Callable[[Any], Any]
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -34,7 +34,7 @@ def parsed(kind: str) -> Callable[[click.Context, click.Parameter, str | None], 
         if text is None:
             return None
         from thermoscore.catalog.schema import parse_end, parse_time
-        from thermoscore.times import parse_duration
+        from thermoscore.core.times import parse_duration
 
         try:
             return {"time": parse_time, "end": parse_end, "duration": parse_duration}[kind](text)

@@ -5,13 +5,13 @@ import sys
 import click
 
 from thermoscore.cli.terminal import printable, say, show_table
-from thermoscore.pipeline.event_run import Finished
-from thermoscore.pipeline.runner import Outcome
-from thermoscore.progress import log
+from thermoscore.core.progress import log
+from thermoscore.core.times import span_text
 from thermoscore.report import verdict
 from thermoscore.report.style import LABELS, level_words, number
-from thermoscore.scoring.ranking import Standing
-from thermoscore.times import span_text
+from thermoscore.store.scores import Standing
+from thermoscore.workflows.event import Finished
+from thermoscore.workflows.run import Outcome
 
 
 def _show_ranking(standings: list[Standing], lookup: verdict.Lookup) -> None:
@@ -59,8 +59,8 @@ def _show_campaign(outcome: Outcome) -> None:
     )
     for board in outcome.summary.boards[:1]:
         say(f"\n{verdict.board_title(board)}\n")
-        _show_ranking(board.leaderboard.standings, verdict.board_lookup(board))
-        say(" ".join(verdict.ranking_sentences(board.leaderboard.standings, verdict.board_lookup(board))))
+        _show_ranking(board.standings, verdict.board_lookup(board))
+        say(" ".join(verdict.ranking_sentences(board.standings, verdict.board_lookup(board))))
 
 
 def show_outcome(outcome: Outcome) -> None:

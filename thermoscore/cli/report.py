@@ -19,7 +19,7 @@ def command(folder: Path, formats: tuple[str, ...], published: tuple[str, ...]) 
       thermoscore report scorecards --published ccmc-scores/
     """
     from thermoscore.cli.terminal import say
-    from thermoscore.pipeline.runner import report
+    from thermoscore.workflows.report import report
 
     for path in report(folder, formats, published):
         say(path, wrap=False)

@@ -5,17 +5,16 @@ import click
 from thermoscore.cli import options
 
 if TYPE_CHECKING:
-    from thermoscore.pipeline.options import AssimilationOptions, EnsembleOptions
+    from thermoscore.methods.base import Method
 
 
-def run_and_show(
-    events: tuple[str, ...], settings: dict[str, Any], method: "EnsembleOptions | AssimilationOptions | None" = None
-) -> None:
+def run_and_show(events: tuple[str, ...], settings: dict[str, Any], method: "Method") -> None:
+    """Runs the events by the method, prints the outcome, and exits with its status."""
     from thermoscore.cli.outcome import show_outcome
-    from thermoscore.pipeline import runner
     from thermoscore.pipeline.options import Options
+    from thermoscore.workflows.run import run
 
-    show_outcome(runner.run(list(events), Options(**settings, method=method)))
+    show_outcome(run(list(events), Options(**settings, method=method)))
 
 
 @click.command("run")
@@ -32,4 +31,6 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
       thermoscore run storm-2024-131 --obs swarm-a=SA_DNS_POD_2024_05_v02.zip
       thermoscore run bruinsma-2018-storms --format html
     """
-    run_and_show(events, settings)
+    from thermoscore.methods.plain import Plain
+
+    run_and_show(events, settings, Plain())

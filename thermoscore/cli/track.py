@@ -30,8 +30,8 @@ def command(events: tuple[str, ...], kind: str, **settings: Any) -> None:
       thermoscore track storm-2005-135 --format gitm
     """
     from thermoscore.cli.terminal import say
-    from thermoscore.pipeline.errands import write_positions
     from thermoscore.pipeline.options import Options
+    from thermoscore.workflows.track import write_tracks
 
-    for path in write_positions(list(events), Options(**settings), kind):
+    for path in write_tracks(list(events), Options(**settings), kind):
         say(path, wrap=False)

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from thermoscore.core.times import DAY, HOUR, Floats
 from thermoscore.drivers.readers import SOLFSMY_COLUMNS
 from thermoscore.drivers.table import DailyTable
-from thermoscore.times import DAY, HOUR, Floats
 
 Values = dict[str, Floats]
 Lookup = Callable[[DailyTable, Floats], Values]

@@ -9,11 +9,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from thermoscore.dates import parse_dates
+from thermoscore.core.dates import parse_dates
+from thermoscore.core.errors import InputError
+from thermoscore.core.files.decoding import to_utf8
+from thermoscore.core.files.hashing import Origin, file_sha256
+from thermoscore.core.files.unpacking import read_bytes, unpack
+from thermoscore.core.times import DAY, HOUR, Floats, calendar_seconds, full_year
 from thermoscore.drivers.table import DailyTable
-from thermoscore.errors import InputError
-from thermoscore.files import Origin, file_sha256, read_bytes, to_utf8, unpack
-from thermoscore.times import DAY, HOUR, Floats, calendar_seconds, full_year
 
 SOLFSMY_COLUMNS = ("f10", "f10b", "s10", "s10b", "m10", "m10b", "y10", "y10b")
 

@@ -8,12 +8,14 @@ import numpy as np
 
 from thermoscore.archive import indices
 from thermoscore.archive.client import Archive
+from thermoscore.core.errors import DataUnavailableError
+from thermoscore.core.files.finding import find_files
+from thermoscore.core.files.hashing import Origin, digest
+from thermoscore.core.locations import BUNDLE
+from thermoscore.core.times import DAY, HOUR, Floats, iso_date
 from thermoscore.drivers.lookups import LOOKUPS, with_derived_columns
 from thermoscore.drivers.readers import DriverFile, read_driver_file
 from thermoscore.drivers.table import DailyTable
-from thermoscore.errors import DataUnavailableError
-from thermoscore.files import BUNDLE, Origin, digest, find_files
-from thermoscore.times import DAY, HOUR, Floats, iso_date
 
 _BUNDLED = {"space-weather": "SW-All.txt.gz", "solfsmy": "SOLFSMY.TXT.gz", "dtc": "DTCFILE.TXT.gz"}
 _WANTED = {

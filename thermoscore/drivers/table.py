@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thermoscore.files import digest
-from thermoscore.times import DAY, Floats
+from thermoscore.core.files.hashing import digest
+from thermoscore.core.times import DAY, Floats
 
 
 @dataclass(frozen=True)

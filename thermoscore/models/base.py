@@ -4,13 +4,13 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from dataclasses import dataclass, field
 
+from thermoscore.core.errors import InputError
+from thermoscore.core.executor import Executor
+from thermoscore.core.files.hashing import Origin
+from thermoscore.core.times import Floats
+from thermoscore.core.track import Track
 from thermoscore.drivers.store import Drivers
-from thermoscore.errors import InputError
-from thermoscore.executor import Executor
-from thermoscore.files import Origin
-from thermoscore.observations.reading import Sampling
-from thermoscore.times import Floats
-from thermoscore.track import Track
+from thermoscore.formats.reading import Sampling
 
 
 class OtherSatelliteError(InputError):

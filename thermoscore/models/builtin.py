@@ -10,15 +10,15 @@ import numpy as np
 
 from thermoscore.archive import cache
 from thermoscore.catalog import configs
+from thermoscore.core.files.hashing import code_digest, digest
+from thermoscore.core.times import Floats
+from thermoscore.core.track import Track, chunks
 from thermoscore.drivers.lookups import Values, look_up
 from thermoscore.drivers.store import hours_of
 from thermoscore.drivers.table import DailyTable
-from thermoscore.files import code_digest, digest
 from thermoscore.models.base import Context, Model, Output
 from thermoscore.models.jb2008 import jb2008_density
 from thermoscore.models.msis import msis_density
-from thermoscore.times import Floats
-from thermoscore.track import Track, chunks
 
 # Fixed, so that the chunks, and with them the results, are the same for any number of workers.
 CHUNK = 25_000

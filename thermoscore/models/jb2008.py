@@ -10,9 +10,9 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 from numpy.polynomial.polynomial import polyval
 
+from thermoscore.core.times import DAY, UNIX_EPOCH_MJD, Floats, year_start
+from thermoscore.core.track import Track, chunks
 from thermoscore.drivers.lookups import Values
-from thermoscore.times import DAY, UNIX_EPOCH_MJD, Floats, year_start
-from thermoscore.track import Track, chunks
 
 _GAS_CONSTANT = 8.31432
 _AVOGADRO = 6.02257e26

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from thermoscore.core.times import Floats, Ints, Mask, gps_lead
+from thermoscore.core.track import Track, chunks
 from thermoscore.models.base import OtherSatelliteError
-from thermoscore.times import Floats, Ints, Mask, gps_lead
-from thermoscore.track import Track, chunks
 
 SAME_TIME_S = 1.0
 MAX_GAP_S = 65.0

@@ -3,9 +3,9 @@
 import numpy as np
 import pymsis
 
+from thermoscore.core.times import Floats, as_datetime64
+from thermoscore.core.track import Track
 from thermoscore.drivers.lookups import AP_HISTORY, Values
-from thermoscore.times import Floats, as_datetime64
-from thermoscore.track import Track
 
 
 def msis_density(track: Track, drivers: Values, version: str = "0", history: bool = True) -> Floats:

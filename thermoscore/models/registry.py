@@ -6,15 +6,17 @@ from thermoscore.archive import ccmc
 from thermoscore.archive.client import Archive
 from thermoscore.catalog import configs
 from thermoscore.catalog.schema import ModelSpec
-from thermoscore.errors import DataUnavailableError, InputError, suggestion
-from thermoscore.files import find_files
+from thermoscore.core.errors import DataUnavailableError, InputError, suggestion
+from thermoscore.core.files.finding import find_files
+from thermoscore.core.track import Track
+from thermoscore.formats.grids.detect import open_grid
+from thermoscore.formats.reading import NoDensityError, Request
 from thermoscore.models.base import Context, Model, Output
 from thermoscore.models.builtin import BUILTIN
-from thermoscore.models.grids.model import GridFiles, open_grid
+from thermoscore.models.command import Command
+from thermoscore.models.function import Function, installed_models
+from thermoscore.models.grid_files import GridFiles
 from thermoscore.models.track_files import TrackFiles
-from thermoscore.models.user_code import Command, Function, installed_models
-from thermoscore.observations.reading import NoDensityError, Request
-from thermoscore.track import Track
 
 
 class NoTrackError(DataUnavailableError):

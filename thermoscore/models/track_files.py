@@ -8,13 +8,14 @@ import numpy as np
 
 from thermoscore.catalog import configs
 from thermoscore.catalog.schema import ModelSpec
-from thermoscore.errors import InputError
+from thermoscore.core.errors import InputError
+from thermoscore.core.times import DAY, HOUR, span_text
+from thermoscore.core.track import Track
+from thermoscore.core.wording import counts_text
+from thermoscore.formats.reading import Request
 from thermoscore.models import matching
 from thermoscore.models.base import Context, Model, OtherSatelliteError, Output
-from thermoscore.observations.reading import Request
-from thermoscore.observations.series import Piece, Series, counts_text, merge, read_all
-from thermoscore.times import DAY, HOUR, span_text
-from thermoscore.track import Track
+from thermoscore.observations.series import Piece, Series, merge, read_all
 
 UNPLACED_NOTE = "has no positions, so it was matched by time alone."
 

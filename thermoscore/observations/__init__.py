@@ -1,1 +1,1 @@
-"""Readers of along-track files. Model tracks come in the same formats, so they are read here too."""
+"""A satellite's checked series, from the user's files or an archive."""

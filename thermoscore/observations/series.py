@@ -1,7 +1,6 @@
 """From files to one clean series: the right satellite, in order, with every dropped sample counted."""
 
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -9,15 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from thermoscore.catalog import configs
-from thermoscore.errors import InputError
-from thermoscore.executor import Executor
-from thermoscore.files import Origin
-from thermoscore.observations.formats import read_file
-from thermoscore.observations.netcdf import FILL_FROM
-from thermoscore.observations.reading import NoDensityError, Reading, Request, Sampling
-from thermoscore.observations.units import HIGHEST_KM, LOWEST_KM, check_altitude, check_density, log_excess
-from thermoscore.times import Floats, Ints, Mask, iso
-from thermoscore.track import Track, wrap_longitude
+from thermoscore.core.errors import InputError
+from thermoscore.core.executor import Executor
+from thermoscore.core.files.hashing import Origin
+from thermoscore.core.times import Floats, Ints, Mask, iso
+from thermoscore.core.track import Track, wrap_longitude
+from thermoscore.formats.netcdf import FILL_FROM
+from thermoscore.formats.reading import NoDensityError, Reading, Request, Sampling
+from thermoscore.formats.units import HIGHEST_KM, LOWEST_KM, check_altitude, check_density, log_excess
+from thermoscore.observations.parsed import read_file
 
 _BYTES_PER_SECOND = 15e6
 _FILL_FROM_KG_M3 = 1.0
@@ -198,7 +197,3 @@ def read_series(
 ) -> Series:
     where = request.spec.where or request.name
     return merge(of_satellite(read_all(paths, request, *span, executor), satellite, where), where)
-
-
-def counts_text(counts: Mapping[str, int]) -> str:
-    return "; ".join(f"{count:,} {reason}" for reason, count in counts.items()) or "none"

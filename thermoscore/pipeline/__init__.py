@@ -1,1 +1,1 @@
-"""The only place that knows the order of the stages."""
+"""One event's stages: plan, observe, evaluate, apply the method, assess. Each takes values and returns one."""

@@ -12,9 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
+from thermoscore.core.times import DAY, HOUR, YEAR, Floats, as_datetime, calendar_seconds
 from thermoscore.report.document import Cell, Picture
 from thermoscore.report.style import INK
-from thermoscore.times import DAY, HOUR, YEAR, Floats, as_datetime, calendar_seconds
 
 WIDE, NARROW = 7.4, 3.7
 MUTED = "#5b6675"

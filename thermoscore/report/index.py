@@ -9,14 +9,15 @@ from urllib.parse import quote
 import numpy as np
 
 from thermoscore.catalog import configs
+from thermoscore.core.times import iso_date
+from thermoscore.core.track import LEAST_COVERAGE
+from thermoscore.core.version import __version__
 from thermoscore.report.document import Block, Cell, Document, Explorer, Gallery, Heading, Table, Text
 from thermoscore.report.render import templates
 from thermoscore.report.style import GRADE_KEY, LABELS, colours, number
 from thermoscore.report.verdict import board_lookup, board_title, ranked_table, ranking_sentences, table_title
-from thermoscore.results import ALL_SATELLITES, COMMON_CASES, PUBLISHED, Board, Campaign, Case, Result
-from thermoscore.scoring.samples import LEAST_COVERAGE
-from thermoscore.times import iso_date
-from thermoscore.version import __version__
+from thermoscore.store.campaigns import ALL_SATELLITES, COMMON_CASES, PUBLISHED, Board, Campaign, Case
+from thermoscore.store.scores import Result
 
 _STRIP_LEFT, _STRIP_WIDTH, _STRIP_ROW = 12, 342, 34
 _STRIP_AXES = {"std_oc": "Spread: std of ln(O/C)", "r": "Correlation", "mean_oc": "Mean O/C (above 1: model too low)"}
@@ -125,14 +126,12 @@ def _event_table(results: list[Result], palette: dict[str, str]) -> Table:
 
 
 def _board_table(board: Board, palette: dict[str, str], caption: str = "", folded: bool = False) -> Table:
-    table = ranked_table(
-        board_title(board), board.leaderboard.standings, board_lookup(board), palette, board.metrics, caption
-    )
+    table = ranked_table(board_title(board), board.standings, board_lookup(board), palette, board.metrics, caption)
     return replace(table, folded=folded)
 
 
 def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case], boards: list[Board]) -> Document:
-    models = [standing.model for board in boards for standing in board.leaderboard.standings]
+    models = [standing.model for board in boards for standing in board.standings]
     palette = colours(
         [*models, *(standing.model for result in results for part in result.satellites for standing in part.standings)]
     )
@@ -146,7 +145,7 @@ def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case],
             f"events. {GRADE_KEY}"
         )
         blocks = [
-            Text(ranking_sentences(first.leaderboard.standings, board_lookup(first)), "verdict"),
+            Text(ranking_sentences(first.standings, board_lookup(first)), "verdict"),
             _board_table(first, palette, caption),
         ]
         blocks += [_board_table(board, palette) for board in boards if board.satellite == COMMON_CASES]
@@ -156,7 +155,7 @@ def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case],
                 "the same satellite and storm."
             )
             blocks.append(Text([note], "warning"))
-        shown = {standing.model: palette[standing.model] for standing in first.leaderboard.standings}
+        shown = {standing.model: palette[standing.model] for standing in first.standings}
         strips = [_strip(cases, first.table, metric, shown) for metric in first.metrics if metric in _STRIP_AXES]
         blocks += [Text([f"{len(problems)} of the events failed; see the list at the end."], "warning")] * bool(
             problems

@@ -11,13 +11,12 @@ from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from thermoscore.combine.global_field import Component, FieldSummary
+from thermoscore.core.times import Floats
 from thermoscore.report.canvas import NARROW, WIDE, axes_at, floats, line, ratio_axis, svg, time_axis
 from thermoscore.report.document import Gallery, Picture
 from thermoscore.report.style import INK, density_exponent, legend, power
-from thermoscore.results import AssimilationSummary
-from thermoscore.scoring.diagnostics import RatioMap, Trend
-from thermoscore.times import Floats
+from thermoscore.store.diagnostics import RatioMap, Trend
+from thermoscore.store.summaries import AssimilationSummary, Component, FieldSummary
 
 _RATIO_EDGES = [0.5, 0.67, 0.8, 0.9, 0.97, 1.03, 1.1, 1.25, 1.5, 2]
 _DRIVER_LABELS = {"kp": "Kp", "f107": "F10.7 (sfu)"}

@@ -1,17 +1,17 @@
 """One event's scorecard: the verdict, then pictures, then detail, then provenance."""
 
 from thermoscore.catalog import configs
-from thermoscore.combine.assimilation import CALIBRATED
-from thermoscore.files import Origin
-from thermoscore.observations.series import counts_text
+from thermoscore.catalog.added_models import CALIBRATED
+from thermoscore.core.times import duration_text, iso_minute, span_text
+from thermoscore.core.wording import counts_text
 from thermoscore.report import map_figures, series_figures, verdict
 from thermoscore.report.document import Block, Cell, Document, Heading, Table, Text
 from thermoscore.report.map_figures import MapAxes
 from thermoscore.report.style import GRADE_KEY, LABELS, colours
 from thermoscore.report.tables import Tables
 from thermoscore.report.taylor import taylor_gallery
-from thermoscore.results import Result, SatelliteResult
-from thermoscore.times import duration_text, iso_minute, span_text
+from thermoscore.store.provenance import Origin
+from thermoscore.store.scores import Result, SatelliteResult
 
 HOW_RANKED = (
     "O is observed and C modelled density. Spread is the standard deviation of ln(O/C). Models are ranked on spread "

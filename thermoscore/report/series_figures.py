@@ -4,17 +4,23 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from thermoscore.combine.assimilation import CALIBRATED, PARAMETERS
+from thermoscore.catalog.added_models import CALIBRATED
+from thermoscore.core.times import DAY, HOUR
 from thermoscore.report.canvas import MUTED, floats, line, picture, ratio_axis, stacked, time_axis
 from thermoscore.report.document import Picture
 from thermoscore.report.style import INK, LABELS, density_exponent, legend, power
-from thermoscore.results import AssimilationSummary, Result, SatelliteResult
-from thermoscore.scoring.diagnostics import WindowSeries
-from thermoscore.times import DAY, HOUR
+from thermoscore.store.diagnostics import WindowSeries
+from thermoscore.store.scores import Result, SatelliteResult
+from thermoscore.store.summaries import AssimilationSummary
 
 _PHASE_FILLS = {"pre_storm": "#eef1f4", "onset": "#fdf3dc", "main_recovery": "#fbe7e2", "post_storm": "#e6f1ea"}
 _PHASE_WORDS = {"pre_storm": "pre", "onset": "onset", "main_recovery": "main and recovery", "post_storm": "post"}
-_PARAMETER_LABELS = ("ln density scale", "Both fluxes (sfu)", "Daily flux (sfu)", "ln ap factor")
+_PARAMETER_LABELS = {
+    "log_scale": "ln density scale",
+    "flux_offset": "Both fluxes (sfu)",
+    "daily_flux_offset": "Daily flux (sfu)",
+    "log_ap_factor": "ln ap factor",
+}
 
 
 def _filled(series: WindowSeries) -> int:
@@ -105,8 +111,8 @@ def ratio_picture(result: Result, part: SatelliteResult, palette: dict[str, str]
 
 def parameter_picture(summary: AssimilationSummary, colour: str, narrow: bool) -> Picture:
     def draw(figure: Figure) -> None:
-        panels = stacked(figure, [1] * len(PARAMETERS))
-        for panel, name, label in zip(panels, PARAMETERS, _PARAMETER_LABELS, strict=True):
+        panels = stacked(figure, [1] * len(_PARAMETER_LABELS))
+        for panel, (name, label) in zip(panels, _PARAMETER_LABELS.items(), strict=True):
             mean, spread, every = (
                 floats(summary.mean[name]),
                 floats(summary.spread[name]),

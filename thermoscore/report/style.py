@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from thermoscore.catalog import configs
 from thermoscore.report.document import Cell
-from thermoscore.results import PUBLISHED
-from thermoscore.scoring.samples import Score
+from thermoscore.store.campaigns import PUBLISHED
+from thermoscore.store.scores import Score
 
 INK = "#1b2430"
 ABSENT = "–"
@@ -107,11 +107,6 @@ def grade(metric: str, value: float | None, rivals: Iterable[float | None]) -> s
         return level_fill(value)
     errors = [1 - v if metric in ("r", "pe", "nse") else v for v in (value, *rivals) if v is not None]
     return next(fill for step, fill in _GRADES if errors[0] <= step * min(errors) + 1e-30 or not fill)
-
-
-def listed(words: Iterable[str]) -> str:
-    *first, last = words
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def legend(palette: dict[str, str], observed: bool = False) -> list[Cell]:

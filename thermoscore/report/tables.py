@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from thermoscore.combine.ensemble import EnsembleSummary
+from thermoscore.core.times import iso_minute, span_text
 from thermoscore.report.document import Block, Cell, Heading, Table, Text
 from thermoscore.report.style import (
     LABELS,
@@ -15,9 +15,8 @@ from thermoscore.report.style import (
     power,
     scientific,
 )
-from thermoscore.results import SatelliteResult
-from thermoscore.scoring.samples import Score
-from thermoscore.times import iso_minute, span_text
+from thermoscore.store.scores import SatelliteResult, Score
+from thermoscore.store.summaries import EnsembleSummary
 
 # Each metric's title and digits. Those in kg/m³ share one power of ten per card.
 _COLUMNS = {

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from thermoscore.report.canvas import MUTED, NARROW, axes_at, svg
 from thermoscore.report.document import Cell, Gallery
 from thermoscore.report.style import INK, LABELS, density_exponent, power
-from thermoscore.results import SatelliteResult
+from thermoscore.store.scores import SatelliteResult
 
 _CORRELATIONS = (0.0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.99)
 _LEAST_N = 4

@@ -1,16 +1,17 @@
 """The verdict in plain sentences, and the ranked table. The terminal shows them too."""
 
+import math
 from collections.abc import Callable
 
 from thermoscore.catalog import configs
-from thermoscore.combine.assimilation import CALIBRATED, SCALED
-from thermoscore.combine.ensemble import BEST, EnsembleSummary
+from thermoscore.catalog.added_models import BEST, CALIBRATED, SCALED
+from thermoscore.core.times import duration_text
+from thermoscore.core.wording import listed
 from thermoscore.report.document import Cell, Table
-from thermoscore.report.style import LABELS, grade, interval, level_words, listed, number
-from thermoscore.results import ALL_SATELLITES, COMMON_CASES, AssimilationSummary, Board, Result, SatelliteResult
-from thermoscore.scoring.ranking import Standing
-from thermoscore.scoring.samples import Score
-from thermoscore.times import duration_text
+from thermoscore.report.style import LABELS, grade, interval, level_words, number
+from thermoscore.store.campaigns import ALL_SATELLITES, COMMON_CASES, Board
+from thermoscore.store.scores import Result, SatelliteResult, Score, Standing
+from thermoscore.store.summaries import AssimilationSummary, EnsembleSummary
 
 Lookup = Callable[[str, str], Score | None]
 
@@ -29,7 +30,7 @@ def value_of(lookup: Lookup, model: str, metric: str) -> float | None:
 
 
 def board_lookup(board: Board) -> Lookup:
-    scores = {(score.model, score.metric): score for score in board.leaderboard.scores}
+    scores = {(score.model, score.metric): score for score in board.scores}
     return lambda model, metric: scores.get((model, metric))
 
 
@@ -43,42 +44,54 @@ def data_sentence(result: Result, satellite: str) -> str:
 
 
 def ranking_sentences(standings: list[Standing], lookup: Lookup) -> list[str]:
+    """Who is first, who ties with it and who is behind, one paragraph each."""
     ranked = [standing for standing in standings if standing.rank]
     if not ranked:
         return ["No model is ranked: none has enough of the samples."]
     first = ranked[0].model
-    spread, r = (number(value_of(lookup, first, metric)) for metric in ("std_oc", "r"))
-    if len(ranked) == 1:
-        return [f"{first} is the only ranked model, with a spread of {spread} and a correlation of {r}."]
-    by_verdict = {kind: [s.model for s in ranked if s.versus_leader == kind] for kind in ("tie", "behind", "untested")}
+    spread, r = number(value_of(lookup, first, "std_oc")), number(value_of(lookup, first, "r"))
     scores = f"a spread of {spread} and a correlation of {r}"
-    if tied := by_verdict["tie"]:
-        others = (
-            listed(tied)
-            if len(tied) < 4
-            else f"the other {len(tied)}"
-            if len(tied) == len(ranked) - 1
-            else f"{len(tied)} others"
-        )
-        lines = [f"{first} ranks first, but at 95% confidence it is a tie with {others}.", f"It has {scores}."]
+    if len(ranked) == 1:
+        return [f"{first} is the only ranked model, with {scores}."]
+    tied = [standing.model for standing in ranked if standing.versus_leader == "tie"]
+    behind = [standing.model for standing in ranked if standing.versus_leader == "behind"]
+    rivals = _better_in_one_metric([standing.model for standing in ranked], lookup)
+    if tied:
+        others = _tied_words(tied, len(ranked) - 1)
+        lines = [f"{first} ranks first, but at 95% confidence it is a tie with {others}.", f"It has {scores}.{rivals}"]
     else:
-        lines = [f"{first} ranks first, with {scores}."]
-    for metric, sign, words in (("std_oc", 1, "the smallest spread"), ("r", -1, "the highest correlation")):
-        values = {s.model: sign * value for s in ranked if (value := value_of(lookup, s.model, metric)) is not None}
-        if (
-            values
-            and (best := min(values, key=values.__getitem__)) != first
-            and values[best] < values.get(first, 9) - 1e-9
-        ):
-            lines[-1] += f" {best} has {words} ({number(sign * values[best])})."
-    if behind := by_verdict["behind"]:
-        lines.append(
-            f"{listed(behind) if len(behind) < 6 else f'The other {len(behind)}'} "
-            f"{'is' if len(behind) == 1 else 'are'} clearly behind {first}."
-        )
-    if by_verdict["untested"]:
+        lines = [f"{first} ranks first, with {scores}.{rivals}"]
+    if behind:
+        subject = listed(behind) if len(behind) < 6 else f"The other {len(behind)}"
+        lines.append(f"{subject} {'is' if len(behind) == 1 else 'are'} clearly behind {first}.")
+    if any(standing.versus_leader == "untested" for standing in ranked):
         lines.append("There are too few data to tell whether the differences are real.")
     return lines
+
+
+def _tied_words(tied: list[str], rivals: int) -> str:
+    if len(tied) < 4:
+        return listed(tied)
+    return f"the other {len(tied)}" if len(tied) == rivals else f"{len(tied)} others"
+
+
+def _better_in_one_metric(ranked: list[str], lookup: Lookup) -> str:
+    """A sentence for each of the two metrics in which another model beats the first."""
+    first, text = ranked[0], ""
+    spreads, correlations = _values(ranked, "std_oc", lookup), _values(ranked, "r", lookup)
+    if spreads:
+        best = min(spreads, key=spreads.__getitem__)
+        if spreads[best] < spreads.get(first, math.inf) - 1e-9:
+            text += f" {best} has the smallest spread ({number(spreads[best])})."
+    if correlations:
+        best = max(correlations, key=correlations.__getitem__)
+        if correlations[best] > correlations.get(first, -math.inf) + 1e-9:
+            text += f" {best} has the highest correlation ({number(correlations[best])})."
+    return text
+
+
+def _values(models: list[str], metric: str, lookup: Lookup) -> dict[str, float]:
+    return {model: value for model in models if (value := value_of(lookup, model, metric)) is not None}
 
 
 def _change(percent: float | None) -> str:
@@ -172,8 +185,8 @@ def table_title(table: str) -> str:
 
 
 def board_title(board: Board) -> str:
-    ranked = {standing.model for standing in board.leaderboard.standings if standing.rank}
-    events = next((score.n for score in board.leaderboard.scores if score.model in ranked), 0)
+    ranked = {standing.model for standing in board.standings if standing.rank}
+    events = next((score.n for score in board.scores if score.model in ranked), 0)
     subsets = {ALL_SATELLITES: "all satellites", COMMON_CASES: "only the cases that every model has"}
     where = subsets.get(board.satellite) or configs.satellite_title(board.satellite)
     return f"{table_title(board.table)}, {where}: {events} shared event{'s' * (events != 1)}"

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from thermoscore.core.times import HOUR, Floats, Ints
 from thermoscore.scoring import metrics
 from thermoscore.scoring.moments import ERROR, Moments
 from thermoscore.scoring.ranking import Estimates
 from thermoscore.scoring.samples import Score, defined
 from thermoscore.scoring.windows import Windows
-from thermoscore.times import HOUR, Floats, Ints
 
 QUIET_KP_BELOW = 8 / 3 - 0.01
 THRESHOLD_SHARE = 0.06

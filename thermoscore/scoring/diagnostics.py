@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import fdtrc
 
+from thermoscore.core.times import DAY, YEAR, Floats, Ints, year_start
+from thermoscore.core.track import chunks
 from thermoscore.scoring import metrics
 from thermoscore.scoring.samples import Selection, compact, defined
 from thermoscore.scoring.uncertainty import correlation_length, t_quantile
 from thermoscore.scoring.windows import Windows
-from thermoscore.times import DAY, YEAR, Floats, Ints, year_start
-from thermoscore.track import chunks
 
 POLAR_LATITUDE = 40.0
 _LEAST_WINDOWS = 20

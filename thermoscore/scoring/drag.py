@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thermoscore.scoring.samples import LEAST_COVERAGE, Selection
-from thermoscore.times import DAY, Floats
-from thermoscore.track import EARTH_RADIUS_KM
+from thermoscore.core.times import DAY, Floats
+from thermoscore.core.track import EARTH_RADIUS_KM, LEAST_COVERAGE
+from thermoscore.scoring.samples import Selection
 
 _GM_KM3_S2 = 398600.4418
 

@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from thermoscore.core.times import Floats, Ints
+from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.scoring.ranking import Estimates, Standing, unranked
-from thermoscore.scoring.samples import LEAST_COVERAGE, Score
+from thermoscore.scoring.samples import Score
 from thermoscore.scoring.uncertainty import LINEAR, LOG, Statistic
-from thermoscore.times import Floats, Ints
 
 # By model, then metric.
 CaseValues = dict[str, dict[str, float]]

@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from thermoscore.core.times import Floats
 from thermoscore.scoring.moments import ABSOLUTE_ERROR, ERROR, LOG_RATIO, MODELLED, OBSERVED, RELATIVE_ERROR, Moments
-from thermoscore.times import Floats
 
 Metric = Callable[[Moments], Floats]
 

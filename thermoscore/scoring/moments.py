@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thermoscore.times import Floats, Ints, Mask
+from thermoscore.core.times import Floats, Ints, Mask
 
 # Rows of `mean`; `squares` has the first four.
 OBSERVED, MODELLED, LOG_RATIO, ERROR, ABSOLUTE_ERROR, RELATIVE_ERROR = range(6)

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
+from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.scoring.metrics import METRICS
 from thermoscore.scoring.ranking import Estimates, Standing, unranked
-from thermoscore.scoring.samples import LEAST_COVERAGE, Comparison, Score
+from thermoscore.scoring.samples import Comparison, Score
 from thermoscore.scoring.storms import Storm
 from thermoscore.scoring.uncertainty import unit_edges
 

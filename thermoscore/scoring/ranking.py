@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from thermoscore.core.times import Floats
 from thermoscore.scoring.metrics import METRICS, Metric
 from thermoscore.scoring.moments import LOG_RATIO, Moments
 from thermoscore.scoring.samples import Score, defined
@@ -20,7 +21,6 @@ from thermoscore.scoring.uncertainty import (
     drawing,
     interval,
 )
-from thermoscore.times import Floats
 
 _SCALES = {"mean_oc": LOG, "r": FISHER, "pe": BELOW_ONE} | dict.fromkeys(("std_oc", "rmse", "mae", "nrmse"), LOG)
 # The interval of std_oc, in percent.

@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from thermoscore.core.times import Floats, Mask
+from thermoscore.core.track import LEAST_COVERAGE, Track, chunks
 from thermoscore.scoring.moments import Moments
-from thermoscore.times import Floats, Mask
-from thermoscore.track import Track, chunks
-
-LEAST_COVERAGE = 0.8
 
 
 @dataclass(frozen=True)

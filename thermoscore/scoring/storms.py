@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from thermoscore.times import HOUR, Floats
+from thermoscore.core.times import HOUR, Floats
 
 STORM_AP = 80
 AP_STEP = 3 * HOUR

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 from scipy.special import stdtrit
 
+from thermoscore.core.times import HOUR, MINUTE, Floats
 from thermoscore.scoring.moments import Moments
-from thermoscore.times import HOUR, MINUTE, Floats
 
 REPLICATES = 1000
 LEAST_UNITS = 8

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from thermoscore.core.times import DAY, MINUTE, Floats, Mask, as_datetime, calendar_seconds
+from thermoscore.core.track import LEAST_COVERAGE, Track
 from thermoscore.scoring.moments import MODELLED, OBSERVED, Moments
-from thermoscore.scoring.samples import LEAST_COVERAGE
-from thermoscore.times import DAY, MINUTE, Floats, Mask, as_datetime, calendar_seconds
-from thermoscore.track import Track
 
 SCOPES = {"orbit": 90 * MINUTE, "day": DAY, "27-day": 27 * DAY, "year": 365 * DAY}
 LONGEST_ORBIT_CADENCE = 16 * MINUTE

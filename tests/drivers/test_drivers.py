@@ -1,0 +1,110 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.support.cli import close, write
+from thermoscore.archive.client import Archive
+from thermoscore.core.errors import DataUnavailableError, InputError
+from thermoscore.core.locations import BUNDLE
+from thermoscore.core.times import DAY, gps_to_utc, seconds
+from thermoscore.drivers.lookups import look_up
+from thermoscore.drivers.readers import read_driver_file
+from thermoscore.drivers.store import Drivers, hours_between
+
+
+def table_of(path):
+    (file,) = read_driver_file(path)
+    return file.table
+
+
+def at(table, name, time):
+    return table.at(name, np.array([seconds(time)]))[0]
+
+
+def values_at(kind, time, *paths):
+    times = np.array([seconds(time)])
+    return {
+        name: values[0] for name, values in look_up({kind: Drivers(Archive(), paths).table(kind, times)}, times).items()
+    }
+
+
+def test_celestraks_text_and_csv_and_gfz_agree(shared):
+    span = int(seconds("2024-01-01") // DAY), int(seconds("2024-02-01") // DAY)
+    bundled = table_of(BUNDLE / "SW-All.txt.gz").days(*span)
+    for name in ("SW-All.csv", "Kp_ap_Ap_SN_F107_since_2024.txt"):
+        other = table_of(shared / "drivers" / name).days(*span)
+        for column, values in bundled.columns.items():
+            np.testing.assert_array_equal(other.columns[column], values)
+
+
+def test_published_check_values():
+    table = table_of(BUNDLE / "SW-All.txt.gz")
+    kp = table.at("kp", seconds("2003-10-29") + np.arange(8) * DAY / 8)
+    assert kp == pytest.approx([4.667, 4, 9, 8, 7.667, 7.667, 8.667, 8.667], abs=0.001)
+    assert at(table, "f107", "2003-10-29") == 291.7
+    assert values_at("solfsmy", "2003-10-30T23:00")["jb_f10"] == 279.1
+
+
+def test_forecasts_and_fill_values_are_not_read(shared):
+    assert table_of(shared / "drivers/SW-All.csv").end_day * DAY < seconds("2026-12-20")
+    nowcast = table_of(shared / "drivers/Kp_ap_Ap_SN_F107_nowcast.txt")
+    assert at(nowcast, "ap", "2024-02-13T16:00") == 12
+    assert np.isnan([at(nowcast, "ap", "2024-02-13T19:00"), at(nowcast, "f107", "2024-02-13")]).all()
+
+
+def test_radio_bursts_are_repaired_in_the_flux_and_its_mean_and_listed():
+    drivers, span = Drivers(Archive()), (seconds("2005-09-08"), seconds("2005-09-20"))
+    table = drivers.table("space-weather", hours_between(*span))
+    assert at(table, "f107", "2005-09-13") == close((118.0 + 116.6) / 2)
+    raw = table_of(BUNDLE / "SW-All.txt.gz").at("f107", seconds("2005-09-13") + DAY * np.arange(-40, 41))
+    assert 9 < raw.mean() - at(table, "f107_centred", "2005-09-13") < 11
+    assert "2005-09-13: F10.7 302 replaced by 117.3" in drivers.uses(*span)[0].repairs
+
+
+def test_sets_missing_days_are_an_error():
+    with pytest.raises(DataUnavailableError, match="no JB2008 solar indices for 1998"):
+        Drivers(Archive()).table("solfsmy", hours_between(seconds("1998-01-01"), seconds("1999-01-01")))
+
+
+def test_dst_from_wdc_and_from_kyoto(shared):
+    wdc, kyoto = (table_of(shared / "drivers/DSTFILE.TXT"), table_of(shared / "replies/kyoto/hour_dst_final_tail.csv"))
+    assert at(wdc, "dst", "2003-10-30T22:30") == -383
+    assert at(kyoto, "dst", "2003-11-30T20:10") == at(wdc, "dst", "2003-11-30T20:10") == -39
+
+
+def test_f30_from_nobeyama_cls_and_lisird(shared):
+    assert values_at("f30", "2022-12-31T05:00", shared / "drivers/TYKW-NoRP_dailyflux.txt")["f30"] == 103
+    assert at(table_of(shared / "replies/cls/radio_flux_adjusted_excerpt.txt"), "f30", "1951-11-02") == 69.3
+    lisird = write("f30.csv", "time (yyyy MM dd),adjusted_f30 (sfu),absolute_f30 (sfu)\n2005 05 14,70.0,68.5\n")
+    assert at(table_of(lisird), "f30", "2005-05-14") == 68.5
+
+
+@pytest.mark.parametrize("text", ["hello\n", "DTC 2005 135 1 2 3\n"])
+def test_a_bad_driver_file_is_named(text):
+    with pytest.raises(InputError, match=r"bad\.txt: not a"):
+        read_driver_file(write("bad.txt", text))
+
+
+@pytest.mark.parametrize(
+    ("day", "lead"),
+    [
+        ("2005-12-31", 13),
+        ("2006-01-02", 14),
+        ("2009-01-02", 15),
+        ("2012-07-02", 16),
+        ("2015-07-02", 17),
+        ("2017-01-02", 18),
+        ("2017-01-01T00:00:10", 17),
+    ],
+)
+def test_gps_time_becomes_utc(day, lead):
+    assert gps_to_utc(np.array([seconds(day)])) == seconds(day) - lead
+
+
+def test_celestraks_csv_as_a_spreadsheet_saves_it(shared):
+    table = pd.read_csv(shared / "drivers/SW-All.csv").query("'2005-05' < DATE < '2005-06'")
+    clean = table_of(write("clean.csv", table.to_csv(index=False)))
+    saved = "Indices\n" + table.iloc[:, ::-1].rename(columns=str.lower).to_csv(
+        index=False, sep=";", decimal=",", quoting=1
+    )
+    assert table_of(write("saved.csv", saved.encode("utf-16"))).digest() == clean.digest()

@@ -1,0 +1,1 @@
+"""What every layer shares: tracks, times, errors, executors and files."""

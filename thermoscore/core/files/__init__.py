@@ -1,0 +1,1 @@
+"""Files as bytes: finding, unpacking, decoding, hashing and writing them."""

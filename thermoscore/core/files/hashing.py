@@ -1,0 +1,40 @@
+"""Checksums of files, values and the package's own code."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from thermoscore.core.locations import PACKAGE, shipped
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A file that a result was made from."""
+
+    name: str
+    format: str
+    sha256: str | None
+
+
+def digest(*parts: object) -> str:
+    """SHA-256 of arrays by their bytes and of anything else by its repr."""
+    total = hashlib.sha256()
+    for part in parts:
+        data = np.ascontiguousarray(part).data if isinstance(part, np.ndarray) else repr(part).encode()
+        total.update(hashlib.sha256(data).digest())
+    return total.hexdigest()
+
+
+def file_sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@cache
+def code_digest() -> str:
+    """Changes with any edit to the package, so that nothing made by other code is reused."""
+    sources = [*PACKAGE.rglob("*.py"), *PACKAGE.glob("report/templates/*"), *shipped("configs").iterdir()]
+    return digest(*(file_sha256(source) for source in sorted(sources)))

@@ -1,0 +1,30 @@
+"""Reading JSON into typed records, with errors that name the file, place and cause."""
+
+import json
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pydantic
+
+from thermoscore.core.errors import InputError
+from thermoscore.core.files.decoding import to_utf8
+from thermoscore.core.files.unpacking import read_bytes
+
+T = TypeVar("T")
+
+
+def load_json(path: Path, what: str) -> Any:
+    """The file's plain values. `what` says in errors what it should have been."""
+    try:
+        return json.loads(to_utf8(read_bytes(path)))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not {what}: the JSON is damaged ({error})") from None
+
+
+def as_record(kind: type[T], data: Any, path: Path, what: str) -> T:
+    """`data`, which came from `path`, as a `kind`."""
+    try:
+        return pydantic.TypeAdapter(kind).validate_python(data)
+    except pydantic.ValidationError as error:
+        first = error.errors()[0]
+        raise InputError(f"{path}: not {what}: {'.'.join(map(str, first['loc']))}: {first['msg']}") from None

@@ -1,0 +1,12 @@
+"""Phrases that messages and reports share."""
+
+from collections.abc import Iterable, Mapping
+
+
+def counts_text(counts: Mapping[str, int]) -> str:
+    return "; ".join(f"{count:,} {reason}" for reason, count in counts.items()) or "none"
+
+
+def listed(words: Iterable[str]) -> str:
+    *first, last = words
+    return f"{', '.join(first)} and {last}" if first else last

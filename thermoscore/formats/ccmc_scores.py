@@ -1,0 +1,45 @@
+"""CCMC's published score files: one model's scores by storm, satellite and phase."""
+
+from pathlib import Path
+
+from pydantic import BaseModel, Field
+
+from thermoscore.catalog.schema import Time
+from thermoscore.core.files.json_files import as_record, load_json
+
+_WHAT = "one of CCMC's score files"
+
+
+class PhaseScores(BaseModel):
+    """A phase's three scores, which may be absent, NaN or a fill value."""
+
+    mean_oc: float | None = Field(None, alias="mean_OC")
+    std_oc: float | None = Field(None, alias="stddev_OC")
+    r: float | None = Field(None, alias="R")
+
+    @property
+    def are_valid(self) -> bool:
+        """Whether all three are there and possible."""
+        if self.mean_oc is None or self.std_oc is None or self.r is None:
+            return False
+        return self.mean_oc > 0 and self.std_oc > 0 and abs(self.r) <= 1
+
+
+class ScoredStorm(BaseModel):
+    """`t_peak` and `t3` are the ends of the main and recovery phase."""
+
+    t_peak: Time
+    t3: Time
+    satellites: dict[str, dict[str, PhaseScores]]
+
+
+class ScoreFile(BaseModel):
+    """`solution` is CCMC's name for the model."""
+
+    solution: str
+    events: dict[str, ScoredStorm]
+
+
+def read_score_file(path: Path) -> ScoreFile:
+    """The file's scores."""
+    return as_record(ScoreFile, load_json(path, _WHAT), path, _WHAT)

@@ -1,0 +1,46 @@
+"""What a grid format has to provide."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from thermoscore.core.times import Floats
+
+
+@dataclass(frozen=True)
+class Field:
+    """One snapshot. Arrays are (level, latitude, longitude), with all three rising; heights may be (level,).
+
+    Values stay in the file's own type and unit, so that only those near the track are ever converted.
+    """
+
+    longitude: Floats
+    latitude: Floats
+    height: np.ndarray
+    density: np.ndarray
+    km_per_unit: float = 1.0
+    kg_m3_per_unit: float = 1.0
+    # True for a grid in local time, which turns with the Sun between snapshots.
+    follows_sun: bool = False
+
+
+@dataclass(frozen=True)
+class GridFile:
+    """`snapshots` yields the fields at the given positions in `times`, one at a time.
+
+    It is also told the lowest height wanted in km, and may leave out the levels that lie wholly below.
+    """
+
+    path: Path
+    format: str
+    times: Floats
+    snapshots: Callable[[list[int], float], Iterator[Field]]
+    # Files of different streams are never merged.
+    stream: str = ""
+    # Of two files that hold the same time, the one that sorts last here is used.
+    priority: float = 0.0
+    notes: list[str] = field(default_factory=list)
+    # True for vertical profiles along a satellite's track.
+    columns: bool = False

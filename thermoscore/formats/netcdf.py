@@ -1,0 +1,76 @@
+"""Opening netCDF files safely, for tracks and grids alike."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+
+from thermoscore.core.errors import InputError
+from thermoscore.core.times import Floats, calendar_seconds
+from thermoscore.formats.tables.table import cf_time
+
+FILL_FROM = 1e30
+_REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian", "utc", "")
+
+
+def is_netcdf(head: bytes) -> bool:
+    return head[:4] in (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+
+
+@contextmanager
+def open_netcdf(label: str | Path, content: bytes | None = None, check_size: bool = True) -> Iterator[Any]:
+    """The file at `label`, or the one held in `content`."""
+    try:
+        name = "in-memory.nc" if content else Path(label).absolute()
+        with netCDF4.Dataset(name, memory=content) as dataset:
+            size = len(content) if content else Path(label).stat().st_size
+            # The library reads the missing end of a classic file as zeros, without complaint.
+            if check_size and dataset.data_model.startswith("NETCDF3") and size < _least_classic_size(dataset):
+                raise InputError(f"{label}: the file is cut short")
+            yield dataset
+    except (OSError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{label}: the netCDF file is damaged or cut short ({cause})") from None
+
+
+def _least_classic_size(dataset: Any) -> int:
+    def padded(size: int) -> int:
+        return -(-size // 4) * 4
+
+    def attributes(owner: Any) -> int:
+        sizes = {k: len(v) if isinstance(v, str) else np.asarray(v).nbytes for k, v in owner.__dict__.items()}
+        return sum(12 + padded(len(name)) + padded(size) for name, size in sizes.items())
+
+    size = 32 + attributes(dataset) + sum(8 + padded(len(name)) for name in dataset.dimensions)
+    offset_bytes = 4 if dataset.data_model == "NETCDF3_CLASSIC" else 8
+    for name, variable in dataset.variables.items():
+        size += 24 + offset_bytes + padded(len(name)) + 4 * variable.ndim + attributes(variable)
+        size += int(variable.size) * variable.dtype.itemsize
+    return size
+
+
+def as_floats(values: Any) -> Floats:
+    numbers = np.ma.filled(np.ma.asarray(values).astype(np.float64), np.nan)
+    return np.where(np.abs(numbers) < FILL_FROM, numbers, np.nan)
+
+
+def attribute(owner: Any, name: str) -> str:
+    return str(owner.getncattr(name)).strip() if name in owner.ncattrs() else ""
+
+
+def decode_time(variable: Any, label: str | Path) -> Floats | None:
+    """A CF time variable in UTC seconds; None if its unit is not 'something since a date'."""
+    values, unit = np.atleast_1d(as_floats(variable[...])), attribute(variable, "units")
+    calendar = attribute(variable, "calendar").lower()
+    if calendar in _REAL_CALENDARS or "since" not in unit:
+        return cf_time(values, unit)
+    if calendar not in ("noleap", "365_day"):
+        raise InputError(f"{label}: dates in the calendar '{calendar}' cannot be matched with real ones")
+    dates: Any = netCDF4.num2date(values, unit, calendar)
+    parts = np.array(
+        [[d.year, d.month, d.day, d.hour * 3600 + d.minute * 60 + d.second + d.microsecond / 1e6] for d in dates]
+    )
+    return np.round(calendar_seconds(parts[:, 0], parts[:, 1], parts[:, 2]) + parts[:, 3], 3)

@@ -1,0 +1,1 @@
+"""Named columns, whatever file they come from, and what they mean."""

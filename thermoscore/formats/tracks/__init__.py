@@ -1,0 +1,1 @@
+"""The formats of series along a track, whether observed or modelled."""

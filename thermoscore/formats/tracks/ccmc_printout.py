@@ -1,0 +1,33 @@
+"""Printouts along a track from CCMC's Runs-on-Request."""
+
+import re
+
+import numpy as np
+
+from thermoscore.formats.reading import Reading, Request
+from thermoscore.formats.tables.columns import Heading, find_density
+from thermoscore.formats.tables.delimited import BLANKS, TextTable, head_lines
+from thermoscore.formats.tables.table import to_reading
+from thermoscore.formats.tracks.layout import first_data_row
+
+
+def read_ccmc_printout(text: bytes, request: Request) -> Reading:
+    lines = head_lines(text)
+    first = first_data_row(lines)
+    header = [line.lstrip("# ") for line in lines[:first] if line.strip("# ")]
+    if len(header) < 3 or len(header[-2].split()) < 7:
+        raise request.error("its header does not end with the columns' names and units")
+    names, units = header[-2].split(), re.findall(r"\[[^\]]*\]|\S+", header[-1])
+    notes = []
+    if len(units) == len(names) - 6:
+        units = [""] * 6 + units
+    elif len(units) != len(names):
+        units, notes = [""] * len(names), ["Its header has fewer units than columns, so they were not used."]
+    titles = ["year", "month", "day", "hour", "minute", "second", *names[6:]]
+    table = TextTable(text, first, BLANKS, [Heading(*pair) for pair in zip(titles, units, strict=True)], request)
+    reading = to_reading(table)
+    if fill := re.search(r"Missing data:\s*([-+.\deE]+)", "\n".join(header)):
+        column = table.numbers(find_density(table.headings, request))
+        reading.density[np.isclose(column, float(fill[1]), rtol=1e-4, atol=0)] = np.nan
+    reading.notes.extend(notes)
+    return reading

@@ -1,0 +1,21 @@
+"""Sutton's accelerometer densities."""
+
+import re
+
+from thermoscore.core.times import calendar_seconds, full_year
+from thermoscore.formats.reading import Reading, Request
+from thermoscore.formats.tables.columns import Heading
+from thermoscore.formats.tables.delimited import BLANKS, TextTable, head_lines, split_line
+from thermoscore.formats.tracks.layout import daily_file, titled
+
+
+def read_sutton(text: bytes, request: Request) -> Reading:
+    lines = head_lines(text)
+    header = next(n for n, line in enumerate(lines) if "two-digit year" in line.lower())
+    titles = [
+        re.sub(r"^Neutral Density \(", "density sutton (", title) for title in split_line(lines[header], ";") if title
+    ]
+    titles = [re.sub(r"^NRLMSIS.*Satellite Height", "density msis", title) for title in titles]
+    table = TextTable(text, header + 1, BLANKS, [Heading(title) for title in titles], request)
+    midnight = calendar_seconds(full_year(titled(table, "two-digit year")), 1, titled(table, "^day of the year"))
+    return daily_file(table, midnight, "sutton")

@@ -1,0 +1,173 @@
+"""The method of `thermoscore assimilate`: NRLMSISE-00 is calibrated on one satellite and scored on others."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from thermoscore.catalog import configs
+from thermoscore.catalog.added_models import CALIBRATED, PLAIN, SCALED
+from thermoscore.catalog.schema import AssimilationSpec, Event
+from thermoscore.core.errors import InputError
+from thermoscore.core.times import DAY, HOUR, Floats, Span
+from thermoscore.drivers.store import hours_between
+from thermoscore.methods.base import Addition, Material, Method, Subject
+from thermoscore.methods.global_field import FieldSummary, Grid, GridSteps, stream_field
+from thermoscore.methods.kalman import PARAMETERS, Analyses, FilterSettings, assimilate
+from thermoscore.models.base import Output
+from thermoscore.scoring.storms import Storm
+
+# Long enough for the filter to settle before the longest lead's first forecast.
+SPIN_UP = 2 * DAY
+_LEADS_H = (1, 2, 3, 6, 9, 12, 15, 18, 21)
+
+
+class GridDestination(Protocol):
+    """Where the calibrated field is stored."""
+
+    @property
+    def path(self) -> Path:
+        """The file's path."""
+
+    def writer(self, grid: Grid, title: str) -> AbstractContextManager[Callable[[int, Floats], None]]:
+        """Gives a function that stores one time's densities."""
+
+
+@dataclass(frozen=True)
+class FilterSummary:
+    """The parameters at each hour of the event, and each model's RMSE in kg/m³ at each lead."""
+
+    source: str
+    settings: FilterSettings
+    time: Floats
+    mean: dict[str, Floats]
+    spread: dict[str, Floats]
+    leads_h: list[int]
+    rmse: dict[str, Floats]
+    field: FieldSummary | None
+
+    def improvement_pct(self, model: str) -> Floats:
+        """How far the model's RMSE is below the plain one's, at each lead."""
+        return 100 * (1 - self.rmse[model] / np.maximum(self.rmse[PLAIN], 1e-300))
+
+
+@dataclass(frozen=True)
+class Assimilation(Method):
+    """`source` and `validation` name the satellites, where the event's own choice is not wanted."""
+
+    source: str | None = None
+    validation: tuple[str, ...] = ()
+    settings: FilterSettings = field(default_factory=FilterSettings)
+    grid: GridDestination | None = None
+    steps: GridSteps = field(default_factory=GridSteps)
+
+    added_models = (CALIBRATED, SCALED)
+    takes_published_tracks = False
+
+    @property
+    def outputs(self) -> list[Path]:
+        """The file of --grid."""
+        return [self.grid.path] if self.grid else []
+
+    def adapt(self, event: Event, asked: tuple[str, ...]) -> Event:
+        """The event with the source and the validating satellites, over its interval for assimilation."""
+        usual = event.assimilation
+        source = self.source or (usual.source if usual else None)
+        validation = self.validation or asked or (usual.validation if usual else ())
+        if not source or not validation:
+            raise InputError(f"event {event.id} names no satellites for assimilation; give --from and --validate")
+        source, validating = configs.satellite_name(source), [configs.satellite_name(name) for name in validation]
+        if source in validating:
+            raise InputError(
+                f"{source} cannot be both assimilated and used for validation; choose another for --validate"
+            )
+        chosen = AssimilationSpec.model_construct(source=source, validation=validating)
+        interval = usual.interval.model_dump() if usual and usual.interval else {}
+        return event.model_copy(update={"satellites": [source, *validating], "assimilation": chosen, **interval})
+
+    def model_names(self, asked: list[str]) -> list[str]:
+        """The plain model, and JB2008 unless other rivals are named."""
+        return [PLAIN, *(asked or ["jb2008"])]
+
+    def further_spans(self, event: Event, storm: Storm | None) -> list[Span]:
+        """The days in which the filter settles."""
+        return [(event.start - SPIN_UP, event.start)] if event.assimilation else []
+
+    def sources(self, event: Event) -> list[str]:
+        """The assimilated satellite."""
+        return [event.assimilation.source] if event.assimilation else []
+
+    def runs_on_sources(self, model: str) -> bool:
+        """Only the model that is calibrated."""
+        return model == PLAIN
+
+    def apply(self, material: Material) -> dict[str, Addition]:
+        """The calibrated and the merely scaled forecast along each validating satellite."""
+        if any(satellite.are_means for satellite in (*material.sources, *material.scored)):
+            raise InputError("assimilation works on samples along a track, not on daily means")
+        (source,) = material.sources
+        given = source.comparison
+        analyses = assimilate(
+            given.track, given.observed, given.models[PLAIN], material.space_weather, material.span, self.settings
+        )
+        during = analyses.time >= material.event.start
+        warnings = []
+        if idle := int(np.count_nonzero(analyses.assimilated[during] == 0)):
+            warnings.append(
+                f"In {idle:,} of {during.sum():,} hours {source.name} had no samples, and the last calibration was "
+                "kept."
+            )
+        warnings += [f"{source.name}: {warning}" for warning in source.warnings]
+        field = self._write_grid(self.grid, analyses, source.name, material) if self.grid else None
+        leads = sorted({*_LEADS_H, self.settings.lead_h})
+        additions = {}
+        for satellite in material.scored:
+            summary = FilterSummary(
+                source.name,
+                self.settings,
+                analyses.time[during],
+                dict(zip(PARAMETERS, analyses.mean[during].T, strict=True)),
+                dict(zip(PARAMETERS, analyses.spread[during].T, strict=True)),
+                leads,
+                _rmse_by_lead(satellite, analyses, leads, material),
+                field,
+            )
+            additions[satellite.name] = Addition(
+                self._forecasts(satellite, analyses, source.name, material), warnings, summary
+            )
+        return additions
+
+    def _forecasts(self, satellite: Subject, analyses: Analyses, source: str, material: Material) -> dict[str, Output]:
+        track, plain, lead = satellite.comparison.track, satellite.comparison.models[PLAIN], self.settings.lead_h
+        calibrated = analyses.forecast(track, material.space_weather, lead)
+        scaled = analyses.scaled(track.time, plain, lead)
+        return {
+            CALIBRATED: Output(calibrated, f"NRLMSISE-00 calibrated on {source}, {lead} h forecast"),
+            SCALED: Output(scaled, f"NRLMSISE-00 times {source}'s latest mean ratio, {lead} h forecast"),
+        }
+
+    def _write_grid(self, file: GridDestination, analyses: Analyses, source: str, material: Material) -> FieldSummary:
+        grid, lead = Grid.spanning(material.event.start, material.event.end, self.steps), self.settings.lead_h
+        first, last = grid.time[0], grid.time[-1]
+        table = material.drivers.table("space-weather", hours_between(first, last + HOUR), ", which the grid needs")
+        with file.writer(grid, f"NRLMSISE-00 calibrated on {source}, {lead} h forecasts") as write:
+            return stream_field(grid, analyses, table.around(first, last), lead, material.executor, write)
+
+
+def _rmse_by_lead(satellite: Subject, analyses: Analyses, leads: list[int], material: Material) -> dict[str, Floats]:
+    """Of the two forecasts and the plain model, on the samples that are scored."""
+    selection = satellite.comparison.select(material.event.start, material.event.end)
+    valid = selection.valid[PLAIN]
+    track, observed, plain = selection.track[valid], selection.observed[valid], selection.models[PLAIN][valid]
+
+    def rmse(density: Floats) -> float:
+        return float(np.sqrt(np.mean((density - observed) ** 2)))
+
+    return {
+        CALIBRATED: np.array([rmse(analyses.forecast(track, material.space_weather, lead)) for lead in leads]),
+        SCALED: np.array([rmse(analyses.scaled(track.time, plain, lead)) for lead in leads]),
+        PLAIN: np.full(len(leads), rmse(plain)),
+    }

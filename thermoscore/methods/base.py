@@ -1,0 +1,90 @@
+"""The interface that every method has: what data it needs, what models it adds, and what is scored."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import ClassVar
+
+from thermoscore.catalog.schema import Event
+from thermoscore.core.executor import Executor
+from thermoscore.core.times import Span
+from thermoscore.drivers.store import Drivers
+from thermoscore.drivers.table import DailyTable
+from thermoscore.models.base import Output
+from thermoscore.scoring.samples import Comparison
+from thermoscore.scoring.storms import Storm
+
+
+@dataclass(frozen=True)
+class Subject:
+    """One satellite as a method sees it: its observations and every model's density on them."""
+
+    name: str
+    comparison: Comparison
+    are_means: bool
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Material:
+    """What a method works on. The satellites' data reach over `span`."""
+
+    event: Event
+    span: Span
+    scored: list[Subject]
+    sources: list[Subject]
+    space_weather: DailyTable
+    drivers: Drivers
+    executor: Executor
+
+
+@dataclass(frozen=True)
+class Addition:
+    """What a method made for one satellite. A `summary` needs its entry in `store.recording`."""
+
+    models: dict[str, Output] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    summary: object | None = None
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way of scoring an event. Each default does nothing, so a subclass states only what it changes.
+
+    Its fields are its options. A result is reused only if the method's repr is the same.
+    """
+
+    # The names of the models that `apply` adds, which no other model of the run may have.
+    added_models: ClassVar[tuple[str, ...]] = ()
+    # Whether a storm is also scored by the phases and baseline protocols.
+    scores_storms: ClassVar[bool] = False
+    # Whether CCMC's tracks that are in the cache join the default models.
+    takes_published_tracks: ClassVar[bool] = True
+
+    @property
+    def outputs(self) -> list[Path]:
+        """The files that `apply` writes outside the event's folder. With any, a run takes one event."""
+        return []
+
+    def adapt(self, event: Event, asked: tuple[str, ...]) -> Event:
+        """The event with the interval and satellites that the method works on. `asked` came with --satellite."""
+        return event
+
+    def model_names(self, asked: list[str]) -> list[str]:
+        """The models to run, given those of --model. An empty list stands for the event's."""
+        return asked
+
+    def further_spans(self, event: Event, storm: Storm | None) -> list[Span]:
+        """The times for which data are needed besides the event's own."""
+        return []
+
+    def sources(self, event: Event) -> list[str]:
+        """The satellites that feed the method. They must have data, and are not scored."""
+        return []
+
+    def runs_on_sources(self, model: str) -> bool:
+        """Whether this model's density is needed along the sources too."""
+        return False
+
+    def apply(self, material: Material) -> dict[str, Addition]:
+        """What the method adds, by scored satellite."""
+        return {}

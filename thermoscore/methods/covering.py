@@ -1,0 +1,21 @@
+"""Loading the data of several methods at once, for commands that prepare a run and score nothing."""
+
+from dataclasses import dataclass
+
+from thermoscore.catalog.schema import Event
+from thermoscore.core.times import Span
+from thermoscore.methods.base import Method
+from thermoscore.scoring.storms import Storm
+
+
+@dataclass(frozen=True)
+class Covering(Method):
+    """Needs whatever any of `methods` would."""
+
+    methods: tuple[Method, ...]
+
+    scores_storms = True
+
+    def further_spans(self, event: Event, storm: Storm | None) -> list[Span]:
+        """Every method's spans."""
+        return [span for method in self.methods for span in method.further_spans(event, storm)]

@@ -1,0 +1,131 @@
+"""Calibrating NRLMSISE-00 with an ensemble Kalman filter, after Forootan et al. (2023).
+
+The paper tunes two of the model's internal coefficients, which pymsis does not expose. Here a density scale and an
+offset on both solar fluxes take their place, and the filter works in log density.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from thermoscore.core.times import DAY, HOUR, Floats, Ints
+from thermoscore.core.track import Track, chunks
+from thermoscore.drivers.lookups import AP_HISTORY, Values, space_weather
+from thermoscore.drivers.table import DailyTable
+from thermoscore.models.msis import msis_density
+
+CYCLE = HOUR
+# ln of the density scale; sfu added to both fluxes; sfu added to the daily flux; ln of the factor on ap.
+PARAMETERS = ("log_scale", "flux_offset", "daily_flux_offset", "log_ap_factor")
+_SPREAD = np.array([0.3, 3.0, 3.0, 0.3])
+# Each parameter wanders within its spread over about this long. The scale takes the fast changes, because
+# one satellite cannot tell it from the others, whose errors grow at another height.
+_MEMORY = np.array([0.5, 27.0, 27.0, 10.0]) * DAY
+_POINTS_PER_WINDOW = 36
+_OBSERVATION_ERROR = 0.15
+_FLUX_RANGE, _HIGHEST_AP = (60.0, 350.0), 400.0
+
+
+@dataclass(frozen=True)
+class FilterSettings:
+    window: float = 3 * HOUR
+    members: int = 90
+    lead_h: int = 1
+    seed: int = 0
+
+
+def calibrated_density(track: Track, drivers: Values, parameters: Floats) -> Floats:
+    """NRLMSISE-00 with one row of parameters for each sample."""
+    log_scale, both, daily, log_ap = parameters.T
+
+    def shifted(flux: Floats, offset: Floats) -> Floats:
+        return np.clip(flux + offset, np.minimum(flux, _FLUX_RANGE[0]), np.maximum(flux, _FLUX_RANGE[1]))
+
+    changed = {name: np.minimum(drivers[name] * np.exp(log_ap), _HIGHEST_AP) for name in AP_HISTORY}
+    changed |= {
+        "f107": shifted(drivers["f107"], both + daily),
+        "f107_81_centred": shifted(drivers["f107_81_centred"], both),
+    }
+    return np.exp(log_scale) * msis_density(track, changed)
+
+
+@dataclass(frozen=True)
+class Analyses:
+    """The filter's state at each whole hour, from observations before that hour only."""
+
+    time: Floats
+    mean: Floats
+    spread: Floats
+    # The baseline: the mean of ln(O/C) over the latest window that held data.
+    log_ratio: Floats
+    assimilated: Ints
+
+    def _issue(self, time: Floats, lead_h: int) -> Ints:
+        """With a lead of L hours, a sample is forecast between L - 1 and L hours ahead."""
+        return np.clip((time - self.time[0]) // CYCLE - (lead_h - 1), 0, len(self.time) - 1).astype(np.int64)
+
+    def forecast(self, track: Track, table: DailyTable, lead_h: int) -> Floats:
+        density = np.empty(len(track))
+        for rows in chunks(len(track)):
+            part = track[rows]
+            parameters = self.mean[self._issue(part.time, lead_h)]
+            density[rows] = calibrated_density(part, space_weather(table, part.time), parameters)
+        return density
+
+    def scaled(self, time: Floats, plain: Floats, lead_h: int) -> Floats:
+        return plain * np.exp(self.log_ratio[self._issue(time, lead_h)])
+
+
+def _update(
+    ensemble: Floats,
+    track: Track,
+    plain: Floats,
+    error: Floats,
+    age: Floats,
+    table: DailyTable,
+    rng: np.random.Generator,
+) -> Floats:
+    """One analysis with perturbed observations. `error` is ln(O/C) of the plain model, and `age` is in windows."""
+    _, first, count = np.unique(-(age * _POINTS_PER_WINDOW).astype(int), return_index=True, return_counts=True)
+    measured, middle = np.add.reduceat(error, first) / count, first + count // 2
+    points = track[np.tile(middle, len(ensemble))]
+    density = calibrated_density(points, space_weather(table, points.time), np.repeat(ensemble, len(middle), axis=0))
+    predicted = np.log(density.reshape(len(ensemble), -1) / plain[middle])
+    # Older samples were used in earlier windows and say less about the present, so they count for less.
+    noise = _OBSERVATION_ERROR * np.exp(age[middle])
+    perturbation = noise * rng.standard_normal(predicted.shape)
+    state, output = ensemble - ensemble.mean(axis=0), predicted - predicted.mean(axis=0)
+    gain = np.linalg.solve(output.T @ output + (len(ensemble) - 1) * np.diag(noise**2), output.T @ state)
+    updated = ensemble + (measured + perturbation - perturbation.mean(axis=0) - predicted) @ gain
+    return np.clip(updated, -5 * _SPREAD, 5 * _SPREAD)
+
+
+def assimilate(
+    track: Track,
+    observed: Floats,
+    plain: Floats,
+    table: DailyTable,
+    span: tuple[float, float],
+    settings: FilterSettings,
+) -> Analyses:
+    """`plain` is NRLMSISE-00 along the track. Through a gap the mean stays and the spread grows back."""
+    rng = np.random.default_rng(settings.seed)
+
+    def draws() -> Floats:
+        values = _SPREAD * rng.standard_normal((settings.members, len(PARAMETERS)))
+        return values - values.mean(axis=0)
+
+    times = np.arange(span[0] // CYCLE * CYCLE, span[1] + 1, CYCLE)
+    error, kept = np.log(observed / plain), np.exp(-CYCLE / _MEMORY)
+    ensemble, log_ratio, history = draws(), 0.0, []
+    for time in times:
+        centre = ensemble.mean(axis=0)
+        ensemble = centre + kept * (ensemble - centre) + np.sqrt(1 - kept**2) * draws()
+        rows = track.between(time - settings.window, time)
+        if count := rows.stop - rows.start:
+            age = (time - track.time[rows]) / settings.window
+            ensemble = _update(ensemble, track[rows], plain[rows], error[rows], age, table, rng)
+            log_ratio = float(error[rows].mean())
+        history.append((ensemble.mean(axis=0), ensemble.std(axis=0, ddof=1), log_ratio, count))
+    mean, spread, log_ratios, counts = map(np.array, zip(*history, strict=True))
+    return Analyses(times, mean, spread, log_ratios, counts)

@@ -1,0 +1,22 @@
+"""Scoring the models as they are, by every protocol."""
+
+from dataclasses import dataclass
+
+from thermoscore.catalog.schema import Event
+from thermoscore.core.times import Span
+from thermoscore.methods.base import Method
+from thermoscore.scoring.storms import Storm
+
+
+@dataclass(frozen=True)
+class Plain(Method):
+    """The method of `thermoscore run`, which adds no model."""
+
+    scores_storms = True
+
+    def further_spans(self, event: Event, storm: Storm | None) -> list[Span]:
+        """The storm's phases and the named quiet interval, which may reach outside the event."""
+        spans = [storm.span] if storm else []
+        if event.quiet:
+            spans.append((event.quiet.start, event.quiet.end))
+        return spans

@@ -1,0 +1,193 @@
+"""Training the ensembles on one interval and forecasting a later one."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from thermoscore.catalog.added_models import BEST
+from thermoscore.core.errors import InputError
+from thermoscore.core.times import DAY, MINUTE, Floats, duration_text, span_text
+from thermoscore.core.track import LEAST_COVERAGE, Track
+from thermoscore.methods.adaptive import adaptive_ensemble
+from thermoscore.methods.weighting import SCHEMES, Weights, combine, fit
+from thermoscore.scoring.samples import Comparison
+
+NAMES = [f"ensemble-{scheme}" for scheme in SCHEMES] + [BEST]
+_SAMPLES_PER_MEMBER = 10
+
+
+@dataclass(frozen=True)
+class TrainedWeights:
+    """What training found. `levels` are the members' mean densities in it, in kg/m³."""
+
+    event: str
+    satellite: str
+    start: float
+    end: float
+    members: list[str]
+    levels: list[float]
+    schemes: dict[str, Weights]
+
+
+@dataclass
+class EnsembleSummary:
+    """`weights` are means over the scored samples, in the order of `members`."""
+
+    members: list[str]
+    training: str
+    weights: dict[str, list[float]] = field(default_factory=dict)
+    best_member: str | None = None
+    # How far each ensemble's mean squared error is below the best member's, in percent.
+    improvement_pct: dict[str, float | None] = field(default_factory=dict)
+
+
+@dataclass
+class Ensembles:
+    densities: dict[str, Floats]
+    summary: EnsembleSummary
+    trained: TrainedWeights
+    notes: list[str]
+
+
+def _refits(time: Floats, start: float, window: float | None, least: int) -> list[tuple[slice | None, slice]]:
+    """Pairs of rows to train on and rows to forecast. None keeps the weights from before."""
+    first = int(np.searchsorted(time, start))
+    if window is None:
+        return [(None, slice(first, len(time)))]
+    step = float(np.clip(window / 12, 15 * MINUTE, DAY))
+    issues, firsts = np.unique((time[first:] - start) // step, return_index=True)
+    refits: list[tuple[slice | None, slice]] = []
+    for issue, begin, end in zip(
+        start + issues * step, first + firsts, [*(first + firsts[1:]), len(time)], strict=True
+    ):
+        low, high = np.searchsorted(time, [issue - window, issue])
+        refits.append((slice(low, high) if high - low >= least else None, slice(begin, end)))
+    return refits
+
+
+def _choose_members(
+    comparison: Comparison, spans: list[tuple[float, float]], saved: TrainedWeights | None
+) -> list[str]:
+    coverages = [comparison.select(*span).coverage for span in spans]
+    members = [name for name in comparison.models if all(share[name] >= LEAST_COVERAGE for share in coverages)]
+    if absent := [name for name in (saved.members if saved else []) if name not in members]:
+        raise InputError(
+            f"the saved weights need {', '.join(absent)}, on 80% of the samples or more; give each with --model"
+        )
+    if not members:
+        raise InputError("no member covers 80% of the samples in both the training and the scored interval")
+    return saved.members if saved else members
+
+
+def _train(
+    event: str, satellite: str, span: tuple[float, float], names: list[str], members: Floats, observed: Floats
+) -> TrainedWeights:
+    schemes = {scheme: fit(scheme, members, observed) for scheme in SCHEMES}
+    return TrainedWeights(event, satellite, *span, names, members.mean(axis=1).tolist(), schemes)
+
+
+def _rescaled(saved: TrainedWeights, members: Floats) -> dict[str, Weights]:
+    """A bias in kg/m³ means nothing at another height or solar activity, so it is carried over as a share."""
+    factor = members.mean(axis=1) / saved.levels
+    return {
+        scheme: Weights(w.weights, (w.biases * factor).tolist(), w.epsilon and w.epsilon * float(factor.mean()))
+        for scheme, w in saved.schemes.items()
+    }
+
+
+def make_ensembles(
+    comparison: Comparison,
+    event: str,
+    satellite: str,
+    training: tuple[float, float] | None,
+    scored: tuple[float, float],
+    rolling: float | None = None,
+    saved: TrainedWeights | None = None,
+) -> Ensembles:
+    """Give either a training interval or saved weights."""
+    for label, span in (("training", training), ("scored", scored)):
+        if span and not len(comparison.track[comparison.track.between(*span)]):
+            raise InputError(f"{satellite} has no samples in the {label} interval, {span_text(*span)}")
+    names = _choose_members(comparison, [span for span in (training, scored) if span], saved)
+    complete = np.isfinite(np.sum([comparison.models[name] for name in names], axis=0))
+    track, observed = comparison.track[complete], comparison.observed[complete]
+    members = np.array([comparison.models[name][complete] for name in names])
+    notes = [
+        f"{name} covers too few samples to be a member."
+        for name in comparison.models
+        if name not in names and not saved
+    ]
+    least = _SAMPLES_PER_MEMBER * len(names)
+    if saved is None:
+        assert training is not None
+        rows = track.between(*training)
+        if rows.stop - rows.start < least:
+            raise InputError(
+                f"too little training data for {satellite}: {rows.stop - rows.start} samples from "
+                f"{span_text(*training)}, and {len(names)} members need {least}. Choose a later --split"
+            )
+        trained = _train(event, satellite, training, names, members[:, rows], observed[rows])
+        schemes = dict(trained.schemes)
+        how = (
+            f"refitted on the trailing {duration_text(rolling)}"
+            if rolling
+            else f"fitted on {span_text(*training)} and frozen"
+        )
+    else:
+        trained, schemes = saved, dict(saved.schemes)
+        if (saved.event, saved.satellite) != (event, satellite):
+            schemes = _rescaled(saved, members[:, track.between(*scored)])
+        how = f"saved from {saved.satellite} in {saved.event}, {span_text(saved.start, saved.end)}"
+    summary = EnsembleSummary(names, how)
+    densities = _forecast(
+        track, members, observed, schemes, _refits(track.time, scored[0], rolling, least), summary, notes
+    )
+    densities[BEST], weights = adaptive_ensemble(track, members, observed, scored[0])
+    summary.weights[BEST] = weights.tolist()
+    _measure_gain(summary, densities, members, observed, track.between(*scored))
+    if len(names) == 1:
+        notes.append("With one member, the ensembles can only correct its bias and scale.")
+    whole = {name: np.full(len(complete), np.nan) for name in densities}
+    for name, density in densities.items():
+        whole[name][complete] = density
+    return Ensembles(whole, summary, trained, notes)
+
+
+def _forecast(
+    track: Track,
+    members: Floats,
+    observed: Floats,
+    schemes: dict[str, Weights],
+    refits: list[tuple[slice | None, slice]],
+    summary: EnsembleSummary,
+    notes: list[str],
+) -> dict[str, Floats]:
+    densities = {}
+    for scheme, fitted in schemes.items():
+        name, density = f"ensemble-{scheme}", np.full(len(track), np.nan)
+        weight_sums, raised = np.zeros(len(members)), 0
+        for past, rows in refits:
+            fitted = fit(scheme, members[:, past], observed[past]) if past else fitted
+            density[rows], sums, count = combine(fitted, members[:, rows])
+            weight_sums, raised = weight_sums + sums, raised + count
+        densities[name] = density
+        summary.weights[name] = (weight_sums / max(int(np.isfinite(density).sum()), 1)).tolist()
+        if raised:
+            notes.append(
+                f"{name} fell under a tenth of its lowest member at {raised:,} samples and was raised to that."
+            )
+    if len(refits) > 1 and (kept := sum(past is None for past, _ in refits)):
+        notes.append(
+            f"{kept:,} of {len(refits):,} rolling windows held too few samples, so the weights from before were kept."
+        )
+    return densities
+
+
+def _measure_gain(
+    summary: EnsembleSummary, densities: dict[str, Floats], members: Floats, observed: Floats, rows: slice
+) -> None:
+    errors = np.mean((members[:, rows] - observed[rows]) ** 2, axis=1)
+    summary.best_member = summary.members[int(np.argmin(errors))]
+    for name, density in densities.items():
+        error = np.mean((density[rows] - observed[rows]) ** 2)
+        summary.improvement_pct[name] = float(100 * (1 - error / errors.min())) if errors.min() > 0 else None

@@ -1,0 +1,198 @@
+"""Getting one satellite's observations: from the user's files, the cache, the bundle or an archive."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from thermoscore.archive import ccmc, hapi, tudelft
+from thermoscore.archive.client import Archive
+from thermoscore.catalog import configs
+from thermoscore.catalog.schema import Event, FileSpec, ObservationSpec
+from thermoscore.core.errors import DataUnavailableError, InputError
+from thermoscore.core.executor import Executor
+from thermoscore.core.files.finding import find_files
+from thermoscore.core.files.hashing import digest
+from thermoscore.core.times import DAY, MINUTE, Span, seconds, span_text
+from thermoscore.core.track import LEAST_COVERAGE, Track, cadence
+from thermoscore.core.wording import counts_text
+from thermoscore.formats.reading import Request
+from thermoscore.observations.means import DailyPoints, global_points, orbit_points
+from thermoscore.observations.preprocess import smooth_and_thin
+from thermoscore.observations.series import Series, check_level, read_series
+
+BUNDLED = "the bundled 120 s excerpt"
+
+
+@dataclass(frozen=True)
+class Observed:
+    """`points` is where the models must be run if the observations are daily means."""
+
+    satellite: str
+    series: Series
+    description: str
+    points: DailyPoints | None = None
+
+    @cached_property
+    def cadence(self) -> float:
+        """The usual seconds between observations."""
+        return cadence(self.series.track.time) if self.series.sampling == "point" else DAY
+
+    @cached_property
+    def digest(self) -> str:
+        """A checksum of the times, places and densities."""
+        return digest(*self.series.track.columns, self.series.density)
+
+    @property
+    def model_track(self) -> Track:
+        """Where the models are run."""
+        return self.points.track if self.points else self.series.track
+
+
+@dataclass(frozen=True)
+class Observer:
+    event: Event
+    archive: Archive
+    executor: Executor
+
+    def observe(self, satellite: str, span: Span, use_bundle: bool = True) -> list[Observed]:
+        """One series, or one for each height of a set of global means."""
+        spec = self.event.observations[satellite]
+        if spec.path:
+            series, description = self._read(find_files(*spec.path), satellite, span), "your files"
+        else:
+            series, description = self._from_archives(satellite, span, use_bundle)
+        if not self._count(series):
+            raise DataUnavailableError(
+                f"{spec.where} has no samples of it from {span_text(self.event.start, self.event.end)}"
+                + (f" (dropped: {counts_text(series.dropped)})" if series.dropped else "")
+            )
+        if spec.scale != 1:
+            description += f", scaled by {spec.scale:g}"
+        if series.sampling == "global-mean":
+            return list(self._by_height(satellite, series, description))
+        if series.sampling == "orbit-mean":
+            return [self._along_orbit(satellite, series, description, span)]
+        if spec.preprocess:
+            smooth_and_thin(series)
+            description += ", smoothed over 600 km and thinned to 80 s"
+        return [Observed(satellite, series, description)]
+
+    def _read(self, paths: list[Path], satellite: str, span: Span) -> Series:
+        return read_series(
+            paths, Request(satellite, self.event.observations[satellite]), satellite, span, self.executor
+        )
+
+    def _count(self, series: Series) -> int:
+        return len(series.track[series.track.between(self.event.start, self.event.end)])
+
+    def _archives(self, satellite: str) -> list[str]:
+        if self.event.observations[satellite].vires_dataset:
+            return ["vires"]
+        return [name for name in self.event.archives if getattr(configs.satellites()[satellite], name)]
+
+    def _dataset(self, satellite: str) -> str:
+        return self.event.observations[satellite].vires_dataset or configs.satellites()[satellite].vires or ""
+
+    def _fetch(self, archive: Archive, name: str, satellite: str, span: Span) -> list[Path]:
+        if name == "vires":
+            return hapi.fetch(archive, "vires", self._dataset(satellite), *span)
+        if name == "tudelft":
+            return tudelft.fetch(archive, configs.satellites()[satellite].tudelft or "", *span)
+        return [ccmc.fetch(archive, self.event.ccmc_id, satellite)]
+
+    def _from_archives(self, satellite: str, span: Span, use_bundle: bool) -> tuple[Series, str]:
+        """The first archive that covers the event, or else the fullest. The cache is tried first, so runs repeat."""
+        advice = f"Supply the data with --obs {satellite}=PATH"
+        gap = configs.satellites()[satellite].known_gap(self.event.start, self.event.end)
+        if gap or not self._archives(satellite):
+            raise DataUnavailableError(f"{gap or 'no archive that we can fetch from has it'}. {advice}")
+        excerpt = ccmc.bundled(self.event.ccmc_id, satellite) if use_bundle else None
+        best: tuple[float, Series, str] | None = None
+        failures: dict[str, str] = {}
+        for archive in [Archive(offline=True)] + ([] if excerpt else [self.archive]):
+            for name in self._archives(satellite):
+                title = configs.source(name).title
+                try:
+                    series = self._read(self._fetch(archive, name, satellite, span), satellite, span)
+                except DataUnavailableError as error:
+                    failures[name] = str(error)
+                    continue
+                failures[name] = f"{title} has no usable samples"
+                coverage = self._count(series) * cadence(series.track.time) / (self.event.end - self.event.start)
+                if coverage >= LEAST_COVERAGE:
+                    return series, f"full data from {title}"
+                if coverage > (best[0] if best else 0):
+                    best = coverage, series, f"partial data from {title}"
+        if excerpt:
+            return self._read([excerpt], satellite, span), BUNDLED
+        if best is None:
+            raise DataUnavailableError(f"{'; '.join(dict.fromkeys(failures.values()))}. {advice}")
+        return best[1:]
+
+    def _by_height(self, satellite: str, series: Series, description: str) -> Iterator[Observed]:
+        heights = np.unique(series.track.altitude)
+        if np.isnan(heights).any() or len(heights) > 20:
+            raise InputError(
+                f"{self.event.observations[satellite].where}: global means need a few fixed heights, in a column "
+                "called altitude"
+            )
+        for height in heights:
+            part = replace(series, notes=list(series.notes))
+            part.keep(series.track.altitude == height)
+            if self._count(part):
+                yield Observed(
+                    f"{satellite}-{height:g}km",
+                    part,
+                    f"daily global means from {description}",
+                    global_points(part.track),
+                )
+
+    def _along_orbit(self, satellite: str, series: Series, description: str, span: Span) -> Observed:
+        spec: ObservationSpec = self.event.observations[satellite]
+        if not spec.orbit:
+            raise InputError(
+                f"{spec.where}: these are daily means without positions; give a file of the orbit's "
+                f"time, latitude, longitude and altitude with --set {satellite}.orbit=PATH"
+            )
+        reading = FileSpec(path=[spec.orbit], altitude_unit=spec.altitude_unit, date_order=spec.date_order)
+        whole_days = span[0], span[1] + DAY
+        orbit = read_series(
+            find_files(spec.orbit), Request(satellite, reading, "positions"), satellite, whole_days, self.executor
+        )
+        points, covered = orbit_points(series.track, orbit.track)
+        series.keep(covered)
+        if not self._count(series):
+            raise DataUnavailableError(f"{spec.orbit} covers no whole day of the event for which there is a density")
+        series.track = replace(series.track, altitude=points.means(points.track.altitude))
+        series.notes += check_level(
+            series.track, series.density / spec.scale, Request(satellite, spec, label=spec.where)
+        )
+        series.dropped += Counter({"without an orbit": int((~covered).sum())})
+        series.origins += orbit.origins
+        return Observed(satellite, series, f"daily means along the orbit from {description}", points)
+
+    def data_end(self, satellite: str) -> float:
+        """The last midnight up to which there are data."""
+        spec = self.event.observations[satellite]
+        if spec.path:
+            series = self._read(find_files(*spec.path), satellite, (self.event.start, self.event.end))
+            if len(series.track):
+                return (series.track.time[-1] + max(cadence(series.track.time), MINUTE) + MINUTE) // DAY * DAY
+        failures = [f"{spec.where} has no samples"] if spec.path else []
+        for name in () if spec.path else self._archives(satellite):
+            try:
+                if name == "vires":
+                    return (hapi.coverage(self.archive, name, self._dataset(satellite)).stop + MINUTE) // DAY * DAY
+                with suppress(ValueError):
+                    month = max(tudelft.published(self.archive, configs.satellites()[satellite].tudelft or ""))
+                    return seconds(f"{np.datetime64(month) + np.timedelta64(1, 'M')}-01")
+            except DataUnavailableError as error:
+                failures.append(str(error))
+        raise DataUnavailableError(
+            f"{'; '.join(dict.fromkeys(failures)) or 'no archive has it'}. Supply the data with --obs {satellite}=PATH"
+        )

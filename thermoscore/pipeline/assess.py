@@ -1,0 +1,203 @@
+"""The last stage: the scores of every protocol that applies, as the result that is stored."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from thermoscore.core.times import DAY, Floats
+from thermoscore.core.track import LEAST_COVERAGE
+from thermoscore.drivers.table import DailyTable
+from thermoscore.pipeline.evaluate import Evaluation, Modelled
+from thermoscore.pipeline.observe import Setting
+from thermoscore.pipeline.options import Options
+from thermoscore.pipeline.provenance import provenance
+from thermoscore.scoring import diagnostics
+from thermoscore.scoring.baseline import score_baseline
+from thermoscore.scoring.drag import drag_errors
+from thermoscore.scoring.phases import score_phases
+from thermoscore.scoring.samples import Comparison, Selection, compact
+from thermoscore.scoring.storms import AP_STEP
+from thermoscore.scoring.timescale import score_timescale
+from thermoscore.scoring.windows import LONGEST_ORBIT_CADENCE, Windows, orbit_edges
+from thermoscore.store import recording
+from thermoscore.store.scores import Activity, EventRecord, Result, SatelliteResult
+
+# By scope, then by model.
+WindowTables = dict[str, dict[str, Windows]]
+
+_MOST_PLOTTED_SAMPLES = 2000
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """The result, and each satellite's windows for windows.csv."""
+
+    result: Result
+    windows: dict[str, WindowTables]
+
+
+def assess(evaluation: Evaluation, options: Options) -> Assessment:
+    """Scores each satellite by time scale, and a storm by its phases and baseline if the method allows."""
+    setting, parts, windows = evaluation.setting, [], {}
+    for satellite in evaluation.scored:
+        part, windows[satellite.name] = _assess_satellite(satellite, setting, options)
+        parts.append(part)
+    result = Result(
+        _event_record(setting),
+        parts,
+        evaluation.absent,
+        _activity(setting),
+        options.ballistic_coefficient,
+        provenance(evaluation),
+    )
+    return Assessment(result, windows)
+
+
+def _assess_satellite(satellite: Modelled, setting: Setting, options: Options) -> tuple[SatelliteResult, WindowTables]:
+    event, comparison = setting.event, satellite.comparison
+    orbits = orbit_edges(comparison.track, comparison.cadence)
+    selection = comparison.select(event.start, event.end)
+    part, windows = _by_timescale(satellite, selection, orbits, setting, options)
+    if event.kind == "storm" and options.method.scores_storms:
+        part = _with_phases(part, comparison, setting)
+        part = _with_baseline(part, comparison, orbits, setting)
+    if not any(sum(value is not None for value in series.observed) > 2 for series in part.series):
+        samples = recording.of_series([diagnostics.sample_series(selection, _MOST_PLOTTED_SAMPLES)])
+        part = replace(part, series=samples + part.series)
+    order = [standing.model for standing in part.standings]
+    part = replace(
+        part,
+        scores=sorted(part.scores, key=lambda score: order.index(score.model)),
+        warnings=part.warnings + _coverage_warnings(part, selection, event.end - event.start),
+    )
+    return recording.with_summary(part, satellite.summary), windows
+
+
+def _by_timescale(
+    satellite: Modelled, selection: Selection, orbits: Floats | None, setting: Setting, options: Options
+) -> tuple[SatelliteResult, WindowTables]:
+    """The timescale protocol and the diagnostics, which every event has."""
+    event, table = setting.event, setting.space_weather
+    timescale = score_timescale(selection, event.start, event.end, orbits)
+    windows, drivers, drag = timescale.windows, {}, []
+    if scope := diagnostics.activity_scope(windows):
+        fullest = _fullest(windows[scope])
+        drivers = {"kp": _kp_in(fullest, table).mean(axis=0), "f107": table.at("f107", fullest.middle)}
+    series = [diagnostics.window_series(scope, _fullest(models), models) for scope, models in windows.items()]
+    if "orbit" in windows and event.kind == "period":
+        series.append(diagnostics.running_day(windows["orbit"]))
+    if selection.cadence <= LONGEST_ORBIT_CADENCE:
+        drag = drag_errors(selection, event.start, event.end, options.ballistic_coefficient)
+    part = SatelliteResult(
+        satellite.name,
+        "timescale",
+        "epoch",
+        recording.of_standings(timescale.standings),
+        recording.of_scores(timescale.scores),
+        recording.of_series(series),
+        recording.of_diagnostics(diagnostics.diagnose(selection, windows, drivers)),
+        recording.of_drag(drag),
+        notes=timescale.notes,
+        warnings=list(satellite.warnings),
+    )
+    return part, windows
+
+
+def _with_phases(part: SatelliteResult, comparison: Comparison, setting: Setting) -> SatelliteResult:
+    if not setting.storm:
+        return replace(part, notes=[*part.notes, "ap stays below 80, so this storm has no phases."])
+    phases = score_phases(comparison, setting.storm)
+    part = replace(
+        part,
+        scores=part.scores + recording.of_scores(phases.scores),
+        phases=recording.of_phases(phases.phases),
+        warnings=part.warnings + phases.notes,
+    )
+    # Scores from part of the storm would mislead as its headline.
+    if phases.phases[-1].coverage < LEAST_COVERAGE or not any(standing.rank for standing in phases.standings):
+        return part
+    return replace(part, protocol="phases", scope="total", standings=recording.of_standings(phases.standings))
+
+
+def _with_baseline(
+    part: SatelliteResult, comparison: Comparison, orbits: Floats | None, setting: Setting
+) -> SatelliteResult:
+    if orbits is None:
+        return replace(part, notes=[*part.notes, "The baseline protocol is absent: it works on orbit means."])
+    event, storm = setting.event, setting.storm
+    observed, models = _orbit_means(comparison, orbits)
+    baseline = score_baseline(
+        observed,
+        models,
+        _kp_in(observed, setting.space_weather).max(axis=0),
+        storm.phases["total"] if storm else (event.start, event.end),
+        event.quiet_threshold.get(part.satellite),
+        (event.quiet.start, event.quiet.end) if event.quiet else None,
+    )
+    # The card draws all the storm's orbits, in place of those within the event's dates.
+    all_orbits = recording.of_series([diagnostics.window_series("orbit", observed, models)])
+    return replace(
+        part,
+        series=all_orbits + [series for series in part.series if series.scope != "orbit"],
+        scores=part.scores + recording.of_scores(baseline.scores),
+        response=recording.of_response(baseline.response),
+        notes=part.notes + baseline.notes,
+    )
+
+
+def _orbit_means(comparison: Comparison, edges: Floats) -> tuple[Windows, dict[str, Windows]]:
+    """Over all that was loaded: the observations alone, and each model."""
+    span = edges[0], edges[-1] + 1
+    alone = replace(comparison, models={"": comparison.observed}).select(*span)
+    selection = comparison.select(*span)
+    models = {name: Windows(edges, selection.binned(name, edges)[0], comparison.cadence) for name in selection.models}
+    return Windows(edges, alone.binned("", edges)[0], comparison.cadence), models
+
+
+def _kp_in(windows: Windows, table: DailyTable) -> Floats:
+    """Kp at eight times spread through each window, one row per time."""
+    shares = np.linspace(0.001, 0.999, 8)[:, None]
+    return table.at("kp", windows.edges[:-1] + shares * np.diff(windows.edges))
+
+
+def _fullest(models: dict[str, Windows]) -> Windows:
+    return max(models.values(), key=lambda windows: int(windows.used.sum()))
+
+
+def _coverage_warnings(part: SatelliteResult, selection: Selection, duration: float) -> list[str]:
+    covered = len(selection.track) * selection.cadence / duration
+    warnings = [f"The observations cover {covered:.0%} of the event."] if covered < LEAST_COVERAGE else []
+    for standing in part.standings:
+        if standing.coverage < LEAST_COVERAGE:
+            warnings.append(
+                f"{standing.model} covers {standing.coverage:.0%} of the samples, so it is scored apart and not ranked."
+            )
+    return warnings
+
+
+def _highest(values: Floats) -> float | None:
+    return float(np.nanmax(values)) if np.isfinite(values).any() else None
+
+
+def _event_record(setting: Setting) -> EventRecord:
+    event, table = setting.event, setting.space_weather
+    during = np.arange(event.start // AP_STEP * AP_STEP, event.end, AP_STEP)
+    return EventRecord(
+        event.id,
+        event.kind,
+        event.title or event.id,
+        event.source,
+        event.start,
+        event.end,
+        event.ccmc_id,
+        recording.of_storm(setting.storm),
+        _highest(table.at("ap", during)),
+        _highest(table.at("f107", during)),
+    )
+
+
+def _activity(setting: Setting) -> Activity:
+    start, end = setting.span
+    step, column = (AP_STEP, "ap") if end - start < 100 * DAY else (DAY, "daily_ap")
+    times = np.arange(start // step * step, end, step)
+    return Activity(float(times[0]), step, compact(setting.space_weather.at(column, times)))

@@ -1,0 +1,43 @@
+"""The record of what an evaluation was made from."""
+
+from importlib.metadata import version
+
+from thermoscore.core.version import __version__
+from thermoscore.observations.observer import BUNDLED, Observed
+from thermoscore.pipeline.evaluate import Evaluation
+from thermoscore.scoring.samples import defined
+from thermoscore.store import recording
+from thermoscore.store.provenance import ModelRecord, ObservationRecord, Provenance
+
+
+def provenance(evaluation: Evaluation) -> Provenance:
+    """The software, observations, models and drivers, for the method's sources too."""
+    satellites, setting = evaluation.sources + evaluation.scored, evaluation.setting
+    models = [
+        ModelRecord(
+            satellite.name, name, output.description, dict(output.missing), recording.of_origins(output.origins)
+        )
+        for satellite in satellites
+        for name, output in satellite.outputs.items()
+    ]
+    return Provenance(
+        {"thermoscore": __version__} | {name: version(name) for name in ("pymsis", "numpy", "pandas", "scipy")},
+        [_observation_record(satellite.observed) for satellite in satellites],
+        models,
+        recording.of_drivers(setting.drivers.uses(*setting.span)),
+    )
+
+
+def _observation_record(observed: Observed) -> ObservationRecord:
+    series = observed.series
+    return ObservationRecord(
+        observed.satellite,
+        observed.description,
+        len(series.track),
+        observed.cadence,
+        defined(series.track.altitude.mean()),
+        dict(series.dropped),
+        recording.of_origins(series.origins),
+        observed.digest,
+        observed.description.startswith(BUNDLED),
+    )

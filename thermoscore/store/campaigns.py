@@ -1,0 +1,56 @@
+"""The schema of campaign.json, and the rows of leaderboard.csv."""
+
+from dataclasses import dataclass
+
+from thermoscore.store.scores import EventRecord, Score, Standing
+from thermoscore.store.versions import JsonFormat
+
+# Ends the name of a model whose scores are CCMC's.
+PUBLISHED = " (published)"
+# A leaderboard over every case, or over those that every model has. No satellite can have these names.
+ALL_SATELLITES, COMMON_CASES = "(all)", "(common)"
+
+# By model, then metric.
+CaseValues = dict[str, dict[str, float]]
+
+
+@dataclass(frozen=True)
+class Failure:
+    """`stale` is the checksum of the scores.json that an earlier run left for this event."""
+
+    event: str
+    message: str
+    stale: str | None = None
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """The events that were scored and those that failed. `published` is by event, satellite and phase."""
+
+    title: str
+    events: list[str]
+    failures: list[Failure]
+    published: dict[str, dict[str, dict[str, CaseValues]]]
+
+
+@dataclass(frozen=True)
+class Case:
+    """One satellite in one event. `tables` is keyed by protocol/scope."""
+
+    event: EventRecord
+    satellite: str
+    tables: dict[str, CaseValues]
+
+
+@dataclass(frozen=True)
+class Board:
+    """Means over events, with n counting events. `satellite` may also be ALL_SATELLITES or COMMON_CASES."""
+
+    table: str
+    satellite: str
+    metrics: tuple[str, ...]
+    scores: list[Score]
+    standings: list[Standing]
+
+
+CAMPAIGN = JsonFormat("a campaign.json of thermoscore", Campaign, version=1)

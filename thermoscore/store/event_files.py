@@ -1,0 +1,22 @@
+"""The text of the event files and suites that we write."""
+
+from thermoscore.catalog.schema import EVENT_FORMAT
+from thermoscore.core.times import as_datetime, iso
+from thermoscore.scoring.storms import Storm
+
+
+def storm_text(storm: Storm, satellites: list[str]) -> str:
+    """An event file over the storm's phases."""
+    day = as_datetime(storm.t0)
+    return (
+        f"format: {EVENT_FORMAT}\nkind: storm\ntitle: Storm of {day.day} {day:%B %Y}\n"
+        f"source: Detected in the ap record by CCMC's rule ({storm.category.replace('_', ' ')})\n"
+        f"start: {iso(storm.span[0])}\nend: {iso(storm.span[1])}\nt0: {iso(storm.t0)}\npeak_ap: {storm.peak_ap:.0f}\n"
+        f"satellites: [{', '.join(satellites)}]\n"
+    )
+
+
+def suite_text(file_names: list[str]) -> str:
+    """A suite of detected storms."""
+    members = "".join(f"  - {name}\n" for name in file_names)
+    return f"format: {EVENT_FORMAT}\nkind: suite\ntitle: Detected storms\nevents:\n{members}"

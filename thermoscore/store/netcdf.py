@@ -1,0 +1,79 @@
+"""Writing tracks and grids as CF netCDF."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+
+from thermoscore.core.files.writing import replacing
+from thermoscore.core.times import Floats
+from thermoscore.core.track import Track
+from thermoscore.core.version import __version__
+from thermoscore.methods.global_field import Grid
+
+# Of tracks and grids. They are read back as any CF file is, so a later version may only add to them.
+FORMAT_VERSION = 1
+_COORDINATES = {
+    "time": {"standard_name": "time", "units": "seconds since 1970-01-01 00:00:00", "calendar": "standard"},
+    "altitude": {"standard_name": "height_above_reference_ellipsoid", "units": "km", "positive": "up"},
+    "latitude": {"standard_name": "latitude", "units": "degrees_north"},
+    "longitude": {"standard_name": "longitude", "units": "degrees_east"},
+}
+_DENSITY = {"standard_name": "air_density", "units": "kg m-3"}
+
+
+@contextmanager
+def _new_dataset(path: Path, **attributes: str) -> Iterator[Any]:
+    try:
+        with netCDF4.Dataset(path, "w") as dataset:
+            dataset.setncatts(
+                {"Conventions": "CF-1.8", "source": f"thermoscore {__version__}", "format_version": FORMAT_VERSION}
+                | attributes
+            )
+            yield dataset
+    except RuntimeError as error:
+        if "NetCDF" not in str(error):
+            raise
+        raise OSError(f"{error}; is the disk full?") from None
+
+
+def _add(
+    dataset: Any, name: str, dimension: str, values: Floats, attributes: dict[str, str], fill: float | bool = False
+) -> None:
+    variable = dataset.createVariable(name, "f8", (dimension,), fill_value=fill)
+    variable.setncatts(attributes)
+    variable.set_auto_mask(False)
+    variable[:] = values
+
+
+def write_track(
+    path: Path, satellite: str, track: Track, densities: dict[str, Floats], sampling: str = "point"
+) -> None:
+    with _new_dataset(path, satellite=satellite, sampling=sampling) as dataset:
+        dataset.createDimension("time", len(track))
+        for name, attributes in _COORDINATES.items():
+            _add(dataset, name, "time", getattr(track, name), attributes)
+        for name, density in densities.items():
+            attributes = _DENSITY | {"long_name": f"{name} mass density", "coordinates": "latitude longitude altitude"}
+            _add(dataset, f"density_{name.replace('-', '_')}", "time", density, attributes, float("nan"))
+
+
+@dataclass(frozen=True)
+class GridFile:
+    """A global field at a path."""
+
+    path: Path
+
+    @contextmanager
+    def writer(self, grid: Grid, title: str) -> Iterator[Callable[[int, Floats], None]]:
+        """Yields a function that stores one time's (altitude, latitude, longitude) densities."""
+        with replacing(self.path) as temporary, _new_dataset(temporary, title=title) as dataset:
+            for name, attributes in _COORDINATES.items():
+                dataset.createDimension(name, len(getattr(grid, name)))
+                _add(dataset, name, name, getattr(grid, name), attributes)
+            density = dataset.createVariable("density", "f4", tuple(_COORDINATES), fill_value=False)
+            density.setncatts(_DENSITY)
+            yield density.__setitem__

@@ -1,0 +1,54 @@
+"""The part of scores.json that says what the scores were made from."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A file that a result was made from."""
+
+    name: str
+    format: str
+    sha256: str | None
+
+
+@dataclass(frozen=True)
+class DriverUse:
+    """Provenance of one table. `digest` covers only the values in force during the run."""
+
+    table: str
+    files: list[Origin]
+    digest: str
+    repairs: list[str]
+
+
+@dataclass(frozen=True)
+class ObservationRecord:
+    """`digest` covers the times, places and densities that were scored."""
+
+    satellite: str
+    description: str
+    samples: int
+    cadence_s: float
+    mean_altitude_km: float | None
+    dropped: dict[str, int]
+    files: list[Origin]
+    digest: str
+    bundled: bool = False
+
+
+@dataclass(frozen=True)
+class ModelRecord:
+    satellite: str
+    model: str
+    description: str
+    missing: dict[str, int]
+    files: list[Origin]
+
+
+@dataclass(frozen=True)
+class Provenance:
+    software: dict[str, str]
+    observations: list[ObservationRecord]
+    models: list[ModelRecord]
+    drivers: list[DriverUse]

@@ -1,0 +1,162 @@
+"""The schema of scores.json: everything that a report needs. Times are Unix seconds, and densities kg/m³.
+
+These names are in users' files. Nothing outside `store` is part of the schema, so all else can be renamed freely.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from thermoscore.store.diagnostics import Diagnostics, DragError, WindowSeries
+from thermoscore.store.provenance import ObservationRecord, Provenance
+from thermoscore.store.summaries import AssimilationSummary, EnsembleSummary
+from thermoscore.store.versions import JsonFormat
+
+
+@dataclass(frozen=True)
+class Score:
+    """One row of scores.csv. An undefined value is None."""
+
+    model: str
+    protocol: str
+    scope: str
+    metric: str
+    value: float | None
+    n: int
+    ci_low: float | None = None
+    ci_high: float | None = None
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A model's place. The gaps are intervals of its ln(spread) and its Fisher z, each minus the leader's."""
+
+    model: str
+    coverage: float
+    rank: int | None = None
+    versus_leader: Literal["leader", "tie", "behind", "untested"] = "untested"
+    spread_gap: tuple[float, float] | None = None
+    correlation_gap: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Storm:
+    """`t_last` is the middle of the last interval with ap of 80 or more, or t0 for a single peak."""
+
+    t0: float
+    t_last: float
+    peak_ap: float
+
+    @property
+    def category(self) -> str:
+        """CCMC's class of the storm."""
+        return "multiple_peak" if self.t_last > self.t0 else "single_peak"
+
+
+@dataclass(frozen=True)
+class Phase:
+    """One of a storm's phases, and the share of it that the scored samples fill."""
+
+    name: str
+    start: float
+    end: float
+    coverage: float
+    mean_altitude_km: float | None
+
+
+@dataclass(frozen=True)
+class Response:
+    """The observed storm as the baseline protocol found it. `idc` is in kg s/m³."""
+
+    onset: float
+    end: float
+    orbits: int
+    quiet_start: float
+    quiet_end: float
+    quiet_orbits: int
+    quiet_level: float
+    threshold: float
+    idc: float
+    change_max_pct: float
+    change_mean_pct: float
+
+
+@dataclass(frozen=True)
+class EventRecord:
+    """The event as it was scored, with the highest ap and F10.7 in it."""
+
+    id: str
+    kind: str
+    title: str
+    source: str | None
+    start: float
+    end: float
+    ccmc_id: str | None
+    storm: Storm | None
+    peak_ap: float | None
+    peak_f107: float | None
+
+
+@dataclass(frozen=True)
+class Activity:
+    """ap from `start` on, one value per `step` seconds."""
+
+    start: float
+    step: float
+    ap: list[float | None]
+
+
+@dataclass(frozen=True)
+class SatelliteResult:
+    """One satellite's scores. `protocol` and `scope` name the headline table, to which `standings` belongs."""
+
+    satellite: str
+    protocol: str
+    scope: str
+    standings: list[Standing]
+    scores: list[Score]
+    series: list[WindowSeries]
+    diagnostics: Diagnostics
+    drag: list[DragError]
+    phases: list[Phase] = field(default_factory=list)
+    response: Response | None = None
+    ensemble: EnsembleSummary | None = None
+    assimilation: AssimilationSummary | None = None
+    # Notes say what is absent by design; warnings, what the user may want to mend.
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @cached_property
+    def by_key(self) -> dict[tuple[str, str, str, str], Score]:
+        """The scores by model, protocol, scope and metric."""
+        return {(score.model, score.protocol, score.scope, score.metric): score for score in self.scores}
+
+    def headline(self, model: str, metric: str) -> Score | None:
+        """The model's score in the headline table, if it has one."""
+        return self.by_key.get((model, self.protocol, self.scope, metric))
+
+
+@dataclass(frozen=True)
+class Result:
+    """One event's scores.json."""
+
+    event: EventRecord
+    satellites: list[SatelliteResult]
+    # Why each other satellite of the event was not scored.
+    absent: dict[str, str]
+    activity: Activity
+    ballistic_coefficient: float
+    provenance: Provenance
+
+    @property
+    def warnings(self) -> list[str]:
+        """Every warning as a sentence that names its satellite."""
+        absent = [f"{satellite} is not scored: {why}." for satellite, why in self.absent.items()]
+        return absent + [f"{part.satellite}: {warning}" for part in self.satellites for warning in part.warnings]
+
+    def observations(self, satellite: str) -> ObservationRecord:
+        """The provenance of a scored satellite's observations."""
+        return next(record for record in self.provenance.observations if record.satellite == satellite)
+
+
+SCORES = JsonFormat("a scores.json of thermoscore", Result, version=1)

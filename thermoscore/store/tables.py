@@ -1,0 +1,90 @@
+"""The tables of scores and windows."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from thermoscore.core.times import iso_array
+from thermoscore.scoring.metrics import METRICS
+from thermoscore.scoring.moments import MODELLED, OBSERVED
+from thermoscore.scoring.windows import Windows
+from thermoscore.store.campaigns import Board
+from thermoscore.store.scores import Result, Score
+
+SCORE_COLUMNS = ["event", "satellite", "model", "protocol", "scope", "metric", "value", "n", "ci_low", "ci_high"]
+WINDOW_COLUMNS = [
+    "event",
+    "satellite",
+    "model",
+    "scope",
+    "start",
+    "end",
+    "n",
+    "coverage",
+    "used",
+    "mean_observed",
+    "mean_model",
+    *METRICS,
+]
+
+
+def _csv(rows: Iterable[Iterable[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def _cells(score: Score) -> list[Any]:
+    value, low, high = (
+        "" if number is None else f"{number + 0.0:.12g}" for number in (score.value, score.ci_low, score.ci_high)
+    )
+    return [score.model, score.protocol, score.scope, score.metric, value, score.n, low, high]
+
+
+def scores_csv(results: list[Result]) -> str:
+    rows = (
+        [result.event.id, part.satellite, *_cells(score)]
+        for result in results
+        for part in result.satellites
+        for score in part.scores
+    )
+    return _csv([SCORE_COLUMNS, *rows])
+
+
+def leaderboard_csv(boards: list[Board]) -> str:
+    rows = ([board.satellite, *_cells(score)] for board in boards for score in board.scores)
+    return _csv([SCORE_COLUMNS[1:], *rows])
+
+
+def windows_csv(event: str, tables: dict[str, dict[str, dict[str, Windows]]]) -> Iterator[str]:
+    """`tables` is keyed by satellite, scope and model. The text comes in parts, as it can be long."""
+    yield _csv([WINDOW_COLUMNS])
+    for satellite, scopes in tables.items():
+        for scope, models in scopes.items():
+            for model, windows in models.items():
+                yield _window_rows(_csv([[event, satellite, model, scope]]).rstrip("\n"), windows)
+
+
+def _window_rows(prefix: str, windows: Windows) -> str:
+    moments, stamps = windows.moments, iso_array(np.round(windows.edges)).tolist()
+    numbers = np.column_stack(
+        [moments.average(OBSERVED), moments.average(MODELLED), *(metric(moments) for metric in METRICS.values())]
+    )
+    template = ",%.9g" * numbers.shape[1]
+    rows = zip(
+        stamps,
+        stamps[1:],
+        moments.n.tolist(),
+        windows.coverage.tolist(),
+        windows.used.tolist(),
+        numbers.tolist(),
+        strict=False,
+    )
+    return "".join(
+        f"{prefix},{start},{end},{n:.0f},{coverage:.3f},{str(used).lower()}"
+        f"{(template % tuple(values)).replace('nan', '')}\n"
+        for start, end, n, coverage, used, values in rows
+    )

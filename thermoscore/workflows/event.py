@@ -1,0 +1,83 @@
+"""One planned event, through the pipeline's stages to its folder."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from thermoscore.catalog.schema import Event
+from thermoscore.core.executor import Executor
+from thermoscore.core.files.hashing import code_digest, digest
+from thermoscore.pipeline.assess import Assessment, assess
+from thermoscore.pipeline.evaluate import Evaluation, evaluate
+from thermoscore.pipeline.extend import extend
+from thermoscore.pipeline.observe import observe
+from thermoscore.pipeline.options import Options
+from thermoscore.pipeline.provenance import provenance
+from thermoscore.store.folder import locked_folder
+from thermoscore.store.netcdf import write_track
+from thermoscore.store.scores import SCORES, Result
+from thermoscore.store.tables import scores_csv, windows_csv
+
+
+@dataclass(frozen=True)
+class Finished:
+    """An event's result and files. They are `unchanged` if an earlier run had made them from the same inputs."""
+
+    result: Result
+    paths: list[Path]
+    unchanged: bool = False
+
+
+def run_event(event: Event, options: Options, executor: Executor) -> Finished:
+    """Scores the event and replaces its files, unless they are up to date."""
+    evaluation = evaluate(observe(event, options, executor), options, executor)
+    fingerprint = _fingerprint(evaluation, options)
+    names = [f"scorecard.{kind}" for kind in options.formats] + ["scores.csv", "scores.json", "windows.csv"]
+    names += [f"track-{satellite.name}.nc" for satellite in evaluation.scored]
+    with locked_folder(options.out, event.id) as folder:
+        paths = [folder.path / name for name in names]
+        if set(names) <= set(folder.intact(fingerprint)) and not options.method.outputs:
+            return Finished(SCORES.read(folder.path / "scores.json"), paths, unchanged=True)
+        if options.formats:
+            # Matplotlib takes half a second to import, which idle workers can spend while the scores are computed.
+            executor.preload("thermoscore.report.scorecard")
+        evaluation = extend(evaluation, options.method, executor)
+        assessment = assess(evaluation, options)
+        drawing = executor.start(partial(cards, assessment.result, options.formats))
+        with folder.staging(fingerprint, outdated=("scorecard.html", "scorecard.pdf", "track-*.nc")) as stage:
+            _write_numbers(stage, evaluation, assessment)
+            for name, content in drawing.result().items():
+                (stage / name).write_bytes(content)
+    return Finished(assessment.result, paths + options.method.outputs)
+
+
+def cards(result: Result, formats: tuple[str, ...]) -> dict[str, bytes]:
+    """Each card's content by its file name."""
+    if not formats:
+        return {}
+    from thermoscore.report.render import render
+    from thermoscore.report.scorecard import scorecard
+
+    document = scorecard(result, narrow="html" in formats)
+    return {f"scorecard.{kind}": render(document, kind) for kind in formats}
+
+
+def _fingerprint(evaluation: Evaluation, options: Options) -> str:
+    """Of the numbers themselves, not of where they came from, so that no change can go unseen."""
+    satellites = evaluation.sources + evaluation.scored
+    densities = [output.density for satellite in satellites for output in satellite.outputs.values()]
+    warnings = [satellite.warnings for satellite in satellites]
+    settings = evaluation.setting.event, options.method, options.ballistic_coefficient
+    return digest(code_digest(), settings, provenance(evaluation), evaluation.absent, warnings, *densities)
+
+
+def _write_numbers(folder: Path, evaluation: Evaluation, assessment: Assessment) -> None:
+    result = assessment.result
+    for satellite in evaluation.scored:
+        series = satellite.observed.series
+        densities = {"observed": series.density} | satellite.comparison.models
+        write_track(folder / f"track-{satellite.name}.nc", satellite.name, series.track, densities, series.sampling)
+    with (folder / "windows.csv").open("w", encoding="utf-8", newline="") as file:
+        file.writelines(windows_csv(result.event.id, assessment.windows))
+    (folder / "scores.csv").write_bytes(scores_csv([result]).encode())
+    (folder / "scores.json").write_bytes(SCORES.encode(result))

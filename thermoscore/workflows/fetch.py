@@ -1,0 +1,75 @@
+"""Filling the cache ahead of a run."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from thermoscore.archive import ccmc
+from thermoscore.archive.client import Archive, NotPublishedError
+from thermoscore.catalog import configs
+from thermoscore.catalog.events import resolve
+from thermoscore.catalog.schema import Event, ModelSpec
+from thermoscore.core.errors import DataUnavailableError
+from thermoscore.core.executor import Executor
+from thermoscore.core.progress import log
+from thermoscore.drivers.store import hours_of
+from thermoscore.methods.assimilation import Assimilation
+from thermoscore.methods.covering import Covering
+from thermoscore.methods.ensemble import Ensemble
+from thermoscore.methods.plain import Plain
+from thermoscore.models.builtin import BUILTIN
+from thermoscore.models.registry import published_names
+from thermoscore.models.user_code import tables_needed
+from thermoscore.pipeline.observe import observe
+from thermoscore.pipeline.options import Options
+from thermoscore.pipeline.plan import plan
+
+# A line that says what is now in the cache, or the reason why a part is not.
+Report = str | DataUnavailableError
+
+
+def fetch(names: list[str | Path], options: Options) -> Iterator[Report]:
+    """Fills the cache with all that the events need under any method, and reports on each part."""
+    # No code is run here, so an event that declares some needs no permission.
+    options = replace(options, allow_code=True, method=Covering((Plain(), Ensemble(), Assimilation())))
+    for event in plan(resolve(names)[0], options):
+        try:
+            yield from _fetch_event(event, options)
+        except DataUnavailableError as error:
+            yield error
+
+
+def _fetch_event(event: Event, options: Options) -> Iterator[Report]:
+    observations = observe(event, options, Executor(), use_bundle=False)
+    for name, why in observations.absent.items():
+        log.warning("%s, %s: %s.", event.id, name, why)
+    for observed in observations.satellites:
+        yield f"{event.id}, {observed.satellite}: {len(observed.series.track):,} samples, {observed.description}"
+        hours = hours_of(observed.model_track.time)
+        for spec in event.models:
+            for kind in _driver_tables(spec):
+                observations.setting.drivers.table(kind, hours, f", which {spec.name} needs")
+        yield from _fetch_model_tracks(event, observed.satellite, Archive(options.offline))
+
+
+def _driver_tables(spec: ModelSpec) -> list[str]:
+    if spec.name in BUILTIN:
+        return list(BUILTIN[spec.name].tables)
+    return tables_needed(spec) if spec.needs else []
+
+
+def _fetch_model_tracks(event: Event, satellite: str, archive: Archive) -> Iterator[Report]:
+    info, found = configs.satellites().get(satellite), []
+    if not event.ccmc_id or not info or not info.ccmc:
+        return
+    for model in published_names():
+        try:
+            ccmc.fetch(archive, event.ccmc_id, satellite, model)
+            found.append(model)
+        except NotPublishedError:
+            continue
+        except DataUnavailableError as error:
+            yield DataUnavailableError(f"{event.id}, {satellite}: CCMC's model tracks are not all here: {error}")
+            break
+    if found:
+        yield f"{event.id}, {satellite}: {len(found)} of CCMC's model tracks ({', '.join(found)})"

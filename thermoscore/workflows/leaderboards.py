@@ -1,0 +1,72 @@
+"""From a campaign's results to its cases and leaderboards."""
+
+from thermoscore.core.track import LEAST_COVERAGE
+from thermoscore.scoring.leaderboard import leaderboard
+from thermoscore.scoring.storms import PHASES
+from thermoscore.scoring.windows import SCOPES
+from thermoscore.store import recording
+from thermoscore.store.campaigns import ALL_SATELLITES, COMMON_CASES, Board, Campaign, Case, CaseValues
+from thermoscore.store.scores import Result, SatelliteResult
+
+_RATIO_METRICS = ("std_oc", "r", "mean_oc")
+# Each protocol/scope that gets a leaderboard, and its metrics.
+_TABLES: dict[str, tuple[str, ...]] = {
+    **{f"phases/{phase}": _RATIO_METRICS for phase in (PHASES[-1], *PHASES[:-1])},
+    **{f"timescale/{scope}": _RATIO_METRICS for scope in ("epoch", *SCOPES)},
+    "baseline/sh1": ("nrmse", "pe"),
+}
+
+
+def cases_of(results: list[Result], campaign: Campaign) -> list[Case]:
+    """One case for each satellite of each event, with CCMC's scores in the tables that we have too."""
+    cases = []
+    for result in results:
+        for part in result.satellites:
+            tables = {table: values for table in _TABLES if (values := _case_values(part, table))}
+            for phase, published in campaign.published.get(result.event.id, {}).get(part.satellite, {}).items():
+                if f"phases/{phase}" in tables:
+                    tables[f"phases/{phase}"] |= published
+            cases.append(Case(result.event, part.satellite, tables))
+    return cases
+
+
+def _case_values(part: SatelliteResult, table: str) -> CaseValues:
+    """The models that have all the table's metrics. A thinly covered phase has none."""
+    protocol, scope = table.split("/")
+    if any(table == f"phases/{phase.name}" and phase.coverage < LEAST_COVERAGE for phase in part.phases):
+        return {}
+    found = {}
+    # A model that was scored apart saw other samples, so its scores are not comparable.
+    for model in (standing.model for standing in part.standings if standing.coverage >= LEAST_COVERAGE):
+        scores = [part.by_key.get((model, protocol, scope, metric)) for metric in _TABLES[table]]
+        values = {score.metric: score.value for score in scores if score and score.value is not None and score.n > 2}
+        if len(values) == len(scores):
+            found[model] = values
+    return found
+
+
+def boards_of(cases: list[Case], published: bool) -> list[Board]:
+    """The first is the headline: the total phase if most cases or CCMC's scores have it, else every sample."""
+    satellites = sorted({case.satellite for case in cases})
+    mostly_storms = sum("phases/total" in case.tables for case in cases) > len(cases) / 2
+    headline = "phases/total" if mostly_storms or published else "timescale/epoch"
+    boards = []
+    for table in sorted(_TABLES, key=lambda table: table != headline):
+        having = [case for case in cases if table in case.tables]
+        subsets = {ALL_SATELLITES: having}
+        models = {model for case in having for model in case.tables[table]}
+        common = [case for case in having if case.tables[table].keys() == models]
+        if table == headline and len(common) < LEAST_COVERAGE * len(having):
+            subsets[COMMON_CASES] = common
+        if len(satellites) > 1:
+            subsets |= {name: [case for case in having if case.satellite == name] for name in satellites}
+        boards += [_board(table, name, subset) for name, subset in subsets.items() if subset]
+    return boards
+
+
+def _board(table: str, name: str, cases: list[Case]) -> Board:
+    protocol, scope = table.split("/")
+    board = leaderboard([(case.event.id, case.tables[table]) for case in cases], protocol, scope, _TABLES[table])
+    return Board(
+        table, name, _TABLES[table], recording.of_scores(board.scores), recording.of_standings(board.standings)
+    )
