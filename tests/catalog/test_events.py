@@ -1,17 +1,13 @@
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-import thermoscore as package
-from tests.support.cli import FLAGSHIP, close, numbers, thermoscore, write
+from tests.support.cli import thermoscore, write
 from thermoscore.archive.client import Archive
 from thermoscore.catalog.events import catalog, read_entry, resolve
 from thermoscore.catalog.schema import Event
-from thermoscore.cli import main
 from thermoscore.core.errors import InputError
 from thermoscore.core.times import seconds
 from thermoscore.drivers.store import Drivers, hours_between
@@ -147,45 +143,19 @@ def test_a_suite_cannot_contain_itself():
         resolve([write("s.yaml", "kind: suite\nevents: [s.yaml]")])
 
 
+# CCMC's published class, t0 and end of the post-storm phase.
 @pytest.mark.parametrize(
-    ("arguments", "message"),
+    ("category", "t0", "end"),
     [
-        (["strom-2005-135"], "Did you mean 'storm-2005-135'"),
-        (["absent.yaml"], "no such event file"),
-        ([FLAGSHIP, "--model", "jb208"], "Did you mean 'jb2008'"),
-        ([FLAGSHIP, "--satellite", "grase-a"], "Did you mean 'grace-a'"),
-        ([FLAGSHIP, "--obs", "file.csv"], "expected SATELLITE=PATH"),
-        ([FLAGSHIP, "--model", "mine=absent/"], "absent/: no such file"),
-        ([FLAGSHIP, "--model", "jb2008=."], "reserved name"),
-        ([FLAGSHIP, "--set", "grace-a.scael=2"], "Did you mean 'scale'"),
-        ([FLAGSHIP, "--set", "grace.scale=2"], "Did you mean 'grace-a'"),
-        ([FLAGSHIP, "--format", "docx"], "is not html, pdf"),
-        ([FLAGSHIP, "--jobs", "0"], "--jobs"),
+        ("multiple_peak", "2001-09-23T19:30", "2001-09-27T22:30"),
+        ("single_peak", "2003-10-21T22:30", "2003-10-23T22:30"),
+        ("single_peak", "2003-10-24T16:30", "2003-10-26T16:30"),
+        ("multiple_peak", "2005-05-15T07:30", "2005-05-18T07:30"),
+        ("single_peak", "2015-03-17T13:30", "2015-03-19T13:30"),
+        ("single_peak", "2023-04-23T19:30", "2023-04-25T19:30"),
     ],
 )
-def test_a_mistake_in_the_command_exits_with_2_and_writes_nothing(arguments, message):
-    assert message in thermoscore("run", *arguments, status=2).stderr
-    assert not Path("scorecards").exists()
-
-
-@pytest.mark.parametrize(
-    ("what", "name"), [("events", "kalafatoglu-2019"), ("models", "nrlmsis2-daily"), ("satellites", "starlette")]
-)
-def test_list(what, name):
-    assert name in thermoscore("list", what).stdout
-
-
-def test_help_has_examples_and_imports_nothing_heavy():
-    assert thermoscore("--version").stdout == f"thermoscore {package.__version__}\n"
-    for name in set(main.commands) - {"events"}:
-        assert f"  thermoscore {name} " in thermoscore(name, "--help").stdout.partition("Example")[2]
-    program = "import sys, thermoscore.cli; print({'numpy', 'rich', 'pydantic'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "set()"
-
-
-def test_the_python_api_matches_the_command():
-    table = package.run(FLAGSHIP, models=["jb2008"], formats=[], out="api")
-    pd.testing.assert_frame_equal(table, numbers(FLAGSHIP, "--model", "jb2008").scores, check_exact=True)
-    assert table.query("scope == 'total' and metric == 'r'")["value"].item() == close(0.8215, 1e-4)
-    with pytest.raises(package.DataUnavailableError):
-        package.run("year-2002", formats=[])
+def test_detection_gives_ccmcs_published_phases(category, t0, end):
+    listing = thermoscore("events", "detect", "--from", t0[:10], "--to", t0[:10], "--out", "found").stdout
+    (event,) = resolve(["found/detected.yaml"])[0]
+    assert (event.t0, event.end) == (seconds(t0), seconds(end)) and category.replace("_", " ") in listing

@@ -134,3 +134,20 @@ def test_gaps_and_too_little_training_data():
 def test_ensemble_best_cuts_the_squared_error_by_40_percent_on_a_real_month(swarm):
     event = event_file("2024-05-16", "2024-05-31", "swarm-b", more="training: {start: 2024-05-01, end: 2024-05-15}")
     assert ensemble(event, swarm[1]).stored["satellites"][0]["ensemble"]["improvement_pct"][BEST] >= 40
+
+
+def test_a_saved_bias_is_carried_to_another_satellite_as_a_share():
+    observed, spans = TABLE["density"].to_numpy(), ((seconds("2005-05-14"), SPLIT), (SPLIT, END))
+    flat = np.full(len(observed), 1e-12)
+    trained = make_ensembles(Comparison(as_track(TABLE), flat, {"a": 1.25 * flat}, 120), "e", "low", *spans).trained
+    higher = Comparison(as_track(TABLE), flat / 10, {"a": 1.25 * flat / 10}, 120)
+    density = make_ensembles(higher, "e", "high", None, spans[1], saved=trained).densities["ensemble-pwb"]
+    assert density[np.isfinite(density)] == close(1e-13)
+
+
+def test_a_rolling_window_forgets_what_is_older():
+    time, flat = unix(TABLE["time"]), np.full(len(TABLE), 1e-12)
+    comparison = Comparison(as_track(TABLE), flat, {"a": np.where(time < SPLIT, 2, 1.5) * flat}, 120)
+    made = make_ensembles(comparison, "e", "s", (seconds("2005-05-14"), SPLIT), (SPLIT, END), 6 * HOUR)
+    density = made.densities["ensemble-pwb"]
+    assert density[time >= SPLIT][0] == close(0.5e-12) and density[(time >= SPLIT + 6 * HOUR)] == close(1e-12)

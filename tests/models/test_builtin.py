@@ -26,7 +26,7 @@ def one_point(time, latitude, longitude, altitude):
 
 
 def test_jb2008_matches_the_official_program_from_time_and_position_alone():
-    rows = pd.read_csv(Path(__file__).parent / "data/jb2008-reference.csv").sort_values("time_utc")
+    rows = pd.read_csv(Path(__file__).parents[1] / "data/jb2008-reference.csv").sort_values("time_utc")
     track = Track(
         unix(rows["time_utc"].str[:-1]), *(rows[name].to_numpy() for name in ("lat_deg", "lon_deg", "alt_km"))
     )

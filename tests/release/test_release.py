@@ -1,5 +1,6 @@
 """What programs call, and what users stored, in each release still works. The fixtures are never edited."""
 
+import gzip
 import json
 import shutil
 from pathlib import Path
@@ -8,7 +9,10 @@ import pandas as pd
 import pytest
 
 from tests.release.surface import surface
-from tests.support.cli import close, numbers, thermoscore
+from tests.support.cli import close, numbers, thermoscore, write
+from thermoscore.store.campaigns import CAMPAIGN
+from thermoscore.store.scores import SCORES
+from thermoscore.store.weights import WEIGHTS
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
 KEYS = ["event", "satellite", "model", "protocol", "scope", "metric"]
@@ -118,3 +122,30 @@ def test_its_track_file_reads_as_observations_and_as_a_model(release):
 def test_its_grid_reads_as_a_model(release):
     ran = numbers("pair.yaml", "--model", "field=grid.nc")
     assert ran.row("field", "r")["n"] == 90 and 0.7 < ran.value("field", "mean_oc") < 1.3
+
+
+def test_a_storm_with_five_models_in_format_1_renders():
+    write("old/scores.json", gzip.decompress((Path(__file__).parent / "scores-format-1.json.gz").read_bytes()))
+    thermoscore("report", "old", "--format", "html")
+    assert "0.373" in Path("old/scorecard.html").read_text()
+
+
+def assert_holds(new, old):
+    """Everything in `old` is in `new`, which may have more keys."""
+    if isinstance(old, dict):
+        for key, value in old.items():
+            assert_holds(new[key], value)
+    elif isinstance(old, list):
+        for item, value in zip(new, old, strict=True):
+            assert_holds(item, value)
+    else:
+        assert new == old
+
+
+@pytest.mark.parametrize(("kind", "name"), [(SCORES, "scores"), (CAMPAIGN, "campaign"), (WEIGHTS, "weights")])
+def test_no_stored_value_is_lost_in_reading(release, kind, name):
+    paths = list(release.rglob(f"{name}.json"))
+    assert paths
+    for path in paths:
+        old = json.loads(path.read_bytes()) | {"format_version": kind.version}
+        assert_holds(json.loads(kind.encode(kind.read(path))), old)

@@ -12,7 +12,13 @@ def test_a_95_percent_interval_covers_about_95_percent_of_autocorrelated_errors(
     # Three standard errors of 200 trials are 4.6 points. Resampling single samples would cover about 40%.
     *covered, tied = coverage(days=10, memory_h=2, trials=200)
     assert covered == pytest.approx([0.95] * 3, abs=0.046)
-    assert tied > 0.88
+    # Two metrics are each tested at 5%, so equal models are told apart in 5 to 10% of trials.
+    assert 0.88 < tied < 0.99
+
+
+def test_a_model_with_errors_two_fifths_larger_is_seldom_called_a_tie():
+    # The spread of 60 independent errors is known to 9%, which puts ln 1.4 at 2.6 standard errors of the difference.
+    assert coverage(days=10, memory_h=2, trials=60, worse=1.4)[-1] < 0.3
 
 
 def test_a_tie_is_called_a_tie_and_a_clear_loss_is_not():

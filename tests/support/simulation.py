@@ -11,8 +11,11 @@ from thermoscore.scoring.samples import Comparison
 from thermoscore.scoring.uncertainty import unit_edges
 
 
-def coverage(days, memory_h, trials, seed=0):
-    """Shares of trials in which mean_oc, std_oc and r are covered, and two equal models are called a tie."""
+def coverage(days, memory_h, trials, seed=0, worse=1.0):
+    """Shares of trials in which mean_oc, std_oc and r are covered, and two models are called a tie.
+
+    The second model's errors are `worse` times as large as the first's.
+    """
     rng, time = np.random.default_rng(seed), np.linspace(0, days * DAY, max(1200, 16 * days), endpoint=False)
     rho, observed = np.exp(-time[1] / HOUR / memory_h), np.exp(0.5 * np.sin(2 * np.pi * time / 5640))
 
@@ -23,7 +26,7 @@ def coverage(days, memory_h, trials, seed=0):
     r = np.sqrt(observed.var() / (np.mean(observed**2) * np.exp(0.2**2) - observed.mean() ** 2))
     truth, hits = {"mean_oc": np.exp(0.1), "std_oc": 0.2, "r": r}, []
     for _ in range(trials):
-        models = {name: 1e-12 * observed * np.exp(-0.1 - error()) for name in "ab"}
+        models = {name: 1e-12 * observed * np.exp(-0.1 - size * error()) for name, size in (("a", 1), ("b", worse))}
         selection = Comparison(Track(time, time, time, time), 1e-12 * observed, models, time[1]).select(0, np.inf)
         groups = {name: selection.binned(name, unit_edges(0, days * DAY))[0] for name in models}
         estimates = Estimates.of(groups, {name: METRICS[name] for name in truth})

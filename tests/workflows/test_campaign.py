@@ -67,6 +67,16 @@ def test_a_second_run_redoes_only_what_changed():
     assert redone("--ballistic-coefficient", "0.02") == {"day-14", "day-15"}
 
 
+def test_export_states_the_storm_as_ccmc_publishes_it(flagship):
+    thermoscore("export", flagship.out, "--out", "ours")
+    storm = json.loads(Path("ours/tiegcm-heelis_scores.json").read_text())["events"]["0"]
+    keys = ("TP", "category", "ap_max", "f107_max", "t_peak", "t4")
+    published = ["2005-05-TP-02", "multiple_peak", 236, 103, "2005-05-15T07:30:00Z", "2005-05-18T07:30:00Z"]
+    assert [storm[key] for key in keys] == published
+    total = storm["satellites"]["GRACE-A"]["total"]
+    assert [total[key] for key in ("mean_OC", "stddev_OC", "R")] == pytest.approx([1.006, 0.31438, 0.807], abs=0.001)
+
+
 def test_export_has_ccmcs_form_and_reads_back_beside_their_twelve(flagship, shared):
     thermoscore("export", flagship.out, "--out", "ours")
     ours = json.loads(Path("ours/tiegcm-heelis_scores.json").read_text())["events"]["0"]

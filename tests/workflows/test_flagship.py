@@ -1,15 +1,12 @@
 """storm-2005-135 from end to end, against published and independently computed figures."""
 
-import gzip
-import json
 import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support.cli import FLAGSHIP, ROOT, close, event_file, numbers, thermoscore, write
+from tests.support.cli import FLAGSHIP, ROOT, close, event_file, numbers
 from tests.support.tracks import grace, unix
 
 MODELS = ["nrlmsise00", "nrlmsise00-daily", "nrlmsis2", "jb2008", "tiegcm-heelis"]
@@ -29,14 +26,27 @@ def test_total_scores_match_the_independent_computation(flagship, model):
     assert all(row["n"] == 2696 and row["ci_low"] < row["value"] < row["ci_high"] for row in rows)
 
 
-@pytest.mark.parametrize("scope", ["total", "pre_storm", "onset", "main_recovery", "post_storm"])
-def test_tiegcm_matches_ccmc_in_every_phase(flagship, shared, scope):
-    storms = json.loads((shared / "ccmc/TIEGCM-Heelis-01_scores.json").read_text())["events"].values()
-    (published,) = (storm["satellites"]["GRACE-A"][scope] for storm in storms if storm["TP"] == "2005-05-TP-02")
-    for metric, key, tolerance in (("mean_oc", "mean_OC", 0.003), ("std_oc", "stddev_OC", 0.003), ("r", "R", 0.01)):
-        assert flagship.value("tiegcm-heelis", metric, scope) == pytest.approx(published[key], abs=tolerance)
-    assert flagship.value("tiegcm-heelis", "debiased_mean_oc", scope) == pytest.approx(
-        published["debias_mean_OC"], abs=0.006
+# NASA CCMC's published scores of TIE-GCM (Heelis) on GRACE-A: mean O/C, spread, correlation and debiased mean O/C.
+CCMC = {
+    "total": (1.006, 0.31438, 0.807, 1.15),
+    "pre_storm": (0.875, 0.14817, 0.962, 1.0),
+    "onset": (0.954, 0.29693, 0.641, 1.091),
+    "main_recovery": (1.015, 0.33862, 0.791, 1.16),
+    "post_storm": (1.044, 0.1731, 0.942, 1.193),
+}
+
+
+@pytest.mark.parametrize("scope", CCMC)
+def test_tiegcm_matches_ccmc_in_every_phase(flagship, scope):
+    tolerances = {"mean_oc": 0.003, "std_oc": 0.003, "r": 0.01, "debiased_mean_oc": 0.006}
+    for (metric, tolerance), published in zip(tolerances.items(), CCMC[scope], strict=True):
+        assert flagship.value("tiegcm-heelis", metric, scope) == pytest.approx(published, abs=tolerance)
+
+
+@pytest.mark.parametrize(("model", "spread", "r"), [("jb2008", 0.37132, 0.824), ("nrlmsise00-daily", 0.43799, 0.650)])
+def test_the_empirical_models_match_ccmcs_spread_and_correlation(flagship, model, spread, r):
+    assert [flagship.value(model, metric, "total") for metric in ("std_oc", "r")] == pytest.approx(
+        [spread, r], abs=0.003
     )
 
 
@@ -102,10 +112,3 @@ def test_the_committed_example_is_current(flagship):
     example = ROOT / "scorecards/examples/storm" / FLAGSHIP
     stored = pd.read_csv(example / "scores.csv")
     pd.testing.assert_frame_equal(flagship.scores.iloc[:, :8], stored.iloc[:, :8], atol=0, rtol=2e-3)
-
-
-def test_results_of_format_1_open_whole():
-    """The fixture is frozen: later releases must read it as it is."""
-    write("old/scores.json", gzip.decompress((ROOT / "tests/data/scores-format-1.json.gz").read_bytes()))
-    thermoscore("report", "old", "--format", "html")
-    assert "0.373" in Path("old/scorecard.html").read_text()

@@ -31,6 +31,7 @@ class Download:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
+        """Keeps other runs from writing this entry until the block ends."""
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             lock = FileLock(self.path.with_name(f".{self.path.name}.lock")).acquire()
@@ -53,6 +54,7 @@ class Download:
         return None
 
     def record(self, url: str) -> None:
+        """Notes where the file came from, when, and its checksum."""
         write_file(self._record, json.dumps({"url": url, "fetched": time.time(), "sha256": file_sha256(self.path)}))
 
 
@@ -70,6 +72,7 @@ def load_array(key: str) -> tuple[Floats, dict[str, Any]] | None:
 
 
 def store_array(key: str, values: Floats, details: Mapping[str, Any]) -> None:
+    """Keeps a series of numbers for `load_array`, if the cache can be written."""
     values = values.astype("<f8", copy=False)
     header = json.dumps({"digest": digest(values), "details": details}).encode()
     # These only save time, so a full or read-only cache must not fail the run.

@@ -26,6 +26,7 @@ def fetch(archive: Archive, storm: str | None, satellite: str, model: str | None
 
 
 def bundled(storm: str | None, satellite: str, model: str | None = None) -> Path | None:
+    """The excerpt that ships with the package, if there is one of this track."""
     try:
         path = BUNDLE / f"{_name(storm, satellite, model)}.gz"
     except DataUnavailableError:

@@ -44,11 +44,14 @@ class _ReplyError(Exception):
 
 
 def offline_by_environment() -> bool:
+    """Whether THERMOSCORE_OFFLINE forbids downloads."""
     return os.environ.get("THERMOSCORE_OFFLINE", "").strip().lower() not in ("", "0", "false", "no")
 
 
 @dataclass(frozen=True)
 class Archive:
+    """All the archives, through the cache. Offline, it opens no connection."""
+
     offline: bool = False
 
     def get(self, source: str, address: str, name: str, check: Check, max_age: float = math.inf) -> Path:

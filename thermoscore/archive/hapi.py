@@ -19,6 +19,8 @@ _INFO_LIFE = 6 * HOUR
 
 @dataclass(frozen=True)
 class Coverage:
+    """A dataset's span, the longest request in seconds, and its columns."""
+
     start: float
     stop: float
     longest: float

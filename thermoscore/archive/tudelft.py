@@ -40,6 +40,7 @@ def published(archive: Archive, product: str, max_age: float = _INDEX_LIFE) -> d
 
 
 def fetch(archive: Archive, product: str, start: float, end: float) -> list[Path]:
+    """The published monthly archives that reach into the span."""
     # Swarm's files are in UTC. In the others, GPS time puts a month's last seconds in the next file.
     last = end - 1 if product.startswith("Swarm") else end + MINUTE / 3
     months = [str(month) for month in np.arange(_month(start), _month(last) + np.timedelta64(1, "M"))]

@@ -14,6 +14,8 @@ from thermoscore.core.times import seconds
 
 
 class SatelliteInfo(Record):
+    """A satellite's years, and its name in each archive."""
+
     title: str
     aliases: list[str] = Field(default_factory=list)
     first: str | None = None
@@ -36,6 +38,8 @@ class SatelliteInfo(Record):
 
 
 class ModelInfo(Record):
+    """A known model's title, colour and credit, and CCMC's name for its track."""
+
     title: str
     colour: str
     ccmc: str | None = None
@@ -43,6 +47,8 @@ class ModelInfo(Record):
 
 
 class Source(Record):
+    """An archive's address, and how patiently it is asked."""
+
     title: str
     url: str
     retries: int = Field(default=2, ge=0, le=10)
@@ -61,6 +67,8 @@ Scope = Literal[
 
 
 class Rule(Record):
+    """How far a metric's error may grow in these scopes: by `tolerance`, plus `relative` times the error."""
+
     protocol: Literal["timescale", "phases", "baseline"]
     scopes: list[Scope] = Field(min_length=1)
     metric: str
@@ -69,6 +77,8 @@ class Rule(Record):
 
 
 class Rules(Record):
+    """A rules file of the regression gate."""
+
     format: Literal["1"] = "1"
     ideals: dict[str, float]
     ratios: list[str] = Field(default_factory=list)
@@ -98,6 +108,7 @@ class _Sources(Record):
 
 @cache
 def satellites() -> dict[str, SatelliteInfo]:
+    """The catalog's satellites by name."""
     return read_record(_Satellites, shipped("configs") / "satellites.yaml").satellites
 
 
@@ -107,10 +118,12 @@ def _models() -> _Models:
 
 
 def models() -> dict[str, ModelInfo]:
+    """The built-in models and CCMC's tracks by name."""
     return _models().models
 
 
 def default_models() -> list[str]:
+    """What is scored when nothing names a model."""
     return _models().defaults
 
 
@@ -139,6 +152,7 @@ def satellite_name(text: str) -> str:
 
 
 def satellite_title(name: str) -> str:
+    """The satellite as a reader would name it."""
     if match := re.fullmatch(r"global-mean-(.+)km", name):
         return f"Global mean at {match[1]} km"
     return satellites()[name].title if name in satellites() else name

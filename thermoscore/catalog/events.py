@@ -12,10 +12,12 @@ from thermoscore.core.locations import shipped
 
 @cache
 def catalog() -> dict[str, Path]:
+    """The shipped events' and suites' files by id."""
     return dict(sorted((path.stem, path) for path in shipped("events").rglob("*.yaml")))
 
 
 def read_entry(path: Path) -> Event | Suite:
+    """An event or suite file. An event's id defaults to the file's stem."""
     data, lines = load_yaml(path)
     plain = {key.strip().lower(): value for key, value in data.items()}
     if str(plain.get("kind")).strip().lower() == "suite":

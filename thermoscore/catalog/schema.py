@@ -16,6 +16,7 @@ EVENT_FORMAT = 1
 
 
 def parse_time(value: Any) -> float:
+    """UTC seconds of a date in any usual spelling; raises ValueError with advice."""
     if isinstance(value, float):
         return value
     try:
@@ -86,6 +87,8 @@ Role = Literal["time", "time_of_day", "latitude", "longitude", "altitude", "dens
 
 
 class Interval(Record):
+    """From `start` up to, but without, `end`."""
+
     start: Time
     end: EndTime
 
@@ -114,16 +117,21 @@ class FileSpec(Record):
 
     @property
     def where(self) -> str:
+        """The paths, for messages."""
         return ", ".join(self.path)
 
 
 class ObservationSpec(FileSpec):
+    """A satellite's files and settings. Without a path, its data come from the archives."""
+
     preprocess: bool = False
     orbit: FilePath | None = None
     vires_dataset: Name | None = None
 
 
 class ModelSpec(FileSpec):
+    """A model: a known name, or the user's files, program or function."""
+
     format: Format = EVENT_FORMAT
     name: Name
     satellite: Satellite | None = None
@@ -153,12 +161,16 @@ def _short_for(key: str) -> BeforeValidator:
 
 
 class AssimilationSpec(Record):
+    """An event's own choice of satellites and days for `assimilate`."""
+
     source: Satellite = Field(alias="from")
     validation: Annotated[list[Satellite], Listed] = Field(alias="validate", min_length=1)
     interval: Interval | None = None
 
 
 class Event(Record):
+    """An event file. Times are UTC seconds, and `end` is exclusive."""
+
     format: Format = EVENT_FORMAT
     id: Annotated[str, AfterValidator(_event_id)]
     kind: Annotated[Literal["storm", "period"], Lower]
@@ -203,6 +215,8 @@ class Event(Record):
 
 
 class Suite(Record):
+    """A list of events and suites, by id or path."""
+
     format: Format = EVENT_FORMAT
     kind: Annotated[Literal["suite"], Lower]
     title: str | None = None

@@ -45,6 +45,8 @@ class Record(pydantic.BaseModel):
 
 
 class UnknownKeyError(ValueError):
+    """A key that is unknown or repeated. It is kept so that its line can be named."""
+
     def __init__(self, key: str, message: str) -> None:
         super().__init__(message)
         self.key = key
@@ -143,5 +145,6 @@ def _describe(error: Any, where: str | Path, lines: Lines) -> str:
 
 
 def read_record(kind: type[R], path: Path) -> R:
+    """A YAML file as a `kind`."""
     data, lines = load_yaml(path)
     return validate(kind, data, path, lines)

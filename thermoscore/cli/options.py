@@ -45,7 +45,10 @@ def parsed(kind: str) -> Callable[[click.Context, click.Parameter, str | None], 
 
 
 class Between(click.FloatRange):
+    """A range of numbers that also refuses NaN."""
+
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        """The number, or a usage error."""
         number = super().convert(value, param, ctx)
         return self.fail("it is not a number", param, ctx) if math.isnan(number) else number
 
@@ -109,6 +112,7 @@ observations = _together(
 
 
 def out(default: str = "scorecards") -> Decorator:
+    """The option --out."""
     return click.option(
         "--out",
         type=click.Path(file_okay=False, path_type=Path),

@@ -64,6 +64,7 @@ def _show_campaign(outcome: Outcome) -> None:
 
 
 def show_outcome(outcome: Outcome) -> None:
+    """Prints warnings, results and errors, and exits with 2 or 3 if an event failed."""
     for finished in outcome.finished:
         for warning in finished.result.warnings:
             log.warning("%s%s", f"{finished.result.event.id}, " * bool(outcome.summary), warning)

@@ -28,10 +28,12 @@ def _console() -> Console:
 
 
 def say(text: object = "", style: str = "", wrap: bool = True) -> None:
+    """Prints a line on stdout, unless the run is quiet."""
     _console().print(Text(printable(str(text)), style), soft_wrap=not wrap)
 
 
 def show_table(columns: Sequence[str], rows: Iterable[Sequence[str]], numbers: Iterable[int] = ()) -> None:
+    """Prints a table on stdout, with the columns in `numbers` set to the right."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1), collapse_padding=True)
     for index, column in enumerate(columns):
         table.add_column(column, justify="right" if index in numbers else "left", overflow="fold")

@@ -71,4 +71,5 @@ class DaskCluster(Executor):
             raise DataUnavailableError(f"the cluster could not finish a task: {error}") from None
 
     def close(self) -> None:
+        """Leaves the cluster, which goes on running."""
         self._client.close()

@@ -42,6 +42,7 @@ def zone_offset(zone: str) -> float | None:
 
 
 def has_time_of_day(text: str) -> bool:
+    """Whether the text is more than a bare date."""
     return ":" in text or bool(re.search(r"\d[Tt]\d|\d{8}[ _]?\d{4}", text))
 
 

@@ -11,6 +11,7 @@ class ThermoscoreError(Exception):
 
     @staticmethod
     def unexpected(error: Exception) -> "ThermoscoreError":
+        """Any other exception as one message."""
         if isinstance(error, OSError) and error.strerror:
             return ThermoscoreError(f"{error.filename or 'input or output'}: {error.strerror}")
         return ThermoscoreError(f"unexpected {type(error).__name__}: {error} (THERMOSCORE_DEBUG=1 shows where)")

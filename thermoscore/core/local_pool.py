@@ -90,6 +90,7 @@ class LocalPool(Executor):
             raise ThermoscoreError("a worker process died, perhaps for lack of memory; try fewer --jobs") from None
 
     def close(self) -> None:
+        """Kills the workers, whatever they are doing."""
         if self._pool:
             for process in set(multiprocessing.active_children()) - self._others:
                 process.kill()

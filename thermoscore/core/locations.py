@@ -15,5 +15,6 @@ def shipped(folder: str) -> Path:
 
 
 def cache_folder() -> Path:
+    """THERMOSCORE_CACHE, or else the user's cache folder."""
     chosen = os.environ.get("THERMOSCORE_CACHE")
     return Path(chosen).expanduser().absolute() if chosen else user_cache_path("thermoscore")

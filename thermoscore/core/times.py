@@ -39,26 +39,32 @@ EARLIEST, LATEST = seconds("1957-01-01"), seconds("2100-01-01")
 
 
 def as_datetime(time: float) -> datetime:
+    """The time as a datetime in UTC."""
     return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=float(time))
 
 
 def iso(time: float) -> str:
+    """Like 2005-05-15T07:30:00Z."""
     return as_datetime(round(time)).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
 def iso_date(time: float) -> str:
+    """Like 2005-05-15."""
     return iso(time)[:10]
 
 
 def iso_minute(time: float) -> str:
+    """Like 2005-05-15 07:30."""
     return iso(time)[:16].replace("T", " ")
 
 
 def span_text(start: float, end: float) -> str:
+    """Both ends to the minute, for messages."""
     return f"{iso_minute(start)} to {iso_minute(end)} UTC"
 
 
 def as_datetime64(time: Floats) -> NDArray[np.datetime64]:
+    """The times to the millisecond."""
     return np.round(time * 1000).astype(np.int64).astype("datetime64[ms]")
 
 
@@ -77,6 +83,7 @@ def calendar_seconds(year: Floats | float, month: Floats | float = 1, day: Float
 
 
 def year_start(time: Floats) -> Floats:
+    """The midnight that begins each time's year."""
     return as_datetime64(time).astype("datetime64[Y]").astype("datetime64[s]").astype(np.float64)
 
 
@@ -91,6 +98,7 @@ def gps_lead(time: Floats) -> Floats:
 
 
 def gps_to_utc(time: Floats) -> Floats:
+    """Stamps of a GPS clock as UTC."""
     return time - gps_lead(time - gps_lead(time))
 
 
@@ -103,6 +111,7 @@ def parse_duration(text: str) -> float:
 
 
 def duration_text(duration: float) -> str:
+    """Seconds in the unit that suits them, such as 1.5 h."""
     for unit, length, least in (("d", DAY, 2 * DAY), ("h", HOUR, HOUR), ("min", MINUTE, 3 * MINUTE)):
         if duration >= least:
             return f"{round(duration / length, 1):g} {unit}"

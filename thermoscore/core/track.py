@@ -31,6 +31,7 @@ class Track:
 
     @property
     def columns(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """Time, latitude, longitude and altitude."""
         return self.time, self.latitude, self.longitude, self.altitude
 
     def between(self, start: float, end: float) -> slice:
@@ -69,6 +70,7 @@ def _normal_radius(sine_latitude: Floats) -> Floats:
 
 
 def wrap_longitude(longitude: Floats) -> Floats:
+    """Degrees east in [-180, 180)."""
     # Values already in range keep their exact bits.
     return np.where((longitude < -180) | (longitude >= 180), (longitude + 180) % 360 - 180, longitude)
 

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Mapping
 
 
 def counts_text(counts: Mapping[str, int]) -> str:
+    """Like '3 flagged; 1 duplicate', or 'none'."""
     return "; ".join(f"{count:,} {reason}" for reason, count in counts.items()) or "none"
 
 
 def listed(words: Iterable[str]) -> str:
+    """Like 'a, b and c'."""
     *first, last = words
     return f"{', '.join(first)} and {last}" if first else last

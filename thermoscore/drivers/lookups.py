@@ -106,4 +106,5 @@ LOOKUPS: dict[str, Lookup] = {
 
 
 def look_up(tables: dict[str, DailyTable], time: Floats) -> Values:
+    """Every driver of these tables at each time; NaN where it is not known."""
     return {name: values for kind, table in tables.items() for name, values in LOOKUPS[kind](table, time).items()}

@@ -22,6 +22,8 @@ SOLFSMY_COLUMNS = ("f10", "f10b", "s10", "s10b", "m10", "m10b", "y10", "y10b")
 
 @dataclass(frozen=True)
 class DriverFile:
+    """One file's table, and the kind of drivers that it holds."""
+
     kind: str
     table: DailyTable
     origin: Origin
@@ -141,6 +143,7 @@ FORMATS: list[tuple[str, str, str, Callable[[str], DailyTable]]] = [
 
 
 def read_driver_file(path: Path) -> list[DriverFile]:
+    """The tables in a file or archive, whose formats are detected."""
     files = []
     for member in unpack(read_bytes(path), path.name, str(path)):
         text = to_utf8(member.content).decode()

@@ -53,6 +53,7 @@ def hours_of(time: Floats) -> Floats:
 
 
 def hours_between(start: float, end: float) -> Floats:
+    """The whole hours that reach into the span."""
     return np.arange(start // HOUR * HOUR, end, HOUR)
 
 
@@ -68,6 +69,7 @@ class Drivers:
         self._failures: dict[str, str] = {}
 
     def is_given(self, kind: str) -> bool:
+        """Whether the user gave a file of this kind."""
         return any(file.kind == kind for file in self._given)
 
     def table(self, kind: str, hours: Floats, purpose: str = "") -> DailyTable:
@@ -120,6 +122,7 @@ class Drivers:
         return hours[np.isnan(list(LOOKUPS[kind](self._tables[kind], hours).values())).any(axis=0)]
 
     def uses(self, start: float, end: float) -> list[DriverUse]:
+        """The provenance of each table that has been asked for."""
         uses = []
         for kind, table in sorted(self._tables.items()):
             values = LOOKUPS[kind](table, hours_between(start, end))

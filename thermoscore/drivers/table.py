@@ -20,6 +20,7 @@ class DailyTable:
 
     @classmethod
     def of(cls, midnight: Floats, **columns: Floats) -> "DailyTable":
+        """A table from rows at these midnights. The days between them are unknown."""
         if not len(midnight):
             raise ValueError("it holds no observed rows")
         days = np.round(midnight / DAY).astype(np.int64)
@@ -32,6 +33,7 @@ class DailyTable:
 
     @property
     def end_day(self) -> int:
+        """The day after the last row."""
         return self.first_day + len(next(iter(self.columns.values())))
 
     def at(self, name: str, time: Floats) -> Floats:
@@ -42,6 +44,7 @@ class DailyTable:
         return np.where(inside, values.ravel()[np.where(inside, index, 0)], np.nan)
 
     def days(self, first: int, end: int) -> "DailyTable":
+        """The rows from day `first` up to day `end`, padded with NaN."""
         rows = np.arange(first, end) - self.first_day
         inside = (rows >= 0) & (rows < self.end_day - self.first_day)
         rows = np.where(inside, rows, 0)
@@ -58,4 +61,5 @@ class DailyTable:
         return DailyTable(span[0], {k: np.where(np.isnan(v), bottom[k], v) for k, v in top.items()})
 
     def digest(self) -> str:
+        """A checksum of the days and values."""
         return digest(self.first_day, *(part for item in self.columns.items() for part in item))

@@ -17,6 +17,7 @@ _REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian", "utc", "")
 
 
 def is_netcdf(head: bytes) -> bool:
+    """Whether a file begins as netCDF or HDF5 does."""
     return head[:4] in (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 
 
@@ -53,11 +54,13 @@ def _least_classic_size(dataset: Any) -> int:
 
 
 def as_floats(values: Any) -> Floats:
+    """The values as float64, with NaN for masked and fill values."""
     numbers = np.ma.filled(np.ma.asarray(values).astype(np.float64), np.nan)
     return np.where(np.abs(numbers) < FILL_FROM, numbers, np.nan)
 
 
 def attribute(owner: Any, name: str) -> str:
+    """An attribute of a variable or file as text; empty if it has none."""
     return str(owner.getncattr(name)).strip() if name in owner.ncattrs() else ""
 
 

@@ -29,6 +29,7 @@ class Request:
     file_name: str = ""
 
     def error(self, cause: str, line: int | None = None) -> InputError:
+        """An error that names the file, and the line if it is known."""
         return InputError(f"{self.label}{f', line {line}' if line else ''}: {cause}")
 
     def option(self, key: str, *values: str) -> str:
@@ -52,6 +53,7 @@ class Reading:
     notes: list[str] = field(default_factory=list)
 
     def rows(self, chosen: Mask | Ints) -> "Reading":
+        """The chosen rows alone."""
         arrays: dict[str, Any] = {
             name: value[chosen] for name, value in vars(self).items() if isinstance(value, np.ndarray)
         }

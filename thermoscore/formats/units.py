@@ -39,6 +39,7 @@ def density_factor(unit: str) -> float | None:
 
 
 def to_density(values: Floats, unit: str | None, request: Request) -> Floats:
+    """kg/m³ from values in the unit that the user set, else in `unit`, else in kg/m³."""
     stated = request.spec.density_unit or unit or "kg/m3"
     factor = density_factor(stated)
     if factor is None:
@@ -50,6 +51,7 @@ def to_density(values: Floats, unit: str | None, request: Request) -> Floats:
 
 
 def to_km(values: Floats, unit: str | None, request: Request) -> Floats:
+    """km from values in the unit that the user set, else in `unit`, else in km."""
     stated = request.spec.altitude_unit or unit or "km"
     if plain_unit(stated) not in LENGTH_UNITS:
         raise request.error(
@@ -64,6 +66,7 @@ def log_excess(density: Floats, altitude: Floats) -> Floats:
 
 
 def check_altitude(altitude: Floats, request: Request) -> None:
+    """Refuses heights whose median is not in the thermosphere."""
     known = altitude[np.isfinite(altitude) & (np.abs(altitude) < 1e30)]
     if len(known) and not LOWEST_KM <= (middle := float(np.median(known))) <= HIGHEST_KM:
         raise request.error(

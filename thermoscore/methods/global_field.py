@@ -23,6 +23,8 @@ _MOST_COMPONENT_TIMES = 1000
 
 @dataclass(frozen=True)
 class GridSteps:
+    """The grid's steps across, in height and in time."""
+
     degrees: float = 5.0
     km: float = 25.0
     hours: float = 1.0
@@ -30,6 +32,8 @@ class GridSteps:
 
 @dataclass(frozen=True)
 class Grid:
+    """The axes of the global field: UTC seconds, km and degrees."""
+
     time: Floats
     altitude: Floats
     latitude: Floats
@@ -37,6 +41,7 @@ class Grid:
 
     @classmethod
     def spanning(cls, start: float, end: float, steps: GridSteps) -> "Grid":
+        """The whole globe from 100 to 700 km, from `start` to `end` or just beyond."""
         rows, step = max(round(180 / steps.degrees), 3), steps.hours * HOUR
         return cls(
             start + step * np.arange(np.ceil((end - start) / step) + 1),
@@ -46,6 +51,7 @@ class Grid:
         )
 
     def points(self, time: float, altitude: Floats) -> Track:
+        """Every cell at one time and these heights, as a track."""
         # MSIS reuses its horizontal terms while only the height changes, so height runs fastest.
         latitude, longitude, height = (
             axis.ravel() for axis in np.meshgrid(self.latitude, self.longitude, altitude, indexing="ij")
@@ -53,6 +59,7 @@ class Grid:
         return Track(np.full(len(height), time), latitude, longitude, height)
 
     def shaped(self, values: Floats) -> Floats:
+        """Values along `points` as (altitude, latitude, longitude)."""
         return values.reshape(len(self.latitude), len(self.longitude), -1).transpose(2, 0, 1)
 
 

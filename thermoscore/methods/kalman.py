@@ -28,6 +28,8 @@ _FLUX_RANGE, _HIGHEST_AP = (60.0, 350.0), 400.0
 
 @dataclass(frozen=True)
 class FilterSettings:
+    """The seconds of data in each analysis, the ensemble's size, the forecast's lead and the seed."""
+
     window: float = 3 * HOUR
     members: int = 90
     lead_h: int = 1
@@ -65,6 +67,7 @@ class Analyses:
         return np.clip((time - self.time[0]) // CYCLE - (lead_h - 1), 0, len(self.time) - 1).astype(np.int64)
 
     def forecast(self, track: Track, table: DailyTable, lead_h: int) -> Floats:
+        """The calibrated density in kg/m³, from the analysis that is `lead_h` hours old at each sample."""
         density = np.empty(len(track))
         for rows in chunks(len(track)):
             part = track[rows]
@@ -73,6 +76,7 @@ class Analyses:
         return density
 
     def scaled(self, time: Floats, plain: Floats, lead_h: int) -> Floats:
+        """The plain density times the mean ratio that was known `lead_h` hours before."""
         return plain * np.exp(self.log_ratio[self._issue(time, lead_h)])
 
 

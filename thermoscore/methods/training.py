@@ -43,6 +43,8 @@ class EnsembleSummary:
 
 @dataclass
 class Ensembles:
+    """Each ensemble's density in kg/m³, NaN before the scored interval, and how they were made."""
+
     densities: dict[str, Floats]
     summary: EnsembleSummary
     trained: TrainedWeights

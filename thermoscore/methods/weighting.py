@@ -60,6 +60,7 @@ SCHEMES: dict[str, tuple[Callable[[Floats, Floats], Floats], bool]] = {
 
 
 def fit(scheme: str, members: Floats, observed: Floats) -> Weights:
+    """The scheme's weights and biases from these samples."""
     weigh, debiased = SCHEMES[scheme]
     biases = (members - observed).mean(axis=1) if debiased else np.zeros(len(members))
     # At 1e-12, solvers take every residual for zero and stop at once.

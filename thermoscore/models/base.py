@@ -19,6 +19,8 @@ class OtherSatelliteError(InputError):
 
 @dataclass(frozen=True)
 class Context:
+    """What a model may need besides the track."""
+
     satellite: str
     drivers: Drivers
     executor: Executor
@@ -38,7 +40,10 @@ class Output:
 
 
 class Model(ABC):
+    """Anything that gives density along a track."""
+
     name: str
 
     @abstractmethod
-    def evaluate(self, track: Track, context: Context) -> Output: ...
+    def evaluate(self, track: Track, context: Context) -> Output:
+        """The density at each of the track's samples."""

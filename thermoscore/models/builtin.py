@@ -29,12 +29,15 @@ Task = tuple[Track, dict[str, DailyTable]]
 
 @dataclass
 class BuiltinModel(Model):
+    """A function of a track and the drivers in `tables`."""
+
     name: str
     density: Callable[[Track, Values], Floats]
     tables: tuple[str, ...]
     samples_per_second: float
 
     def evaluate(self, track: Track, context: Context) -> Output:
+        """The density at each sample, the same for any number of workers."""
         hours = hours_of(track.time)
         tables = {kind: context.drivers.table(kind, hours, f", which {self.name} needs") for kind in self.tables}
         identity = (self.name, code_digest(), version("pymsis"), np.__version__)

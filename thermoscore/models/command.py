@@ -30,10 +30,13 @@ _SHOWN_STDERR_BYTES = 4000
 
 @dataclass
 class Command(Model):
+    """A program that is given a CSV file of samples and drivers, and writes their densities."""
+
     name: str
     spec: ModelSpec
 
     def evaluate(self, track: Track, context: Context) -> Output:
+        """Runs the program once for the whole track."""
         table = input_table(track, context.drivers, self.spec).assign(time=iso_array(track.time))
         with tempfile.TemporaryDirectory(prefix="thermoscore-") as name, progress(f"Running {self.name}", None):
             folder = Path(name)

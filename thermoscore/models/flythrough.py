@@ -29,6 +29,8 @@ _LONGEST_STEP = 3 * HOUR
 
 @dataclass(frozen=True)
 class Snapshot:
+    """The time at position `index` in a file."""
+
     time: float
     file: GridFile
     index: int
@@ -42,12 +44,14 @@ def timeline(files: list[GridFile]) -> tuple[list[Snapshot], int]:
 
 
 def fields(snapshots: list[Snapshot], lowest_km: float = 0.0) -> Iterator[Field]:
+    """Each snapshot's field in turn. Levels wholly under `lowest_km` may be left out."""
     for _, group in groupby(snapshots, key=lambda snapshot: snapshot.file.path):
         run = list(group)
         yield from run[0].file.snapshots([snapshot.index for snapshot in run], lowest_km)
 
 
 def default_max_gap(snapshots: list[Snapshot]) -> float:
+    """The longest step in seconds to interpolate over: 1.5 times the usual one, up to 4.5 h."""
     steps = np.sort(np.diff([snapshot.time for snapshot in snapshots]))
     return 1.5 * min(float(steps[(len(steps) - 1) // 2]), _LONGEST_STEP) if len(steps) else 0.0
 

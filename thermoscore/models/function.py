@@ -25,16 +25,20 @@ ENTRY_POINT_GROUP = "thermoscore.models"
 
 
 def installed_models() -> dict[str, EntryPoint]:
+    """The functions that installed packages offer as models, by name."""
     return {entry.name: entry for entry in entry_points(group=ENTRY_POINT_GROUP)}
 
 
 @dataclass
 class Function(Model):
+    """The function `target`, written file.py:name or module:name."""
+
     name: str
     spec: ModelSpec
     target: str
 
     def evaluate(self, track: Track, context: Context) -> Output:
+        """Calls the function once for the whole track."""
         table = input_table(track, context.drivers, self.spec)
         folder = str(Path(self.spec.workdir or ".").absolute())
         sys.path.insert(0, folder)

@@ -24,12 +24,15 @@ _WORTH_CACHING_BYTES = 256 << 20
 
 @dataclass
 class GridFiles(Model):
+    """A run's gridded files, and how many other files lay among them."""
+
     name: str
     spec: ModelSpec
     files: list[GridFile]
     passed_over: int = 0
 
     def evaluate(self, track: Track, context: Context) -> Output:
+        """The density interpolated to each sample; nothing is extrapolated."""
         files = self._one_stream(track)
         snapshots, repeats = flythrough.timeline(files)
         if not snapshots:

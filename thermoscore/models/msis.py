@@ -9,6 +9,7 @@ from thermoscore.drivers.lookups import AP_HISTORY, Values
 
 
 def msis_density(track: Track, drivers: Values, version: str = "0", history: bool = True) -> Floats:
+    """kg/m³. Version '0' is NRLMSISE-00; without `history`, only the daily Ap is used."""
     # With any driver left out pymsis would download its own, and without the switch it uses daily Ap.
     output = pymsis.calculate(
         as_datetime64(track.time),

@@ -33,6 +33,7 @@ class PublishedTrack(Model):
     archive: Archive
 
     def evaluate(self, track: Track, context: Context) -> Output:
+        """The track's density at each sample; raises NoTrackError if it cannot be had."""
         excerpt = ccmc.bundled(self.storm, context.satellite, self.name)
         try:
             path = ccmc.fetch(
@@ -50,15 +51,18 @@ class PublishedTrack(Model):
 
 
 def published_names() -> list[str]:
+    """The models whose tracks come from CCMC."""
     return [name for name, info in configs.models().items() if info.ccmc]
 
 
 def runs_code(spec: ModelSpec) -> bool:
+    """Whether the model is a program, a function or a plug-in."""
     is_plugin = not spec.path and spec.name not in configs.models() and spec.name in installed_models()
     return bool(spec.command or spec.callable) or is_plugin
 
 
 def check_name(spec: ModelSpec) -> None:
+    """Refuses an unknown model, and a model of the user's own under a reserved name."""
     if spec.path or spec.command or spec.callable:
         if spec.name.lower() in (*BUILTIN, "observed"):
             raise InputError(f"'{spec.name}' is a reserved name; give your model another, such as {spec.name}-mine")

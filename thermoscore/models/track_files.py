@@ -22,6 +22,8 @@ UNPLACED_NOTE = "has no positions, so it was matched by time alone."
 
 @dataclass
 class TrackFiles(Model):
+    """Files of densities along one or more satellites' tracks."""
+
     name: str
     spec: ModelSpec
     paths: list[Path]
@@ -29,6 +31,7 @@ class TrackFiles(Model):
     notes: list[str] = field(default_factory=list)
 
     def evaluate(self, track: Track, context: Context) -> Output:
+        """The density at each sample, from the files that follow this satellite."""
         request = Request(self.name, self.spec, "modelled")
         pieces = read_all(self.paths, request, track.time[0] - DAY, track.time[-1] + HOUR, context.executor)
         series, shift = self._own_series(pieces, track, context.satellite)
@@ -74,6 +77,7 @@ def _max_gap(spec: ModelSpec) -> float:
 
 
 def on_track(series: Series, track: Track, spec: ModelSpec, shift: float) -> Output:
+    """A series at the track's samples. Its stamps run `shift` seconds ahead of the track's."""
     output = Output(np.full(len(track), np.nan), "", origins=series.origins, notes=series.notes)
     if not len(series.density):
         output.missing = Counter({"outside the run": len(track)})

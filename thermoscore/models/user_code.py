@@ -20,6 +20,7 @@ _TABLES = {"f30": ("f30",), "dst": ("dst",), "jb2008": ("solfsmy", "dtc")}
 
 
 def tables_needed(spec: ModelSpec) -> list[str]:
+    """The driver tables that the model's input is made from."""
     return ["space-weather", *(kind for need in spec.needs for kind in _TABLES[need])]
 
 
@@ -42,6 +43,7 @@ def input_table(track: Track, drivers: Drivers, spec: ModelSpec) -> pd.DataFrame
 
 
 def checked_output(values: Floats, unit: str | None, track: Track, spec: ModelSpec, description: str) -> Output:
+    """The values as kg/m³, refused unless there is one for each sample and their level is possible."""
     request = Request(spec.name, spec, "modelled", f"model {spec.name}")
     if values.shape != (len(track),):
         raise request.error(f"it returned {values.size:,} densities for {len(track):,} samples")

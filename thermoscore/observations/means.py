@@ -14,6 +14,8 @@ _LEAST_ORBIT_COVERAGE = 0.8
 
 @dataclass(frozen=True)
 class DailyPoints:
+    """The points, the day that each belongs to, and its weight in that day's mean."""
+
     track: Track
     day: Ints
     weight: Floats

@@ -55,6 +55,8 @@ class Observed:
 
 @dataclass(frozen=True)
 class Observer:
+    """Gets the observations of one event."""
+
     event: Event
     archive: Archive
     executor: Executor

@@ -37,6 +37,7 @@ class Series:
     notes: list[str] = field(default_factory=list)
 
     def keep(self, rows: slice | Mask | Ints) -> None:
+        """Drops all but these rows."""
         self.track, self.density = self.track[rows], self.density[rows]
 
 
@@ -195,5 +196,6 @@ def _drop_duplicates(series: Series, where: str) -> None:
 def read_series(
     paths: list[Path], request: Request, satellite: str, span: tuple[float, float], executor: Executor
 ) -> Series:
+    """The satellite's samples within the span, cleaned and in order of time."""
     where = request.spec.where or request.name
     return merge(of_satellite(read_all(paths, request, *span, executor), satellite, where), where)

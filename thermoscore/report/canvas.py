@@ -46,6 +46,7 @@ Draw = Callable[[Figure], None]
 
 
 def svg(draw: Draw, width: float, height: float) -> str:
+    """A figure of this size in inches, with its text kept as text."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         # Text stays text in the SVG, where the viewer's fonts supply any missing glyph.
         warnings.filterwarnings("ignore", "Glyph")
@@ -63,6 +64,7 @@ def svg(draw: Draw, width: float, height: float) -> str:
 
 
 def picture(title: str, caption: str, draw: Draw, height: float, legend: list[Cell], narrow: bool) -> Picture:
+    """A figure at the page's width, and with `narrow` at a phone's too."""
     return Picture(title, caption, svg(draw, WIDE, height), svg(draw, NARROW, height) if narrow else None, legend)
 
 
@@ -87,6 +89,7 @@ def stacked(figure: Figure, shares: Sequence[float], top: float = 0.1) -> list[A
 
 
 def time_axis(panels: Sequence[Axes], start: float, end: float) -> None:
+    """Gives stacked panels one time axis, labelled under the last."""
     span, most = end - start, int(panels[0].figure.bbox.width / panels[0].figure.dpi * 1.15)
     if step := next((step for step in _TIME_STEPS if span / step <= most), None):
         ticks, form = (np.arange(np.ceil(start / step) * step, end + 1, step), "%d %b" if step >= DAY else "%H:%M")
@@ -114,6 +117,7 @@ def time_axis(panels: Sequence[Axes], start: float, end: float) -> None:
 
 
 def floats(values: Sequence[float | None] | np.ndarray) -> Floats:
+    """Stored values as an array, with NaN for None."""
     return np.array(values, dtype=np.float64)
 
 

@@ -6,6 +6,8 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Cell:
+    """A table's cell or a legend's entry. `fill` and `swatch` are colours."""
+
     text: str
     # A second, smaller line.
     detail: str = ""
@@ -16,6 +18,8 @@ class Cell:
 
 @dataclass(frozen=True)
 class Heading:
+    """A section's title."""
+
     text: str
     level: int = 2
     kind: str = "heading"
@@ -79,6 +83,8 @@ Block = Heading | Text | Table | Picture | Gallery | Explorer
 
 @dataclass(frozen=True)
 class Document:
+    """A whole report."""
+
     kicker: str
     title: str
     subtitle: list[str]

@@ -10,6 +10,7 @@ COLUMNS = ("Result", "Event, satellite", "Model", "Score", "Baseline", "Candidat
 
 
 def summary(checks: list[Check]) -> str:
+    """The outcome in one sentence."""
     counts = Counter(check.outcome for check in checks)
     verdict = "Regression found" if counts["failed"] else "No regression"
     return f"{verdict}: {counts['failed']} of {len(checks)} checks failed, {counts['improved']} improved."
@@ -46,6 +47,8 @@ def _markdown_text(text: str) -> str:
 
 
 def markdown(checks: list[Check], notes: list[str]) -> str:
+    """A summary for a pull request."""
+
     def table(body: list[tuple[str, ...]]) -> list[str]:
         lines = [f"| {' | '.join(map(_markdown_text, row))} |" for row in (COLUMNS, *body)]
         return [lines[0], "|---|---|---|---|--:|--:|---|", *lines[1:], ""] if body else []
@@ -62,6 +65,8 @@ def markdown(checks: list[Check], notes: list[str]) -> str:
 
 
 def junit(checks: list[Check], notes: list[str]) -> bytes:
+    """One test case for each check."""
+
     def xml_text(text: str) -> str:
         return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "\ufffd", text)
 

@@ -131,6 +131,7 @@ def _board_table(board: Board, palette: dict[str, str], caption: str = "", folde
 
 
 def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case], boards: list[Board]) -> Document:
+    """The campaign's page. The first board is its headline."""
     models = [standing.model for board in boards for standing in board.standings]
     palette = colours(
         [*models, *(standing.model for result in results for part in result.satellites for standing in part.standings)]

@@ -25,6 +25,8 @@ _PANEL_HEIGHT = 1.75
 
 @dataclass(frozen=True)
 class MapAxes:
+    """A map's axis titles and ticks."""
+
     x_label: str
     y_label: str
     x_ticks: Sequence[float]
@@ -79,6 +81,7 @@ def _draw_ratio_maps(figure: Figure, ratios: RatioMap, labels: MapAxes, panels: 
 def ratio_maps(
     title: str, caption: str, ratios: RatioMap, labels: MapAxes, order: list[str], narrow: bool, counts: bool = False
 ) -> Picture:
+    """A map of O/C for each model in `order`, and with `counts` one of the cells' sizes."""
     panels = [name for name in order if name in ratios.ratio] + ["number of means"] * counts
 
     def laid_out(width: float, across: int) -> str:
@@ -104,6 +107,7 @@ def _draw_trends(figure: Figure, trends: list[Trend], palette: dict[str, str]) -
 
 
 def trend_gallery(trends: list[Trend], palette: dict[str, str], means: str) -> Gallery:
+    """O/C against each driver."""
     drivers = dict.fromkeys(trend.driver for trend in trends)
     svgs = [
         svg(partial(_draw_trends, trends=[t for t in trends if t.driver == driver], palette=palette), NARROW, 2.5)
@@ -119,6 +123,8 @@ def trend_gallery(trends: list[Trend], palette: dict[str, str], means: str) -> G
 
 
 def lead_gallery(summary: AssimilationSummary, palette: dict[str, str]) -> Gallery:
+    """The forecasts' gain against their lead."""
+
     def draw(figure: Figure) -> None:
         axes = _small_axes(figure)
         for model, gains in summary.improvement_pct.items():
@@ -169,6 +175,7 @@ def _draw_component(figure: Figure, field: FieldSummary, component: Component, n
 
 
 def field_galleries(field: FieldSummary) -> list[Gallery]:
+    """Maps of the calibrated field by height, and its principal components."""
     maps = []
     for height, mean, spread in zip(field.heights_km, field.mean_pct, field.spread_pct, strict=True):
         for values, what, signed in ((mean, "mean", True), (spread, "standard deviation", False)):

@@ -25,6 +25,7 @@ _FIRST_UNBUNDLED = "\u2e80"
 
 
 def render(document: Document, kind: str) -> bytes:
+    """The document as `kind`, which is html or pdf."""
     if kind == "html":
         interactive = any(block.kind == "explorer" for block in document.blocks)
         return templates.get_template("page.html").render(document=document, interactive=interactive).encode()

@@ -45,6 +45,7 @@ def _shade(panels: list[Axes], part: SatelliteResult, start: float, end: float) 
 
 
 def density_picture(result: Result, part: SatelliteResult, palette: dict[str, str], narrow: bool) -> Picture:
+    """Observed and modelled density against time, above ap."""
     usable = [series for series in part.series if series.observed and _filled(series) > 2] or part.series
     series = next((series for series in usable if _filled(series) <= 2000), usable[-1])
     observed, (start, end) = floats(series.observed), _span(result, series)
@@ -73,6 +74,7 @@ def density_picture(result: Result, part: SatelliteResult, palette: dict[str, st
 
 
 def ratio_picture(result: Result, part: SatelliteResult, palette: dict[str, str], narrow: bool) -> Picture:
+    """O/C against time; for a period, at each time scale."""
     order = ("epoch", "orbit", "24h-running", "day", "27-day", "year")
     shown = sorted(
         (s for s in part.series if _filled(s) > (s.scope != "year")), key=lambda series: order.index(series.scope)
@@ -110,6 +112,8 @@ def ratio_picture(result: Result, part: SatelliteResult, palette: dict[str, str]
 
 
 def parameter_picture(summary: AssimilationSummary, colour: str, narrow: bool) -> Picture:
+    """The filter's parameters against time."""
+
     def draw(figure: Figure) -> None:
         panels = stacked(figure, [1] * len(_PARAMETER_LABELS))
         for panel, (name, label) in zip(panels, _PARAMETER_LABELS.items(), strict=True):

@@ -61,6 +61,7 @@ def colours(models: Iterable[str]) -> dict[str, str]:
 
 
 def number(value: float | None, digits: int = 3, sign: str = "") -> str:
+    """A value with a true minus sign; a dash for None."""
     if value is None:
         return ABSENT
     return (
@@ -69,10 +70,12 @@ def number(value: float | None, digits: int = 3, sign: str = "") -> str:
 
 
 def power(exponent: int) -> str:
+    """Like 10⁻¹²."""
     return "10" + str(exponent).translate(_SUPERSCRIPTS)
 
 
 def scientific(value: float | None) -> str:
+    """Like 1.23×10⁻¹²."""
     if not value:
         return ABSENT if value is None else "0"
     mantissa, exponent = f"{value:.2e}".split("e")
@@ -80,10 +83,12 @@ def scientific(value: float | None) -> str:
 
 
 def density_exponent(level: float) -> int:
+    """The power of ten in which to show densities of this size."""
     return math.floor(math.log10(level)) if level > 0 else -12
 
 
 def interval(score: Score | None, digits: int = 2) -> str:
+    """The score's 95% interval in words; empty if it has none."""
     if not score or score.ci_low is None:
         return ""
     return f"{number(score.ci_low, digits)} to {number(score.ci_high, digits)}"
@@ -98,11 +103,13 @@ def level_words(mean_oc: float | None) -> str:
 
 
 def level_fill(mean_oc: float | None) -> str | None:
+    """The colour for a model that is over 5% too high or too low."""
     excess = 1 / mean_oc - 1 if mean_oc else 0.0
     return (_TOO_HIGH if excess > 0 else _TOO_LOW)[abs(excess) > 0.2] if abs(excess) > 0.05 else None
 
 
 def grade(metric: str, value: float | None, rivals: Iterable[float | None]) -> str | None:
+    """The colour for a score, by its error against the best of its rivals."""
     if value is None or metric.endswith("mean_oc"):
         return level_fill(value)
     errors = [1 - v if metric in ("r", "pe", "nse") else v for v in (value, *rivals) if v is not None]
@@ -110,4 +117,5 @@ def grade(metric: str, value: float | None, rivals: Iterable[float | None]) -> s
 
 
 def legend(palette: dict[str, str], observed: bool = False) -> list[Cell]:
+    """An entry for each model, and first for the observations if asked."""
     return [Cell(name, swatch=colour) for name, colour in (({"observed": INK} if observed else {}) | palette).items()]

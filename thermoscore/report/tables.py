@@ -57,11 +57,14 @@ _SHIFTS = {
 
 @dataclass(frozen=True)
 class Tables:
+    """One satellite's tables. A method returns no block if there is nothing to show."""
+
     part: SatelliteResult
     palette: dict[str, str]
 
     @property
     def exponent(self) -> int:
+        """The power of ten of every density on the card."""
         errors = [
             score.value
             for score in self.part.scores
@@ -71,9 +74,11 @@ class Tables:
 
     @property
     def unit(self) -> str:
+        """That power of ten as a unit."""
         return f"{power(self.exponent)} kg/m³"
 
     def name(self, model: str) -> Cell:
+        """The model's cell, with its colour."""
         apart = any(standing.model == model and not standing.rank for standing in self.part.standings)
         return Cell(model, "scored apart" * apart, swatch=self.palette.get(model))
 
@@ -109,6 +114,7 @@ class Tables:
         return Table(title, [Cell("Model"), *columns], rows, caption, folded=folded)
 
     def timescale(self) -> list[Block]:
+        """Every metric at each scope."""
         blocks: list[Block] = [
             Heading("By time scale", 3),
             Text(
@@ -129,6 +135,7 @@ class Tables:
         return blocks
 
     def phases(self) -> list[Block]:
+        """Each metric by storm phase."""
         if not self.part.phases:
             return []
         scopes = self._scopes("phases")
@@ -158,6 +165,7 @@ class Tables:
         return blocks
 
     def baseline(self) -> list[Block]:
+        """The storm response after each shift."""
         scopes, response = self._scopes("baseline"), self.part.response
         if not scopes:
             return []
@@ -192,6 +200,7 @@ class Tables:
         return blocks
 
     def drag(self, ballistic_coefficient: float) -> list[Block]:
+        """The along-track errors."""
         errors = {error.model: error for error in self.part.drag}
         if not errors:
             return []
@@ -209,6 +218,7 @@ class Tables:
         return [Table("What the error means in orbit: along-track error", columns, rows, caption)]
 
     def slopes(self) -> list[Block]:
+        """The change of O/C with each driver."""
         trends = {(trend.model, trend.driver): trend for trend in self.part.diagnostics.trends}
         drivers = {
             d: title
@@ -234,6 +244,7 @@ class Tables:
         )
 
     def seasons(self) -> list[Block]:
+        """The annual and semiannual errors."""
         rows = []
         for model in self.palette:
             found = [harmonic for harmonic in self.part.diagnostics.harmonics if harmonic.model == model]
@@ -257,6 +268,7 @@ class Tables:
         )
 
     def poles(self) -> list[Block]:
+        """The scores poleward of 40°."""
         scores = {(score.model, score.region): score for score in self.part.diagnostics.polar}
         regions = {score.region: score.n for score in scores.values()}
         columns = [Cell(LABELS[metric], region) for region in regions for metric in ("std_oc", "r", "mean_oc")]
@@ -275,6 +287,7 @@ class Tables:
         return [Table("Polar regions", [Cell("Model"), *columns], rows, caption)] if rows else []
 
     def explained(self) -> list[Block]:
+        """How well the drivers alone predict each series."""
         explained = self.part.diagnostics.explained
         if not explained:
             return []
@@ -302,6 +315,7 @@ class Tables:
         ]
 
     def ensemble(self, summary: EnsembleSummary) -> list[Block]:
+        """Each ensemble's gain and weights."""
         rows = []
         for name, weights in summary.weights.items():
             gain = summary.improvement_pct[name]

@@ -98,6 +98,7 @@ def _draw(figure: Figure, points: list[_Point], title: str, bias_limit: float) -
 
 
 def taylor_gallery(part: SatelliteResult, palette: dict[str, str]) -> Gallery | None:
+    """A diagram for each scope with enough values; None if there is none."""
     ranked = [standing.model for standing in part.standings if standing.rank]
     svgs = []
     for scope in dict.fromkeys(

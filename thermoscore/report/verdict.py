@@ -25,16 +25,19 @@ _HINTS = {
 
 
 def value_of(lookup: Lookup, model: str, metric: str) -> float | None:
+    """A score's value; None if it is absent or undefined."""
     score = lookup(model, metric)
     return score.value if score else None
 
 
 def board_lookup(board: Board) -> Lookup:
+    """Finds a leaderboard's scores by model and metric."""
     scores = {(score.model, score.metric): score for score in board.scores}
     return lambda model, metric: scores.get((model, metric))
 
 
 def data_sentence(result: Result, satellite: str) -> str:
+    """What the satellite's observations are."""
     record = result.observations(satellite)
     height = (
         f", near {record.mean_altitude_km:.0f} km" if record.mean_altitude_km and "global-mean" not in satellite else ""
@@ -121,6 +124,7 @@ def _assimilation_sentence(summary: AssimilationSummary) -> str:
 
 
 def verdict(part: SatelliteResult) -> list[str]:
+    """One satellite's conclusions, a paragraph each."""
     lines = [_ensemble_sentence(part.ensemble)] if part.ensemble else []
     lines += [_assimilation_sentence(part.assimilation)] if part.assimilation else []
     lines += ranking_sentences(part.standings, part.headline)
@@ -151,6 +155,7 @@ def ranked_table(
     metrics: tuple[str, ...] = ("std_oc", "r", "mean_oc"),
     caption: str = "",
 ) -> Table:
+    """The models in order, with their scores graded by colour."""
     rows = []
     for standing in standings:
         remarks = ["tie with first"] * (standing.versus_leader == "tie") + ["not ranked"] * (not standing.rank)
@@ -174,17 +179,20 @@ def ranked_table(
 
 
 def headline_title(part: SatelliteResult) -> str:
+    """What the headline table was scored on."""
     score = next(filter(None, (part.headline(standing.model, "r") for standing in part.standings)), None)
     what = "Storm onset to post-storm" if part.protocol == "phases" else "The whole event"
     return f"{what}, {score.n if score else 0:,} samples ({part.protocol} protocol, scope {part.scope})"
 
 
 def table_title(table: str) -> str:
+    """The title of a protocol/scope."""
     protocol, scope = table.split("/")
     return f"{LABELS.get(scope, 'Storm response')} ({protocol}, {scope})"
 
 
 def board_title(board: Board) -> str:
+    """A leaderboard's table, satellites and number of events."""
     ranked = {standing.model for standing in board.standings if standing.rank}
     events = next((score.n for score in board.scores if score.model in ranked), 0)
     subsets = {ALL_SATELLITES: "all satellites", COMMON_CASES: "only the cases that every model has"}

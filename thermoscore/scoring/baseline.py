@@ -56,6 +56,8 @@ class Response:
 
 @dataclass
 class BaselineScores:
+    """The scores, the observed storm if it has a quiet interval, and what is absent and why."""
+
     scores: list[Score] = field(default_factory=list)
     response: Response | None = None
     notes: list[str] = field(default_factory=list)

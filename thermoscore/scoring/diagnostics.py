@@ -33,6 +33,8 @@ class WindowSeries:
 
 @dataclass(frozen=True)
 class Harmonic:
+    """A seasonal cycle in one model's O/C."""
+
     model: str
     cycle: str
     amplitude_pct: float
@@ -66,6 +68,8 @@ class RatioMap:
 
 @dataclass(frozen=True)
 class PolarScore:
+    """One model's scores poleward of 40° in one hemisphere."""
+
     model: str
     region: str
     n: int
@@ -76,6 +80,8 @@ class PolarScore:
 
 @dataclass
 class Diagnostics:
+    """All that was found; a part is empty where the data cannot show it."""
+
     # The scope whose means the trends, the activity grid and the cross-validation use.
     scope: str | None = None
     harmonics: list[Harmonic] = field(default_factory=list)
@@ -88,6 +94,7 @@ class Diagnostics:
 
 
 def window_series(scope: str, observed: Windows, models: dict[str, Windows]) -> WindowSeries:
+    """The windows' means and their ratios, to five digits."""
     return WindowSeries(
         scope,
         np.round(observed.middle).tolist(),
@@ -167,6 +174,7 @@ def _mean_ratio(total: np.ndarray, count: np.ndarray) -> list[float | None]:
 
 
 def trend(model: str, driver: str, values: Floats, error: Floats) -> Trend:
+    """The least-squares slope of `error` against a driver's values, with its 95% interval."""
     centred = (values - values.mean()) / _SLOPE_STEP[driver]
     (slope, _), covariance, freedom = _fit(np.column_stack([centred, np.ones(len(values))]), error, centred)
     half = t_quantile(freedom) * np.sqrt(covariance[0, 0])
@@ -244,6 +252,7 @@ def _polar_scores(selection: Selection) -> list[PolarScore]:
 
 
 def activity_scope(windows: dict[str, dict[str, Windows]]) -> str | None:
+    """The shortest scope whose means can be set against activity."""
     return next((scope for scope in ("orbit", "day") if scope in windows), None)
 
 

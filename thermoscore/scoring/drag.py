@@ -36,6 +36,7 @@ def along_track_km(elapsed: Floats, density: Floats, altitude_km: float, ballist
 
 
 def drag_errors(selection: Selection, start: float, end: float, ballistic_coefficient: float) -> list[DragError]:
+    """Each ranked model's errors, over the days that are 80% covered. The coefficient is Cd·A/m in m²/kg."""
     errors = []
     for model in selection.ranked:
         drift = []

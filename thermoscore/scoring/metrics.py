@@ -14,6 +14,7 @@ Metric = Callable[[Moments], Floats]
 
 
 def quotient(top: Floats, bottom: Floats) -> Floats:
+    """top / bottom, NaN where bottom is 0."""
     return top / np.where(bottom != 0, bottom, np.nan)
 
 

@@ -30,6 +30,7 @@ class Moments:
 
     @classmethod
     def joined(cls, parts: list["Moments"]) -> "Moments":
+        """The groups of all parts, side by side."""
         return cls(
             *(np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in ("n", "mean", "squares"))
         )
@@ -67,6 +68,7 @@ class Moments:
         return Moments(n, centre + shift, np.maximum(sums[7:] - n * shift[:4] ** 2, 0))
 
     def average(self, row: int) -> Floats:
+        """Each group's mean; NaN for an empty one."""
         return np.where(self.n > 0, self.mean[row], np.nan)
 
     def variance(self, row: int) -> Floats:
@@ -75,4 +77,5 @@ class Moments:
         return np.where(variance <= (_ROUNDING * self.mean[row]) ** 2, 0.0, variance)
 
     def mean_square(self, row: int) -> Floats:
+        """Each group's mean of the squares; NaN for an empty one."""
         return self.squares[row] / np.maximum(self.n, 1) + self.average(row) ** 2

@@ -14,6 +14,8 @@ _METRICS = {name: METRICS[name] for name in ("mean_oc", "std_oc", "r")}
 
 @dataclass(frozen=True)
 class Phase:
+    """A phase, and the share of it that the scored samples fill."""
+
     name: str
     start: float
     end: float
@@ -23,6 +25,8 @@ class Phase:
 
 @dataclass
 class PhaseScores:
+    """The scores, with the standings of the phase `total`."""
+
     standings: list[Standing]
     scores: list[Score] = field(default_factory=list)
     phases: list[Phase] = field(default_factory=list)
@@ -30,6 +34,7 @@ class PhaseScores:
 
 
 def score_phases(comparison: Comparison, storm: Storm) -> PhaseScores:
+    """Mean ratio, spread and correlation in each phase, and the mean ratio over its pre-storm value."""
     selection = comparison.select(*storm.span)
     result = PhaseScores(unranked(selection.coverage))
     for group in selection.groups:

@@ -62,9 +62,11 @@ class Estimates:
         return cls(statistics, int(units.n.sum()), len(units), memory)
 
     def value(self, model: str, metric: str) -> float:
+        """The score on all the samples; NaN if it is undefined."""
         return float(self.statistics[model][metric](Draw(self.units, "whole")).item())
 
     def scores(self, protocol: str, scope: str, with_intervals: bool = True) -> list[Score]:
+        """Every model's metrics, with 95% intervals for those that have one."""
         scores = []
         for model, statistics in self.statistics.items():
             for metric, statistic in statistics.items():
@@ -123,4 +125,5 @@ def _versus(
 
 
 def unranked(coverage: dict[str, float]) -> list[Standing]:
+    """Every model without a place."""
     return [Standing(model, share) for model, share in coverage.items()]

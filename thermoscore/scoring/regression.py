@@ -9,6 +9,8 @@ from thermoscore.scoring.samples import Score
 
 
 class Subject(NamedTuple):
+    """Whose scores are checked."""
+
     event: str
     satellite: str
     model: str
@@ -20,6 +22,8 @@ ScoreSet = dict[Subject, dict[tuple[str, str, str], Score]]
 
 @dataclass(frozen=True)
 class Check:
+    """One score of the candidate against the baseline's. `detail` says why it failed."""
+
     subject: Subject
     what: str
     outcome: Literal["failed", "improved", "passed"]

@@ -11,6 +11,8 @@ from thermoscore.scoring.moments import Moments
 
 @dataclass(frozen=True)
 class Score:
+    """One metric of one model, from n samples or windows. An undefined value is None."""
+
     model: str
     protocol: str
     scope: str
@@ -22,6 +24,7 @@ class Score:
 
 
 def defined(value: float | np.floating | np.ndarray) -> float | None:
+    """The number, or None for NaN and infinity."""
     number = float(np.asarray(value).item())
     return number if np.isfinite(number) else None
 
@@ -56,6 +59,8 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Selection(Comparison):
+    """A comparison over one span, with the samples on which each model is scored and the share that it has."""
+
     valid: dict[str, Mask]
     coverage: dict[str, float]
     ranked: list[str]

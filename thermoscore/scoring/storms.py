@@ -24,15 +24,18 @@ class Storm:
 
     @property
     def category(self) -> str:
+        """CCMC's class of the storm."""
         return "multiple_peak" if self.t_last > self.t0 else "single_peak"
 
     @property
     def phases(self) -> dict[str, tuple[float, float]]:
+        """The start and end of each phase. `total` leaves out the pre-storm phase."""
         edges = [self.t0 - 30 * HOUR, self.t0 - 18 * HOUR, self.t0, self.t_last + 36 * HOUR, self.t_last + 48 * HOUR]
         return dict(zip(PHASES, [*pairwise(edges), (edges[1], edges[4])], strict=True))
 
     @property
     def span(self) -> tuple[float, float]:
+        """From the first phase's start to the last one's end."""
         return self.phases["pre_storm"][0], self.phases["post_storm"][1]
 
 

@@ -11,6 +11,8 @@ from thermoscore.scoring.windows import SCOPES, Windows, calendar_edges, edges_w
 
 @dataclass
 class TimescaleScores:
+    """The scores, with the standings of the scope `epoch`."""
+
     standings: list[Standing]
     scores: list[Score] = field(default_factory=list)
     # By scope, then by model.
@@ -19,6 +21,7 @@ class TimescaleScores:
 
 
 def score_timescale(selection: Selection, start: float, end: float, orbits: Floats | None) -> TimescaleScores:
+    """Every metric at each scope that fits in the span. `orbits` holds the orbits' edges, if known."""
     result = TimescaleScores(unranked(selection.coverage))
     if too_long := [scope for scope, length in SCOPES.items() if length > end - start]:
         result.notes.append(f"Scopes longer than the event are absent: {', '.join(too_long)}.")

@@ -56,6 +56,7 @@ def correlation_length(series: Floats) -> float:
 
 
 def t_quantile(freedom: float) -> float:
+    """Student's t for a 95% interval."""
     return float(stdtrit(max(freedom, 1.0), 0.975))
 
 

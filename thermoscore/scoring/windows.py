@@ -36,6 +36,7 @@ def orbit_edges(track: Track, cadence: float) -> Floats | None:
 
 
 def calendar_edges(scope: str, start: float, end: float) -> Floats:
+    """The edges of the UTC days, 27-day blocks or calendar years that cover the span."""
     if scope == "year":
         return calendar_seconds(np.arange(as_datetime(start).year, as_datetime(end - 1).year + 2, dtype=float))
     first = start // DAY * DAY if scope == "day" else start
@@ -57,14 +58,17 @@ class Windows:
 
     @property
     def middle(self) -> Floats:
+        """Each window's middle time."""
         return (self.edges[:-1] + self.edges[1:]) / 2
 
     @property
     def coverage(self) -> Floats:
+        """The share of each window that its samples fill."""
         return np.minimum(self.moments.n * self.cadence / np.diff(self.edges), 1)
 
     @property
     def used(self) -> Mask:
+        """Which windows are full enough to be scored."""
         return self.coverage >= LEAST_COVERAGE - 1e-9
 
     @property
@@ -74,6 +78,7 @@ class Windows:
 
     @property
     def modelled(self) -> Floats:
+        """The model's mean in each window; NaN in those that are left out."""
         return np.where(self.used, self.moments.mean[MODELLED], np.nan)
 
     def means(self) -> Moments:

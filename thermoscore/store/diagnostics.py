@@ -16,6 +16,8 @@ class WindowSeries:
 
 @dataclass(frozen=True)
 class Harmonic:
+    """A seasonal cycle in one model's O/C."""
+
     model: str
     cycle: str
     amplitude_pct: float
@@ -49,6 +51,8 @@ class RatioMap:
 
 @dataclass(frozen=True)
 class PolarScore:
+    """One model's scores poleward of 40° in one hemisphere."""
+
     model: str
     region: str
     n: int
@@ -59,6 +63,8 @@ class PolarScore:
 
 @dataclass(frozen=True)
 class Diagnostics:
+    """A part is empty where the data cannot show it."""
+
     # The scope whose means the trends, the activity grid and the cross-validation use.
     scope: str | None = None
     harmonics: list[Harmonic] = field(default_factory=list)

@@ -52,6 +52,7 @@ def _add(
 def write_track(
     path: Path, satellite: str, track: Track, densities: dict[str, Floats], sampling: str = "point"
 ) -> None:
+    """A track with a variable density_<name> in kg/m³ for each of `densities`."""
     with _new_dataset(path, satellite=satellite, sampling=sampling) as dataset:
         dataset.createDimension("time", len(track))
         for name, attributes in _COORDINATES.items():

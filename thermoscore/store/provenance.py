@@ -39,6 +39,8 @@ class ObservationRecord:
 
 @dataclass(frozen=True)
 class ModelRecord:
+    """One model on one satellite, with the samples that it lacks counted by reason."""
+
     satellite: str
     model: str
     description: str
@@ -48,6 +50,8 @@ class ModelRecord:
 
 @dataclass(frozen=True)
 class Provenance:
+    """`software` holds each package's version."""
+
     software: dict[str, str]
     observations: list[ObservationRecord]
     models: list[ModelRecord]

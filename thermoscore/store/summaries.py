@@ -17,6 +17,8 @@ class EnsembleSummary:
 
 @dataclass(frozen=True)
 class FilterSettings:
+    """The seconds of data in each analysis, the ensemble's size, the forecast's lead and the seed."""
+
     window: float
     members: int
     lead_h: int

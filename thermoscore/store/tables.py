@@ -45,6 +45,7 @@ def _cells(score: Score) -> list[Any]:
 
 
 def scores_csv(results: list[Result]) -> str:
+    """The text of scores.csv, with 12 digits."""
     rows = (
         [result.event.id, part.satellite, *_cells(score)]
         for result in results
@@ -55,6 +56,7 @@ def scores_csv(results: list[Result]) -> str:
 
 
 def leaderboard_csv(boards: list[Board]) -> str:
+    """The text of leaderboard.csv."""
     rows = ([board.satellite, *_cells(score)] for board in boards for score in board.scores)
     return _csv([SCORE_COLUMNS[1:], *rows])
 

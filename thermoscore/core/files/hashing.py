@@ -29,6 +29,7 @@ def digest(*parts: object) -> str:
 
 
 def file_sha256(path: Path) -> str:
+    """The file's SHA-256 in hexadecimal."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

@@ -30,6 +30,7 @@ class Member:
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
+    """The file's content; refused unread if it has more than `limit` bytes."""
     try:
         if path.stat().st_size > limit:
             raise InputError(f"{path}: larger than the limit of {size_text(limit)} for one such file")
@@ -109,6 +110,7 @@ def _check_unpacked_size(size: int, limit: int, label: str, maybe_cut: bool = Fa
 
 
 def size_text(size: float) -> str:
+    """A number of bytes, such as 1.5 MiB."""
     for unit, length in (("GiB", 1 << 30), ("MiB", 1 << 20), ("KiB", 1 << 10)):
         if size >= length:
             return f"{round(size / length, 1):g} {unit}"

@@ -30,10 +30,12 @@ def replacing(path: Path, durable: bool = True) -> Iterator[Path]:
 
 
 def sync(path: Path) -> None:
+    """Waits until the file is on the disk."""
     with path.open("rb+") as file:
         os.fsync(file.fileno())
 
 
 def write_file(path: Path, content: str | bytes) -> None:
+    """Replaces the file, whole or not at all. Text is written as UTF-8."""
     with replacing(path) as temporary:
         temporary.write_bytes(content.encode() if isinstance(content, str) else content)

@@ -62,18 +62,22 @@ class Heading:
 
     @property
     def name(self) -> str:
+        """The title in lower case without its unit, with _ between words."""
         return self._split[0]
 
     @property
     def unit(self) -> str | None:
+        """The unit that the format states, or else the one in the title."""
         return (self.stated_unit or "").strip("[]() ") or self._split[1] or None
 
     @property
     def words(self) -> set[str]:
+        """The words of the name."""
         return set(self.name.split("_"))
 
     @property
     def is_density(self) -> bool:
+        """Whether the name or the unit says that this is a neutral mass density."""
         named = self.words & _DENSITY_WORDS or density_factor(self.unit or "")
         return bool(named) and not self.words & _NOT_THE_DENSITY and not {"orbit", "mean"} <= self.words
 
@@ -84,6 +88,7 @@ class Heading:
         return float(match[1]) if match else None
 
     def answers_to(self, wanted: str) -> bool:
+        """Whether `wanted` is this title, in any spelling."""
         return self.text.strip().lower() == wanted.strip().lower() or self.name == Heading(wanted).name
 
 

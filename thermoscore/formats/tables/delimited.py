@@ -29,10 +29,12 @@ _TOTALS = re.compile(r"(grand )?totals?|sum|mean|average|end\b.*", re.IGNORECASE
 
 
 def head_lines(text: bytes) -> list[str]:
+    """The lines in which a header can be."""
     return text[:_HEAD_BYTES].decode(errors="replace").split("\n")
 
 
 def split_line(line: str, separator: str) -> list[str]:
+    """One line's cells, without quotes and outer blanks."""
     if separator == BLANKS:
         # A unit in brackets belongs to the title before it.
         return [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|\S+', line)]
@@ -116,21 +118,25 @@ class TextTable(Table):
         return int(self._frame.index[row]) + self._skip + 1
 
     def error(self, row: int, cause: str) -> InputError:
+        """An error that names the row's line in the file."""
         return self.request.error(cause, self._line(row))
 
     def cells(self, column: int) -> list[str]:
+        """The column as text, whatever it holds."""
         values = np.asarray(self._frame.iloc[:, column], dtype=object).tolist()
         with contextlib.suppress(TypeError):
             return list(map(str.strip, values))
         return [cell.strip() if isinstance(cell, str) else "" if cell != cell else str(cell) for cell in values]
 
     def texts(self, column: int) -> list[str] | None:
+        """The column as text, or None if it holds numbers."""
         values = self._frame.iloc[:, column]
         if pd.api.types.is_numeric_dtype(values) or all(_NUMBER.fullmatch(str(cell)) for cell in values.iloc[:5]):
             return None
         return self.cells(column)
 
     def numbers(self, column: int) -> Floats:
+        """The column's numbers in any usual spelling; NaN for an empty cell, and an error for other text."""
         values = self._frame.iloc[:, column]
         if pd.api.types.is_numeric_dtype(values):
             return values.to_numpy(float, copy=True)
@@ -194,6 +200,7 @@ def _header_candidates(lines: list[str], request: Request) -> Iterator[tuple[int
 
 
 def read_delimited(text: bytes, request: Request) -> Reading:
+    """A table with any separator, whose header is searched for."""
     lines = head_lines(text)
     if all(value.isdigit() for value in request.spec.columns.values()) and len(request.spec.columns) > 1:
         candidates = list(_header_candidates(lines, request)) or _numbered_columns(lines)

@@ -37,13 +37,15 @@ class Table(ABC):
     gps: bool = False
 
     @abstractmethod
-    def numbers(self, column: int) -> Floats: ...
+    def numbers(self, column: int) -> Floats:
+        """The column as float64, with NaN where it has no value."""
 
     @abstractmethod
     def texts(self, column: int) -> list[str] | None:
         """The column as text, or None if it holds numbers."""
 
     def error(self, row: int, cause: str) -> InputError:
+        """An error that names the file and the row, which counts from 0."""
         return self.request.error(f"row {row + 1}: {cause}")
 
 
@@ -151,6 +153,7 @@ def _time_of_day(table: Table, roles: dict[str, int]) -> Floats | float:
 
 
 def read_time(table: Table, roles: dict[str, int]) -> Floats:
+    """UTC seconds, from whichever of the roles together give the time."""
     gps, zone = _clock(table, [table.headings[roles[role]] for role in ("time", "time_of_day") if role in roles])
     texts = table.texts(roles["time"]) if "time" in roles else None
     only_clock = texts is not None and len(texts) and re.match(r"\d\d?:", texts[0])
@@ -195,6 +198,7 @@ def _flags(table: Table, column: int) -> Mask:
 
 
 def to_reading(table: Table) -> Reading:
+    """The table's times, positions and densities, with each column found by its name."""
     request = table.request
     roles = find_roles(table.headings, request)
     if "latitude" not in roles and (heights := _height_columns(table)):

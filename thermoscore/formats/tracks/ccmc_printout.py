@@ -12,6 +12,7 @@ from thermoscore.formats.tracks.layout import first_data_row
 
 
 def read_ccmc_printout(text: bytes, request: Request) -> Reading:
+    """Rows of six parts of the time, then the columns that the header's last two lines name."""
     lines = head_lines(text)
     first = first_data_row(lines)
     header = [line.lstrip("# ") for line in lines[:first] if line.strip("# ")]

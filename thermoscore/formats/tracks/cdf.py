@@ -15,6 +15,7 @@ from thermoscore.formats.tables.table import to_reading
 
 
 def read_cdf(content: bytes, request: Request) -> Reading:
+    """The file's one-dimensional variables as a table."""
     import cdflib
 
     columns: dict[Heading, np.ndarray] = {}

@@ -73,6 +73,7 @@ def product_satellite(name: str) -> str | None:
 
 
 def read_member(member: Member, request: Request) -> tuple[Reading, str]:
+    """One unpacked file's rows, and the name of its format."""
     name, read, body = _detect(member.content, member.label)
     reading = read(body, request)
     if not isinstance(reading.satellite, np.ndarray):

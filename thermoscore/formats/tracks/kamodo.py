@@ -12,6 +12,7 @@ from thermoscore.formats.units import to_density
 
 
 def kamodo_reading(table: Table, system: str, grid: str) -> Reading:
+    """A flythrough in Kamodo's coordinates `system` and `grid`. Most systems give no positions."""
     request = table.request
     density = find_density(table.headings, request)
     time, first, second, third = (titled(table, f"^{name}$") for name in ("(utc|sat)_time", "c1", "c2", "c3"))
@@ -28,6 +29,7 @@ def kamodo_reading(table: Table, system: str, grid: str) -> Reading:
 
 
 def read_kamodo(text: bytes, request: Request) -> Reading:
+    """Kamodo's CSV or tab-separated text, with its five header lines."""
     lines = head_lines(text)
     separator = "\t" if "\t" in lines[0] else ","
     header = [[cell.strip() for cell in line[1:].rstrip(separator).split(separator)] for line in lines[2:5]]

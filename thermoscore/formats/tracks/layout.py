@@ -13,6 +13,7 @@ from thermoscore.formats.units import to_density, to_km
 
 
 def first_data_row(lines: list[str], start: int = 0) -> int:
+    """The index of the first line from `start` on that begins with a digit."""
     return next((n for n in range(start, len(lines)) if re.match(r"\s*\d", lines[n])), len(lines))
 
 
@@ -29,6 +30,7 @@ def fixed_table(text: bytes, request: Request, titles: str, start: int = 0, leas
 
 
 def with_clock(time: Floats, gps: bool | np.ndarray, request: Request) -> Floats:
+    """UTC from stamps that are GPS time where `gps` says so, unless the user set the clock."""
     stated = (request.spec.clock or "").lower()
     if stated not in ("", "gps", "utc"):
         raise request.error(f"this format's clock is GPS or UTC, not '{stated}'")
@@ -44,6 +46,7 @@ def chosen_density(table: Table, request: Request, observed: str) -> Floats:
 
 
 def titled(table: Table, pattern: str) -> Floats:
+    """The numbers of the first column whose title matches."""
     for index, heading in enumerate(table.headings):
         if re.search(pattern, heading.text, re.IGNORECASE):
             return table.numbers(index)
@@ -51,6 +54,7 @@ def titled(table: Table, pattern: str) -> Floats:
 
 
 def daily_file(table: Table, midnight: Floats, author: str) -> Reading:
+    """A file of one day in GPS seconds after `midnight`. Its observations are the density of `author`."""
     request = table.request
     return Reading(
         with_clock(midnight + titled(table, "^second of the day|^gps time"), True, request),

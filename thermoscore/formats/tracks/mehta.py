@@ -15,6 +15,7 @@ _MEHTA_V1_TITLES = (
 
 
 def read_mehta(text: bytes, request: Request) -> Reading:
+    """A day of Mehta's densities, whose date is in the file's name."""
     date = re.search(r"_(\d\d)_(\d{3})(?!\d)", request.file_name)
     if not date:
         raise request.error("a Mehta file's date is only in its name, which must look like CHAMP_Density_04_022_v1.txt")

@@ -14,6 +14,7 @@ from thermoscore.formats.tracks.kamodo import kamodo_reading
 
 
 def read_netcdf(content: bytes, request: Request) -> Reading:
+    """The file's one-dimensional variables as a table."""
     with open_netcdf(request.label, content) as dataset:
         columns: dict[Heading, np.ndarray] = {}
         # IGG's stamps are GPS time, which only some of its files say.

@@ -10,6 +10,7 @@ from thermoscore.formats.tracks.layout import daily_file, titled
 
 
 def read_sutton(text: bytes, request: Request) -> Reading:
+    """A day of Sutton's densities, under a header of titles between semicolons."""
     lines = head_lines(text)
     header = next(n for n, line in enumerate(lines) if "two-digit year" in line.lower())
     titles = [

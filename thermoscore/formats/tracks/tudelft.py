@@ -35,6 +35,7 @@ def _tudelft_reading(
 
 
 def read_tudelft(text: bytes, request: Request) -> Reading:
+    """Rows of date, time, clock, height in m, longitude, latitude, local time, argument and density."""
     first_row = re.search(rb"(?m)^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\.\d{3} ", text)
     fields = aligned_fields(text, first_row.start()) if first_row else None
     # The archive's own files line up. The general reader is three times slower, but names the line of a fault.

@@ -11,6 +11,7 @@ from thermoscore.formats.tracks.layout import first_data_row
 
 
 def read_vires(text: bytes, request: Request) -> Reading:
+    """A reply with or without its HAPI header."""
     lines = head_lines(text)
     first = first_data_row(lines)
     dataset = None

@@ -1,0 +1,101 @@
+# For each source file, the tests that should notice, and pairs of right and wrong code. See faults.py.
+scoring/ranking.py:
+  tests: scoring/test_ranking.py scoring/test_uncertainty.py
+  faults:
+    - ["other > correlation[model] + 1e-12", "False"]
+    - ["other < spread[model] - 1e-12", "False"]
+    - ["correlation or (0.0, 0.0)", "(0.0, 0.0)"]
+    - [" and not (spread[1] < 0 or low > 0)", ""]
+    - ["forward(first) - forward(second), 9)", "3 * (forward(first) - forward(second)), 9)"]
+    - ["return interval(gap, self.units, memory)", "return (e := interval(gap, self.units, memory)) and (2 * e[0] - e[1], 2 * e[1] - e[0])"]
+    - ['"tie" if rank == 1 else _versus(*gaps)', '"tie"']
+scoring/uncertainty.py:
+  tests: scoring/test_ranking.py scoring/test_uncertainty.py
+  faults:
+    - ["0.975", "0.9"]
+    - ["1.0 if memory is None else max(correlation_length(left_out), memory)", "1.0"]
+    - ["np.sqrt(shortfall) * scatter", "scatter"]
+scoring/leaderboard.py:
+  tests: scoring/test_ranking.py scoring/test_uncertainty.py workflows/test_campaign.py
+  faults:
+    - ['LOG if metric == "mean_oc" else LINEAR', "LINEAR"]
+    - ['estimates.value(model, "nrmse")', '-estimates.value(model, "nrmse")']
+    - ["coverage[model] >= LEAST_COVERAGE", "coverage[model] >= 1"]
+scoring/baseline.py:
+  tests: scoring/test_storm_response.py scoring/test_protocols.py
+  faults:
+    - [" & (np.append(rise, np.nan)[later + 1] > 0)", ""]
+    - ["rise[later] > threshold", "rise[later] > 0"]
+    - ["density[later] > level + threshold", "density[later] > level"]
+    - ["<= level + threshold", "<= level"]
+    - ["delays[np.argmin(np.abs(delays))]", "delays[0]"]
+    - ["(time[top] - peak_time) / HOUR", "(peak_time - time[top]) / HOUR"]
+    - ["THRESHOLD_SHARE = 0.06", "THRESHOLD_SHARE = 0.08"]
+    - ["c + quiet_o - quiet_c", "c - quiet_o + quiet_c"]
+    - ["8 / 3 - 0.01", "8 / 3 + 0.01"]
+scoring/storms.py:
+  tests: scoring/test_protocols.py workflows/test_flagship.py
+  faults:
+    - ["ap >= STORM_AP", "ap > STORM_AP"]
+    - ["> _LONGEST_LULL) + 1", ">= _LONGEST_LULL) + 1"]
+    - ["(edges[1], edges[4])", "(edges[0], edges[4])"]
+scoring/phases.py:
+  tests: workflows/test_flagship.py
+  faults:
+    - ["mean.value / level if", "mean.value * level if"]
+scoring/samples.py:
+  tests: scoring/test_protocols.py
+  faults:
+    - ["valid |= dict.fromkeys(ranked, shared)", "pass"]
+    - ["coverage[name] >= LEAST_COVERAGE", "coverage[name] > LEAST_COVERAGE"]
+scoring/windows.py:
+  tests: scoring/test_protocols.py
+  faults:
+    - ["LEAST_COVERAGE - 1e-9", "0.7"]
+    - ["~beside_gap & ", ""]
+scoring/moments.py:
+  tests: scoring/test_metrics.py
+  faults:
+    - ["self.squares[row] / np.maximum(self.n, 1), np.nan", "self.squares[row] / np.maximum(self.n - 1, 1), np.nan"]
+    - ["sums[7:] - n * shift[:4] ** 2", "sums[7:]"]
+scoring/drag.py:
+  tests: scoring/test_diagnostics.py
+  faults:
+    - ["return 1.5 *", "return 0.5 *"]
+    - ["float(error.max())", "float(error.min())"]
+scoring/regression.py:
+  tests: workflows/test_compare.py
+  faults:
+    - ["if metric not in rules.ratios:", "if True:"]
+    - ["rule.tolerance + rule.relative * before", "rule.tolerance"]
+    - ["new.n < old.n * (1 - rules.coverage_loss)", "False"]
+    - ["if after - before > margin:", "if abs(after - before) > margin:"]
+    - ['"improved" if before - after > margin else "passed"', '"passed"']
+methods/adaptive.py:
+  tests: methods/test_adaptive.py
+  faults:
+    - ["_WEIGHT = 0.4", "_WEIGHT = 1e-6"]
+    - ["_PATTERN = 0.1", "_PATTERN = 1e-6"]
+    - ["_RESPONSE = 0.3", "_RESPONSE = 1e-6"]
+    - ["np.ones((len(_BIASES), len(centre)))", "np.zeros((len(_BIASES), len(centre)))"]
+    - ["_NOISE, _NOISE_DURATION = 0.1", "_NOISE, _NOISE_DURATION = 0.001"]
+methods/weighting.py:
+  tests: methods/test_ensembles.py
+  faults:
+    - ["lowest = min(weights.min(), 0.0)", "lowest = 0.0"]
+    - ['"pwb": (_performance, True)', '"pwb": (_performance, False)']
+    - ["if fitted.epsilon is None:", "if True:"]
+methods/training.py:
+  tests: methods/test_ensembles.py
+  faults:
+    - ["[issue - window, issue]", "[issue - window, issue + step]"]
+    - ["[issue - window, issue]", "[issue - 2 * window, issue]"]
+    - ["(w.biases * factor).tolist()", "w.biases"]
+    - ["error / errors.min()", "error / errors.max()"]
+methods/kalman.py:
+  tests: methods/test_assimilation.py
+  faults:
+    - ["_SPREAD = np.array([0.3, 3.0, 3.0, 0.3])", "_SPREAD = np.array([0.3, 1e-6, 1e-6, 1e-6])"]
+    - [" - (lead_h - 1)", ""]
+    - ["track.between(time - settings.window, time)", "track.between(time - settings.window, time + CYCLE)"]
+    - ["float(error[rows].mean())", "float(error[rows][-1])"]
