@@ -30,6 +30,11 @@ ratios: [mean_oc, total_oc, debiased_mean_oc, std_ratio]
 # The share of a score's samples or windows that a candidate may lose.
 coverage_loss: 0.01
 
+# With `scores`, every score of every event must keep to its rule. With `campaign`, the mean over the events must,
+# and at most the share `slips` of the events may break it.
+judge: scores
+slips: 0.2
+
 # The error may grow by `tolerance` plus `relative` times the baseline's error.
 rules:
   - {protocol: timescale, scopes: [epoch], metric: mean_oc, tolerance: 0.02}

@@ -64,13 +64,27 @@ scoring/drag.py:
     - ["return 1.5 *", "return 0.5 *"]
     - ["float(error.max())", "float(error.min())"]
 scoring/regression.py:
-  tests: workflows/test_compare.py
+  tests: workflows/test_compare.py models/test_functions.py
   faults:
     - ["if metric not in rules.ratios:", "if True:"]
-    - ["rule.tolerance + rule.relative * before", "rule.tolerance"]
-    - ["new.n < old.n * (1 - rules.coverage_loss)", "False"]
-    - ["if after - before > margin:", "if abs(after - before) > margin:"]
-    - ['"improved" if before - after > margin else "passed"', '"passed"']
+    - ["rule.tolerance + rule.relative * error", "rule.tolerance"]
+    - ["new.n < old.n * kept", "False"]
+    - ["if had and has and", "if False and"]
+    - ["if growth > margin:", "if abs(growth) > margin:"]
+    - ["if -growth > margin", "if False"]
+    - ['if rules.judge == "campaign"', "if True"]
+scoring/paired.py:
+  tests: workflows/test_compare.py
+  faults:
+    - ["if mean > allowed:", "if False:"]
+    - ["slips > rules.slips * count + 1e-9", "False"]
+    - ["ddof=1", "ddof=0"]
+store/results.py:
+  tests: workflows/test_leftovers.py
+  faults:
+    - ["if first != place:", "if False:"]
+    - ["if attempt and attempt.stale == checksum:", "if False:"]
+    - ["elif failure:", "elif False:"]
 methods/adaptive.py:
   tests: methods/test_adaptive.py
   faults:

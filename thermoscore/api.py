@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from thermoscore.core.errors import InputError
 from thermoscore.core.progress import log
+from thermoscore.core.signals import clean_stop
 from thermoscore.pipeline.options import Options
 from thermoscore.scoring.metrics import METRICS
 from thermoscore.scoring.moments import Moments
@@ -36,8 +37,7 @@ def run(
 ) -> pd.DataFrame:
     """Does what `thermoscore run` does, and returns the rows of scores.csv.
 
-    If an event fails, the others are still written and then its error is raised. With `jobs` above 1, a script
-    must call this under `if __name__ == "__main__":`.
+    If an event fails, the others are still written and then its error is raised.
     """
     if not events or not set(kinds := _words(formats)) <= {"html", "pdf"}:
         raise InputError("run() needs at least one event, and formats among 'html' and 'pdf'")
@@ -53,7 +53,8 @@ def run(
         allow_code=allow_code,
         jobs=jobs,
     )
-    outcome = run_events(list(events), options)
+    with clean_stop():
+        outcome = run_events(list(events), options)
     for error in outcome.failed.values():
         raise error
     results = [finished.result for finished in outcome.finished]

@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 import thermoscore as package
-from tests.support.cli import FLAGSHIP, close, numbers, thermoscore
+from tests.support.cli import FLAGSHIP, close, event_file, numbers, thermoscore, write
+from tests.support.tracks import grace, save
 from thermoscore.cli import main
 
 
@@ -52,3 +53,24 @@ def test_the_python_api_matches_the_command():
     assert table.query("scope == 'total' and metric == 'r'")["value"].item() == close(0.8215, 1e-4)
     with pytest.raises(package.DataUnavailableError):
         package.run("year-2002", formats=[])
+
+
+def test_a_period_longer_than_spaceflight_is_refused():
+    event = write("event.yaml", "kind: period\nlast: 365000d\nsatellites: [champ]")
+    assert "event.yaml, line 2: last: '365000d' is over 100 years" in numbers(event, status=2).stderr
+
+
+def test_names_that_would_share_settings_are_refused():
+    event, track = event_file("2005-05-14", "2005-05-14", "grace-a"), save(grace(), "a.csv")
+    assert "differ only in case" in numbers(event, "--obs", f"Sat={track}", "--obs", f"sat={track}", status=2).stderr
+    both = ["--obs", f"pod={track}", "--model", f"pod={track}", "--set", "pod.scale=2"]
+    assert "a satellite and a model both have this name" in numbers(event, *both, status=2).stderr
+
+
+def test_a_campaigns_title_names_all_that_is_in_it():
+    days = [event_file(f"2005-05-{n}", f"2005-05-{n}", "grace-a", name=f"{n}.yaml") for n in (14, 15, 16)]
+    write("calm.yaml", "kind: suite\ntitle: Calm\nevents: [14.yaml]")
+    write("wild.yaml", "kind: suite\ntitle: Wild\nevents: [15.yaml]")
+    assert numbers("calm.yaml", "wild.yaml", days[2], "--model", "jb2008").stdout.startswith(
+        "Calm + Wild + 1 other event\n"
+    )

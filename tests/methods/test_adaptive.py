@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
+from tests.support.cli import close
 from tests.support.tracks import as_track, synthetic_orbit
 from thermoscore.core.times import DAY, HOUR
+from thermoscore.core.track import Track
 from thermoscore.methods.adaptive import adaptive_ensemble
 
 TRACK = as_track(synthetic_orbit("2010-03-01", "2010-03-07", 120))
@@ -29,7 +31,10 @@ def test_the_weights_find_the_better_member():
 
 
 def test_a_bias_is_removed():
-    assert share_left([FLAT], 1.4 * FLAT)[0] < 0.1
+    # Without positions, as for daily means, no pattern can stand in for it.
+    unplaced = Track(TRACK.time, *np.full((3, len(TRACK)), np.nan))
+    density, _ = adaptive_ensemble(unplaced, FLAT[None], 1.4 * FLAT, TRACK.time[0] + 3 * DAY)
+    assert density[SCORED] == close(1.4e-12, 0.01)
 
 
 def test_a_pattern_fixed_to_the_sun_is_removed():

@@ -5,7 +5,7 @@ import inspect
 import click
 
 import thermoscore
-from thermoscore.catalog import configs, schema
+from thermoscore.catalog import configs, rules, schema
 from thermoscore.catalog.events import catalog
 from thermoscore.cli import main
 
@@ -16,8 +16,8 @@ _RECORDS = (
     schema.ObservationSpec,
     schema.AssimilationSpec,
     schema.Interval,
-    configs.Rules,
-    configs.Rule,
+    rules.Rules,
+    rules.Rule,
     configs.Source,
 )
 

@@ -86,3 +86,13 @@ def test_very_little_data_still_gives_a_card(rows):
 
 def test_over_and_underestimation_are_said_the_right_way_round():
     assert [level_words(ratio) for ratio in (2, 0.5, 1.004)] == ["50% too low", "100% too high", "within 1%"]
+
+
+@pytest.mark.parametrize(("title", "warned"), [("Tempête Ω", False), ("Storm \U00013000\U0010fffd", True)])
+def test_a_title_that_no_font_can_draw_is_warned_of_even_from_a_worker(title, warned):
+    days = [
+        event_file(f"2005-05-{n}", f"2005-05-{n}", "grace-a", more=f"title: {title}", name=f"{n}.yaml")
+        for n in (14, 15)
+    ]
+    ran = thermoscore("run", *days, "--model", "jb2008", "--format", "pdf", "--jobs", "2")
+    assert ran.stderr.count("No installed font") == 2 * warned

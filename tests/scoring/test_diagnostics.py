@@ -110,3 +110,12 @@ def test_real_years_give_yearly_and_27_day_scores(shared):
     row = ran.row("nrlmsise00-daily", "mean_oc", "year", satellite="global-mean-400km")
     assert (row["n"], row["value"]) == close((3, np.exp(np.log(means[:, 0] / means[:, 1]).mean())), 0.01)
     assert ran.row("nrlmsise00-daily", "r", "27-day", satellite="global-mean-400km")["n"] == 40
+
+
+def test_the_worst_day_is_the_one_with_the_largest_error():
+    table = synthetic_orbit("2010-01-01", "2010-01-04", 60).assign(altitude=400.0)
+    track, observed = as_track(table), table["density"].to_numpy()
+    span = seconds("2010-01-01"), seconds("2010-01-04")
+    model = observed + 1e-12 * np.array([1, 3, 1])[((track.time - span[0]) // DAY).astype(int)]
+    (error,) = drag_errors(Comparison(track, observed, {"m": model}, 60).select(*span), *span, 0.02)
+    assert error.worst_km == close(3 * 0.75 * 0.02 * 7672.5**2 * 1e-12 * DAY**2 / 1000, 1e-3)

@@ -106,3 +106,9 @@ def test_undefined_values_are_nan_not_zero():
 def test_bad_series_are_refused(modelled):
     with pytest.raises(thermoscore.InputError):
         thermoscore.score([1e-12, 2e-12], modelled)
+
+
+def test_a_resample_has_the_variance_of_the_repeated_values():
+    observed = 1e-12 * np.array([1.0, 2, 7])
+    drawn = Moments.of_samples(observed, 2 * observed).resampled(np.array([[2.0, 1, 0]]))
+    assert drawn.variance(0) == close([np.var(observed[[0, 0, 1]])])

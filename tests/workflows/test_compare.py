@@ -2,8 +2,10 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from scipy import stats
 
 from tests.support.cli import FLAGSHIP, numbers, thermoscore, write
+from thermoscore.catalog.protocols import PROTOCOLS
 
 
 def scores(name, *rows, model="m", event="e"):
@@ -22,6 +24,8 @@ def scores(name, *rows, model="m", event="e"):
         ("mean_oc,0.9,1000", "mean_oc,1.1,1000", 0),
         ("mean_oc,0.9,1000", "mean_oc,0.85,1000", 1),
         ("mean_oc,1.1,1000", "mean_oc,0.85,1000", 1),
+        ("mean_oc,0.5,1000", "mean_oc,1.9,1000", 0),
+        ("mean_oc,1.9,1000", "mean_oc,0.5,1000", 1),
         ("rmse,2e-13,1000", "rmse,2.09e-13,1000", 0),
         ("rmse,2e-13,1000", "rmse,2.11e-13,1000", 1),
         ("r,0.9,1000", "r,0.95,980", 1),
@@ -48,9 +52,7 @@ def test_own_rules_replace_the_shipped_ones():
     assert "No regression" in thermoscore("compare", *files, "--rules", write("rules.yaml", rule)).stdout
     assert (
         "no entry under ideals"
-        in thermoscore(
-            "compare", *files, "--rules", write("rules.yaml", rule.replace(": r,", ": rr,")), status=2
-        ).stderr
+        in thermoscore("compare", *files, "--rules", write("rules.yaml", rule + "\nideals: {mae: 0}"), status=2).stderr
     )
 
 
@@ -95,3 +97,78 @@ def test_it_says_when_observations_or_drivers_differ():
     assert not thermoscore("compare", "a", "a/storm-2005-135").stderr
     assert "different observations" in thermoscore("compare", "a", "b").stderr
     assert "different drivers (dtc)" in thermoscore("compare", "a", "c").stderr
+
+
+def test_a_gain_beyond_the_tolerance_is_counted_as_one():
+    ran = thermoscore(
+        "compare", scores("a.csv", "r,0.8,9", "std_oc,0.2,9"), scores("b.csv", "r,0.9,9", "std_oc,0.199,9")
+    )
+    assert "0 of 2 checks failed, 1 improved" in ran.stdout
+
+
+@pytest.mark.parametrize(
+    ("rule", "message"),
+    [
+        ("protocol: phases, scopes: [total], metric: rmse", "phases has no metric 'rmse'"),
+        ("protocol: phases, scopes: [total, epoch], metric: r", "phases has no scope 'epoch'"),
+        ("protocol: baseline, scopes: [sh1], metric: std_oc", "baseline has no metric 'std_oc'"),
+        ("protocol: phase, scopes: [total], metric: r", "Did you mean 'phases'"),
+    ],
+)
+def test_a_rule_that_can_match_no_score_is_refused_with_its_line(rule, message):
+    rules = write("rules.yaml", f"rules:\n  - {{protocol: timescale, scopes: [epoch], metric: r}}\n  - {{{rule}}}\n")
+    said = thermoscore("compare", scores("a.csv", "r,0.9,9"), "a.csv", "--rules", rules, status=2).stderr
+    assert "rules.yaml, line 3" in said and message in said
+
+
+def test_the_rules_know_exactly_the_scores_that_a_run_writes(flagship):
+    for protocol, table in flagship.scores.groupby("protocol"):
+        assert set(table["metric"]) == set(PROTOCOLS[protocol].metrics)
+        assert set(table["scope"]) == set(PROTOCOLS[protocol].scopes) - {"27-day", "year"}
+
+
+def test_a_rule_that_matched_nothing_here_is_named():
+    rules = write("rules.yaml", "rules: [{protocol: timescale, scopes: [epoch, year], metric: r}]")
+    said = thermoscore("compare", scores("a.csv", "r,0.9,9"), scores("b.csv", "r,0.9,9"), "--rules", rules).stderr
+    assert "checked nothing: timescale year r" in said
+
+
+def spreads(name, values, n=900):
+    rows = [f"e{event},champ,m,phases,total,std_oc,{value},{n},,\n" for event, value in enumerate(values)]
+    return write(name, "event,satellite,model,protocol,scope,metric,value,n,ci_low,ci_high\n" + "".join(rows))
+
+
+@pytest.mark.parametrize(
+    ("changes", "status", "words"),
+    [
+        ([-0.02] * 17 + [0.03], 0, "17 of 18"),
+        ([0.0] * 18, 0, "unclear"),
+        ([-0.02] * 17 + [0.5], 1, "the mean error grew by 0.00889"),
+        ([-0.05] * 14 + [0.01] * 4, 1, "4 of 18 events slipped"),
+        ([0.006] * 18, 1, "the mean error grew"),
+    ],
+)
+def test_the_campaign_decides_only_when_asked(changes, status, words):
+    files = spreads("a.csv", [0.2] * 18), spreads("b.csv", [0.2 + change for change in changes])
+    thermoscore("compare", *files, status=int(max(changes) > 0.005))
+    for option in (["--judge", "campaign"], ["--rules", write("rules.yaml", "judge: campaign")]):
+        ran = thermoscore("compare", *files, *option, "--junit", "out.xml", "--markdown", "out.md", status=status)
+        assert words in ran.stdout and words in Path("out.md").read_text()
+        assert ElementTree.parse("out.xml").getroot().get("failures") == str(status)
+
+
+def test_the_campaigns_interval_is_students_for_paired_events():
+    old, new = [0.2, 0.3, 0.25, 0.4, 0.22], [0.18, 0.27, 0.25, 0.35, 0.21]
+    low, high = stats.ttest_rel(new, old).confidence_interval()
+    assert f"{low:+.2g} to {high:+.2g}" in thermoscore("compare", spreads("a.csv", old), spreads("b.csv", new)).stdout
+
+
+def test_no_campaign_makes_up_for_lost_samples_or_events():
+    for candidate in (spreads("b.csv", [0.1] * 17), spreads("c.csv", [0.1] * 18, n=800)):
+        thermoscore("compare", spreads("a.csv", [0.2] * 18), candidate, "--judge", "campaign", status=1)
+
+
+def test_a_report_never_replaces_an_input():
+    before = scores("a.csv", "r,0.9,9").read_bytes()
+    assert "is an input too" in thermoscore("compare", "a.csv", "a.csv", "--junit", "a.csv", status=2).stderr
+    assert Path("a.csv").read_bytes() == before

@@ -4,11 +4,10 @@ import os
 import re
 from functools import cache
 from pathlib import Path
-from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from thermoscore.catalog.yaml_files import Record, load_yaml, read_record, validate
+from thermoscore.catalog.yaml_files import Record, read_record
 from thermoscore.core.locations import shipped
 from thermoscore.core.times import seconds
 
@@ -59,40 +58,6 @@ class Source(Record):
     pause_after_refusal_s: float = Field(default=0.0, ge=0)
 
 
-Scope = Literal[
-    "epoch", "orbit", "day", "27-day", "year",
-    "pre_storm", "onset", "main_recovery", "post_storm", "total",
-    "none", "sh1", "sh2", "sh3", "sh4", "sh5", "sh6",
-]  # fmt: skip
-
-
-class Rule(Record):
-    """How far a metric's error may grow in these scopes: by `tolerance`, plus `relative` times the error."""
-
-    protocol: Literal["timescale", "phases", "baseline"]
-    scopes: list[Scope] = Field(min_length=1)
-    metric: str
-    tolerance: float = Field(default=0.0, ge=0)
-    relative: float = Field(default=0.0, ge=0)
-
-
-class Rules(Record):
-    """A rules file of the regression gate."""
-
-    format: Literal["1"] = "1"
-    ideals: dict[str, float]
-    ratios: list[str] = Field(default_factory=list)
-    coverage_loss: float = Field(ge=0, le=1)
-    rules: list[Rule]
-
-    @model_validator(mode="after")
-    def _ideals_known(self) -> Self:
-        for rule in self.rules:
-            if rule.metric not in self.ideals:
-                raise ValueError(f"metric '{rule.metric}' has a rule but no entry under ideals")
-        return self
-
-
 class _Satellites(Record):
     satellites: dict[str, SatelliteInfo]
 
@@ -133,13 +98,6 @@ def source(name: str) -> Source:
     if override := os.environ.get("THERMOSCORE_SOURCES"):
         sources |= read_record(_Sources, Path(override)).sources
     return sources[name]
-
-
-def regression_rules(path: Path | None = None) -> Rules:
-    """The shipped rules, each top-level key of which the user's file may replace."""
-    default = shipped("configs") / "regression.yaml"
-    data, lines = load_yaml(path or default)
-    return validate(Rules, load_yaml(default)[0] | data, path or default, lines)
 
 
 def satellite_name(text: str) -> str:

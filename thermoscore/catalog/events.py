@@ -8,6 +8,7 @@ from thermoscore.catalog.schema import Event, Suite
 from thermoscore.catalog.yaml_files import load_yaml, validate
 from thermoscore.core.errors import InputError, suggestion
 from thermoscore.core.locations import shipped
+from thermoscore.core.wording import counted
 
 
 @cache
@@ -26,29 +27,37 @@ def read_entry(path: Path) -> Event | Suite:
 
 
 def resolve(names: Iterable[str | Path]) -> tuple[list[Event], str | None]:
-    """The events behind catalog ids, suites and paths, each once, and the title of the suite if there is one."""
+    """The events behind catalog ids, suites and paths, each once, and a title for them if a suite is among them."""
     events: dict[str, Event] = {}
-    titles = []
+    seen: set[Path] = set()
 
-    def add(name: str, within: tuple[Path, ...]) -> None:
+    def add(name: str, within: tuple[Path, ...]) -> str | None:
+        """Returns the title of a suite that was not seen before."""
         path = _locate(name, within[-1] if within else None)
         if path.resolve() in (suite.resolve() for suite in within) or len(within) > 10:
             raise InputError(f"{path}: the suite contains itself, or suites are nested more than 10 deep")
         if path in seen:
-            return
+            return None
         entry = read_entry(path)
+        seen.add(path)
         if isinstance(entry, Suite):
-            titles.append(entry.title or path.stem)
             for member in entry.events:
                 add(member, (*within, path))
-        elif events.setdefault(entry.id.lower(), entry) != entry:
+            return entry.title or path.stem
+        if events.setdefault(entry.id.lower(), entry) != entry:
             raise InputError(f"{path}: another event of this run is also called '{entry.id}'; give one an id")
-        seen.add(path)
+        return None
 
-    seen: set[Path] = set()
+    titles, singles = [], 0
     for name in names:
-        add(str(name), ())
-    return list(events.values()), titles[0] if titles else None
+        before = len(events)
+        if title := add(str(name), ()):
+            titles.append(title)
+        else:
+            singles += len(events) - before
+    if titles and singles:
+        titles.append(counted(singles, "other event"))
+    return list(events.values()), " + ".join(titles) or None
 
 
 def _locate(name: str, suite: Path | None) -> Path:

@@ -3,13 +3,16 @@
 import atexit
 import gc
 import os
+import signal
 import sys
 from typing import Any
 
 import click
 
 from thermoscore.cli import assimilate, cache, compare, ensemble, events, export, fetch, listing, report, run, track
+from thermoscore.cli.streams import forgiving_streams
 from thermoscore.core.errors import ThermoscoreError
+from thermoscore.core.signals import Stopped, stops_as_exceptions
 from thermoscore.core.version import __version__
 
 _INTERRUPTED = 130
@@ -18,13 +21,21 @@ _INTERRUPTED = 130
 class _Commands(click.Group):
     """Turns every failure into a message and an exit status. Status 1 is kept for regressions."""
 
+    def main(self, *arguments: Any, **settings: Any) -> Any:
+        with forgiving_streams():
+            return super().main(*arguments, **settings)
+
     def invoke(self, ctx: click.Context) -> Any:
         # Collecting the libraries' objects one by one at exit would take a third of a second.
         atexit.register(gc.freeze)
         try:
-            return super().invoke(ctx)
-        except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
+            with stops_as_exceptions():
+                return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit):
             raise
+        except Stopped as stopped:
+            name = signal.Signals(stopped.number).name
+            message, status = f"stopped by {name}; finished events and model runs are kept", 128 + stopped.number
         except KeyboardInterrupt:
             message, status = "interrupted; finished events and model runs are kept", _INTERRUPTED
         except ThermoscoreError as error:

@@ -11,6 +11,11 @@ from thermoscore.cli import options
 @click.argument("candidate", type=click.Path(path_type=Path), required=False)
 @click.option("--models", nargs=2, metavar="OLD NEW", help="Pit model NEW against model OLD; then one run is enough.")
 @click.option("--rules", type=options.FILE, metavar="FILE", help="Your own tolerances.")
+@click.option(
+    "--judge",
+    type=click.Choice(["scores", "campaign"], case_sensitive=False),
+    help="Whether each score must keep to its rule, or its mean over the events.  [default: the rules', scores]",
+)
 @click.option("--markdown", type=options.FILE, metavar="FILE", help="Also write a summary for a pull request.")
 @click.option("--junit", type=options.FILE, metavar="FILE", help="Also write JUnit XML.")
 @options.quiet
@@ -19,6 +24,7 @@ def command(
     candidate: Path | None,
     models: tuple[str, str] | None,
     rules: Path | None,
+    judge: str | None,
     markdown: Path | None,
     junit: Path | None,
 ) -> None:
@@ -30,31 +36,36 @@ def command(
     Examples:
       thermoscore compare baseline/ scorecards/ --junit scores.xml
       thermoscore compare scorecards/storm-2005-135 --models nrlmsise00 nrlmsis2
+      thermoscore compare scorecards --models old new --judge campaign
     """
     from thermoscore.cli.terminal import say, show_table
-    from thermoscore.core.files.writing import write_file
+    from thermoscore.core.files.writing import check_not_input, write_file
     from thermoscore.core.progress import log
     from thermoscore.report import gate
     from thermoscore.workflows.compare import compare
 
     if candidate is None and not models:
         raise click.UsageError("give a CANDIDATE, or --models OLD NEW")
-    checks, notes = compare(baseline, candidate or baseline, models, rules)
-    if markdown:
-        write_file(markdown, gate.markdown(checks, notes))
-    if junit:
-        write_file(junit, gate.junit(checks, notes))
-    for note in notes:
+    candidate = candidate or baseline
+    findings = compare(baseline, candidate, models, rules, judge)
+    inputs = [baseline, candidate, rules or baseline, *(side / "scores.csv" for side in (baseline, candidate))]
+    for path, write in ((markdown, gate.markdown), (junit, gate.junit)):
+        if path:
+            check_not_input(path, inputs)
+            write_file(path, write(findings))
+    for note in findings.notes:
         log.warning("%s", note)
     # With nothing to report, the first checks still show what was compared.
-    rows = gate.rows(checks) or gate.rows(checks[:12], everything=True)
+    rows = gate.rows(findings.checks) or gate.rows(findings.checks[:12], ("passed",))
     for subject in dict.fromkeys(row[1:3] for row in rows):
         say(": ".join(subject), "bold")
-        show_table(
-            [gate.COLUMNS[0], *gate.COLUMNS[3:]],
-            [(row[0], *row[3:]) for row in rows if row[1:3] == subject],
-            numbers=(2, 3),
-        )
+        own = [(row[0], *row[3:]) for row in rows if row[1:3] == subject]
+        show_table([gate.COLUMNS[0], *gate.COLUMNS[3:]], own, numbers=(2, 3))
         say()
-    say(gate.summary(checks), "bold")
-    sys.exit(int(any(check.outcome == "failed" for check in checks)))
+    changes = gate.campaign_rows(findings)
+    for model in dict.fromkeys(row[0] for row in changes):
+        say(f"{gate.CAMPAIGN_TITLE}: {model}", "bold")
+        show_table(gate.CAMPAIGN_COLUMNS[1:], [row[1:] for row in changes if row[0] == model], numbers=(1, 2, 3, 4))
+        say()
+    say(gate.summary(findings), "bold")
+    sys.exit(int(findings.failed))

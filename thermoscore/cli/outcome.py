@@ -75,6 +75,9 @@ def show_outcome(outcome: Outcome) -> None:
     for written in [outcome.summary] if outcome.summary else outcome.finished:
         say("\nUp to date:" if isinstance(written, Finished) and written.unchanged else "\nWritten:")
         say("\n".join(f"  {path}" for path in written.paths), wrap=False)
+    if outcome.updated:
+        say("\nThe folder's campaign is updated:")
+        say("\n".join(f"  {path}" for path in outcome.updated), wrap=False)
     for event, error in outcome.failed.items():
         click.echo(f"Error: {f'{event}: ' * bool(outcome.summary)}{printable(str(error))}", err=True)
     if outcome.failed:

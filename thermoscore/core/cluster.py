@@ -12,6 +12,7 @@ from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.executor import Executor, Item, Outcome, in_order
 from thermoscore.core.files.hashing import code_digest
 from thermoscore.core.locations import cache_folder
+from thermoscore.core.relay import Relayed, with_warnings
 
 _FORWARDED = ("THERMOSCORE_OFFLINE", "THERMOSCORE_SOURCES")
 _CONNECT_TIMEOUT_S = 10
@@ -22,7 +23,7 @@ _one_task_at_a_time = threading.Lock()
 
 def _on_worker(
     function: Callable[[Item], Outcome], item: Item, folder: str, settings: dict[str, str], code: str
-) -> Outcome:
+) -> tuple[Outcome, list[str]]:
     with _one_task_at_a_time:
         if code != code_digest():
             raise InputError("a worker has another version of thermoscore; install the same one on every machine")
@@ -32,7 +33,7 @@ def _on_worker(
             raise InputError(f"a worker cannot reach {folder}; run from a folder that all machines share") from None
         # A worker that its owner started offline stays offline.
         os.environ.update(settings)
-        return function(item)
+        return with_warnings(partial(function, item))
 
 
 class DaskCluster(Executor):
@@ -61,9 +62,8 @@ class DaskCluster(Executor):
 
         def submit(item: Item) -> Any:
             # Wrapped, because Dask would rebuild the dataclasses and tuples among a task's arguments.
-            return self._client.submit(
-                partial(_on_worker, function, item, *context), pure=False, key=f"thermoscore-{uuid4().hex}"
-            )
+            task = partial(_on_worker, function, item, *context)
+            return Relayed(self._client.submit(task, pure=False, key=f"thermoscore-{uuid4().hex}"))
 
         try:
             yield from in_order(submit, items, lambda: 2 * max(len(self._client.nthreads()), 1))

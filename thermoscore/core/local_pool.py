@@ -1,7 +1,6 @@
 """Sharing work among this machine's cores."""
 
 import importlib
-import logging
 import multiprocessing
 import os
 import signal
@@ -10,19 +9,23 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from types import ModuleType
+from typing import Generic
 
 from thermoscore.core.errors import ThermoscoreError
 from thermoscore.core.executor import Executor, Item, Outcome, Task, in_order
-from thermoscore.core.progress import log
+from thermoscore.core.relay import Relayed, with_warnings
+
+# Windows cannot wait for more processes than this at once.
+_MOST_ON_WINDOWS = 61
 
 
 def _start_worker() -> None:
     # Ctrl-C is the parent's to handle, and a worker must not outlive a parent that was killed.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    log.setLevel(max(log.level, logging.WARNING))
 
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():
@@ -45,27 +48,35 @@ def _deaf_to_interrupts() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
+@contextmanager
+def _without_the_callers_script() -> Iterator[None]:
+    """A new worker would run the main script again, though no task needs it, and with it the call that began us."""
+    script = sys.modules["__main__"]
+    sys.modules["__main__"] = ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script
+
+
 def _import(module: str) -> None:
     # A module cannot be sent back to the parent, so nothing is returned.
     importlib.import_module(module)
 
 
 class LocalPool(Executor):
-    """Processes, because pymsis holds the interpreter's lock. They start when first needed."""
+    """Processes, because pymsis holds the interpreter's lock. They start when first needed.
+
+    They are fresh interpreters. A fork would inherit the locks of native threads, such as Typst's, and could hang.
+    """
 
     def __init__(self, workers: int) -> None:
-        self.workers = workers
+        self.workers = min(workers, _MOST_ON_WINDOWS) if sys.platform == "win32" else workers
         self._pool: ProcessPoolExecutor | None = None
         self._others = set(multiprocessing.active_children())
 
     def _share(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterable[Outcome]:
-        if not self._pool:
-            # Forking spares each worker a second of imports, but is safe only on Linux and before any thread starts.
-            method = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
-            self._pool = ProcessPoolExecutor(self.workers, multiprocessing.get_context(method), _start_worker)
-            # An empty task starts the workers now, before the progress bar's thread exists.
-            self._submit(int)
-        return self._results(function, items)
+        return in_order(lambda item: self._submit(partial(function, item)), items, lambda: 2 * self.workers)
 
     def start(self, function: Callable[[], Outcome]) -> Task[Outcome]:
         """Gives `function` to a worker if the pool has started."""
@@ -75,24 +86,41 @@ class LocalPool(Executor):
         """Sends the import once for each worker, if the pool has started."""
         if self._pool:
             for _ in range(self.workers):
-                self._submit(_import, module)
+                self._submit(partial(_import, module))
 
-    def _submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        assert self._pool is not None
-        with _deaf_to_interrupts():
-            return self._pool.submit(function, *arguments)
+    def _submit(self, function: Callable[[], Outcome]) -> Task[Outcome]:
+        if not self._pool:
+            self._pool = ProcessPoolExecutor(self.workers, multiprocessing.get_context("spawn"), _start_worker)
+        with self.explaining_deaths(), _deaf_to_interrupts(), _without_the_callers_script():
+            return _PoolTask(self, Relayed(self._pool.submit(with_warnings, function)))
 
-    def _results(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterator[Outcome]:
+    @contextmanager
+    def explaining_deaths(self) -> Iterator[None]:
+        """Turns a worker's death into an error for the user. The next task starts a new pool."""
         try:
-            yield from in_order(partial(self._submit, function), items, lambda: 2 * self.workers)
+            yield
         except BrokenProcessPool:
             self.close()
             raise ThermoscoreError("a worker process died, perhaps for lack of memory; try fewer --jobs") from None
 
     def close(self) -> None:
         """Kills the workers, whatever they are doing."""
-        if self._pool:
-            for process in set(multiprocessing.active_children()) - self._others:
-                process.kill()
-            self._pool.shutdown(cancel_futures=True)
-            self._pool = None
+        if not self._pool:
+            return
+        for process in set(multiprocessing.active_children()) - self._others:
+            process.kill()
+        # The pool would wait for ever for the rest of a result that a killed worker had half sent.
+        with suppress(AttributeError):
+            self._pool._result_queue._writer.close()  # type: ignore[union-attr, attr-defined, unused-ignore]
+        self._pool.shutdown(cancel_futures=True)
+        self._pool = None
+
+
+@dataclass(frozen=True)
+class _PoolTask(Generic[Outcome]):
+    pool: LocalPool
+    task: Task[Outcome]
+
+    def result(self) -> Outcome:
+        with self.pool.explaining_deaths():
+            return self.task.result()

@@ -12,7 +12,7 @@ log.addHandler(logging.NullHandler())
 @contextmanager
 def progress(description: str, total: float | None) -> Iterator[Callable[[float], None]]:
     """Yields a function to call with each amount of work done."""
-    if not (log.isEnabledFor(logging.INFO) and sys.stderr.isatty()):
+    if not (log.isEnabledFor(logging.INFO) and sys.stderr and sys.stderr.isatty()):
         log.info("%s", description)
         yield lambda amount: None
         return

@@ -107,7 +107,10 @@ def parse_duration(text: str) -> float:
     match = re.fullmatch(r"(\d{1,6}(?:\.\d+)?)\s*(d|days?|h|hours?|min|minutes?)", text.strip().lower())
     if not match or float(match[1]) == 0:
         raise InputError(f"'{text}' is not a duration; write it like 27d, 6h or 90min")
-    return float(match[1]) * {"d": DAY, "h": HOUR, "m": MINUTE}[match[2][0]]
+    duration = float(match[1]) * {"d": DAY, "h": HOUR, "m": MINUTE}[match[2][0]]
+    if duration > 100 * YEAR:
+        raise InputError(f"'{text}' is over 100 years, which is longer than satellites have flown")
+    return duration
 
 
 def duration_text(duration: float) -> str:

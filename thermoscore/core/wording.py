@@ -12,3 +12,8 @@ def listed(words: Iterable[str]) -> str:
     """Like 'a, b and c'."""
     *first, last = words
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def counted(count: int, noun: str) -> str:
+    """Like '1 event' or '1,200 events'."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -64,6 +64,7 @@ class Assimilation(Method):
     grid: GridDestination | None = None
     steps: GridSteps = field(default_factory=GridSteps)
 
+    command = "assimilate"
     added_models = (CALIBRATED, SCALED)
     takes_published_tracks = False
 

@@ -53,6 +53,8 @@ class Method:
     Its fields are its options. A result is reused only if the method's repr is the same.
     """
 
+    # The command that uses it.
+    command: ClassVar[str] = "run"
     # The names of the models that `apply` adds, which no other model of the run may have.
     added_models: ClassVar[tuple[str, ...]] = ()
     # Whether a storm is also scored by the phases and baseline protocols.

@@ -49,6 +49,7 @@ class Ensemble(Method):
     saved_in: Path | None = None
     save_to: WeightsDestination | None = None
 
+    command = "ensemble"
     added_models = tuple(NAMES)
 
     @property

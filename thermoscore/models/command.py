@@ -1,10 +1,6 @@
 """The user's own model as a program that reads and writes CSV."""
 
-import contextlib
 import io
-import os
-import signal
-import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass
@@ -23,6 +19,7 @@ from thermoscore.formats.reading import Request
 from thermoscore.formats.tables.columns import Heading, find_density
 from thermoscore.formats.tables.delimited import BLANKS, split_line
 from thermoscore.models.base import Context, Model, Output
+from thermoscore.models.processes import run_process
 from thermoscore.models.user_code import checked_output, input_table
 
 _SHOWN_STDERR_BYTES = 4000
@@ -54,18 +51,11 @@ class Command(Model):
         arguments[0] = sys.executable if arguments[0] == "{python}" else arguments[0]
         with source.open("rb") as stdin, (folder / "out").open("wb") as stdout, (folder / "err").open("wb") as stderr:
             try:
-                process = subprocess.Popen(
-                    arguments, stdin=stdin, stdout=stdout, stderr=stderr, cwd=self.spec.workdir, start_new_session=True
+                failure = run_process(
+                    arguments, self.spec.timeout_s, stdin=stdin, stdout=stdout, stderr=stderr, cwd=self.spec.workdir
                 )
             except (OSError, ValueError) as error:
                 raise InputError(f"model {self.name}: '{command[0]}' cannot be started: {error}") from None
-            try:
-                status = process.wait(self.spec.timeout_s)
-                failure = f"failed with exit status {status}" if status else None
-            except subprocess.TimeoutExpired:
-                failure = f"did not finish within its timeout_s of {self.spec.timeout_s:g}"
-            finally:
-                _stop_with_children(process)
         answer = answer if any("{output}" in word for word in command) else folder / "out"
         if failure or not answer.exists() or not answer.stat().st_size:
             said = (folder / "err").read_bytes()[-_SHOWN_STDERR_BYTES:].decode(errors="replace").strip()
@@ -95,12 +85,3 @@ class Command(Model):
             if heading.name == "time" and len(frame) == len(times) and not frame[index].str.strip().equals(times):
                 raise request.error("its time column is not the input's; keep the rows in order and the times as given")
         return values, headings[column].unit if has_header else None
-
-
-def _stop_with_children(process: subprocess.Popen[bytes]) -> None:
-    with contextlib.suppress(OSError):
-        if sys.platform == "win32":
-            process.kill()
-        else:
-            os.killpg(process.pid, signal.SIGKILL)
-    process.wait()

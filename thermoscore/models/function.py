@@ -1,24 +1,25 @@
 """The user's own model as a Python function."""
 
 import contextlib
-import importlib
-import runpy
+import json
+import subprocess
 import sys
-import traceback
-from collections.abc import Callable
+import tempfile
 from dataclasses import dataclass
-from functools import reduce
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import InputError
+from thermoscore.core.progress import progress
+from thermoscore.core.times import Floats
 from thermoscore.core.track import Track
+from thermoscore.models import function_host as host
 from thermoscore.models.base import Context, Model, Output
+from thermoscore.models.processes import run_process
 from thermoscore.models.user_code import checked_output, input_table
 
 ENTRY_POINT_GROUP = "thermoscore.models"
@@ -31,7 +32,10 @@ def installed_models() -> dict[str, EntryPoint]:
 
 @dataclass
 class Function(Model):
-    """The function `target`, written file.py:name or module:name."""
+    """The function `target`, written file.py:name or module:name.
+
+    Each call has a fresh interpreter, so two versions of a model never share a module or any other state.
+    """
 
     name: str
     spec: ModelSpec
@@ -40,28 +44,32 @@ class Function(Model):
     def evaluate(self, track: Track, context: Context) -> Output:
         """Calls the function once for the whole track."""
         table = input_table(track, context.drivers, self.spec)
-        folder = str(Path(self.spec.workdir or ".").absolute())
-        sys.path.insert(0, folder)
         try:
-            # Whatever the model prints must not mix with the results on stdout.
-            with contextlib.redirect_stdout(sys.stderr):
-                values = np.asarray(self._load(Path(folder))(table), dtype=np.float64)
-        except (Exception, SystemExit) as error:
-            frame = traceback.extract_tb(error.__traceback__)[-1]
-            raise InputError(
-                f"model {self.name}: {self.target} failed at {Path(frame.filename).name}, line {frame.lineno}: "
-                f"{type(error).__name__}: {error}"
-            ) from None
-        finally:
-            sys.path.remove(folder)
+            # The caller's own script or notebook exists in this process alone.
+            values = self._call_here(table) if self.target.startswith("__main__:") else self._call_apart(table)
+        except host.FunctionError as error:
+            raise InputError(f"model {self.name}: {self.target} {error}") from None
         return checked_output(values, None, track, self.spec, f"The user's function {Path(self.target).name}")
 
-    def _load(self, folder: Path) -> Callable[[pd.DataFrame], Any]:
-        module, _, attributes = self.target.rpartition(":")
-        first, *rest = attributes.split(".")
-        names = (
-            runpy.run_path(str(folder / module)) if module.endswith(".py") else vars(importlib.import_module(module))
-        )
-        if first not in names:
-            raise AttributeError(f"{module} has no '{first}'")
-        return reduce(getattr, rest, names[first])
+    def _call_here(self, table: pd.DataFrame) -> Floats:
+        with contextlib.redirect_stdout(sys.stderr):
+            return host.densities_from(lambda: host.load_function(self.target, Path()), table)
+
+    def _call_apart(self, table: pd.DataFrame) -> Floats:
+        folder, module = Path(self.spec.workdir or ".").absolute(), self.target.rpartition(":")[0]
+        beside = [str((folder / module).parent)] if module.endswith(".py") else []
+        request = {"target": self.target, "folder": str(folder), "path": [*beside, str(folder), *map(str, sys.path)]}
+        timeout_s = self.spec.timeout_s if "timeout_s" in self.spec.model_fields_set else None
+        # Whatever the model prints must not mix with the results on stdout.
+        chatter = sys.__stderr__ or subprocess.DEVNULL
+        with tempfile.TemporaryDirectory(prefix="thermoscore-") as name, progress(f"Running {self.name}", None):
+            exchange = Path(name)
+            (exchange / host.REQUEST).write_text(json.dumps(request))
+            table.to_pickle(exchange / host.TABLE)
+            program = [sys.executable, "-P", host.__file__, name]
+            failure = run_process(program, timeout_s, stdin=subprocess.DEVNULL, stdout=chatter, stderr=chatter)
+            if (exchange / host.FAILURE).exists():
+                raise host.FunctionError((exchange / host.FAILURE).read_text("utf-8"))
+            if failure or not (exchange / host.ANSWER).exists():
+                raise host.FunctionError(failure or "ended its process without an answer")
+            return np.load(exchange / host.ANSWER)

@@ -15,7 +15,7 @@ from thermoscore.scoring import diagnostics
 from thermoscore.scoring.baseline import score_baseline
 from thermoscore.scoring.drag import drag_errors
 from thermoscore.scoring.phases import score_phases
-from thermoscore.scoring.samples import Comparison, Selection, compact
+from thermoscore.scoring.samples import Comparison, Selection, compact, coverage_scores
 from thermoscore.scoring.storms import AP_STEP
 from thermoscore.scoring.timescale import score_timescale
 from thermoscore.scoring.windows import LONGEST_ORBIT_CADENCE, Windows, orbit_edges
@@ -49,6 +49,7 @@ def assess(evaluation: Evaluation, options: Options) -> Assessment:
         _activity(setting),
         options.ballistic_coefficient,
         provenance(evaluation),
+        options.method.command,
     )
     return Assessment(result, windows)
 
@@ -65,9 +66,12 @@ def _assess_satellite(satellite: Modelled, setting: Setting, options: Options) -
         samples = recording.of_series([diagnostics.sample_series(selection, _MOST_PLOTTED_SAMPLES)])
         part = replace(part, series=samples + part.series)
     order = [standing.model for standing in part.standings]
+    shares = coverage_scores(selection, "timescale", "epoch")
+    for phase in part.phases:
+        shares += coverage_scores(comparison.select(phase.start, phase.end), "phases", phase.name)
     part = replace(
         part,
-        scores=sorted(part.scores, key=lambda score: order.index(score.model)),
+        scores=sorted(part.scores + recording.of_scores(shares), key=lambda score: order.index(score.model)),
         warnings=part.warnings + _coverage_warnings(part, selection, event.end - event.start),
     )
     return recording.with_summary(part, satellite.summary), windows

@@ -8,13 +8,14 @@ from thermoscore.archive.client import Archive
 from thermoscore.catalog.schema import Event
 from thermoscore.core.errors import DataUnavailableError
 from thermoscore.core.executor import Executor
-from thermoscore.core.times import DAY, Floats, Span
+from thermoscore.core.times import DAY, EARLIEST, Floats, Span
 from thermoscore.drivers.store import Drivers, hours_between
 from thermoscore.drivers.table import DailyTable
 from thermoscore.models.builtin import BUILTIN
 from thermoscore.observations.observer import Observed, Observer
 from thermoscore.pipeline.options import Options
 from thermoscore.scoring.storms import AP_STEP, Storm, storm_of
+from thermoscore.store.campaigns import NO_OBSERVATIONS
 
 # A chain of storm intervals has never been longer than this.
 _STORM_REACH = 10 * DAY
@@ -52,7 +53,7 @@ def observe(event: Event, options: Options, executor: Executor, use_bundle: bool
     drivers = Drivers(archive, options.drivers, options.fresh_drivers)
     if event.last:
         end = _rolling_end(event, Observer(event, archive, executor), drivers)
-        event = event.model_copy(update={"start": end - event.last, "end": end})
+        event = event.model_copy(update={"start": max(end - event.last, EARLIEST), "end": end})
     setting = _setting(event, options, drivers)
     observer = Observer(event, archive, executor)
     satellites, absent = [], {}
@@ -103,4 +104,4 @@ def _rolling_end(event: Event, observer: Observer, drivers: Drivers) -> float:
 
 def _no_data(event: Event, absent: dict[str, str]) -> DataUnavailableError:
     reasons = "".join(f"\n  {name}: {why}." for name, why in absent.items())
-    return DataUnavailableError(f"no observations for {event.id}{reasons}")
+    return DataUnavailableError(f"{NO_OBSERVATIONS} {event.id}{reasons}")

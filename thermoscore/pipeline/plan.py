@@ -19,10 +19,12 @@ def plan(events: list[Event], options: Options, with_models: bool = True) -> lis
     for event in events:
         satellites = _satellites(event, options, given, alone=len(events) == 1)
         event = options.method.adapt(event.model_copy(update={"satellites": satellites}), options.satellites)
+        _check_satellites_differ([event])
         observations = {name: _observation_spec(name, event, given, options) for name in event.satellites}
         models = planned_models(event, options) if with_models else []
         update = {"satellites": list(observations), "observations": observations, "models": models}
         planned.append(_with_bundled_storm(event).model_copy(update=update))
+    _check_satellites_differ(planned)
     _check_settings_are_used(planned, options)
     return planned
 
@@ -72,11 +74,29 @@ def _with_bundled_storm(event: Event) -> Event:
     return event.model_copy(update={"ccmc_id": ccmc.BUNDLED_STORM, "archives": ["ccmc", *event.archives]})
 
 
+def _check_satellites_differ(events: list[Event]) -> None:
+    """Settings, and some file systems, do not tell upper from lower case."""
+    spellings: dict[str, str] = {}
+    for name in (name for event in events for name in event.satellites):
+        first = spellings.setdefault(name.lower(), name)
+        if first != name:
+            raise InputError(
+                f"the satellites '{first}' and '{name}' differ only in case; spell one satellite one way, or give two "
+                "satellites different names"
+            )
+
+
 def _check_settings_are_used(events: list[Event], options: Options) -> None:
-    names = [name for event in events for name in (*event.satellites, *(spec.name for spec in event.models))]
+    """Each --set must be for one satellite or one model."""
+    satellites = [name for event in events for name in event.satellites]
+    models = [spec.name for event in events for spec in event.models]
     for setting in options.settings:
-        if not any(settings_of(name, [setting]) for name in names):
+        for_satellite = any(settings_of(name, [setting]) for name in satellites)
+        for_model = any(settings_of(name, [setting]) for name in models)
+        if for_satellite and for_model:
+            raise InputError(f"--set {setting}: a satellite and a model both have this name; rename one of them")
+        if not for_satellite and not for_model:
             raise InputError(
                 f"--set {setting}: expected NAME.KEY=VALUE for a satellite or model of this "
-                f"run.{suggestion(setting.split('.')[0], names)}"
+                f"run.{suggestion(setting.split('.')[0], satellites + models)}"
             )

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from thermoscore.catalog.configs import Rule, Rules
+from thermoscore.catalog.rules import Rule, Rules
 from thermoscore.scoring.samples import Score
 
 
@@ -16,8 +16,11 @@ class Subject(NamedTuple):
     model: str
 
 
-# Each subject's scores by protocol, scope and metric.
-ScoreSet = dict[Subject, dict[tuple[str, str, str], Score]]
+# One subject's scores by protocol, scope and metric.
+Scores = dict[tuple[str, str, str], Score]
+ScoreSet = dict[Subject, Scores]
+# A score has slipped if it breaks its rule, but the campaign as a whole is judged.
+CheckOutcome = Literal["failed", "slipped", "improved", "passed"]
 
 
 @dataclass(frozen=True)
@@ -26,10 +29,14 @@ class Check:
 
     subject: Subject
     what: str
-    outcome: Literal["failed", "improved", "passed"]
+    outcome: CheckOutcome
     detail: str = ""
     baseline: float | None = None
     candidate: float | None = None
+    # How much the error grew, and how much it may; None if the two scores cannot be compared.
+    growth: float | None = None
+    allowed: float = 0.0
+    rule: int = 0
 
 
 def _error(value: float, metric: str, rules: Rules) -> float:
@@ -39,24 +46,44 @@ def _error(value: float, metric: str, rules: Rules) -> float:
     return abs(math.log(value / ideal)) if value * ideal > 0 else math.inf
 
 
-def _check(subject: Subject, old: Score, new: Score | None, rule: Rule, rules: Rules) -> Check:
-    what = f"{old.protocol} {old.scope} {old.metric}"
+def _lost_coverage(old: Score, new: Score, before: Scores, after: Scores, rules: Rules) -> str | None:
+    """Models of one run share their samples and so their n, which hides the gaps of each."""
+    kept = 1 - rules.coverage_loss
+    if new.n < old.n * kept:
+        return f"lost coverage: n fell from {old.n:,} to {new.n:,}"
+    storm, event = ("phases", "total"), ("timescale", "epoch")
+    spans = {"phases": [(old.protocol, old.scope), storm], "baseline": [storm, event]}.get(old.protocol, [event])
+    for span in spans:
+        had, has = before.get((*span, "coverage")), after.get((*span, "coverage"))
+        if had and has and (has.value or 0) < (had.value or 0) * kept:
+            return f"lost coverage: it has {has.value or 0:.1%} of the samples, against {had.value:.1%}"
+    return None
+
+
+def _check(subject: Subject, old: Score, before: Scores, after: Scores, rule: Rule, rules: Rules) -> Check:
+    what, new = f"{old.protocol} {old.scope} {old.metric}", after.get((old.protocol, old.scope, old.metric))
     if old.value is None or new is None or new.value is None:
         return Check(subject, what, "failed", "the candidate has no value", old.value)
-    if new.n < old.n * (1 - rules.coverage_loss):
-        return Check(
-            subject, what, "failed", f"lost coverage: n fell from {old.n:,} to {new.n:,}", old.value, new.value
-        )
-    before, after = _error(old.value, old.metric, rules), _error(new.value, old.metric, rules)
-    allowed = rule.tolerance + rule.relative * before
+    if loss := _lost_coverage(old, new, before, after, rules):
+        return Check(subject, what, "failed", loss, old.value, new.value)
+    error, new_error = _error(old.value, old.metric, rules), _error(new.value, old.metric, rules)
+    if math.inf in (error, new_error):
+        outcome: CheckOutcome = "failed" if new_error > error else "passed"
+        return Check(subject, what, outcome, "a ratio is not above 0", old.value, new.value)
+    growth, allowed = new_error - error, rule.tolerance + rule.relative * error
     # scores.csv has 12 digits and scores.json all of them, which must not count as a change.
     margin = allowed + 1e-10 * abs(old.value)
-    if after - before > margin:
-        detail = (
-            f"{after - before:.3g} further from its ideal of {rules.ideals[old.metric]:g}; {allowed:.3g} is allowed"
-        )
-        return Check(subject, what, "failed", detail, old.value, new.value)
-    return Check(subject, what, "improved" if before - after > margin else "passed", "", old.value, new.value)
+    outcome, detail = "improved" if -growth > margin else "passed", ""
+    if growth > margin:
+        outcome = "slipped" if rules.judge == "campaign" else "failed"
+        detail = f"{growth:.3g} further from its ideal of {rules.ideals[old.metric]:g}; {allowed:.3g} is allowed"
+    return Check(subject, what, outcome, detail, old.value, new.value, growth, margin, rules.rules.index(rule))
+
+
+def _what_is_missing(subject: Subject, candidate: ScoreSet) -> str:
+    if any(other[:2] == subject[:2] for other in candidate):
+        return "model"
+    return "satellite" if any(other.event == subject.event for other in candidate) else "event"
 
 
 def check_scores(baseline: ScoreSet, candidate: ScoreSet, rules: Rules) -> list[Check]:
@@ -64,13 +91,12 @@ def check_scores(baseline: ScoreSet, candidate: ScoreSet, rules: Rules) -> list[
     checks = []
     for subject, scores in baseline.items():
         if subject not in candidate:
-            shared = max((1 + (other[1] == subject[1]) for other in candidate if other[0] == subject[0]), default=0)
-            checks.append(
-                Check(subject, "presence", "failed", f"the {Subject._fields[shared]} is missing from the candidate")
-            )
+            missing = _what_is_missing(subject, candidate)
+            checks.append(Check(subject, "presence", "failed", f"the {missing} is missing from the candidate"))
             continue
         for rule in rules.rules:
-            for key in ((rule.protocol, scope, rule.metric) for scope in rule.scopes):
-                if key in scores and scores[key].value is not None:
-                    checks.append(_check(subject, scores[key], candidate[subject].get(key), rule, rules))
+            for scope in rule.scopes:
+                old = scores.get((rule.protocol, scope, rule.metric))
+                if old and old.value is not None:
+                    checks.append(_check(subject, old, scores, candidate[subject], rule, rules))
     return checks

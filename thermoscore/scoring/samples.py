@@ -87,3 +87,11 @@ class Selection(Comparison):
             starts.append(np.concatenate([time[:1], inner]))
         pieces, start = Moments.joined(parts), np.concatenate(starts)
         return [pieces.merged(np.searchsorted(start, edge_set)) for edge_set in edge_sets]
+
+
+def coverage_scores(selection: Selection, protocol: str, scope: str) -> list[Score]:
+    """The share of the samples that each model has, if any lacks some. Scores on shared samples cannot show it."""
+    count = len(selection.track)
+    if not count or min(selection.coverage.values()) == 1:
+        return []
+    return [Score(model, protocol, scope, "coverage", share, count) for model, share in selection.coverage.items()]

@@ -10,6 +10,9 @@ PUBLISHED = " (published)"
 # A leaderboard over every case, or over those that every model has. No satellite can have these names.
 ALL_SATELLITES, COMMON_CASES = "(all)", "(common)"
 
+# Begins the message of an event that failed for want of data.
+NO_OBSERVATIONS = "no observations for"
+
 # By model, then metric.
 CaseValues = dict[str, dict[str, float]]
 
@@ -21,6 +24,11 @@ class Failure:
     event: str
     message: str
     stale: str | None = None
+
+    @property
+    def lacked_observations(self) -> bool:
+        """Whether the event never had data, so that its failure says nothing about any model."""
+        return self.stale is None and self.message.startswith(NO_OBSERVATIONS)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,9 @@ import json
 from pathlib import Path
 from typing import Any
 
-from thermoscore.core.files.writing import write_file
+from thermoscore.catalog import configs
+from thermoscore.core.files.unpacking import read_bytes
+from thermoscore.core.files.writing import check_replaceable, write_file
 from thermoscore.core.times import iso
 from thermoscore.store.recording import storm_from
 from thermoscore.store.scores import EventRecord, Result, SatelliteResult, Storm
@@ -50,8 +52,16 @@ def write_ccmc_scores(results: list[Result], folder: Path) -> list[Path]:
             for model in (standing.model for standing in part.standings if standing.rank):
                 entry = models.setdefault(model, {}).setdefault(event.id, _storm_entry(event, event.storm))
                 entry["satellites"][part.satellite.upper()] = _phase_entries(part, model)
-    paths = []
+    paths = {model: folder / f"{Path(model).name}_scores.json" for model in models}
+    for path in paths.values():
+        check_replaceable(path, _is_an_export)
     for model, storms in models.items():
-        paths.append(folder / f"{Path(model).name}_scores.json")
-        write_file(paths[-1], json.dumps({"solution": model, "events": dict(enumerate(storms.values()))}))
-    return paths
+        write_file(paths[model], json.dumps({"solution": model, "events": dict(enumerate(storms.values()))}))
+    return list(paths.values())
+
+
+def _is_an_export(path: Path) -> bool:
+    """CCMC's own files have the same form, under its names for the models."""
+    model = path.name.removesuffix("_scores.json")
+    is_ccmcs = any(info.ccmc == model for info in configs.models().values())
+    return not is_ccmcs and read_bytes(path).startswith(b'{"solution": %b, "events"' % json.dumps(model).encode())

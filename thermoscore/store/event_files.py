@@ -1,6 +1,10 @@
 """The text of the event files and suites that we write."""
 
+import re
+from pathlib import Path
+
 from thermoscore.catalog.schema import EVENT_FORMAT
+from thermoscore.core.files.unpacking import read_bytes
 from thermoscore.core.times import as_datetime, iso
 from thermoscore.scoring.storms import Storm
 
@@ -20,3 +24,9 @@ def suite_text(file_names: list[str]) -> str:
     """A suite of detected storms."""
     members = "".join(f"  - {name}\n" for name in file_names)
     return f"format: {EVENT_FORMAT}\nkind: suite\ntitle: Detected storms\nevents:\n{members}"
+
+
+def is_detected_suite(path: Path) -> bool:
+    """Whether the file is as `suite_text` makes one."""
+    text = read_bytes(path).decode(errors="replace")
+    return text == suite_text(re.findall(r"(?m)^  - (storm-\d{4}-\d{3}\.yaml)$", text))

@@ -5,9 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from thermoscore.core.files.writing import replacing
+from thermoscore.core.files.writing import check_replaceable, replacing
 from thermoscore.core.times import as_datetime64, iso_array
 from thermoscore.core.track import Track
+from thermoscore.formats.netcdf import attribute, open_netcdf
 from thermoscore.store.netcdf import write_track
 
 
@@ -29,6 +30,18 @@ def _write_gitm(path: Path, satellite: str, track: Track) -> None:
     np.savetxt(path, rows, "%5d %2d %2d %2d %2d %2d %3d %10.5f %9.5f %8.3f", header=header, comments="")
 
 
+def _holds_positions_only(path: Path) -> bool:
+    """A modeller may have added densities to the file that we wrote."""
+    if path.suffix == ".nc":
+        with open_netcdf(path) as dataset:
+            return len(dataset.variables) == 4 and attribute(dataset, "source").startswith("thermoscore ")
+    with path.open("rb") as file:
+        lines = [file.readline(200) for _ in range(4)]
+    if path.suffix == ".csv":
+        return lines[0] == b"time,latitude,longitude,altitude_km\n"
+    return lines[0].startswith(b"Positions of ") and len(lines[3].split()) == 10
+
+
 _KINDS = {"csv": ("csv", _write_csv), "netcdf": ("nc", _write_netcdf), "gitm": ("dat", _write_gitm)}
 
 
@@ -36,6 +49,7 @@ def write_positions(folder: Path, satellite: str, track: Track, kind: str) -> Pa
     """Writes the track as csv, netcdf or gitm, and returns the file's path."""
     suffix, write = _KINDS[kind]
     path = folder / f"positions-{satellite}.{suffix}"
+    check_replaceable(path, _holds_positions_only)
     with replacing(path) as temporary:
         write(temporary, satellite, track)
     return path

@@ -1,35 +1,86 @@
-"""Finding the results in an output folder."""
+"""Finding the results in an output folder, and telling the current ones from leftovers."""
 
 from dataclasses import dataclass
 from pathlib import Path
 
 from thermoscore.core.errors import InputError
-from thermoscore.core.files.hashing import file_sha256
-from thermoscore.store.campaigns import CAMPAIGN, Campaign
+from thermoscore.store.attempts import last_attempt, scores_checksum
+from thermoscore.store.campaigns import CAMPAIGN, Campaign, Failure
 from thermoscore.store.scores import SCORES, Result
 
 
 @dataclass(frozen=True)
 class Stored:
-    """Each result by its folder, and the campaign if the folder holds one."""
+    """The current results by folder, in the campaign's order if the folder holds one."""
 
     results: dict[Path, Result]
-    campaign: Campaign | None = None
+    campaign: Campaign | None
+    # The events whose last run failed, and the results that earlier runs left of them.
+    failures: list[Failure]
+    superseded: dict[Path, Result]
+    # The results of events that the latest campaign does not have.
+    dropped: dict[Path, Result]
+
+    @property
+    def warnings(self) -> list[str]:
+        """Why each leftover does not count."""
+        failed = [f"{folder} is left out: a later run of its event failed." for folder in self.superseded]
+        return failed + [f"{folder} is left out: the latest campaign does not have it." for folder in self.dropped]
 
 
-def stored_results(folder: Path) -> Stored:
-    """The results in an event's folder or in a folder of those, without the old ones of events that last failed."""
-    if (folder / "scores.json").is_file():
-        return Stored({folder: SCORES.read(folder / "scores.json")})
-    if not folder.is_dir():
+def stored_results(folder: Path, campaign: Campaign | None = None, judged: str | None = None) -> Stored:
+    """What an event's folder holds, or a folder of those. Two results for one event are an error.
+
+    A run that is updating the folder gives its new `campaign`, and the event that it has just `judged`.
+    """
+    if campaign:
+        members = [folder / event for event in (*campaign.events, *(failure.event for failure in campaign.failures))]
+        found = {place: SCORES.read(place / "scores.json") for place in members if (place / "scores.json").is_file()}
+    elif (folder / "scores.json").is_file():
+        found = {folder: SCORES.read(folder / "scores.json")}
+    elif folder.is_dir():
+        found = {path.parent: SCORES.read(path) for path in sorted(folder.glob("[!.]*/scores.json"))}
+        if (folder / "campaign.json").exists():
+            campaign = CAMPAIGN.read(folder / "campaign.json")
+    else:
         raise InputError(f"{folder}: no such folder")
-    campaign = CAMPAIGN.read(folder / "campaign.json") if (folder / "campaign.json").exists() else None
-    stale = {failure.event: failure.stale for failure in campaign.failures} if campaign else {}
-    results = {
-        path.parent: SCORES.read(path)
-        for path in sorted(folder.glob("[!.]*/scores.json"))
-        if path.parent.name not in stale or stale[path.parent.name] != file_sha256(path)
-    }
-    if not results and not campaign:
+    if not found and not campaign:
         raise InputError(f"{folder}: holds no results (scores.json), neither itself nor in a folder just below")
-    return Stored(results, campaign)
+    _check_each_event_once(found)
+    failures = {failure.event: failure for failure in campaign.failures} if campaign else {}
+    listed = [*campaign.events, *failures] if campaign else [result.event.id for result in found.values()]
+    current, superseded, dropped = {}, {}, {}
+    for place, result in found.items():
+        event = result.event.id
+        failure = failures.get(event) if event == judged else _later_failure(place, event, failures.get(event))
+        if event not in listed:
+            dropped[place] = result
+        elif failure:
+            superseded[place], failures[event] = result, failure
+        else:
+            current[place] = result
+            failures.pop(event, None)
+    in_order = sorted(current.items(), key=lambda item: listed.index(item[1].event.id))
+    return Stored(dict(in_order), campaign, list(failures.values()), superseded, dropped)
+
+
+def _check_each_event_once(found: dict[Path, Result]) -> None:
+    places: dict[str, Path] = {}
+    for place, result in found.items():
+        first = places.setdefault(result.event.id, place)
+        if first != place:
+            raise InputError(
+                f"{first} and {place} both hold a result for the event {result.event.id}; move the copy out of "
+                f"{place.parent}"
+            )
+
+
+def _later_failure(place: Path, event: str, in_campaign: Failure | None) -> Failure | None:
+    """The failure of a run that came after this result, if there was one."""
+    checksum, attempt = scores_checksum(place), last_attempt(place)
+    if attempt and attempt.stale == checksum:
+        return Failure(event, attempt.message, checksum)
+    # A result in a folder of another name is a copy, which no later run has made.
+    if in_campaign and (in_campaign.stale == checksum or place.name != event):
+        return in_campaign
+    return None

@@ -147,6 +147,17 @@ class Result:
     activity: Activity
     ballistic_coefficient: float
     provenance: Provenance
+    # Release 0.1 did not store it; see `made_by`.
+    method: str | None = None
+
+    @property
+    def made_by(self) -> str:
+        """The command whose method made this result."""
+        if self.method:
+            return self.method
+        if any(part.ensemble for part in self.satellites):
+            return "ensemble"
+        return "assimilate" if any(part.assimilation for part in self.satellites) else "run"
 
     @property
     def warnings(self) -> list[str]:

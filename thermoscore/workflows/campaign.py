@@ -1,11 +1,15 @@
 """Writing several events as one campaign: its index, leaderboards and combined table."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from thermoscore.core.files.hashing import code_digest, digest
-from thermoscore.store.campaigns import CAMPAIGN, Board, Campaign
-from thermoscore.store.folder import locked_folder
+from thermoscore.core.wording import counted
+from thermoscore.store.attempts import note_success
+from thermoscore.store.campaigns import CAMPAIGN, Board, Campaign, Failure
+from thermoscore.store.folder import OutputFolder, locked_folder
+from thermoscore.store.results import Stored, stored_results
 from thermoscore.store.scores import Result
 from thermoscore.store.tables import leaderboard_csv, scores_csv
 from thermoscore.workflows.leaderboards import boards_of, cases_of
@@ -20,14 +24,48 @@ class Summary:
     paths: list[Path]
 
 
-def new_campaign(title: str | None, results: list[Result]) -> Campaign:
-    """A campaign of these results, without failures or published scores."""
-    count = "1 event" if len(results) == 1 else f"{len(results)} events"
-    return Campaign(title or f"Campaign of {count}", [result.event.id for result in results], [], {})
+def new_campaign(title: str | None, results: list[Result], failures: list[Failure]) -> Campaign:
+    """A campaign of these results, without published scores."""
+    title = title or f"Campaign of {counted(len(results), 'event')}"
+    return Campaign(title, [result.event.id for result in results], failures, {})
+
+
+def stored_campaign(stored: Stored) -> Campaign:
+    """The folder's campaign, or a new one, with the results and failures that are current."""
+    earlier = stored.campaign
+    title = earlier.title if earlier and not re.fullmatch(r"Campaign of [\d,]+ events?", earlier.title) else None
+    campaign = new_campaign(title, list(stored.results.values()), stored.failures)
+    return replace(campaign, published=earlier.published) if earlier else campaign
 
 
 def write_campaign(campaign: Campaign, results: list[Result], out: Path, formats: tuple[str, ...]) -> Summary:
     """Replaces the campaign's files in `out`, unless they are up to date."""
+    with locked_folder(out) as folder:
+        return _write(campaign, results, folder, formats)
+
+
+def update_campaign(out: Path, event: str, failure: Failure | None) -> list[Path]:
+    """After one event was run by itself, brings the campaign in `out` up to date with it. Returns the files."""
+    with locked_folder(out) as folder:
+        earlier = CAMPAIGN.read(out / "campaign.json")
+        members = [*earlier.events, *(other.event for other in earlier.failures)]
+        if failure and event not in members:
+            return []
+        failures = [other for other in earlier.failures if other.event != event]
+        if failure:
+            listing = replace(earlier, failures=[*failures, failure])
+        else:
+            listing = replace(earlier, events=list(dict.fromkeys([*earlier.events, event])), failures=failures)
+        stored = stored_results(out, listing, judged=event)
+        formats = tuple(kind for kind in ("html", "pdf") if folder.place(f"index.{kind}").exists())
+        summary = _write(stored_campaign(stored), list(stored.results.values()), folder, formats)
+        if not failure:
+            # Under the lock, or an overlapping run would record this event as unfinished.
+            note_success(out / event)
+        return summary.paths
+
+
+def _write(campaign: Campaign, results: list[Result], folder: OutputFolder, formats: tuple[str, ...]) -> Summary:
     cases = cases_of(results, campaign)
     boards = boards_of(cases, bool(campaign.published))
     files = {
@@ -37,17 +75,14 @@ def write_campaign(campaign: Campaign, results: list[Result], out: Path, formats
     }
     names = [*(f"index.{kind}" for kind in formats), *files]
     fingerprint = digest(code_digest(), files, cases, [result.absent for result in results])
-    with locked_folder(out) as folder:
-        if not set(names) <= set(folder.intact(fingerprint)):
-            # Only an index that a campaign wrote is ours to remove.
-            ours = ("index.html", "index.pdf") if (out / "campaign.json").exists() else ()
-            with folder.staging(fingerprint, ours) as stage:
-                if formats:
-                    from thermoscore.report.index import campaign_index
-                    from thermoscore.report.render import render
+    if not folder.is_current(names, fingerprint):
+        if formats:
+            from thermoscore.report.index import campaign_index
+            from thermoscore.report.render import render
 
-                    document = campaign_index(campaign, results, cases, boards)
-                    files |= {f"index.{kind}": render(document, kind) for kind in formats}
-                for name, content in files.items():
-                    (stage / name).write_bytes(content)
-    return Summary(campaign, boards, [out / name for name in names])
+            document = campaign_index(campaign, results, cases, boards)
+            files |= {f"index.{kind}": render(document, kind) for kind in formats}
+        with folder.staging(fingerprint) as stage:
+            for name, content in files.items():
+                (stage / name).write_bytes(content)
+    return Summary(campaign, boards, [folder.place(name) for name in names])

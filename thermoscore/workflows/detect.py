@@ -7,14 +7,14 @@ import numpy as np
 from thermoscore.archive.client import Archive
 from thermoscore.catalog import configs
 from thermoscore.core.errors import DataUnavailableError, InputError
-from thermoscore.core.files.writing import write_file
+from thermoscore.core.files.writing import check_replaceable, write_file
 from thermoscore.core.progress import log
 from thermoscore.core.times import as_datetime, iso_date
 from thermoscore.drivers.store import Drivers, hours_between
 from thermoscore.pipeline.observe import ap_record
 from thermoscore.pipeline.options import Options
 from thermoscore.scoring.storms import Storm, find_storms
-from thermoscore.store.event_files import storm_text, suite_text
+from thermoscore.store.event_files import is_detected_suite, storm_text, suite_text
 
 
 def detect_storms(start: float, end: float, options: Options) -> list[Storm]:
@@ -35,6 +35,7 @@ def detect_storms(start: float, end: float, options: Options) -> list[Storm]:
 
 def write_events(storms: list[Storm], satellites: tuple[str, ...], folder: Path) -> dict[Path, Storm]:
     """Writes a file per storm and a suite of them. A file that the user has since edited is never replaced."""
+    check_replaceable(folder / "detected.yaml", is_detected_suite)
     written = {}
     for storm in storms:
         path = folder / as_datetime(storm.t0).strftime("storm-%Y-%j.yaml")

@@ -5,15 +5,18 @@ from functools import partial
 from pathlib import Path
 
 from thermoscore.catalog.schema import Event
+from thermoscore.core.errors import InputError
 from thermoscore.core.executor import Executor
+from thermoscore.core.files.finding import find_files
 from thermoscore.core.files.hashing import code_digest, digest
+from thermoscore.core.progress import log
 from thermoscore.pipeline.assess import Assessment, assess
 from thermoscore.pipeline.evaluate import Evaluation, evaluate
 from thermoscore.pipeline.extend import extend
 from thermoscore.pipeline.observe import observe
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.provenance import provenance
-from thermoscore.store.folder import locked_folder
+from thermoscore.store.folder import OutputFolder, locked_folder
 from thermoscore.store.netcdf import write_track
 from thermoscore.store.scores import SCORES, Result
 from thermoscore.store.tables import scores_csv, windows_csv
@@ -34,21 +37,40 @@ def run_event(event: Event, options: Options, executor: Executor) -> Finished:
     fingerprint = _fingerprint(evaluation, options)
     names = [f"scorecard.{kind}" for kind in options.formats] + ["scores.csv", "scores.json", "windows.csv"]
     names += [f"track-{satellite.name}.nc" for satellite in evaluation.scored]
-    with locked_folder(options.out, event.id) as folder:
-        paths = [folder.path / name for name in names]
-        if set(names) <= set(folder.intact(fingerprint)) and not options.method.outputs:
-            return Finished(SCORES.read(folder.path / "scores.json"), paths, unchanged=True)
+    with locked_folder(options.out, event.id, input_files(event)) as folder:
+        if folder.is_current(names, fingerprint) and not options.method.outputs:
+            return Finished(SCORES.read(folder.path / "scores.json"), list(map(folder.place, names)), unchanged=True)
         if options.formats:
             # Matplotlib takes half a second to import, which idle workers can spend while the scores are computed.
             executor.preload("thermoscore.report.scorecard")
         evaluation = extend(evaluation, options.method, executor)
         assessment = assess(evaluation, options)
         drawing = executor.start(partial(cards, assessment.result, options.formats))
-        with folder.staging(fingerprint, outdated=("scorecard.html", "scorecard.pdf", "track-*.nc")) as stage:
+        with folder.staging(fingerprint) as stage:
             _write_numbers(stage, evaluation, assessment)
             for name, content in drawing.result().items():
                 (stage / name).write_bytes(content)
-    return Finished(assessment.result, paths + options.method.outputs)
+            _keep_another_methods_result(folder, options.method.command)
+        return Finished(assessment.result, list(map(folder.place, names)) + options.method.outputs)
+
+
+def input_files(event: Event) -> list[Path]:
+    """The user's files of observations, orbits and models that a planned event reads."""
+    patterns = [path for spec in (*event.observations.values(), *event.models) for path in spec.path]
+    return find_files(*patterns, *(spec.orbit for spec in event.observations.values() if spec.orbit))
+
+
+def _keep_another_methods_result(folder: OutputFolder, command: str) -> None:
+    """The methods share the event's folder, but the result of one is no newer version of another's."""
+    try:
+        earlier = SCORES.read(folder.path / "scores.json").made_by
+    except InputError:
+        return
+    if earlier != command:
+        kept = folder.keep_copy(earlier)
+        log.warning(
+            "This replaces the result of 'thermoscore %s' in %s, which is kept in %s", earlier, folder.path, kept
+        )
 
 
 def cards(result: Result, formats: tuple[str, ...]) -> dict[str, bytes]:

@@ -3,13 +3,17 @@
 from pathlib import Path
 
 from thermoscore.core.errors import InputError
+from thermoscore.core.progress import log
 from thermoscore.store.ccmc_scores import write_ccmc_scores
 from thermoscore.store.results import stored_results
 
 
 def export(folder: Path, out: Path) -> list[Path]:
     """Writes one file per model of the results in `folder`, and returns their paths."""
-    paths = write_ccmc_scores(list(stored_results(folder).results.values()), out)
+    stored = stored_results(folder)
+    for warning in stored.warnings:
+        log.warning("%s", warning)
+    paths = write_ccmc_scores(list(stored.results.values()), out)
     if not paths:
         raise InputError("there is nothing to export: CCMC's form holds the phases protocol, which only storms have")
     return paths

@@ -2,25 +2,28 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from thermoscore.archive.cache import prune_arrays
-from thermoscore.catalog.events import resolve
+from thermoscore.catalog.events import catalog, resolve
 from thermoscore.catalog.schema import Event
 from thermoscore.core.errors import InputError, ThermoscoreError
 from thermoscore.core.executor import Executor
 from thermoscore.core.executors import executor_for
-from thermoscore.core.files.hashing import file_sha256
+from thermoscore.core.files.writing import check_not_input
 from thermoscore.core.progress import log
 from thermoscore.core.times import DAY
 from thermoscore.models.registry import runs_code
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.plan import plan
+from thermoscore.store.attempts import note_attempt, note_success, scores_checksum
 from thermoscore.store.campaigns import Failure
-from thermoscore.workflows.campaign import Summary, new_campaign, write_campaign
-from thermoscore.workflows.event import Finished, run_event
+from thermoscore.store.signatures import holds_campaign
+from thermoscore.workflows.campaign import Summary, new_campaign, update_campaign, write_campaign
+from thermoscore.workflows.event import Finished, input_files, run_event
 from thermoscore.workflows.published import read_published, with_published
 
 # A short event is one task. A long one stays here, and its files and chunks are the tasks.
@@ -37,15 +40,23 @@ class Outcome:
     finished: list[Finished]
     failed: dict[str, ThermoscoreError]
     summary: Summary | None = None
+    # The files of an earlier campaign that a single event brought up to date.
+    updated: tuple[Path, ...] = ()
 
 
 def run(names: list[str | Path], options: Options) -> Outcome:
-    """Scores the named events and suites. One that fails loses no other; a mistake in the options raises at once."""
-    events, suite = resolve(names)
-    events = plan(events, options)
-    published = read_published(options.published)
-    if len(events) > 1 and options.method.outputs:
-        raise InputError("--grid and --save-weights write one file, so they take one event")
+    """Scores the named events and suites. One that fails loses no other; a mistake in the options raises at once.
+
+    Until an event's new result is written, its old one is marked as outdated, so that the gate cannot pass on it.
+    """
+    with _outdating_on_error(options.out, _possible_ids(names, options.out)):
+        events, suite = resolve(names)
+    for event in events:
+        note_attempt(options.out / event.id)
+    with _outdating_on_error(options.out, [event.id for event in events]):
+        events = plan(events, options)
+        published = read_published(options.published)
+        _check_outputs(events, options)
     with executor_for(options.jobs, options.scheduler) as executor:
         attempts = dict(_attempt_all(events, options, executor))
     prune_arrays()
@@ -56,12 +67,45 @@ def run(names: list[str | Path], options: Options) -> Outcome:
             finished.append(attempt)
         else:
             failed[event.id] = attempt
-    if len(events) == 1 and not suite and not published:
-        return Outcome(finished, failed)
+            note_attempt(options.out / event.id, str(attempt))
     results = [event.result for event in finished]
-    failures = [Failure(name, str(error), _stale(options.out / name)) for name, error in failed.items()]
-    campaign = with_published(replace(new_campaign(suite, results), failures=failures), results, published)
-    return Outcome(finished, failed, write_campaign(campaign, results, options.out, options.formats))
+    failures = [Failure(name, str(error), scores_checksum(options.out / name)) for name, error in failed.items()]
+    outcome = Outcome(finished, failed)
+    if len(events) > 1 or suite or published:
+        campaign = with_published(new_campaign(suite, results, failures), results, published)
+        outcome = replace(outcome, summary=write_campaign(campaign, results, options.out, options.formats))
+    elif holds_campaign(options.out):
+        updated = update_campaign(options.out, events[0].id, failures[0] if failures else None)
+        outcome = replace(outcome, updated=tuple(updated))
+    for result in results:
+        note_success(options.out / result.event.id)
+    return outcome
+
+
+@contextmanager
+def _outdating_on_error(out: Path, ids: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except ThermoscoreError as error:
+        for name in ids:
+            note_attempt(out / name, str(error))
+        raise
+
+
+def _possible_ids(names: list[str | Path], out: Path) -> list[str]:
+    """The events that files which cannot be read may have stood for: their own names, or a suite's members."""
+    files = [Path(name) for name in names if Path(name).suffix.lower() in (".yaml", ".yml")]
+    ids = [str(name) for name in names if str(name) in catalog()] + [file.stem for file in files]
+    if any(not (out / file.stem).is_dir() for file in files if file.is_file()):
+        ids += [path.parent.name for path in out.glob("[!.]*/scores.json")]
+    return ids
+
+
+def _check_outputs(events: list[Event], options: Options) -> None:
+    for output in options.method.outputs:
+        if len(events) > 1:
+            raise InputError("--grid and --save-weights write one file, so they take one event")
+        check_not_input(output, input_files(events[0]))
 
 
 def _attempt(event: Event, options: Options, executor: Executor | None = None) -> Attempt:
@@ -95,7 +139,3 @@ def _attempt_all(events: list[Event], options: Options, executor: Executor) -> I
         if len(events) > 1:
             log.info("Scoring %s", event.id)
         yield event.id, _attempt(event, options, executor)
-
-
-def _stale(folder: Path) -> str | None:
-    return file_sha256(folder / "scores.json") if (folder / "scores.json").is_file() else None

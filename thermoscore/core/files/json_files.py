@@ -1,6 +1,7 @@
 """Reading JSON into typed records, with errors that name the file, place and cause."""
 
 import json
+import math
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,10 +14,15 @@ from thermoscore.core.files.unpacking import read_bytes
 T = TypeVar("T")
 
 
+def _finite(text: str) -> float | None:
+    number = float(text)
+    return number if math.isfinite(number) else None
+
+
 def load_json(path: Path, what: str) -> Any:
-    """The file's plain values. `what` says in errors what it should have been."""
+    """The file's plain values, with None for NaN and infinity. `what` says in errors what it should have been."""
     try:
-        return json.loads(to_utf8(read_bytes(path)))
+        return json.loads(to_utf8(read_bytes(path)), parse_float=_finite, parse_constant=_finite)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not {what}: the JSON is damaged ({error})") from None
 
@@ -24,7 +30,9 @@ def load_json(path: Path, what: str) -> Any:
 def as_record(kind: type[T], data: Any, path: Path, what: str) -> T:
     """`data`, which came from `path`, as a `kind`."""
     try:
-        return pydantic.TypeAdapter(kind).validate_python(data)
+        # A dataclass takes its configuration from the type around it.
+        adapter = pydantic.TypeAdapter(tuple[kind], config={"allow_inf_nan": False})  # type: ignore[valid-type]
+        return adapter.validate_python((data,))[0]
     except pydantic.ValidationError as error:
         first = error.errors()[0]
-        raise InputError(f"{path}: not {what}: {'.'.join(map(str, first['loc']))}: {first['msg']}") from None
+        raise InputError(f"{path}: not {what}: {'.'.join(map(str, first['loc'][1:]))}: {first['msg']}") from None

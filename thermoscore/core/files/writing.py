@@ -2,7 +2,7 @@
 
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -39,3 +39,18 @@ def write_file(path: Path, content: str | bytes) -> None:
     """Replaces the file, whole or not at all. Text is written as UTF-8."""
     with replacing(path) as temporary:
         temporary.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def check_not_input(output: Path, inputs: Iterable[Path]) -> None:
+    """Refuses an output path that names one of the files that are read."""
+    if output.exists() and any(file.is_file() and output.samefile(file) for file in inputs):
+        raise InputError(f"{output}: this file is an input too, and would be lost; write to another")
+
+
+def check_replaceable(path: Path, is_ours: Callable[[Path], bool]) -> None:
+    """Refuses to let a file be replaced unless it is one that we would have written."""
+    if path.exists() and not (path.is_file() and is_ours(path)):
+        raise InputError(
+            f"{path}: thermoscore did not write this file, or it has been edited, so it is not replaced; move it, or "
+            "choose another --out"
+        )

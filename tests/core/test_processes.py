@@ -1,0 +1,112 @@
+"""Workers, signals and closed pipes, in real processes."""
+
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support.cli import FLAGSHIP, event_file, has_ended, numbers, start, thermoscore, wait_until, write
+from tests.support.tracks import save, synthetic_orbit
+from thermoscore.core.local_pool import LocalPool
+
+
+def finish(process, seconds=150):
+    """Its output; a hang is a failure, and leaves no process behind."""
+    try:
+        return process.communicate(timeout=seconds)
+    finally:
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGKILL)
+
+
+@pytest.fixture
+def long_event():
+    save(synthetic_orbit("2010-03-01", "2010-04-17", 20), "synthetic.csv")
+    return event_file("2010-03-01", "2010-04-16", "mine", more="observations: {mine: synthetic.csv}")
+
+
+def test_workers_that_start_after_a_pdf_was_made_do_not_hang(long_event):
+    run = start("run", FLAGSHIP, long_event, "--model", "nrlmsis2", "--jobs", "2", start_new_session=True)
+    assert "Running nrlmsis2" in finish(run)[1] and run.returncode == 0
+    assert Path("scorecards/event/scorecard.pdf").stat().st_size
+
+
+def test_a_script_may_run_twice_with_workers_and_needs_no_guard():
+    events = [str(event_file(f"2005-05-{n}", f"2005-05-{n}", "grace-a", name=f"{n}.yaml")) for n in (14, 15)]
+    call = f"thermoscore.run(*{events}, models=['jb2008'], formats=['pdf'], jobs=2, out=out)"
+    write("script.py", f"import thermoscore\nfor out in 'ab':\n    print(len({call}))\n")
+    run = subprocess.Popen([sys.executable, "script.py"], stdout=subprocess.PIPE, text=True, start_new_session=True)
+    first, second = finish(run)[0].split()
+    assert run.returncode == 0 and first == second
+
+
+def test_windows_gets_no_more_workers_than_it_can_wait_for(monkeypatch):
+    assert LocalPool(128).workers == 128
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert LocalPool(128).workers == 61
+
+
+SLOW = """
+import os, subprocess, sys, time
+def f(table):
+    child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(60)"])
+    open("pids.part", "w").write(f"{os.getpid()} {child.pid}")
+    os.rename("pids.part", "pids")
+    time.sleep(60)
+if __name__ == "__main__":
+    f(None)
+"""
+
+
+@pytest.mark.parametrize(
+    ("declaration", "stop", "from_python"),
+    [
+        ("command: ['{python}', slow.py]", signal.SIGTERM, False),
+        ("command: ['{python}', slow.py]", signal.SIGHUP, False),
+        ("callable: slow.py:f", signal.SIGTERM, False),
+        ("callable: slow.py:f", signal.SIGTERM, True),
+    ],
+)
+def test_a_stop_signal_ends_the_users_program_and_leaves_nothing(declaration, stop, from_python):
+    numbers(FLAGSHIP, "--model", "jb2008")
+    write("slow.py", SLOW)
+    write("slow.yaml", declaration)
+    Path("tmp").mkdir()
+    script = f"import thermoscore; thermoscore.run('{FLAGSHIP}', models=['m=slow.yaml'])"
+    arguments = ["-c", script] if from_python else ["-m", "thermoscore", "run", FLAGSHIP, "--model", "m=slow.yaml"]
+    run = subprocess.Popen(
+        [sys.executable, *arguments],
+        stderr=subprocess.PIPE,
+        text=True,
+        env=os.environ | {"TMPDIR": str(Path("tmp").absolute())},
+        preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL),
+    )
+    wait_until(Path("pids").exists, run)
+    assert list(Path("tmp").iterdir())
+    run.send_signal(stop)
+    assert "Traceback" not in run.communicate(timeout=30)[1]
+    assert run.returncode == (-stop if from_python else 128 + stop) and not list(Path("tmp").iterdir())
+    wait_until(lambda: all(has_ended(int(pid)) for pid in Path("pids").read_text().split()), seconds=10)
+    assert "it was stopped" in thermoscore("compare", "scorecards", "scorecards", status=1).stdout
+
+
+@pytest.mark.parametrize(
+    ("models", "status"), [(["nrlmsise00-daily", "tiegcm-heelis"], 0), (["jb2008", "nrlmsis2"], 1)]
+)
+@pytest.mark.parametrize("how", ["a closed pipe", "no stdout", "no stdout or stderr"])
+def test_the_gates_status_does_not_depend_on_who_reads(flagship, models, status, how):
+    reading, writing = os.pipe()
+    os.close(reading)
+    closed = {"a closed pipe": (1, 1), "no stdout": (1, 2), "no stdout or stderr": (1, 3)}[how]
+    run = start("compare", flagship.out, "--models", *models, stdout=writing, preexec_fn=lambda: os.closerange(*closed))
+    os.close(writing)
+    assert run.communicate()[1] == "" and run.returncode == status
+
+
+def test_results_lost_to_a_full_disk_are_an_error():
+    with Path("/dev/full").open("w") as full:
+        run = start("list", "models", stdout=full)
+        assert "standard output: No space left" in run.communicate()[1] and run.returncode == 2

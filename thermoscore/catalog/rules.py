@@ -1,0 +1,65 @@
+"""The rules of the regression gate."""
+
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from thermoscore.catalog.protocols import PROTOCOLS
+from thermoscore.catalog.yaml_files import Record, load_yaml, validate
+from thermoscore.core.errors import suggestion
+from thermoscore.core.locations import shipped
+
+
+class Rule(Record):
+    """How far a metric's error may grow in these scopes: by `tolerance`, plus `relative` times the error."""
+
+    protocol: str
+    scopes: list[str] = Field(min_length=1)
+    metric: str
+    tolerance: float = Field(default=0.0, ge=0)
+    relative: float = Field(default=0.0, ge=0)
+
+    @model_validator(mode="after")
+    def _can_match(self) -> Self:
+        if self.protocol not in PROTOCOLS:
+            raise ValueError(f"there is no protocol '{self.protocol}'.{suggestion(self.protocol, PROTOCOLS)}")
+        scopes, metrics = PROTOCOLS[self.protocol]
+        for kind, name, known in (
+            *(("scope", scope, scopes) for scope in self.scopes),
+            ("metric", self.metric, metrics),
+        ):
+            if name not in known:
+                raise ValueError(
+                    f"this rule can match no score: the protocol {self.protocol} has no {kind} '{name}', only "
+                    f"{', '.join(known)}"
+                )
+        return self
+
+
+class Rules(Record):
+    """A rules file of the regression gate."""
+
+    format: Literal["1"] = "1"
+    ideals: dict[str, float]
+    ratios: list[str] = Field(default_factory=list)
+    coverage_loss: float = Field(ge=0, le=1)
+    judge: Literal["scores", "campaign"] = "scores"
+    slips: float = Field(default=0.2, ge=0, le=1)
+    rules: list[Rule]
+
+    @model_validator(mode="after")
+    def _ideals_known(self) -> Self:
+        for rule in self.rules:
+            if rule.metric not in self.ideals:
+                raise ValueError(f"metric '{rule.metric}' has a rule but no entry under ideals")
+            if rule.metric in self.ratios and self.ideals[rule.metric] <= 0:
+                raise ValueError(f"metric '{rule.metric}' is among the ratios, so its ideal must be above 0")
+        return self
+
+
+def regression_rules(path: Path | None = None) -> Rules:
+    """The shipped rules, each top-level key of which the user's file may replace."""
+    default = shipped("configs") / "regression.yaml"
+    data, lines = load_yaml(path or default)
+    return validate(Rules, load_yaml(default)[0] | data, path or default, lines)
