@@ -2,27 +2,43 @@
 defaults: [nrlmsise00, nrlmsis2, jb2008]
 
 # A model with a ccmc key is not run here: it is NASA CCMC's published track of that name.
+# Case and punctuation never matter in a name; aliases are further spellings, without either.
 # Colours are from the colour-blind-safe sets of Okabe and Ito, and of Paul Tol.
 models:
   nrlmsise00:
     title: NRLMSISE-00 with the 3-hourly ap history
     colour: "#0072B2"
+    aliases: [msise00, msis00, nrlmsis00, nrlmsise, msise, nrlmsise2000]
     credit: &msis00 "NRLMSISE-00: Picone et al. 2002, US Naval Research Laboratory, run through pymsis."
   nrlmsise00-daily:
     title: NRLMSISE-00 with daily Ap
     colour: "#56B4E9"
+    aliases: [msise00daily, msis00daily, nrlmsis00daily]
     credit: *msis00
   nrlmsis2:
     title: NRLMSIS 2.0 with the 3-hourly ap history
     colour: "#009E73"
+    aliases: [msis2, msis20, nrlmsis20]
     credit: &msis2 "NRLMSIS 2.0: US Naval Research Laboratory, run through pymsis; licensed for academic, non-commercial use."
   nrlmsis2-daily:
     title: NRLMSIS 2.0 with daily Ap
     colour: "#999933"
+    aliases: [msis2daily, msis20daily, nrlmsis20daily]
     credit: *msis2
+  nrlmsis21:
+    title: NRLMSIS 2.1 with the 3-hourly ap history (its mass density is that of 2.0)
+    colour: "#66C2A5"
+    aliases: [msis21]
+    credit: &msis21 "NRLMSIS 2.1: US Naval Research Laboratory, run through pymsis; licensed for academic, non-commercial use."
+  nrlmsis21-daily:
+    title: NRLMSIS 2.1 with daily Ap (its mass density is that of 2.0)
+    colour: "#BBCC33"
+    aliases: [msis21daily]
+    credit: *msis21
   jb2008:
     title: Jacchia-Bowman 2008
     colour: "#D55E00"
+    aliases: [jb08, jacchiabowman2008]
     credit: "JB2008 (Bowman et al. 2008) and its drivers: Space Environment Technologies, http://sol.spacenvironment.net/~JB2006/ and http://sol.spacenvironment.net/~JB2008/"
   tiegcm-heelis:
     title: TIE-GCM with Heelis potentials, run by CCMC

@@ -1,8 +1,10 @@
 # first, last and gaps are where the archives are known to hold nothing; last is exclusive.
 # vires is the HAPI dataset, tudelft the folder and file prefix, ccmc the name in CCMC's files.
+# ids are the labels in orbit files: the NORAD number, and SP3's.
 satellites:
   champ:
     title: CHAMP
+    ids: [26405]
     first: 2000-07-29
     last: 2010-09-05
     gaps: [[2005-03-01, 2005-07-06]]
@@ -11,6 +13,7 @@ satellites:
     ccmc: CHAMP
   grace-a:
     title: GRACE-A
+    ids: [27391]
     aliases: [grace, grace1]
     first: 2002-04-04
     last: 2017-11-01
@@ -19,6 +22,7 @@ satellites:
     ccmc: GRACE-A
   grace-b:
     title: GRACE-B
+    ids: [27392]
     aliases: [grace2]
     first: 2002-04-04
     last: 2017-05-23
@@ -26,6 +30,7 @@ satellites:
     tudelft: GRACE_data/GB_DNS_ACC
   grace-fo:
     title: GRACE-FO
+    ids: [43476]
     aliases: [gracec, gracefo1]
     first: 2018-05-29
     vires: GF_OPER_DNS1ACC_2_
@@ -33,30 +38,36 @@ satellites:
     ccmc: GRACE-FO
   goce:
     title: GOCE
+    ids: [34602]
     first: 2009-11-01
     last: 2013-11-12
     tudelft: GOCE_data/GO_DNS_ACC
     ccmc: GOCE
   swarm-a:
     title: Swarm-A
+    ids: [39452, L47]
     first: 2014-01-01
     vires: SW_OPER_DNSAPOD_2_
     tudelft: Swarm_data/SA_DNS_POD
     ccmc: SWARM-A
   swarm-b:
     title: Swarm-B
+    ids: [39451, L48]
     first: 2014-01-01
     vires: SW_OPER_DNSBPOD_2_
     tudelft: Swarm_data/SB_DNS_POD
     ccmc: SWARM-B
   swarm-c:
     title: Swarm-C
+    ids: [39453, L49]
     first: 2014-01-01
     vires: SW_OPER_DNSCPOD_2_
     tudelft: Swarm_data/SC_DNS_POD
   stella:
     title: Stella
+    ids: [22824]
   starlette:
     title: Starlette
+    ids: [7646]
   global-mean:
     title: Global mean

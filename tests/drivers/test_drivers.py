@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support.cli import close, write
+from tests.support.cli import close, event_file, numbers, thermoscore, write
+from tests.support.tracks import save, synthetic_orbit
 from thermoscore.archive.client import Archive
 from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.locations import BUNDLE
@@ -33,8 +34,8 @@ def test_celestraks_text_and_csv_and_gfz_agree(shared):
     bundled = table_of(BUNDLE / "SW-All.txt.gz").days(*span)
     for name in ("SW-All.csv", "Kp_ap_Ap_SN_F107_since_2024.txt"):
         other = table_of(shared / "drivers" / name).days(*span)
-        for column, values in bundled.columns.items():
-            np.testing.assert_array_equal(other.columns[column], values)
+        for column in ("kp", "ap", "daily_ap", "f107"):
+            np.testing.assert_array_equal(other.columns[column], bundled.columns[column])
 
 
 def test_published_check_values():
@@ -108,3 +109,40 @@ def test_celestraks_csv_as_a_spreadsheet_saves_it(shared):
         index=False, sep=";", decimal=",", quoting=1
     )
     assert table_of(write("saved.csv", saved.encode("utf-16"))).digest() == clean.digest()
+
+
+def test_real_omni2_agrees_with_celestrak_once_its_flux_is_as_observed(shared):
+    span = int(seconds("2024-01-01") // DAY), int(seconds("2024-12-01") // DAY)
+    tables = {file.kind: file.table for file in read_driver_file(shared / "drivers/omni2_2024.dat.gz")}
+    omni, bundled = tables["space-weather"].days(*span).columns, table_of(BUNDLE / "SW-All.txt.gz").days(*span).columns
+    assert np.array_equal(omni["kp"], bundled["kp"]) and np.array_equal(omni["ap"], bundled["ap"])
+    # Left at 1 AU, it would be up to 3.4% off.
+    assert np.nanquantile(np.abs(omni["f107"] / bundled["f107"] - 1), 0.9) < 0.002
+    assert at(tables["dst"], "dst", "2024-05-11T02:30") == pytest.approx(-406, abs=6)
+
+
+def test_hpo_is_looked_up_by_its_half_hour(shared):
+    path = str(shared / "drivers/Hp30_ap30_complete_series.txt")
+    assert values_at("hp30", "2025-06-17T00:59", path) == {"hp30": 1.333, "ap30": 5}
+
+
+def test_a_program_gets_hpo():
+    rows = [f"2005 05 14 {n:02}.0 {n:02}.50 26797.00000 26797.02083 {n / 3:6.3f} {n:4} 1\n" for n in range(24)]
+    write("m.py", "def f(table):\n    return 1e-13 * (1 + table.ap60)\n")
+    model = f"m={write('m.yaml', 'callable: m.py:f' + chr(10) + 'needs: hp60')}"
+    ran = numbers(
+        event_file("2005-05-14", "2005-05-14", "grace-a"), "--model", model, "--drivers", write("hp.txt", "".join(rows))
+    )
+    track = ran.track()
+    assert track["density_m"].to_numpy() == close(1e-13 * (1 + track["time"].to_numpy() % DAY // 3600))
+
+
+def test_the_last_40_days_use_the_publishers_mean_and_say_so():
+    # CelesTrak's row for 29 July 2026 gives 134.3 as the centred mean of the observed flux.
+    assert values_at("space-weather", "2026-07-29T12:00")["f107_81_centred"] == 134.3
+    for day, provisional in (("2026-07-29", True), ("2026-06-19", False)):
+        track = save(synthetic_orbit(f"{day}T00", f"{day}T06", 120), "synthetic.csv")
+        ran = thermoscore("run", "--obs", f"a={track}", "--model", "nrlmsise00", "--format", "html", "--out", day)
+        places = ran.stderr, (ran.folder / "scorecard.html").read_text()
+        assert ["scores are provisional" in text for text in places] == [provisional] * 2
+        assert (ran.stored["provisional_from"] is not None) == provisional

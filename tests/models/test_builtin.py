@@ -76,7 +76,7 @@ def test_msis_gets_the_drivers_read_by_hand_from_the_table(name, version, switch
     ("day", "model", "file"),
     [
         ("1995-06-01", "nrlmsise00", "SW-All.csv"),
-        ("2026-07-01", "nrlmsis2", "SW-All.csv"),
+        ("2026-08-01", "nrlmsis2", "SW-All.csv"),
         ("2026-03-01", "jb2008", "SOLFSMY.TXT"),
     ],
 )

@@ -12,7 +12,7 @@ from thermoscore.core.executor import Executor
 from thermoscore.core.locations import BUNDLE
 from thermoscore.core.track import Track
 from thermoscore.formats.reading import Request
-from thermoscore.observations.series import read_series
+from thermoscore.observations.files import read_series
 
 SYNTHETIC_HEADER = "# SYNTHETIC test data in the layout of thermosphere.tudelft.nl. These are not observations.\n"
 
@@ -44,7 +44,7 @@ def save(table, name):
 
 def read(path, satellite="mine", purpose="observed", **settings):
     request = Request(satellite, FileSpec(**settings), purpose)
-    return read_series([Path(path)], request, satellite, (-np.inf, np.inf), Executor())
+    return read_series([Path(path)], request, satellite, Executor())
 
 
 def synthetic_orbit(start, end, step=10.0, phase=0.0):

@@ -21,6 +21,8 @@ def fetch(archive: Archive, kind: str, start: float, end: float) -> list[Path]:
     source, name, pattern = {
         "solfsmy": ("set", "SOLFSMY.TXT", rb"^\s*\d{4} +\d+ +24\d{5}"),
         "dtc": ("set", "DTCFILE.TXT", rb"^DTC \d{4}"),
+        "hp30": ("gfz", "Hp30_ap30_complete_series.txt", rb"^#.*Hp30"),
+        "hp60": ("gfz", "Hp60_ap60_complete_series.txt", rb"^#.*Hp60"),
         "f30": ("lisird", "cls_radio_flux_f30.csv", rb"\A.*f30"),
     }[kind]
     return [archive.get(source, name, name, matches(pattern), _LIFE)]

@@ -17,6 +17,7 @@ class SatelliteInfo(Record):
 
     title: str
     aliases: list[str] = Field(default_factory=list)
+    ids: list[str] = Field(default_factory=list)
     first: str | None = None
     last: str | None = None
     gaps: list[tuple[str, str]] = Field(default_factory=list)
@@ -41,6 +42,7 @@ class ModelInfo(Record):
 
     title: str
     colour: str
+    aliases: list[str] = Field(default_factory=list)
     ccmc: str | None = None
     credit: str | None = None
 
@@ -65,6 +67,10 @@ class _Satellites(Record):
 class _Models(Record):
     defaults: list[str]
     models: dict[str, ModelInfo]
+
+
+class _EventNames(Record):
+    names: dict[str, str]
 
 
 class _Sources(Record):
@@ -92,6 +98,12 @@ def default_models() -> list[str]:
     return _models().defaults
 
 
+@cache
+def event_names() -> dict[str, str]:
+    """The id of each event that has a name."""
+    return read_record(_EventNames, shipped("configs") / "event_names.yaml").names
+
+
 def source(name: str) -> Source:
     """An archive's address and policy; THERMOSCORE_SOURCES names a file whose entries replace the shipped ones."""
     sources = read_record(_Sources, shipped("configs") / "sources.yaml").sources
@@ -104,6 +116,27 @@ def satellite_name(text: str) -> str:
     """The catalog's name for GRACE_A, Swarm A and the like; any other name stays as it is."""
     letters = re.sub(r"[\W_]", "", text.lower())
     for name, info in satellites().items():
+        if letters == name.replace("-", "") or letters in info.aliases:
+            return name
+    return text.strip()
+
+
+def labelled_satellite(label: str, asked: str) -> str:
+    """The satellite that a file's label stands for: a name, a catalog number, or a letter within the family asked."""
+    for name, info in satellites().items():
+        if label.strip().upper() in info.ids:
+            return name
+    if len(label.strip()) == 1 and asked in satellites():
+        for family in (asked, asked.rpartition("-")[0]):
+            if (name := satellite_name(family + label)) in satellites():
+                return name
+    return satellite_name(label)
+
+
+def model_name(text: str) -> str:
+    """The catalog's name for NRLMSISE-00, MSIS 2.0, JB08 and the like; any other name stays as it is."""
+    letters = re.sub(r"[\W_]", "", text.lower())
+    for name, info in models().items():
         if letters == name.replace("-", "") or letters in info.aliases:
             return name
     return text.strip()

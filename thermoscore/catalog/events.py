@@ -1,12 +1,16 @@
 """Finding events and suites by name or path."""
 
+import re
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
+from thermoscore.catalog import configs
 from thermoscore.catalog.schema import Event, Suite
 from thermoscore.catalog.yaml_files import load_yaml, validate
 from thermoscore.core.errors import InputError, suggestion
+from thermoscore.core.files.decoding import to_utf8
+from thermoscore.core.files.unpacking import peek
 from thermoscore.core.locations import shipped
 from thermoscore.core.wording import counted
 
@@ -60,13 +64,29 @@ def resolve(names: Iterable[str | Path]) -> tuple[list[Event], str | None]:
     return list(events.values()), " + ".join(titles) or None
 
 
+def catalog_id(name: str) -> str | None:
+    """The id for an id or a storm's name, such as gannon; None if the catalog has neither."""
+    if name.strip().lower() in catalog():
+        return name.strip().lower()
+    letters = re.sub(r"[\W_]", "", name.lower())
+    return next((event for word, event in configs.event_names().items() if word.replace("-", "") == letters), None)
+
+
 def _locate(name: str, suite: Path | None) -> Path:
     path = (suite.parent if suite else Path()) / Path(name).expanduser()
-    if name.strip().lower() in catalog():
-        return catalog()[name.strip().lower()]
-    if path.is_file():
+    # A file of the user's may have had a storm's name before the catalog did.
+    if name.strip().lower() in catalog() or (catalog_id(name) and not path.is_file()):
+        return catalog()[catalog_id(name) or ""]
+    is_yaml = path.suffix.lower() in (".yaml", ".yml")
+    if path.is_file() and (is_yaml or re.search(rb"(?i)kind\W*:", to_utf8(peek(path, 1 << 16)[0]))):
         return path
     where = f"{suite}: events: " if suite else ""
-    if path.suffix.lower() in (".yaml", ".yml") or len(Path(name).parts) > 1:
+    if path.exists() or "=" in name:
+        raise InputError(
+            f"{where}{name} is not an event file. To score a file of densities over its own span, give it as "
+            f"observations: thermoscore run --obs {name if '=' in name else f'SATELLITE={name}'}"
+        )
+    if is_yaml or len(Path(name).parts) > 1:
         raise InputError(f"{where}{path}: no such event file")
-    raise InputError(f"{where}unknown event '{name}'.{suggestion(name, catalog())} See 'thermoscore list events'.")
+    known = [*catalog(), *configs.event_names()]
+    raise InputError(f"{where}unknown event '{name}'.{suggestion(name, known)} See 'thermoscore list events'.")

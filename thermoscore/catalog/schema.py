@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
-from thermoscore.catalog.configs import satellite_name
+from thermoscore.catalog.configs import model_name, satellite_name
 from thermoscore.catalog.yaml_files import Record
 from thermoscore.core.dates import DateError, has_time_of_day, parse_dates
 from thermoscore.core.errors import InputError
@@ -38,6 +38,15 @@ def _duration(value: Any) -> float:
         return value if isinstance(value, float) else parse_duration(str(value))
     except InputError as error:
         raise ValueError(str(error)) from None
+
+
+def _average(value: Any) -> Any:
+    word = _lower(value)
+    return word if word in ("orbit", "none") else _duration(value)
+
+
+def _window(value: Any) -> Any:
+    return "centred" if _lower(value) == "centered" else _lower(value)
 
 
 def _name(name: str) -> str:
@@ -83,7 +92,12 @@ Format = Annotated[int, Field(ge=1), AfterValidator(_known_format)]
 Listed = BeforeValidator(_as_list)
 OneOrMore = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
 Lower = BeforeValidator(_lower)
-Role = Literal["time", "time_of_day", "latitude", "longitude", "altitude", "density", "flag", "satellite"]
+Role = Literal[
+    "time", "time_of_day", "latitude", "longitude", "altitude", "radius", "x", "y", "z", "density", "flag", "satellite"
+]  # fmt: skip
+AngleUnit = Annotated[Literal["deg", "rad"], Lower]
+# The length in seconds of the span that each value is a mean over; or one orbit, or none.
+Average = float | Literal["orbit", "none"]
 
 
 class Interval(Record):
@@ -113,6 +127,12 @@ class FileSpec(Record):
     date_order: Annotated[Literal["dmy", "mdy"], Lower] | None = None
     decimal: Literal["point", "comma"] | None = None
     clock: str | None = None
+    latitude_unit: AngleUnit | None = None
+    longitude_unit: AngleUnit | None = None
+    frame: Annotated[Literal["ecef", "j2000", "teme"], Lower] | None = None
+    good_flag: str | None = None
+    select: str | None = None
+    average: Annotated[Average, BeforeValidator(_average)] | None = None
     scale: Positive = 1.0
 
     @property
@@ -126,6 +146,10 @@ class ObservationSpec(FileSpec):
 
     preprocess: bool = False
     orbit: FilePath | None = None
+    # How the orbit's files are read, where they leave something open.
+    orbit_file: FileSpec = FileSpec()
+    window: Annotated[Literal["centred", "trailing", "leading"], BeforeValidator(_window)] | None = None
+    check_orbit: bool = True
     vires_dataset: Name | None = None
 
 
@@ -139,7 +163,9 @@ class ModelSpec(FileSpec):
     max_gap_s: Positive | None = None
     command: Annotated[list[str], Field(min_length=1)] | None = None
     callable: Annotated[str, Field(pattern=r"^.+:[\w.]+$")] | None = None
-    needs: Annotated[list[Annotated[Literal["f30", "dst", "jb2008"], Lower]], Listed] = Field(default_factory=list)
+    needs: Annotated[list[Annotated[Literal["f30", "dst", "jb2008", "hpo", "hp30", "hp60"], Lower]], Listed] = Field(
+        default_factory=list
+    )
     timeout_s: Positive = 3600.0
     workdir: FilePath | None = None
 
@@ -158,6 +184,13 @@ class ModelSpec(FileSpec):
 
 def _short_for(key: str) -> BeforeValidator:
     return BeforeValidator(lambda value: {key: value} if isinstance(value, str) else value)
+
+
+def _named_model(value: Any) -> Any:
+    """A bare name stands for its model. One with a blank, such as MSIS 2.0, can only be the catalog's."""
+    if not isinstance(value, str):
+        return value
+    return {"name": model_name(value) if " " in value.strip() else value}
 
 
 class AssimilationSpec(Record):
@@ -180,7 +213,7 @@ class Event(Record):
     end: EndTime
     last: Duration | None = None
     satellites: Annotated[list[Satellite], Listed] = Field(min_length=1)
-    models: Annotated[list[Annotated[ModelSpec, _short_for("name")]], Listed] = Field(default_factory=list)
+    models: Annotated[list[Annotated[ModelSpec, BeforeValidator(_named_model)]], Listed] = Field(default_factory=list)
     observations: dict[Satellite, Annotated[ObservationSpec, _short_for("path")]] = Field(default_factory=dict)
     archives: Annotated[list[Annotated[Literal["vires", "tudelft", "ccmc"], Lower]], Listed] = Field(
         default=["vires", "tudelft"], min_length=1

@@ -9,7 +9,20 @@ from typing import Any
 
 import click
 
-from thermoscore.cli import assimilate, cache, compare, ensemble, events, export, fetch, listing, report, run, track
+from thermoscore.cli import (
+    assimilate,
+    cache,
+    compare,
+    ensemble,
+    events,
+    export,
+    fetch,
+    inspect,
+    listing,
+    report,
+    run,
+    track,
+)
 from thermoscore.cli.streams import forgiving_streams
 from thermoscore.core.errors import ThermoscoreError
 from thermoscore.core.signals import Stopped, stops_as_exceptions
@@ -67,5 +80,5 @@ def main() -> None:
     """
 
 
-for _module in (run, listing, fetch, track, compare, report, export, ensemble, assimilate, events, cache):
+for _module in (run, inspect, listing, fetch, track, compare, report, export, ensemble, assimilate, events, cache):
     main.add_command(_module.command)

@@ -23,6 +23,7 @@ from thermoscore.cli.run import run_and_show
 @click.option("--save-weights", type=options.FILE, metavar="FILE", help="Store the weights of the training interval.")
 @click.option("--weights", type=options.FILE, metavar="FILE", help="Apply stored weights and train nothing.")
 @options.of_run
+@options.dates
 def command(
     events: tuple[str, ...],
     split: float | None,

@@ -1,24 +1,35 @@
+from collections.abc import Callable
+from typing import Any
+
 import click
 
+from thermoscore.cli import options
 
-def _events() -> None:
-    from thermoscore.catalog.events import catalog, read_entry
-    from thermoscore.catalog.schema import Event, Suite
+
+def _events(**filters: Any) -> None:
+    from thermoscore.catalog import configs
     from thermoscore.cli.terminal import say, show_table
     from thermoscore.core.times import duration_text, iso_date
+    from thermoscore.workflows.listing import EventFilter, catalog_entries
 
-    entries = {name: read_entry(path) for name, path in catalog().items()}
-    events = [entry for entry in entries.values() if isinstance(entry, Event)]
-    dates = [
-        (f"last {duration_text(e.last)}", "") if e.last else (iso_date(e.start), iso_date(e.end - 1)) for e in events
-    ]
-    rows = [[e.id, *span, str(e.peak_ap or ""), ", ".join(e.satellites)] for e, span in zip(events, dates, strict=True)]
-    show_table(["Event", "From", "To", "Peak ap", "Satellites"], rows, numbers=(3,))
-    say()
-    suites = [
-        [name, str(len(entry.events)), entry.title or ""] for name, entry in entries.items() if isinstance(entry, Suite)
-    ]
-    show_table(["Suite", "Events", "Title"], suites, numbers=(1,))
+    events, suites = catalog_entries(EventFilter(**filters))
+    rows = []
+    for event in events:
+        span = (
+            (f"last {duration_text(event.last)}", "")
+            if event.last
+            else (iso_date(event.start), iso_date(event.end - 1))
+        )
+        names = ", ".join(name for name, named in configs.event_names().items() if named == event.id)
+        rows.append([event.id, *span, str(event.peak_ap or ""), ", ".join(event.satellites), names])
+    if rows:
+        show_table(["Event", "From", "To", "Peak ap", "Satellites", "Also called"], rows, numbers=(3,))
+    if suites:
+        say()
+        rows = [[name, str(len(suite.events)), suite.title or ""] for name, suite in suites.items()]
+        show_table(["Suite", "Events", "Title"], rows, numbers=(1,))
+    if not events and not suites:
+        say("No event of the catalog matches.")
 
 
 def _models() -> None:
@@ -49,20 +60,33 @@ def _satellites() -> None:
     show_table(["Satellite", "From", "Until", "Archives"], rows)
 
 
-_LISTS = {"events": _events, "models": _models, "satellites": _satellites}
+_LISTS: dict[str, Callable[..., None]] = {"events": _events, "models": _models, "satellites": _satellites}
 
 
 @click.command("list")
 @click.argument("what", metavar="events|models|satellites")
-def command(what: str) -> None:
+@click.argument("words", nargs=-1, metavar="[WORD]...")
+@options.satellite
+@options.dates
+@click.option("--kind", type=click.Choice(["storm", "period"], case_sensitive=False), help="Events of this kind only.")
+@click.option("--min-ap", type=click.IntRange(0, 400), metavar="N", help="Storms whose ap reaches this only.")
+@click.option("--suite", metavar="NAME", help="This suite's events only.")
+def command(what: str, **filters: Any) -> None:
     """Show the catalog's events and suites, models or satellites.
 
+    The options narrow the events, and so does each WORD, which must be in the id, name, title or source.
+
     \b
-    Example:
+    Examples:
       thermoscore list events
+      thermoscore list events --satellite swarm-a --from 2024-01-01 --min-ap 200
+      thermoscore list events october 2003
     """
     from thermoscore.core.errors import InputError, suggestion
 
     if what.lower() not in _LISTS:
         raise InputError(f"there is no list of '{what}'.{suggestion(what, _LISTS)}")
-    _LISTS[what.lower()]()
+    chosen = {name: value for name, value in filters.items() if value not in (None, ())}
+    if chosen and what.lower() != "events":
+        raise click.UsageError("only the list of events can be narrowed")
+    _LISTS[what.lower()](**chosen)

@@ -68,6 +68,13 @@ def _set_up_logging(context: click.Context, parameter: click.Parameter, silent: 
 
 
 events = click.argument("events", nargs=-1, required=True, metavar="EVENT...")
+events_or_files = click.argument("events", nargs=-1, metavar="[EVENT]...")
+dates = _together(
+    click.option("--from", "start", metavar="TIME", callback=parsed("time"), help="Leave out what is earlier."),
+    click.option(
+        "--to", "end", metavar="TIME", callback=parsed("end"), help="Leave out what is later than this time or day."
+    ),
+)
 quiet = click.option(
     "--quiet", "-q", is_flag=True, expose_value=False, callback=_set_up_logging, help="Print errors only."
 )
@@ -92,7 +99,7 @@ drivers = _together(
         "--drivers",
         multiple=True,
         metavar="PATH",
-        help="A file of Kp, ap and F10.7, SET indices, Dst or F30. Repeatable.",
+        help="A file of Kp, ap and F10.7, SET indices, Dst, F30 or Hpo. Repeatable.",
     ),
     click.option("--fresh-drivers", is_flag=True, help="Prefer the publishers' latest drivers to the bundled ones."),
 )
@@ -124,13 +131,20 @@ def out(default: str = "scorecards") -> Decorator:
 
 
 of_run = _together(
-    events,
+    events_or_files,
     click.option(
         "--model",
         "models",
         multiple=True,
         metavar="NAME[=PATH]",
         help="A known model, or your own output or model file. Repeatable; replaces the event's list.",
+    ),
+    click.option(
+        "--add-model",
+        "added_models",
+        multiple=True,
+        metavar="NAME[=PATH]",
+        help="As --model, but keeps the event's list.",
     ),
     observations,
     out(),

@@ -19,16 +19,19 @@ def run_and_show(events: tuple[str, ...], settings: dict[str, Any], method: "Met
 
 @click.command("run")
 @options.of_run
+@options.dates
 def command(events: tuple[str, ...], **settings: Any) -> None:
     """Score models on events and write their scorecards.
 
-    EVENT is a catalog id, a suite or a YAML file. Several make a campaign, with a leaderboard in DIR/index.html.
+    EVENT is a catalog id or name, a suite or a YAML file. Several make a campaign, with a leaderboard in
+    DIR/index.html. Without one, the span of --obs is scored, as a storm if it holds one.
 
     \b
     Examples:
       thermoscore run storm-2005-135
       thermoscore run storm-2005-135 --model jb2008 --model my-run=output/
-      thermoscore run storm-2024-131 --obs swarm-a=SA_DNS_POD_2024_05_v02.zip
+      thermoscore run --obs swarm-a=SA_DNS_POD_2024_05_v02.zip --add-model mine=track.csv
+      thermoscore run --satellite swarm-b --from 2024-10-08 --to 2024-10-14
       thermoscore run bruinsma-2018-storms --format html
     """
     from thermoscore.methods.plain import Plain

@@ -6,7 +6,8 @@ from thermoscore.cli import options
 
 
 @click.command("track")
-@options.events
+@options.events_or_files
+@options.dates
 @click.option(
     "--format",
     "kind",

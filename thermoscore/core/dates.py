@@ -17,6 +17,8 @@ _CLOCK = re.compile(
     r"\s*(?P<half>[ap]\.?m\b\.?)?\s*(?P<zone>[a-z]{0,4}\s*[+-]\d\d?(?::?\d\d)?|[a-z]{1,4})?(?![\w:])"
 )
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:.]+(Z|\+00:00)?)?")
+# How a cell that holds a date in figures begins.
+DATE_MARK = re.compile(r"\s*\"?(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})(?!\d)")
 _COMPACT = re.compile(r"^(\d{8})[t _]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?(?=$|[z +-])")
 # Only abbreviations with one meaning: CST, IST and BST have several.
 _ZONE_HOURS = {"": 0, "z": 0, "ut": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "jst": 9}

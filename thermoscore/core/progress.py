@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 log = logging.getLogger("thermoscore")
-log.addHandler(logging.NullHandler())
 
 
 @contextmanager

@@ -34,6 +34,11 @@ class Track:
         """Time, latitude, longitude and altitude."""
         return self.time, self.latitude, self.longitude, self.altitude
 
+    @property
+    def is_placed(self) -> bool:
+        """Whether the samples have positions. Means, and series of times alone, have NaN."""
+        return len(self) > 0 and bool(np.isfinite(self.latitude[0]))
+
     def between(self, start: float, end: float) -> slice:
         """The rows from `start` up to, but without, `end`."""
         first, last = np.searchsorted(self.time, [start, end])
@@ -51,6 +56,20 @@ class Track:
         from_axis = (normal + self.altitude) * np.cos(latitude)
         z = (normal * (1 - _ECCENTRICITY_SQUARED) + self.altitude) * sine
         return np.stack([from_axis * np.cos(longitude), from_axis * np.sin(longitude), z])
+
+
+def from_geocentric(latitude: Floats, longitude: Floats, radius: Floats) -> tuple[Floats, Floats, Floats]:
+    """Geodetic latitude, longitude and height from angles at the Earth's centre and the distance from it in km."""
+    angle = np.radians(latitude)
+    geodetic_latitude, _, height = geodetic(radius * np.cos(angle), np.zeros(len(angle)), radius * np.sin(angle))
+    # A fill value must stay one.
+    return np.where(np.abs(latitude) <= 90, geodetic_latitude, latitude), longitude, height
+
+
+def surface_radius(geocentric_latitude: Floats) -> Floats:
+    """The ellipsoid's distance from the Earth's centre in km."""
+    cosine = np.cos(np.radians(geocentric_latitude))
+    return _EQUATORIAL_RADIUS_KM * np.sqrt((1 - _ECCENTRICITY_SQUARED) / (1 - _ECCENTRICITY_SQUARED * cosine**2))
 
 
 def geodetic(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats, Floats]:

@@ -1,6 +1,7 @@
 """From daily tables to the drivers at each time, with every lag and mean."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -27,10 +28,15 @@ def with_derived_columns(kind: str, table: DailyTable) -> DailyTable:
         neighbours = pd.concat([reported.shift(days) for days in (-2, -1, 1, 2)], axis=1).median(axis=1)
         burst = reported > BURST_FACTOR * neighbours
         flux = reported.mask(burst, reported.mask(burst).interpolate().round(1))
+        centred = _mean_81(flux, 81).shift(-40)
+        # In the last 40 days, the mean needs days to come, which the publisher's own takes from its forecast.
+        is_recent = np.arange(len(flux)) > np.flatnonzero(flux.notna()).max(initial=0) - 40
+        provisional = pd.Series(table.columns["f107_published"][:, 0]).where(is_recent & centred.isna())
         derived = {
             "f107": flux,
             "f107_burst": reported.where(burst),
-            "f107_centred": _mean_81(flux, 81).shift(-40),
+            "f107_centred": centred.fillna(provisional),
+            "f107_provisional": provisional,
             "f107_trailing": _mean_81(flux, 81),
         }
     elif kind == "f30":
@@ -95,6 +101,10 @@ def _dst(table: DailyTable, time: Floats) -> Values:
     return {"dst": table.at("dst", time)}
 
 
+def _hpo(table: DailyTable, time: Floats, minutes: int) -> Values:
+    return {f"hp{minutes}": table.at("hp", time), f"ap{minutes}": table.at("ap", time)}
+
+
 space_weather = _once_per(3 * HOUR, _space_weather)
 LOOKUPS: dict[str, Lookup] = {
     "space-weather": space_weather,
@@ -102,6 +112,8 @@ LOOKUPS: dict[str, Lookup] = {
     "dtc": _dtc,
     "f30": _f30,
     "dst": _dst,
+    "hp30": partial(_hpo, minutes=30),
+    "hp60": partial(_hpo, minutes=60),
 }
 
 

@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,9 +13,10 @@ import pandas as pd
 from thermoscore.core.dates import parse_dates
 from thermoscore.core.errors import InputError
 from thermoscore.core.files.decoding import to_utf8
-from thermoscore.core.files.hashing import Origin, file_sha256
+from thermoscore.core.files.hashing import file_sha256
+from thermoscore.core.files.origin import Origin
 from thermoscore.core.files.unpacking import read_bytes, unpack
-from thermoscore.core.times import DAY, HOUR, Floats, calendar_seconds, full_year
+from thermoscore.core.times import DAY, HOUR, Floats, calendar_seconds, full_year, seconds
 from thermoscore.drivers.table import DailyTable
 
 SOLFSMY_COLUMNS = ("f10", "f10b", "s10", "s10b", "m10", "m10b", "y10", "y10b")
@@ -41,13 +43,17 @@ def _at_least(values: Floats, least: float) -> Floats:
     return np.where(values >= least, values, np.nan)
 
 
-def _space_weather(midnight: Floats, kp: Floats, ap: Floats, daily_ap: Floats, flux: Floats) -> DailyTable:
+def _space_weather(
+    midnight: Floats, kp: Floats, ap: Floats, daily_ap: Floats, flux: Floats, centred: Floats | None = None
+) -> DailyTable:
+    """`centred` is the publisher's own 81-day mean of the flux."""
     return DailyTable.of(
         midnight,
         kp=np.round(_at_least(kp, 0) * 3) / 3,
         ap=_at_least(ap, 0),
         daily_ap=_at_least(daily_ap, 0),
         f107=_at_least(flux, 40),
+        f107_published=np.full(len(flux), np.nan) if centred is None else _at_least(centred, 40),
     )
 
 
@@ -57,7 +63,10 @@ def _celestrak_text(text: str) -> DailyTable:
     rows = np.loadtxt([line[:82] for line in lines], ndmin=2)
     # The adjusted flux comes first here; the observed one is in columns 113 to 118.
     flux = np.array([line[112:118] for line in lines], dtype=float)
-    return _space_weather(calendar_seconds(*rows[:, :3].T), rows[:, 5:13] / 10, rows[:, 14:22], rows[:, 22], flux)
+    centred = np.array([line[118:124].strip() or "nan" for line in lines], dtype=float)
+    return _space_weather(
+        calendar_seconds(*rows[:, :3].T), rows[:, 5:13] / 10, rows[:, 14:22], rows[:, 22], flux, centred
+    )
 
 
 def _celestrak_csv(text: str) -> DailyTable:
@@ -74,12 +83,50 @@ def _celestrak_csv(text: str) -> DailyTable:
     frame = frame[~frame["F10.7_DATA_TYPE"].astype(str).str.contains("PRD|PRM", case=False)]
     kp, ap = (frame[[f"{name}{part}" for part in range(1, 9)]].to_numpy(float) for name in ("KP", "AP"))
     daily_ap, flux = frame["AP_AVG"].to_numpy(float), frame["F10.7_OBS"].to_numpy(float)
-    return _space_weather(parse_dates(frame["DATE"].astype(str)), kp / 10, ap, daily_ap, flux)
+    centred = frame["F10.7_OBS_CENTER81"].to_numpy(float) if "F10.7_OBS_CENTER81" in frame else None
+    return _space_weather(parse_dates(frame["DATE"].astype(str)), kp / 10, ap, daily_ap, flux, centred)
 
 
 def _gfz(text: str) -> DailyTable:
     rows = _numbers(_data_lines(text), range(27))
     return _space_weather(calendar_seconds(*rows[:, :3].T), rows[:, 7:15], rows[:, 15:23], rows[:, 23], rows[:, 25])
+
+
+def _by_day(time: Floats, values: Floats, per_day: int) -> tuple[Floats, Floats]:
+    """The midnights, and a row for each with a value for each part of the day; NaN where there is none."""
+    days, row = np.unique(time // DAY, return_inverse=True)
+    table, known = np.full((len(days), per_day), np.nan), np.isfinite(values)
+    table[row[known], (time % DAY * per_day // DAY).astype(int)[known]] = values[known]
+    return days * DAY, table
+
+
+def _omni_column(text: str, column: int, fill: float, per_day: int) -> tuple[Floats, Floats]:
+    year, day, hour, values = np.loadtxt(_data_lines(text), usecols=(0, 1, 2, column), ndmin=2).T
+    return _by_day(calendar_seconds(year, 1, day) + hour * HOUR, np.where(values == fill, np.nan, values), per_day)
+
+
+def _omni_space_weather(text: str) -> DailyTable:
+    (midnight, kp), (_, ap) = _omni_column(text, 38, 99, 8), _omni_column(text, 49, 999, 8)
+    # OMNI's flux is adjusted to 1 AU. It is measured at 20 UT, and the models want it as measured.
+    flux = _omni_column(text, 50, 999.9, 1)[1][:, 0] / _sun_distance_au(midnight + 20 * HOUR) ** 2
+    return _space_weather(midnight, kp / 10, ap, np.round(ap.mean(axis=1)), flux.round(1))
+
+
+def _sun_distance_au(time: Floats) -> Floats:
+    anomaly = np.radians(357.529 + 0.98560028 * (time - seconds("2000-01-01T12:00")) / DAY)
+    return 1.00014 - 0.01671 * np.cos(anomaly) - 0.00014 * np.cos(2 * anomaly)
+
+
+def _omni_dst(text: str) -> DailyTable:
+    midnight, dst = _omni_column(text, 40, 99999, 24)
+    return DailyTable.of(midnight, dst=dst)
+
+
+def _hpo(text: str, per_day: int) -> DailyTable:
+    rows = _numbers(_data_lines(text), range(9))
+    time = calendar_seconds(*rows[:, :3].T) + rows[:, 4] * HOUR
+    (midnight, hp), (_, ap) = (_by_day(time, _at_least(rows[:, column], 0), per_day) for column in (7, 8))
+    return DailyTable.of(midnight, hp=hp, ap=ap)
 
 
 def _solfsmy(text: str) -> DailyTable:
@@ -105,10 +152,8 @@ def _dst_wdc(text: str) -> DailyTable:
 def _dst_hapi(text: str) -> DailyTable:
     rows = [line.split(",") for line in _data_lines(text)]
     time, value = parse_dates([row[0] for row in rows]), np.array([row[1] for row in rows], dtype=float)
-    days, row = np.unique(time // DAY, return_inverse=True)
-    dst = np.full((len(days), 24), np.nan)
-    dst[row, (time % DAY // HOUR).astype(int)] = np.where(value == 99999, np.nan, value)
-    return DailyTable.of(days * DAY, dst=dst)
+    midnight, dst = _by_day(time, np.where(value == 99999, np.nan, value), 24)
+    return DailyTable.of(midnight, dst=dst)
 
 
 def _f30_cls(text: str) -> DailyTable:
@@ -128,11 +173,16 @@ def _f30_csv(text: str) -> DailyTable:
     return DailyTable.of(parse_dates(frame.iloc[:, 0].astype(str)) // DAY * DAY, f30=flux)
 
 
+_OMNI_ROW = r"^\d{4} +\d{1,3} +\d\d? +\d{4}( +[-.\d]+){47}"
 # Format, the table it fills, what marks it, and its reader.
 FORMATS: list[tuple[str, str, str, Callable[[str], DailyTable]]] = [
     ("CelesTrak text", "space-weather", r"^BEGIN OBSERVED", _celestrak_text),
     ("CelesTrak CSV", "space-weather", r"BSRN\W*[,;\t|].*KP|KP.*[,;\t|]\W*BSRN", _celestrak_csv),
     ("GFZ daily", "space-weather", r"^\d{4} \d\d \d\d +\d+ +\d+\.5 ", _gfz),
+    ("OMNI2", "space-weather", _OMNI_ROW, _omni_space_weather),
+    ("OMNI2", "dst", _OMNI_ROW, _omni_dst),
+    ("GFZ Hp30", "hp30", r"^\d{4} \d\d \d\d \d\d\.\d \d\d\.[27]5 ", partial(_hpo, per_day=48)),
+    ("GFZ Hp60", "hp60", r"^\d{4} \d\d \d\d \d\d\.0 \d\d\.50 ", partial(_hpo, per_day=24)),
     ("SET SOLFSMY", "solfsmy", r"^ *\d{4} +\d+ +24\d{5}\.\d ", _solfsmy),
     ("SET DTCFILE", "dtc", r"^DTC +\d{4}", _dtc),
     ("Dst, WDC layout", "dst", r"^DST\d{4}\*", _dst_wdc),
@@ -147,20 +197,17 @@ def read_driver_file(path: Path) -> list[DriverFile]:
     files = []
     for member in unpack(read_bytes(path), path.name, str(path)):
         text = to_utf8(member.content).decode()
-        for name, kind, mark, read in FORMATS:
-            if not re.search(mark, "\n".join(line[:400] for line in text[:20_000].splitlines()), re.M | re.I):
-                continue
-            try:
-                table = read(text)
-            except KeyError as error:
-                raise InputError(f"{member.label}: not a whole {name} file: it lacks the column {error}") from None
-            except (ValueError, IndexError) as error:
-                raise InputError(f"{member.label}: not a readable {name} file: {error}") from None
-            if release := re.search(r"data release (\S+)", text[:200]):
-                name += f", release {release[1]}"
-            files.append(DriverFile(kind, table, Origin(path.name, name, file_sha256(path))))
-            break
-        else:
-            known = "; ".join(name for name, *_ in FORMATS)
+        head = "\n".join(line[:400] for line in text[:20_000].splitlines())
+        detected = next((name for name, _, mark, _ in FORMATS if re.search(mark, head, re.M | re.I)), None)
+        if not detected:
+            known = "; ".join(dict.fromkeys(name for name, *_ in FORMATS))
             raise InputError(f"{member.label}: not a driver file of a known format ({known})")
+        release = re.search(r"data release (\S+)", text[:200])
+        origin = Origin(path.name, f"{detected}, release {release[1]}" if release else detected, file_sha256(path))
+        try:
+            files += [DriverFile(kind, read(text), origin) for name, kind, _, read in FORMATS if name == detected]
+        except KeyError as error:
+            raise InputError(f"{member.label}: not a whole {detected} file: it lacks the column {error}") from None
+        except (ValueError, IndexError) as error:
+            raise InputError(f"{member.label}: not a readable {detected} file: {error}") from None
     return files

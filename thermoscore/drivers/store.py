@@ -10,7 +10,8 @@ from thermoscore.archive import indices
 from thermoscore.archive.client import Archive
 from thermoscore.core.errors import DataUnavailableError
 from thermoscore.core.files.finding import find_files
-from thermoscore.core.files.hashing import Origin, digest
+from thermoscore.core.files.hashing import digest
+from thermoscore.core.files.origin import Origin
 from thermoscore.core.locations import BUNDLE
 from thermoscore.core.times import DAY, HOUR, Floats, iso_date
 from thermoscore.drivers.lookups import LOOKUPS, with_derived_columns
@@ -19,11 +20,16 @@ from thermoscore.drivers.table import DailyTable
 
 _BUNDLED = {"space-weather": "SW-All.txt.gz", "solfsmy": "SOLFSMY.TXT.gz", "dtc": "DTCFILE.TXT.gz"}
 _WANTED = {
-    "space-weather": ("F10.7 and ap (with 80 days of flux before and 40 after)", "CelesTrak's SW-All.csv"),
+    "space-weather": (
+        "F10.7 and ap (with 80 days of flux before, and 40 after or CelesTrak's mean)",
+        "CelesTrak's SW-All.csv",
+    ),
     "solfsmy": ("JB2008 solar indices", "SET's SOLFSMY.TXT"),
     "dtc": ("JB2008 storm term", "SET's DTCFILE.TXT"),
     "f30": ("F30", "CLS's or Nobeyama's daily flux"),
-    "dst": ("Dst", "a Dst file in WDC layout"),
+    "dst": ("Dst", "a Dst file in WDC layout, or OMNI2"),
+    "hp30": ("Hp30", "GFZ's Hp30 file"),
+    "hp60": ("Hp60", "GFZ's Hp60 file"),
 }
 
 
@@ -43,7 +49,13 @@ def _bundled(kind: str) -> list[DriverFile]:
 
 
 def _merged(kind: str, files: list[DriverFile]) -> DailyTable:
-    return with_derived_columns(kind, reduce(DailyTable.over, (file.table for file in files)))
+    table = reduce(DailyTable.over, (file.table for file in files))
+    if kind == "space-weather" and len(files) > 1:
+        # Whichever file comes first, the newest knows most about the last days' means.
+        newest_first = sorted((file.table for file in files), key=lambda other: -other.end_day)
+        published = reduce(DailyTable.over, newest_first).columns["f107_published"]
+        table = DailyTable(table.first_day, table.columns | {"f107_published": published})
+    return with_derived_columns(kind, table)
 
 
 def hours_of(time: Floats) -> Floats:
@@ -67,6 +79,8 @@ class Drivers:
         self._files: dict[str, list[DriverFile]] = {}
         self._tables: dict[str, DailyTable] = {}
         self._failures: dict[str, str] = {}
+        # The first time for which a model was given a provisional value.
+        self.provisional_from: float | None = None
 
     def is_given(self, kind: str) -> bool:
         """Whether the user gave a file of this kind."""
@@ -76,6 +90,8 @@ class Drivers:
         """A table that has every driver of its kind in each of these hours."""
         missing = self.missing(kind, hours)
         if not len(missing):
+            if len(provisional := self._provisional(kind, hours)):
+                self.provisional_from = float(min(provisional[0], self.provisional_from or np.inf))
             return self._tables[kind]
         what, where = _WANTED[kind]
         days = np.unique(missing // DAY) * DAY
@@ -92,12 +108,12 @@ class Drivers:
         return self._tables[kind]
 
     def missing(self, kind: str, hours: Floats) -> Floats:
-        """Those hours without drivers, after trying a download if there were any."""
+        """Those hours without drivers, after trying a download if there were any, or any provisional ones."""
         if kind not in self._files:
             given = [file for file in self._given if file.kind == kind]
             self._use(kind, given + (self._download(kind, hours) if self._fresh else []) + _bundled(kind))
         missing = self._missing(kind, hours)
-        if len(missing) and kind not in self._failures:
+        if (len(missing) or len(self._provisional(kind, hours))) and kind not in self._failures:
             try:
                 new = self._download(kind, hours)
             except DataUnavailableError as error:
@@ -106,6 +122,11 @@ class Drivers:
                 known = {file.origin for file in self._files[kind]}
                 self._use(kind, self._files[kind] + [file for file in new if file.origin not in known])
         return self._missing(kind, hours)
+
+    def _provisional(self, kind: str, hours: Floats) -> Floats:
+        if kind != "space-weather":
+            return hours[:0]
+        return hours[np.isfinite(self._tables[kind].at("f107_provisional", hours))]
 
     def _use(self, kind: str, files: list[DriverFile]) -> None:
         self._files[kind] = files

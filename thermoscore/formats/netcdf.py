@@ -10,7 +10,7 @@ import numpy as np
 
 from thermoscore.core.errors import InputError
 from thermoscore.core.times import Floats, calendar_seconds
-from thermoscore.formats.tables.table import cf_time
+from thermoscore.formats.cf_time import cf_time
 
 FILL_FROM = 1e30
 _REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian", "utc", "")
@@ -49,7 +49,7 @@ def _least_classic_size(dataset: Any) -> int:
     offset_bytes = 4 if dataset.data_model == "NETCDF3_CLASSIC" else 8
     for name, variable in dataset.variables.items():
         size += 24 + offset_bytes + padded(len(name)) + 4 * variable.ndim + attributes(variable)
-        size += int(variable.size) * variable.dtype.itemsize
+        size += int(variable.size) * np.dtype(variable.dtype).itemsize
     return size
 
 
@@ -66,9 +66,11 @@ def attribute(owner: Any, name: str) -> str:
 
 def decode_time(variable: Any, label: str | Path) -> Floats | None:
     """A CF time variable in UTC seconds; None if its unit is not 'something since a date'."""
-    values, unit = np.atleast_1d(as_floats(variable[...])), attribute(variable, "units")
-    calendar = attribute(variable, "calendar").lower()
-    if calendar in _REAL_CALENDARS or "since" not in unit:
+    unit, calendar = attribute(variable, "units"), attribute(variable, "calendar").lower()
+    if "since" not in unit.lower() or np.dtype(variable.dtype).kind not in "iuf":
+        return None
+    values = np.atleast_1d(as_floats(variable[...]))
+    if calendar in _REAL_CALENDARS:
         return cf_time(values, unit)
     if calendar not in ("noleap", "365_day"):
         raise InputError(f"{label}: dates in the calendar '{calendar}' cannot be matched with real ones")

@@ -8,10 +8,14 @@ from numpy.typing import NDArray
 
 from thermoscore.catalog.schema import FileSpec
 from thermoscore.core.errors import InputError
-from thermoscore.core.times import Floats, Ints, Mask
+from thermoscore.core.files.origin import Choice
+from thermoscore.core.times import EARLIEST, LATEST, Floats, Ints, Mask, Span
 
-Sampling = Literal["point", "orbit-mean", "global-mean"]
+# Single samples; means over a window at each stamp; and UTC days' means along an orbit, or over the globe.
+Sampling = Literal["point", "mean", "orbit-mean", "global-mean"]
 Purpose = Literal["observed", "modelled", "positions"]
+# The window of a "mean": seconds, or one orbit.
+WindowLength = float | Literal["orbit"]
 
 
 class NoDensityError(InputError):
@@ -27,6 +31,10 @@ class Request:
     purpose: Purpose = "observed"
     label: str = ""
     file_name: str = ""
+    # The times that are wanted, for formats that compute their rows.
+    span: Span = (EARLIEST, LATEST)
+    # What stands between the name and the key in this file's settings.
+    key_prefix: str = ""
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         """An error that names the file, and the line if it is known."""
@@ -34,7 +42,8 @@ class Request:
 
     def option(self, key: str, *values: str) -> str:
         """The words that tell the user how to settle a doubt."""
-        return f"--set {self.name}.{key}={values[0]}" + (f" (or {', '.join(values[1:])})" if values[1:] else "")
+        others = f" (or {', '.join(values[1:])})" if values[1:] else ""
+        return f"--set {self.name}.{self.key_prefix}{key}={values[0]}{others}"
 
 
 @dataclass(frozen=True)
@@ -47,10 +56,16 @@ class Reading:
     altitude: Floats
     density: Floats
     flagged: Mask | None = None
-    # One name for the whole file, or one per row.
+    # One label for the whole file, or one per row.
     satellite: str | NDArray[np.str_] | None = None
     sampling: Sampling = "point"
+    average: WindowLength | None = None
     notes: list[str] = field(default_factory=list)
+    choices: tuple[Choice, ...] = ()
+    # The clock of the file's stamps.
+    clock: str = "UTC"
+    # The titles of the other columns that could be a density.
+    spare_densities: tuple[str, ...] = ()
 
     def rows(self, chosen: Mask | Ints) -> "Reading":
         """The chosen rows alone."""
@@ -58,3 +73,8 @@ class Reading:
             name: value[chosen] for name, value in vars(self).items() if isinstance(value, np.ndarray)
         }
         return replace(self, **arrays)
+
+
+def laid_out(**columns: tuple[str, str]) -> tuple[Choice, ...]:
+    """The choices of a format with a fixed layout, from each role's column and unit."""
+    return tuple(Choice(role, column, unit, "the format's layout") for role, (column, unit) in columns.items())

@@ -8,8 +8,8 @@ from thermoscore.core.errors import InputError
 from thermoscore.core.files.decoding import to_utf8
 from thermoscore.core.files.unpacking import read_bytes
 from thermoscore.formats.reading import Request
-from thermoscore.formats.tables.columns import Heading
 from thermoscore.formats.tables.delimited import TextTable, split_line
+from thermoscore.formats.tables.headings import Heading
 
 _LABELS = ["event", "satellite", "model", "protocol", "scope", "metric"]
 _NEEDED = [*_LABELS, "value", "n"]

@@ -6,11 +6,13 @@ import unicodedata
 import numpy as np
 
 from thermoscore.core.times import DAY, Floats, iso_date
+from thermoscore.core.track import EARTH_RADIUS_KM
 from thermoscore.formats.reading import Request
 
 DENSITY_UNITS = {"kg/m3": 1.0, "g/cm3": 1e3, "g/m3": 1e-3, "kg/km3": 1e-9, "kg/cm3": 1e6, "ng/m3": 1e-12}
 # Units per km: dividing keeps 405660 m and 405.66 km the same number.
 LENGTH_UNITS = {"km": 1.0, "m": 1e3, "cm": 1e5}
+_LOGARITHM = re.compile(r"(log10|ln)\b[\s(]*(.*?)\)?", re.IGNORECASE)
 LOWEST_KM, HIGHEST_KM = 80.0, 3000.0
 
 # Roughly the geometric middle of the solar cycle's range, which stays within 25 times of it.
@@ -39,8 +41,13 @@ def density_factor(unit: str) -> float | None:
 
 
 def to_density(values: Floats, unit: str | None, request: Request) -> Floats:
-    """kg/m³ from values in the unit that the user set, else in `unit`, else in kg/m³."""
-    stated = request.spec.density_unit or unit or "kg/m3"
+    """kg/m³ from values in the unit that the user set, else in `unit`, else in kg/m³. It may begin with log10 or ln."""
+    stated = density_unit(unit, request)
+    if logarithm := _LOGARITHM.fullmatch(stated):
+        with np.errstate(over="ignore"):
+            values = np.where(np.abs(values) < 99, values, np.nan)
+            values = np.exp(values) if logarithm[1].lower() == "ln" else 10.0**values
+        stated = logarithm[2] or "kg/m3"
     factor = density_factor(stated)
     if factor is None:
         raise request.error(
@@ -48,6 +55,25 @@ def to_density(values: Floats, unit: str | None, request: Request) -> Floats:
             f"{request.option('density_unit', 'kg/m3', 'g/cm3')}"
         )
     return values * factor
+
+
+def density_unit(unit: str | None, request: Request) -> str:
+    """The unit in which densities are read. The user's unit for a column of logarithms is that of its argument."""
+    chosen, logarithm = request.spec.density_unit, _LOGARITHM.fullmatch(unit or "")
+    if chosen and logarithm and not _LOGARITHM.fullmatch(chosen):
+        return f"{logarithm[1]} {chosen}"
+    return chosen or unit or "kg/m3"
+
+
+def check_not_logarithms(density: Floats, request: Request) -> None:
+    """Refuses values that are mostly negative, which would otherwise be dropped one by one."""
+    known = density[np.isfinite(density)]
+    if len(known) and -45 < (middle := float(np.median(known))) < -6 and np.ptp(known) > 0:
+        base = "log10" if middle > -19 else "ln"
+        raise request.error(
+            f"its densities are negative, about {middle:.3g}, so they seem to be logarithms; say so with "
+            f"{request.option('density_unit', base, repr(f'{base} g/cm3'))}"
+        )
 
 
 def to_km(values: Floats, unit: str | None, request: Request) -> Floats:
@@ -65,10 +91,23 @@ def log_excess(density: Floats, altitude: Floats) -> Floats:
     return np.log(density) - np.interp(altitude, list(_TYPICAL), np.log(list(_TYPICAL.values())))
 
 
+def scale_height_km(altitude: float) -> float:
+    """The rise over which the typical density falls by a factor of e."""
+    low, high = np.interp([altitude - 25, altitude + 25], list(_TYPICAL), np.log(list(_TYPICAL.values())))
+    return float(50 / max(low - high, 1e-3))
+
+
 def check_altitude(altitude: Floats, request: Request) -> None:
     """Refuses heights whose median is not in the thermosphere."""
     known = altitude[np.isfinite(altitude) & (np.abs(altitude) < 1e30)]
-    if len(known) and not LOWEST_KM <= (middle := float(np.median(known))) <= HIGHEST_KM:
+    middle = float(np.median(known)) if len(known) else LOWEST_KM
+    if any(LOWEST_KM <= middle / per_km - EARTH_RADIUS_KM <= HIGHEST_KM for per_km in (1, 1000)):
+        raise request.error(
+            f"heights come to about {middle:.6g}, which is a distance from the Earth's centre. If that is a true "
+            f"radius, beside geocentric latitude, name its column with {request.option('columns.radius', 'NAME')}; if "
+            "a fixed Earth radius was added to the heights, subtract it"
+        )
+    if not LOWEST_KM <= middle <= HIGHEST_KM:
         raise request.error(
             f"heights come to about {middle:.6g} km, outside {LOWEST_KM:g} to {HIGHEST_KM:g} km; "
             f"state their unit with {request.option('altitude_unit', 'm', 'km')}"

@@ -108,7 +108,7 @@ class Assimilation(Method):
     def apply(self, material: Material) -> dict[str, Addition]:
         """The calibrated and the merely scaled forecast along each validating satellite."""
         if any(satellite.are_means for satellite in (*material.sources, *material.scored)):
-            raise InputError("assimilation works on samples along a track, not on daily means")
+            raise InputError("assimilation works on samples along a track, not on daily means or others")
         (source,) = material.sources
         given = source.comparison
         analyses = assimilate(

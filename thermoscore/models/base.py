@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 from thermoscore.core.errors import InputError
 from thermoscore.core.executor import Executor
-from thermoscore.core.files.hashing import Origin
+from thermoscore.core.files.origin import Origin
 from thermoscore.core.times import Floats
 from thermoscore.core.track import Track
 from thermoscore.drivers.store import Drivers
-from thermoscore.formats.reading import Sampling
+from thermoscore.observations.observed import Observed
 
 
 class OtherSatelliteError(InputError):
@@ -24,8 +24,8 @@ class Context:
     satellite: str
     drivers: Drivers
     executor: Executor
-    # What the observations are. For daily means, the track is the points that they average.
-    sampling: Sampling = "point"
+    # If the observations are means, the track is the points that they average.
+    observed: Observed | None = None
 
 
 @dataclass
@@ -37,12 +37,18 @@ class Output:
     missing: Counter[str] = field(default_factory=Counter)
     origins: list[Origin] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # True if the model gave means itself, so that there is a density for each observation and not for each point.
+    are_means: bool = False
+    by_time_alone: bool = False
+    # The titles of the files' other columns that could be a density.
+    spare_densities: tuple[str, ...] = ()
 
 
 class Model(ABC):
     """Anything that gives density along a track."""
 
     name: str
+    needs_positions = True
 
     @abstractmethod
     def evaluate(self, track: Track, context: Context) -> Output:

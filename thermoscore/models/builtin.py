@@ -77,6 +77,8 @@ BUILTIN = {
         BuiltinModel("nrlmsise00-daily", partial(msis_density, history=False), _MSIS_TABLES, 3e5),
         BuiltinModel("nrlmsis2", partial(msis_density, version="2.0"), _MSIS_TABLES, 8e4),
         BuiltinModel("nrlmsis2-daily", partial(msis_density, version="2.0", history=False), _MSIS_TABLES, 8e4),
+        BuiltinModel("nrlmsis21", partial(msis_density, version="2.1"), _MSIS_TABLES, 5e4),
+        BuiltinModel("nrlmsis21-daily", partial(msis_density, version="2.1", history=False), _MSIS_TABLES, 5e4),
         BuiltinModel("jb2008", jb2008_density, ("solfsmy", "dtc"), 1e6),
     )
 }

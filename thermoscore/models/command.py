@@ -16,8 +16,9 @@ from thermoscore.core.progress import progress
 from thermoscore.core.times import Floats, iso_array
 from thermoscore.core.track import Track
 from thermoscore.formats.reading import Request
-from thermoscore.formats.tables.columns import Heading, find_density
 from thermoscore.formats.tables.delimited import BLANKS, split_line
+from thermoscore.formats.tables.densities import find_density
+from thermoscore.formats.tables.headings import Heading
 from thermoscore.models.base import Context, Model, Output
 from thermoscore.models.processes import run_process
 from thermoscore.models.user_code import checked_output, input_table
@@ -75,7 +76,7 @@ class Command(Model):
         has_header = any(heading.is_density for heading in headings) or "density" in self.spec.columns
         if not has_header and len(headings) != 1:
             raise request.error("expected one density per line, or CSV with a column called density")
-        column = find_density(headings, request) if has_header else 0
+        column = find_density(headings, request)[0] if has_header else 0
         try:
             frame = pd.read_csv(io.StringIO("\n".join(lines[has_header:])), sep=separator, header=None, dtype=str)
             values = frame[column].str.replace(r"(?<=\d)[dD]", "e", regex=True).to_numpy(float)

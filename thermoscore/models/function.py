@@ -1,13 +1,14 @@
 """The user's own model as a Python function."""
 
-import contextlib
 import json
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ from thermoscore.models.processes import run_process
 from thermoscore.models.user_code import checked_output, input_table
 
 ENTRY_POINT_GROUP = "thermoscore.models"
+UserFunction = Callable[[pd.DataFrame], Any]
 
 
 def installed_models() -> dict[str, EntryPoint]:
@@ -46,14 +48,13 @@ class Function(Model):
         table = input_table(track, context.drivers, self.spec)
         try:
             # The caller's own script or notebook exists in this process alone.
-            values = self._call_here(table) if self.target.startswith("__main__:") else self._call_apart(table)
+            if self.target.startswith("__main__:"):
+                values = host.densities_from(lambda: host.load_function(self.target, Path()), table)
+            else:
+                values = self._call_apart(table)
         except host.FunctionError as error:
             raise InputError(f"model {self.name}: {self.target} {error}") from None
         return checked_output(values, None, track, self.spec, f"The user's function {Path(self.target).name}")
-
-    def _call_here(self, table: pd.DataFrame) -> Floats:
-        with contextlib.redirect_stdout(sys.stderr):
-            return host.densities_from(lambda: host.load_function(self.target, Path()), table)
 
     def _call_apart(self, table: pd.DataFrame) -> Floats:
         folder, module = Path(self.spec.workdir or ".").absolute(), self.target.rpartition(":")[0]
@@ -73,3 +74,20 @@ class Function(Model):
             if failure or not (exchange / host.ANSWER).exists():
                 raise host.FunctionError(failure or "ended its process without an answer")
             return np.load(exchange / host.ANSWER)
+
+
+@dataclass
+class GivenFunction(Model):
+    """A function object from the caller's script or notebook, which can only run in this process."""
+
+    name: str
+    spec: ModelSpec
+    function: UserFunction
+
+    def evaluate(self, track: Track, context: Context) -> Output:
+        """Calls the function once for the whole track."""
+        try:
+            values = host.densities_from(lambda: self.function, input_table(track, context.drivers, self.spec))
+        except host.FunctionError as error:
+            raise InputError(f"model {self.name} {error}") from error.__context__
+        return checked_output(values, None, track, self.spec, "The user's function")

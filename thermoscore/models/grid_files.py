@@ -8,7 +8,8 @@ import numpy as np
 from thermoscore.archive import cache
 from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import InputError
-from thermoscore.core.files.hashing import Origin, code_digest, digest, file_sha256
+from thermoscore.core.files.hashing import code_digest, digest, file_sha256
+from thermoscore.core.files.origin import Origin
 from thermoscore.core.progress import progress
 from thermoscore.core.times import DAY, Floats, duration_text, span_text
 from thermoscore.core.track import Track, chunks, wrap_longitude
@@ -17,7 +18,8 @@ from thermoscore.formats.reading import Request
 from thermoscore.models import flythrough, matching
 from thermoscore.models.base import Context, Model, Output
 from thermoscore.models.track_files import on_track
-from thermoscore.observations.series import Series, check_level
+from thermoscore.observations.cleaning import check_level
+from thermoscore.observations.series import Series
 
 _WORTH_CACHING_BYTES = 256 << 20
 
@@ -112,9 +114,8 @@ class GridFiles(Model):
             )
         given = Track(time, latitude, wrap_longitude(longitude), altitude)
         spec = self.spec.model_copy(update={"max_gap_s": self.spec.max_gap_s or 2 * matching.MAX_GAP_S})
-        shift = matching.clock_shift(
-            given, track, spec.max_gap_s or 0, f"{snapshots[0].file.path} (satellite {satellite})"
-        )
+        request = Request(self.name, spec, "modelled", f"{snapshots[0].file.path} (satellite {satellite})")
+        shift = matching.clock_shift(given, track, spec.max_gap_s or 0, request)
         output = on_track(Series(given, density), track, spec, shift)
         output.missing += Counter(
             {"above the model's top": int(np.isnan(output.density).sum()) - output.missing.total()}

@@ -1,18 +1,24 @@
 """Putting a series given along a track onto the observations' samples."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from thermoscore.core.times import Floats, Ints, Mask, gps_lead
+from thermoscore.core.times import HOUR, MINUTE, Floats, Ints, Mask, gps_lead
 from thermoscore.core.track import Track, chunks
+from thermoscore.formats.reading import Request
+from thermoscore.formats.units import scale_height_km
 from thermoscore.models.base import OtherSatelliteError
+from thermoscore.observations.orbit_check import misreadings
 
 SAME_TIME_S = 1.0
 MAX_GAP_S = 65.0
 # GRACE's twins fly 170 km or more apart, and Swarm A and C mostly over 100 km.
 MAX_DISTANCE_KM = 50.0
+_SAME_HEIGHT_KM = 2.0
+_FLATTENING_KM = 21.4
+_LONGEST_CHORD_S = 330.0
 
 
 @dataclass(frozen=True)
@@ -52,7 +58,7 @@ def _median_distance(given: Track, wanted: Track, shift: float, max_gap: float) 
     return float(np.median(near.distance(given, sample)[near.found])) if near.found.any() else np.nan
 
 
-def clock_shift(given: Track, wanted: Track, max_gap: float, where: str) -> float:
+def clock_shift(given: Track, wanted: Track, max_gap: float, request: Request) -> float:
     """Seconds by which the given stamps run ahead: 0, unless the positions show GPS time labelled as UTC."""
     lead = float(gps_lead(wanted.time[:1])[0])
     distances = {shift: _median_distance(given, wanted, shift, max_gap) for shift in (0.0, lead, -lead)}
@@ -62,13 +68,63 @@ def clock_shift(given: Track, wanted: Track, max_gap: float, where: str) -> floa
     for shift in (lead, -lead):
         if distances[shift] <= MAX_DISTANCE_KM / 2:
             return shift
+    cause = _likely_cause(given, wanted, request)
     if np.isnan(list(distances.values())).all():
+        if cause:
+            raise OtherSatelliteError(f"{request.label}: it has none of the observations' times. {cause}")
         return 0.0
     apart = distances[0.0] if np.isfinite(distances[0.0]) else np.nanmin(list(distances.values()))
     raise OtherSatelliteError(
-        f"{where}: its positions are typically {apart:,.0f} km from the observations' at the same times "
-        f"(the limit is {MAX_DISTANCE_KM:g} km), so it is another satellite's track"
+        f"{request.label}: its positions are typically {apart:,.0f} km from the observations' at the same times "
+        f"(the limit is {MAX_DISTANCE_KM:g} km)" + (f". {cause}" if cause else ", so it is another satellite's track")
     )
+
+
+def _likely_cause(given: Track, wanted: Track, request: Request) -> str | None:
+    """The mistake that would make this the satellite's own track, if there is one."""
+    given = given[:20_000]
+    near = wanted[wanted.between(given.time[0] - 15 * HOUR, given.time[-1] + 15 * HOUR)]
+    near = near[:: len(near) // 300 + 1]
+
+    def fits(track: Track, shift: float = 0.0) -> bool:
+        return _median_distance(track, near, shift, _LONGEST_CHORD_S) <= MAX_DISTANCE_KM
+
+    for shift in np.arange(-14 * HOUR, 14.1 * HOUR, HOUR / 4).tolist():
+        if shift and fits(given, shift):
+            hours, minutes = divmod(round(abs(shift) / MINUTE), 60)
+            zone = f"{'+' if shift > 0 else '-'}{hours:02}:{minutes:02}"
+            return (
+                f"It follows the same orbit {abs(shift) / HOUR:g} h {'later' if shift > 0 else 'earlier'}, so one of "
+                f"the two clocks is not UTC; if it is the model's, say so with {request.option('clock', zone)}"
+            )
+    mistakes = misreadings(given, request)
+    mistakes["Its longitudes seem to be 180° off"] = replace(given, longitude=given.longitude + 180)
+    if len(near):
+        level = replace(given, altitude=np.interp(given.time, wanted.time, wanted.altitude))
+        offset = float(np.median(given.altitude - level.altitude))
+        mistakes[f"It follows the same ground track, but its heights are {offset:+,.0f} km off"] = level
+    return next((cause for cause, track in mistakes.items() if fits(track)), None)
+
+
+def height_note(given: Track, wanted: Track, max_gap: float, shift: float) -> list[str]:
+    """A warning if the model's densities are for other heights than the satellite's, and what that is worth."""
+    sample = wanted[:: len(wanted) // 20_000 + 1]
+    near = _Neighbours.of(given.time, sample.time + shift, max_gap)
+    heights = given.altitude[near.before] + near.weight * (given.altitude[near.after] - given.altitude[near.before])
+    found = near.found & np.isfinite(heights + sample.altitude)
+    offset, latitude = (heights - sample.altitude)[found], sample.latitude[found]
+    if not len(offset) or np.mean(np.abs(offset)) <= _SAME_HEIGHT_KM:
+        return []
+    mean, scale_height = float(offset.mean()), scale_height_km(float(sample.altitude[found].mean()))
+    note = (
+        f"has heights that are {abs(mean):.0f} km {'low' if mean < 0 else 'high'} on average ({offset.min():+.0f} to "
+        f"{offset.max():+.0f} km against the satellite's), which makes its density about "
+        f"{abs(np.expm1(-mean / scale_height)):.0%} too {'high' if mean < 0 else 'low'}."
+    )
+    flattening = _FLATTENING_KM * np.sin(np.radians(latitude)) ** 2
+    if np.std(offset + flattening) < np.std(offset) / 2:
+        note += " They seem to be heights above a sphere, not above the ellipsoid."
+    return [note]
 
 
 def match(given: Track, density: Floats, wanted: Track, max_gap: float, shift: float) -> tuple[Floats, Counter[str]]:

@@ -1,4 +1,4 @@
-"""NRLMSISE-00 and NRLMSIS 2.0, through pymsis."""
+"""NRLMSISE-00 and NRLMSIS 2, through pymsis."""
 
 import numpy as np
 import pymsis

@@ -14,9 +14,13 @@ from thermoscore.formats.reading import NoDensityError, Request
 from thermoscore.models.base import Context, Model, Output
 from thermoscore.models.builtin import BUILTIN
 from thermoscore.models.command import Command
-from thermoscore.models.function import Function, installed_models
+from thermoscore.models.function import Function, GivenFunction, UserFunction, installed_models
 from thermoscore.models.grid_files import GridFiles
 from thermoscore.models.track_files import TrackFiles
+from thermoscore.observations.files import passed_over
+
+# A built-in model that came later cannot take its name from a model of the user's own.
+_RESERVED = ("nrlmsise00", "nrlmsise00-daily", "nrlmsis2", "nrlmsis2-daily", "jb2008", "observed")
 
 
 class NoTrackError(DataUnavailableError):
@@ -31,6 +35,8 @@ class PublishedTrack(Model):
     spec: ModelSpec
     storm: str | None
     archive: Archive
+
+    needs_positions = False
 
     def evaluate(self, track: Track, context: Context) -> Output:
         """The track's density at each sample; raises NoTrackError if it cannot be had."""
@@ -64,7 +70,7 @@ def runs_code(spec: ModelSpec) -> bool:
 def check_name(spec: ModelSpec) -> None:
     """Refuses an unknown model, and a model of the user's own under a reserved name."""
     if spec.path or spec.command or spec.callable:
-        if spec.name.lower() in (*BUILTIN, "observed"):
+        if spec.name.lower() in _RESERVED:
             raise InputError(f"'{spec.name}' is a reserved name; give your model another, such as {spec.name}-mine")
     elif spec.name in BUILTIN and spec != ModelSpec(name=spec.name, satellite=spec.satellite):
         raise InputError(f"the built-in model {spec.name} takes no settings")
@@ -75,8 +81,10 @@ def check_name(spec: ModelSpec) -> None:
         )
 
 
-def build(spec: ModelSpec, storm: str | None, archive: Archive) -> Model:
-    """`storm` is CCMC's name for the event, if it has one."""
+def build(spec: ModelSpec, storm: str | None, archive: Archive, function: UserFunction | None = None) -> Model:
+    """`storm` is CCMC's name for the event, if it has one. `function` is the model if Python's `run` was given one."""
+    if function:
+        return GivenFunction(spec.name, spec, function)
     if spec.path:
         return _from_files(spec)
     if spec.command:
@@ -105,4 +113,4 @@ def _from_files(spec: ModelSpec) -> Model:
         return GridFiles(spec.name, spec, grids, len(paths) - len(grids))
     if refusals and not others:
         raise refusals[0]
-    return TrackFiles(spec.name, spec, others, notes=[f"Passed over {refusal}" for refusal in refusals[:3]])
+    return TrackFiles(spec.name, spec, others, notes=passed_over(refusals))

@@ -1,7 +1,7 @@
 """A model given as densities along a track, or a second set of observations scored as one."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,14 +10,15 @@ from thermoscore.catalog import configs
 from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import InputError
 from thermoscore.core.times import DAY, HOUR, span_text
-from thermoscore.core.track import Track
+from thermoscore.core.track import Track, cadence
 from thermoscore.core.wording import counts_text
 from thermoscore.formats.reading import Request
 from thermoscore.models import matching
 from thermoscore.models.base import Context, Model, OtherSatelliteError, Output
-from thermoscore.observations.series import Piece, Series, merge, read_all
-
-UNPLACED_NOTE = "has no positions, so it was matched by time alone."
+from thermoscore.observations.files import Piece, of_satellite, passed_over, read_all
+from thermoscore.observations.merging import merge
+from thermoscore.observations.observed import Observed
+from thermoscore.observations.series import Series
 
 
 @dataclass
@@ -30,46 +31,78 @@ class TrackFiles(Model):
     description: str | None = None
     notes: list[str] = field(default_factory=list)
 
+    needs_positions = False
+
     def evaluate(self, track: Track, context: Context) -> Output:
         """The density at each sample, from the files that follow this satellite."""
-        request = Request(self.name, self.spec, "modelled")
-        pieces = read_all(self.paths, request, track.time[0] - DAY, track.time[-1] + HOUR, context.executor)
-        series, shift = self._own_series(pieces, track, context.satellite)
-        if series.sampling not in ("point", context.sampling):
-            raise InputError(
-                f"{self.spec.where}: daily means of this kind cannot be scored against {context.satellite}"
-            )
+        request = Request(self.name, self.spec, "modelled", span=(track.time[0] - DAY, track.time[-1] + 15 * HOUR))
+        pieces = read_all(self.paths, request, context.executor)
+        series, shift = self._own_series(pieces, track, context.satellite, request)
+        if context.observed and self._are_like_means(series, context.observed):
+            output = replace(on_track(series, context.observed.series.track, self.spec, 0.0), are_means=True)
+        else:
+            output = on_track(series, track, self.spec, shift)
         formats = " and ".join(dict.fromkeys(origin.format for origin in series.origins))
-        output = on_track(series, track, self.spec, shift)
         output.description = self.description or f"Along-track file ({formats or 'no samples'})"
         output.notes += self.notes
         return output
 
-    def _own_series(self, pieces: list[Piece], track: Track, satellite: str) -> tuple[Series, float]:
-        """The files that follow this satellite; a folder may hold those of several."""
-        own, shifts, refusal = [], set(), None
+    def _are_like_means(self, series: Series, observed: Observed) -> bool:
+        """Whether the model's values are the same means as the observations. Unlike ones are refused."""
+        theirs, where, satellite = observed.series, self.spec.where, observed.satellite
+        if not len(series.density):
+            return False
+        if series.sampling != "point":
+            if (series.sampling, series.average) != (theirs.sampling, theirs.average):
+                raise InputError(
+                    f"{where}: means of this kind cannot be scored against {satellite}; if both are over the same "
+                    f"window, state it with --set {self.name}.average=... and --set {satellite}.average=..."
+                )
+            return series.sampling == "mean"
+        if not observed.are_means:
+            return False
+        # A column with the observations' own stamps and no positions can only be meant as they are.
+        on_their_stamps = not series.track.is_placed and cadence(series.track.time) > 0.9 * observed.cadence
+        if theirs.sampling == "mean" and on_their_stamps and self.spec.average != "none":
+            return True
+        if not observed.points:
+            raise InputError(
+                f"{where}: its single samples must be averaged as {satellite}'s are, which needs the orbit; give it "
+                f"with --set {satellite}.orbit=PATH, which may be this same file"
+            )
+        return False
+
+    def _own_series(self, pieces: list[Piece], track: Track, satellite: str, request: Request) -> tuple[Series, float]:
+        """The files that follow this satellite, and their clock's lead. A folder may hold those of several."""
+        if self.spec.select:
+            chosen = {id(series) for series in of_satellite(pieces, satellite, request)}
+            pieces = [replace(piece, satellite=None) for piece in pieces if id(piece.series) in chosen]
+        own, shifts, known = [], [0.0], configs.satellites()
+        labelled, astray = [], []
         while pieces:
-            piece = pieces.pop()
-            series = piece.series
-            where = f"{series.origins[0].name} (model {self.name}, satellite {satellite})"
-            known = configs.satellites()
-            if piece.satellite in known and satellite in known and piece.satellite != satellite:
-                refusal = OtherSatelliteError(f"{where}: it is the track of another satellite, {piece.satellite}")
+            piece = pieces.pop(0)
+            named = replace(request, label=f"{piece.file_name} (model {self.name}, satellite {satellite})")
+            label = configs.labelled_satellite(piece.satellite or "", satellite)
+            if label in known and satellite in known and label != satellite:
+                labelled.append(OtherSatelliteError(f"{named.label}: it is the track of another satellite, {label}"))
                 continue
             try:
-                if _is_placed(series):
-                    shifts.add(matching.clock_shift(series.track, track, _max_gap(self.spec), where))
+                if piece.series.track.is_placed and track.is_placed:
+                    shifts.append(matching.clock_shift(piece.series.track, track, _max_gap(self.spec), named))
+                own.append(piece.series)
             except OtherSatelliteError as error:
-                refusal = error
-                continue
-            own.append(series)
-        if refusal and not any(len(series.density) for series in own):
-            raise refusal
-        return merge(own[::-1], self.spec.where or self.name), max(shifts, key=abs, default=0.0)
+                astray.append((piece.series.track.time, error))
+        if (astray or labelled) and not any(len(series.density) for series in own):
+            raise astray[0][1] if astray else labelled[0]
+        series = merge(own, self.spec.where or self.name)
+        # Another satellite's file repeats times that this one's have. A file that alone has its times was needed.
+        series.notes += passed_over([error for time, error in astray if _share_covered(time, series.track) < 0.5])
+        return series, max(shifts, key=abs)
 
 
-def _is_placed(series: Series) -> bool:
-    return len(series.density) > 0 and bool(np.isfinite(series.track.latitude).all())
+def _share_covered(time: np.ndarray, track: Track) -> float:
+    following = track.time[np.minimum(np.searchsorted(track.time, time), len(track) - 1)]
+    return float(np.mean(np.abs(following - time) <= 2 * cadence(track.time)))
 
 
 def _max_gap(spec: ModelSpec) -> float:
@@ -79,15 +112,19 @@ def _max_gap(spec: ModelSpec) -> float:
 def on_track(series: Series, track: Track, spec: ModelSpec, shift: float) -> Output:
     """A series at the track's samples. Its stamps run `shift` seconds ahead of the track's."""
     output = Output(np.full(len(track), np.nan), "", origins=series.origins, notes=series.notes)
+    output.spare_densities = series.spare_densities
     if not len(series.density):
         output.missing = Counter({"outside the run": len(track)})
         output.notes.append(f"has no samples from {span_text(track.time[0], track.time[-1])}.")
-    elif series.sampling != "point":
+    elif series.sampling in ("orbit-mean", "global-mean"):
         output.density, output.missing = _daily_means(series, track)
     else:
         output.density, output.missing = matching.match(series.track, series.density, track, _max_gap(spec), shift)
-        if not _is_placed(series):
-            output.notes.append(UNPLACED_NOTE)
+        output.by_time_alone = not series.track.is_placed
+        if track.is_placed:
+            output.notes += matching.height_note(series.track, track, _max_gap(spec), shift)
+        if track.is_placed and output.by_time_alone:
+            output.notes.append("has no positions, so it was matched by time alone.")
         if output.missing["in a gap"] > len(track) / 5:
             output.notes.append(
                 f"is not interpolated over more than {_max_gap(spec):g} s; see --set {spec.name}.max_gap_s."

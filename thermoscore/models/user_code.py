@@ -14,9 +14,16 @@ from thermoscore.formats.netcdf import FILL_FROM
 from thermoscore.formats.reading import Request
 from thermoscore.formats.units import to_density
 from thermoscore.models.base import Output
-from thermoscore.observations.series import check_level
+from thermoscore.observations.cleaning import check_level
 
-_TABLES = {"f30": ("f30",), "dst": ("dst",), "jb2008": ("solfsmy", "dtc")}
+_TABLES = {
+    "f30": ("f30",),
+    "dst": ("dst",),
+    "jb2008": ("solfsmy", "dtc"),
+    "hpo": ("hp30",),
+    "hp30": ("hp30",),
+    "hp60": ("hp60",),
+}
 
 
 def tables_needed(spec: ModelSpec) -> list[str]:
@@ -28,7 +35,7 @@ def input_table(track: Track, drivers: Drivers, spec: ModelSpec) -> pd.DataFrame
     """One row per sample: its time, place and drivers."""
     hours = hours_of(track.time)
     tables = {kind: drivers.table(kind, hours, f", which {spec.name} needs") for kind in tables_needed(spec)}
-    for kind in ("f30", "dst"):
+    for kind in ("f30", "dst", "hp30", "hp60"):
         if kind not in tables and drivers.is_given(kind):
             tables[kind] = drivers.table_as_known(kind, hours)
     place = {

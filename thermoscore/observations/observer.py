@@ -1,10 +1,8 @@
 """Getting one satellite's observations: from the user's files, the cache, the bundle or an archive."""
 
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -12,45 +10,24 @@ import numpy as np
 from thermoscore.archive import ccmc, hapi, tudelft
 from thermoscore.archive.client import Archive
 from thermoscore.catalog import configs
-from thermoscore.catalog.schema import Event, FileSpec, ObservationSpec
+from thermoscore.catalog.schema import Event
 from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.executor import Executor
 from thermoscore.core.files.finding import find_files
-from thermoscore.core.files.hashing import digest
 from thermoscore.core.times import DAY, MINUTE, Span, seconds, span_text
-from thermoscore.core.track import LEAST_COVERAGE, Track, cadence
+from thermoscore.core.track import LEAST_COVERAGE, cadence
 from thermoscore.core.wording import counts_text
 from thermoscore.formats.reading import Request
-from thermoscore.observations.means import DailyPoints, global_points, orbit_points
+from thermoscore.observations.along_orbit import OrbitFinder
+from thermoscore.observations.cleaning import drop_warnings
+from thermoscore.observations.files import read_series
+from thermoscore.observations.means import global_points
+from thermoscore.observations.observed import Observed
+from thermoscore.observations.orbit_check import check_orbit, claims_an_orbit
 from thermoscore.observations.preprocess import smooth_and_thin
-from thermoscore.observations.series import Series, check_level, read_series
+from thermoscore.observations.series import Series
 
 BUNDLED = "the bundled 120 s excerpt"
-
-
-@dataclass(frozen=True)
-class Observed:
-    """`points` is where the models must be run if the observations are daily means."""
-
-    satellite: str
-    series: Series
-    description: str
-    points: DailyPoints | None = None
-
-    @cached_property
-    def cadence(self) -> float:
-        """The usual seconds between observations."""
-        return cadence(self.series.track.time) if self.series.sampling == "point" else DAY
-
-    @cached_property
-    def digest(self) -> str:
-        """A checksum of the times, places and densities."""
-        return digest(*self.series.track.columns, self.series.density)
-
-    @property
-    def model_track(self) -> Track:
-        """Where the models are run."""
-        return self.points.track if self.points else self.series.track
 
 
 @dataclass(frozen=True)
@@ -75,19 +52,46 @@ class Observer:
             )
         if spec.scale != 1:
             description += f", scaled by {spec.scale:g}"
+        if spec.path and spec.check_orbit and claims_an_orbit(series):
+            check_orbit(series.track, Request(satellite, spec, label=spec.where))
         if series.sampling == "global-mean":
+            series.notes += drop_warnings(series)
             return list(self._by_height(satellite, series, description))
-        if series.sampling == "orbit-mean":
-            return [self._along_orbit(satellite, series, description, span)]
-        if spec.preprocess:
-            smooth_and_thin(series)
-            description += ", smoothed over 600 km and thinned to 80 s"
-        return [Observed(satellite, series, description)]
+        observed = self._completed(satellite, series, description)
+        if not self._count(series):
+            raise DataUnavailableError(f"{spec.orbit or 'its orbit'} covers none of the event's densities")
+        return [observed]
+
+    def _completed(self, satellite: str, series: Series, source: str) -> Observed:
+        spec = self.event.observations[satellite]
+        finder = OrbitFinder(satellite, spec, self.executor)
+        if spec.window and series.sampling == "point":
+            raise InputError(
+                f"{spec.where}: a window is set, but nothing says that these are means; add --set "
+                f"{satellite}.average=orbit (or a duration)"
+            )
+        complete = {"point": finder.placed, "mean": finder.window_means, "orbit-mean": finder.daily_means}
+        observed = complete[series.sampling](series, source)
+        series.notes += drop_warnings(series)
+        if not spec.preprocess or observed.are_means:
+            return observed
+        smooth_and_thin(series)
+        return replace(observed, description=f"{observed.description}, smoothed over 600 km and thinned to 80 s")
 
     def _read(self, paths: list[Path], satellite: str, span: Span) -> Series:
         return read_series(
-            paths, Request(satellite, self.event.observations[satellite]), satellite, span, self.executor
+            paths, Request(satellite, self.event.observations[satellite], span=span), satellite, self.executor
         )
+
+    def file_times(self, satellite: str) -> tuple[Span, float] | None:
+        """The span that the user's files cover within the event, and their cadence; None if they have no rows in it."""
+        paths = find_files(*self.event.observations[satellite].path)
+        series = self._read(paths, satellite, (self.event.start, self.event.end))
+        time = series.track.time
+        if not len(time):
+            return None
+        step = cadence(time) if series.sampling in ("point", "mean") else DAY
+        return (float(time[0]), float(time[-1] + max(step, 1))), step
 
     def _count(self, series: Series) -> int:
         return len(series.track[series.track.between(self.event.start, self.event.end)])
@@ -153,30 +157,6 @@ class Observer:
                     f"daily global means from {description}",
                     global_points(part.track),
                 )
-
-    def _along_orbit(self, satellite: str, series: Series, description: str, span: Span) -> Observed:
-        spec: ObservationSpec = self.event.observations[satellite]
-        if not spec.orbit:
-            raise InputError(
-                f"{spec.where}: these are daily means without positions; give a file of the orbit's "
-                f"time, latitude, longitude and altitude with --set {satellite}.orbit=PATH"
-            )
-        reading = FileSpec(path=[spec.orbit], altitude_unit=spec.altitude_unit, date_order=spec.date_order)
-        whole_days = span[0], span[1] + DAY
-        orbit = read_series(
-            find_files(spec.orbit), Request(satellite, reading, "positions"), satellite, whole_days, self.executor
-        )
-        points, covered = orbit_points(series.track, orbit.track)
-        series.keep(covered)
-        if not self._count(series):
-            raise DataUnavailableError(f"{spec.orbit} covers no whole day of the event for which there is a density")
-        series.track = replace(series.track, altitude=points.means(points.track.altitude))
-        series.notes += check_level(
-            series.track, series.density / spec.scale, Request(satellite, spec, label=spec.where)
-        )
-        series.dropped += Counter({"without an orbit": int((~covered).sum())})
-        series.origins += orbit.origins
-        return Observed(satellite, series, f"daily means along the orbit from {description}", points)
 
     def data_end(self, satellite: str) -> float:
         """The last midnight up to which there are data."""

@@ -1,45 +1,80 @@
 """Reading a track file, through a cache of the large ones once parsed."""
 
 import hashlib
-from dataclasses import replace
+from dataclasses import astuple, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from thermoscore.archive import cache
-from thermoscore.core.files.hashing import Origin, code_digest, digest
-from thermoscore.core.files.unpacking import read_bytes, unpack
-from thermoscore.formats.reading import Reading, Request
-from thermoscore.formats.tracks.detect import (
-    read_member,
-)
+from thermoscore.core.files.hashing import code_digest, digest
+from thermoscore.core.files.origin import Choice, Origin
+from thermoscore.core.files.unpacking import read_bytes
+from thermoscore.formats.reading import NoDensityError, Reading, Request
+from thermoscore.formats.tracks.detect import members, read_member
 
 # Parsing text is the slowest part of a run whose models are cached.
 _WORTH_CACHING_BYTES = 2 << 20
 
-
-def _store(key: str, reading: Reading, details: dict[str, Any]) -> None:
-    flags = np.zeros(len(reading.time)) if reading.flagged is None else reading.flagged
-    columns = [reading.time, reading.latitude, reading.longitude, reading.altitude, reading.density, flags]
-    labels = {"satellite": reading.satellite, "sampling": reading.sampling, "notes": reading.notes}
-    cache.store_array(key, np.concatenate(columns), details | {"labels": labels})
+# A table's rows, the request that names it in messages, and its provenance.
+Parsed = tuple[Reading, Request, Origin]
 
 
-def read_file(path: Path, request: Request) -> list[tuple[Reading, Request, Origin]]:
-    """Each track in a file or archive, with the request that names it in messages."""
+def read_file(path: Path, request: Request) -> list[Parsed | NoDensityError]:
+    """Each table in a file, archive or workbook, or the reason why it holds no track."""
     content = read_bytes(path)
     checksum = hashlib.sha256(content).hexdigest()
-    key = digest(checksum, str(path), request, code_digest()) if len(content) > _WORTH_CACHING_BYTES else None
+    key = None
+    if len(content) > _WORTH_CACHING_BYTES:
+        key = digest(checksum, str(path), request.name, request.spec, request.purpose, code_digest())
+
+    def parsed(reading: Reading, named: Request, detected: str) -> Parsed:
+        return reading, named, Origin(path.name, detected, checksum, reading.choices, reading.clock)
+
     if key and (stored := cache.load_array(key)):
-        (time, latitude, longitude, altitude, density, flags), details = stored[0].reshape(6, -1), stored[1]
-        reading = Reading(time, latitude, longitude, altitude, density, flags != 0, **details["labels"])
-        return [(reading, replace(request, **details["names"]), Origin(path.name, details["format"], checksum))]
-    tracks = []
-    for member in unpack(content, path.name, str(path)):
+        details = stored[1]
+        return [parsed(_restored(*stored), replace(request, **details["names"]), details["format"])]
+    tables: list[Parsed | NoDensityError] = []
+    for member, container in members(content, path):
         named = replace(request, label=member.label, file_name=member.name)
-        reading, detected = read_member(member, named)
-        tracks.append((reading, named, Origin(path.name, detected, checksum)))
-    if key and len(tracks) == 1 and not isinstance(reading.satellite, np.ndarray):
-        _store(key, reading, {"format": detected, "names": {"label": named.label, "file_name": named.file_name}})
-    return tracks
+        try:
+            reading, detected = read_member(member, named)
+        except NoDensityError as error:
+            tables.append(error)
+        else:
+            tables.append(parsed(reading, named, container or detected))
+    if key and len(tables) == 1 and not isinstance(tables[0], NoDensityError):
+        _store(key, *tables[0])
+    return tables
+
+
+def _store(key: str, reading: Reading, named: Request, origin: Origin) -> None:
+    # Rows that were computed hold only the span that was asked for.
+    if isinstance(reading.satellite, np.ndarray) or origin.format == "TLE":
+        return
+    flags = np.zeros(len(reading.time)) if reading.flagged is None else reading.flagged
+    columns = [reading.time, reading.latitude, reading.longitude, reading.altitude, reading.density, flags]
+    details = {
+        "format": origin.format,
+        "names": {"label": named.label, "file_name": named.file_name},
+        "labels": {name: getattr(reading, name) for name in ("satellite", "sampling", "average", "notes", "clock")},
+        "choices": [astuple(choice) for choice in reading.choices],
+        "spare": reading.spare_densities,
+    }
+    cache.store_array(key, np.concatenate(columns), details)
+
+
+def _restored(values: np.ndarray, details: dict[str, Any]) -> Reading:
+    time, latitude, longitude, altitude, density, flags = values.reshape(6, -1)
+    return Reading(
+        time,
+        latitude,
+        longitude,
+        altitude,
+        density,
+        flags != 0,
+        choices=tuple(Choice(*fields) for fields in details["choices"]),
+        spare_densities=tuple(details["spare"]),
+        **details["labels"],
+    )

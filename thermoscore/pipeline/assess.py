@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from thermoscore.core.times import DAY, Floats
-from thermoscore.core.track import LEAST_COVERAGE
+from thermoscore.core.times import DAY, Floats, span_text
+from thermoscore.core.track import LEAST_COVERAGE, cadence
 from thermoscore.drivers.table import DailyTable
+from thermoscore.observations.observed import Observed
 from thermoscore.pipeline.evaluate import Evaluation, Modelled
 from thermoscore.pipeline.observe import Setting
 from thermoscore.pipeline.options import Options
@@ -14,11 +15,12 @@ from thermoscore.pipeline.provenance import provenance
 from thermoscore.scoring import diagnostics
 from thermoscore.scoring.baseline import score_baseline
 from thermoscore.scoring.drag import drag_errors
+from thermoscore.scoring.gaps import setting_apart
 from thermoscore.scoring.phases import score_phases
 from thermoscore.scoring.samples import Comparison, Selection, compact, coverage_scores
 from thermoscore.scoring.storms import AP_STEP
 from thermoscore.scoring.timescale import score_timescale
-from thermoscore.scoring.windows import LONGEST_ORBIT_CADENCE, Windows, orbit_edges
+from thermoscore.scoring.windows import LONGEST_ORBIT_CADENCE, Windows, edges_around, orbit_edges
 from thermoscore.store import recording
 from thermoscore.store.scores import Activity, EventRecord, Result, SatelliteResult
 
@@ -26,6 +28,8 @@ from thermoscore.store.scores import Activity, EventRecord, Result, SatelliteRes
 WindowTables = dict[str, dict[str, Windows]]
 
 _MOST_PLOTTED_SAMPLES = 2000
+# Density peaks within about 9 h of the start of the strongest interval of ap.
+_PEAK_DURATION, _LEAST_PEAK_COVERAGE = 3 * AP_STEP, 0.66
 
 
 @dataclass(frozen=True)
@@ -50,18 +54,22 @@ def assess(evaluation: Evaluation, options: Options) -> Assessment:
         options.ballistic_coefficient,
         provenance(evaluation),
         options.method.command,
+        setting.drivers.provisional_from,
     )
     return Assessment(result, windows)
 
 
 def _assess_satellite(satellite: Modelled, setting: Setting, options: Options) -> tuple[SatelliteResult, WindowTables]:
-    event, comparison = setting.event, satellite.comparison
-    orbits = orbit_edges(comparison.track, comparison.cadence)
+    event, phases = setting.event, dict(setting.storm.phases) if setting.storm else {}
+    wholes = [(event.start, event.end), *([phases.pop("total")] if phases else [])]
+    comparison = setting_apart(satellite.comparison, wholes, list(phases.values()))
+    orbits = _orbits(satellite.observed)
     selection = comparison.select(event.start, event.end)
     part, windows = _by_timescale(satellite, selection, orbits, setting, options)
     if event.kind == "storm" and options.method.scores_storms:
         part = _with_phases(part, comparison, setting)
         part = _with_baseline(part, comparison, orbits, setting)
+        part = replace(part, caveats=_missing_peak(comparison, setting))
     if not any(sum(value is not None for value in series.observed) > 2 for series in part.series):
         samples = recording.of_series([diagnostics.sample_series(selection, _MOST_PLOTTED_SAMPLES)])
         part = replace(part, series=samples + part.series)
@@ -72,7 +80,8 @@ def _assess_satellite(satellite: Modelled, setting: Setting, options: Options) -
     part = replace(
         part,
         scores=sorted(part.scores + recording.of_scores(shares), key=lambda score: order.index(score.model)),
-        warnings=part.warnings + _coverage_warnings(part, selection, event.end - event.start),
+        standings=[replace(standing, apart=standing.model in comparison.apart) for standing in part.standings],
+        warnings=part.warnings + _coverage_warnings(part, selection, event.end - event.start, comparison.apart),
     )
     return recording.with_summary(part, satellite.summary), windows
 
@@ -90,7 +99,7 @@ def _by_timescale(
     series = [diagnostics.window_series(scope, _fullest(models), models) for scope, models in windows.items()]
     if "orbit" in windows and event.kind == "period":
         series.append(diagnostics.running_day(windows["orbit"]))
-    if selection.cadence <= LONGEST_ORBIT_CADENCE:
+    if selection.cadence <= LONGEST_ORBIT_CADENCE and np.isfinite(selection.track.altitude).all():
         drag = drag_errors(selection, event.start, event.end, options.ballistic_coefficient)
     part = SatelliteResult(
         satellite.name,
@@ -168,7 +177,9 @@ def _fullest(models: dict[str, Windows]) -> Windows:
     return max(models.values(), key=lambda windows: int(windows.used.sum()))
 
 
-def _coverage_warnings(part: SatelliteResult, selection: Selection, duration: float) -> list[str]:
+def _coverage_warnings(
+    part: SatelliteResult, selection: Selection, duration: float, apart: frozenset[str]
+) -> list[str]:
     covered = len(selection.track) * selection.cadence / duration
     warnings = [f"The observations cover {covered:.0%} of the event."] if covered < LEAST_COVERAGE else []
     for standing in part.standings:
@@ -176,7 +187,36 @@ def _coverage_warnings(part: SatelliteResult, selection: Selection, duration: fl
             warnings.append(
                 f"{standing.model} covers {standing.coverage:.0%} of the samples, so it is scored apart and not ranked."
             )
+        elif standing.model in apart:
+            warnings.append(
+                f"{standing.model} covers {min(standing.coverage, 0.99):.0%} of the samples, and its gaps would move "
+                "the other models' scores, so it is scored apart and not ranked."
+            )
     return warnings
+
+
+def _orbits(observed: Observed) -> Floats | None:
+    """The edges of the orbits, if the observations are dense enough to be averaged over them, or are one each."""
+    track = observed.series.track
+    if observed.cadence <= LONGEST_ORBIT_CADENCE:
+        return orbit_edges(
+            observed.model_track, cadence(observed.model_track.time) if observed.points else observed.cadence
+        )
+    return None if track.is_placed else edges_around(track.time, observed.cadence)
+
+
+def _missing_peak(comparison: Comparison, setting: Setting) -> list[str]:
+    """A caveat if the scored samples lack the hours in which the storm's density peaks."""
+    start, end = setting.storm.phases["total"] if setting.storm else (setting.event.start, setting.event.end)
+    times = np.arange(start // AP_STEP * AP_STEP, end, AP_STEP)
+    strongest = float(times[np.argmax(np.nan_to_num(setting.space_weather.at("ap", times)))])
+    peak = comparison.select(strongest, strongest + _PEAK_DURATION)
+    had = max((int(peak.valid[model].sum()) for model in peak.models), default=0)
+    share = had * comparison.cadence / _PEAK_DURATION
+    if share >= _LEAST_PEAK_COVERAGE or comparison.cadence > AP_STEP:
+        return []
+    when = span_text(strongest, strongest + _PEAK_DURATION)
+    return [f"The storm's peak is missing: the samples cover {share:.0%} of {when}. The scores leave that test out."]
 
 
 def _highest(values: Floats) -> float | None:

@@ -11,13 +11,11 @@ from thermoscore.archive.client import Archive
 from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import DataUnavailableError, InputError, ThermoscoreError
 from thermoscore.core.executor import Executor
-from thermoscore.core.times import Floats
-from thermoscore.formats.units import IMPLAUSIBLE_FACTOR
 from thermoscore.models import registry
-from thermoscore.models.base import Context, OtherSatelliteError, Output
-from thermoscore.models.builtin import BUILTIN
-from thermoscore.models.track_files import UNPLACED_NOTE
-from thermoscore.observations.observer import Observed
+from thermoscore.models.base import Context, Model, OtherSatelliteError, Output
+from thermoscore.observations.observed import Observed
+from thermoscore.pipeline.clock_check import clock_warnings
+from thermoscore.pipeline.model_checks import check_not_the_observations, check_scale
 from thermoscore.pipeline.observe import Observations, Setting
 from thermoscore.pipeline.options import Options
 from thermoscore.scoring.samples import Comparison
@@ -68,7 +66,7 @@ def evaluate(observations: Observations, options: Options, executor: Executor) -
     """Runs every model. A satellite on which none has a value becomes absent; raises if none is left."""
     setting, method = observations.setting, options.method
     event = setting.event
-    satellites = {o.satellite: Modelled(o, warnings=tuple(o.series.notes)) for o in observations.satellites}
+    satellites = {observed.satellite: _without_models(observed, setting) for observed in observations.satellites}
     sources = method.sources(event)
     # Tracks that `fetch` brought join the default list; they never start a download.
     fetched = _cached_published(observations) if method.takes_published_tracks and not options.models else []
@@ -78,8 +76,11 @@ def evaluate(observations: Observations, options: Options, executor: Executor) -
             for name, satellite in satellites.items()
             if spec.satellite in (None, name) and (name not in sources or method.runs_on_sources(spec.name))
         ]
+        if not wanted:
+            raise InputError(f"model {spec.name} is for {spec.satellite}, which is not scored in {event.id}")
         archive = Archive(options.offline or spec in fetched)
-        for satellite in _with_model(spec, wanted, setting, archive, executor):
+        model = registry.build(spec, event.ccmc_id, archive, options.functions.get(spec.name))
+        for satellite in _with_model(spec, model, wanted, setting, executor):
             satellites[satellite.name] = satellite
     empty = {name: _why_empty(satellite) for name, satellite in satellites.items() if not _has_values(satellite)}
     absent = observations.absent | empty
@@ -88,6 +89,11 @@ def evaluate(observations: Observations, options: Options, executor: Executor) -
         reasons = "".join(f"\n  {name}: {why}." for name, why in absent.items())
         raise DataUnavailableError(f"nothing to score in {event.id}{reasons}")
     return Evaluation(setting, scored, [satellites[name] for name in sources if name in satellites], absent)
+
+
+def _without_models(observed: Observed, setting: Setting) -> Modelled:
+    clock = clock_warnings(observed.series, observed.satellite, setting.space_weather)
+    return Modelled(observed, warnings=(*observed.series.notes, *clock))
 
 
 def _about(model: str, note: str) -> str:
@@ -109,50 +115,45 @@ def _cached_published(observations: Observations) -> list[ModelSpec]:
 
 
 def _with_model(
-    spec: ModelSpec, satellites: list[Modelled], setting: Setting, archive: Archive, executor: Executor
+    spec: ModelSpec, model: Model, satellites: list[Modelled], setting: Setting, executor: Executor
 ) -> list[Modelled]:
     """Each satellite with the model's output, or with a warning if it has none. Raises if it suits none of them."""
-    if not satellites:
-        raise InputError(f"model {spec.name} is for {spec.satellite}, which is not scored in {setting.event.id}")
-    model = registry.build(spec, setting.event.ccmc_id, archive)
     done = []
     refusals: list[ThermoscoreError] = []
     for satellite in satellites:
         observed = satellite.observed
-        context = Context(satellite.name, setting.drivers, executor, observed.series.sampling)
         try:
-            output = model.evaluate(observed.model_track, context)
+            output = _output(model, observed, Context(satellite.name, setting.drivers, executor, observed))
         except (OtherSatelliteError, registry.NoTrackError) as error:
             refusals.append(error)
             done.append(satellite.with_warnings(f"{spec.name} is not scored: {error}."))
             continue
-        if UNPLACED_NOTE in output.notes and len(satellites) > 1:
+        if output.by_time_alone and len(satellites) > 1:
             raise InputError(
                 f"{spec.where} has no positions; say whose track it is with --set {spec.name}.satellite=NAME"
             )
-        if observed.points:
-            missing = Counter({f"{reason} (points of daily means)": n for reason, n in output.missing.items()})
-            output = replace(output, density=observed.points.means(output.density), missing=missing)
-        _check_against_observations(spec, output.density, observed.series.density)
-        done.append(satellite.with_model(spec.name, output))
+        check_scale(spec, output.density, observed.series.density)
+        warnings = check_not_the_observations(spec, output, observed.series)
+        done.append(satellite.with_model(spec.name, output).with_warnings(*warnings))
     if len(refusals) == len(satellites):
         raise refusals[0]
     return done
 
 
-def _check_against_observations(spec: ModelSpec, modelled: Floats, observed: Floats) -> None:
-    """The last guard against a wrong unit or scale, for series that have no heights to be checked against."""
-    step = len(modelled) // 1_000_000 + 1
-    ratios = modelled[::step] / observed[::step]
-    ratios = ratios[np.isfinite(ratios)]
-    ratio = float(np.median(ratios)) if len(ratios) else 1.0
-    if 1 / IMPLAUSIBLE_FACTOR < ratio < IMPLAUSIBLE_FACTOR:
-        return
-    if spec.name in BUILTIN:
-        advice = "the observations' unit and scale"
-    else:
-        advice = f"its unit with --set {spec.name}.density_unit=g/cm3 (or kg/m3)"
-    raise InputError(f"model {spec.name} is typically {ratio:.2g} times the observed density; set {advice}")
+def _output(model: Model, observed: Observed, context: Context) -> Output:
+    """The model's density for each observation, averaged as the observations are."""
+    if model.needs_positions and not observed.model_track.is_placed:
+        name = observed.satellite
+        raise OtherSatelliteError(
+            f"{name} has no positions at which to run {model.name}; give its orbit as a track, SP3 or TLEs with --set "
+            f"{name}.orbit=PATH, name its columns with --set {name}.columns.latitude=NAME and so on, or score only "
+            "models' columns with --model NAME=PATH"
+        )
+    output = model.evaluate(observed.model_track, context)
+    if not observed.points or output.are_means:
+        return output
+    missing = Counter({f"{reason} (points of the means)": count for reason, count in output.missing.items()})
+    return replace(output, density=observed.points.means(output.density), missing=missing)
 
 
 def _has_values(satellite: Modelled) -> bool:

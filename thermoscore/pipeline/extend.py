@@ -25,7 +25,7 @@ def extend(evaluation: Evaluation, method: Method, executor: Executor) -> Evalua
 
 
 def _subject(satellite: Modelled) -> Subject:
-    return Subject(satellite.name, satellite.comparison, satellite.observed.points is not None, satellite.warnings)
+    return Subject(satellite.name, satellite.comparison, satellite.observed.are_means, satellite.warnings)
 
 
 def _extended(satellite: Modelled, addition: Addition) -> Modelled:

@@ -12,7 +12,8 @@ from thermoscore.core.times import DAY, EARLIEST, Floats, Span
 from thermoscore.drivers.store import Drivers, hours_between
 from thermoscore.drivers.table import DailyTable
 from thermoscore.models.builtin import BUILTIN
-from thermoscore.observations.observer import Observed, Observer
+from thermoscore.observations.observed import Observed
+from thermoscore.observations.observer import Observer
 from thermoscore.pipeline.options import Options
 from thermoscore.scoring.storms import AP_STEP, Storm, storm_of
 from thermoscore.store.campaigns import NO_OBSERVATIONS

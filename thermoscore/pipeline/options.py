@@ -1,10 +1,12 @@
 """What the user asked for."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from thermoscore.methods.base import Method
 from thermoscore.methods.plain import Plain
+from thermoscore.models.function import UserFunction
 
 
 @dataclass(frozen=True)
@@ -13,6 +15,11 @@ class Options:
 
     satellites: tuple[str, ...] = ()
     models: tuple[str, ...] = ()
+    added_models: tuple[str, ...] = ()
+    # Function objects from Python's `run`, by the model's name.
+    functions: Mapping[str, UserFunction] = field(default_factory=dict)
+    start: float | None = None
+    end: float | None = None
     obs: tuple[str, ...] = ()
     settings: tuple[str, ...] = ()
     drivers: tuple[str, ...] = ()

@@ -20,13 +20,22 @@ def plan(events: list[Event], options: Options, with_models: bool = True) -> lis
         satellites = _satellites(event, options, given, alone=len(events) == 1)
         event = options.method.adapt(event.model_copy(update={"satellites": satellites}), options.satellites)
         _check_satellites_differ([event])
-        observations = {name: _observation_spec(name, event, given, options) for name in event.satellites}
+        observations = {
+            name: _observation_spec(name, event.observations.get(name), given, options) for name in event.satellites
+        }
         models = planned_models(event, options) if with_models else []
         update = {"satellites": list(observations), "observations": observations, "models": models}
         planned.append(_with_bundled_storm(event).model_copy(update=update))
     _check_satellites_differ(planned)
     _check_settings_are_used(planned, options)
     return planned
+
+
+def observation_specs(options: Options) -> dict[str, ObservationSpec]:
+    """The satellites that the options alone name, each with its files and settings."""
+    given = _given_paths(options)
+    names = [configs.satellite_name(name) for name in options.satellites] or list(given)
+    return {name: _observation_spec(name, None, given, options) for name in names}
 
 
 def _given_paths(options: Options) -> dict[str, list[str]]:
@@ -50,16 +59,18 @@ def _satellites(event: Event, options: Options, given: dict[str, list[str]], alo
     return satellites
 
 
-def _observation_spec(name: str, event: Event, given: dict[str, list[str]], options: Options) -> ObservationSpec:
+def _observation_spec(
+    name: str, declared: ObservationSpec | None, given: dict[str, list[str]], options: Options
+) -> ObservationSpec:
     validate(ModelSpec, {"name": name}, "satellite")
-    spec = event.observations.get(name, ObservationSpec())
+    spec = declared or ObservationSpec()
     if name in given:
         spec = changed(spec, {"path": given[name]}, f"--obs {name}")
     spec = changed(spec, settings_of(name, options.settings), f"--set {name}")
     find_files(*spec.path)
     if not spec.path and name not in configs.satellites():
         raise InputError(
-            f"unknown satellite '{name}' in {event.id}.{suggestion(name, configs.satellites())} "
+            f"unknown satellite '{name}'.{suggestion(name, configs.satellites())} "
             f"Give a satellite of your own with --obs {name}=PATH."
         )
     return spec

@@ -8,37 +8,47 @@ from thermoscore.catalog.yaml_files import load_yaml, validate
 from thermoscore.core.errors import InputError
 from thermoscore.core.files.finding import find_files
 from thermoscore.models import registry
+from thermoscore.models.function import installed_models
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.settings import changed, named_paths, settings_of
 
 
 def planned_models(event: Event, options: Options) -> list[ModelSpec]:
-    """The models of --model, or else the event's, or else the default ones, each with its settings."""
+    """The models of --model, or else the event's or the default ones; then those of --add-model."""
     declared = {spec.name: spec for spec in event.models}
     if len(declared) < len(event.models):
         raise InputError(f"event {event.id}: models: a name is given twice")
     paths: dict[str, list[str]] = {}
-    for name, path in named_paths("--model", [text for text in options.models if "=" in text], "NAME"):
+    for name, path in named_paths(
+        "--model", [text for text in options.models + options.added_models if "=" in text], "NAME"
+    ):
         paths.setdefault(name, []).append(path)
-    asked = options.method.model_names([text.partition("=")[0].strip() for text in options.models])
+    asked = options.method.model_names(_names(options.models))
     specs = []
-    for name in dict.fromkeys(asked or declared or configs.default_models()):
-        if name in declared and name not in paths:
+    for name in dict.fromkeys([*(asked or declared or configs.default_models()), *_names(options.added_models)]):
+        if name in options.functions:
+            spec = _completed(validate(ModelSpec, {"name": name, "callable": "python:given"}, "models"), options)
+        elif name in declared and name not in paths:
             spec = _completed(declared[name], options)
             _check_code_is_allowed(spec, event, options)
         else:
-            spec = _completed(validate(ModelSpec, {"name": name, "path": paths.get(name, [])}, "--model"), options)
+            spelt = name if name in paths or name in installed_models() else configs.model_name(name)
+            spec = _completed(validate(ModelSpec, {"name": spelt, "path": paths.get(name, [])}, "--model"), options)
         find_files(*spec.path)
         specs.append(spec)
     return _each_once(specs, options.method.added_models)
 
 
+def _names(texts: tuple[str, ...]) -> list[str]:
+    return [text.partition("=")[0].strip() for text in texts]
+
+
 def _completed(spec: ModelSpec, options: Options) -> ModelSpec:
     """The model with its file read, its name as the catalog spells it, and its settings."""
     name, spec = spec.name, _from_model_file(spec)
-    if not spec.path and name.lower() in configs.models() and not registry.runs_code(spec):
-        spec = spec.model_copy(update={"name": name.lower()})
-    spec = changed(spec, settings_of(name, options.settings), f"--set {name}")
+    if not spec.path and not registry.runs_code(spec):
+        spec = spec.model_copy(update={"name": configs.model_name(name)})
+    spec = changed(spec, settings_of(spec.name, options.settings), f"--set {name}")
     registry.check_name(spec)
     return spec
 

@@ -3,7 +3,8 @@
 from importlib.metadata import version
 
 from thermoscore.core.version import __version__
-from thermoscore.observations.observer import BUNDLED, Observed
+from thermoscore.observations.observed import Observed
+from thermoscore.observations.observer import BUNDLED
 from thermoscore.pipeline.evaluate import Evaluation
 from thermoscore.scoring.samples import defined
 from thermoscore.store import recording

@@ -26,23 +26,25 @@ def settings_of(name: str, settings: Iterable[str]) -> dict[str, Any]:
     """The keys that the settings give to this satellite or model. KEY.INNER=VALUE makes a mapping."""
     changes: dict[str, Any] = {}
     for setting in settings:
-        match = re.fullmatch(rf"{re.escape(name)}\.([\w-]+)(?:\.(\w+))?=(.+)", setting, re.IGNORECASE)
-        if not match:
-            continue
-        key, inner, value = match.groups()
-        if not inner:
-            changes[key] = value
-        elif isinstance(changes.get(key), dict):
-            changes[key][inner] = value
-        else:
-            changes[key] = {inner: value}
+        if match := re.fullmatch(rf"{re.escape(name)}\.([\w.-]+)=(.+)", setting, re.IGNORECASE):
+            change: Any = match[2]
+            for key in reversed(match[1].split(".")):
+                change = {key: change}
+            changes = _merged(changes, change)
     return changes
+
+
+def _merged(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+    """`old` with the keys of `new`; where both have a mapping, those are merged too."""
+    merged = dict(old)
+    for key, value in new.items():
+        both_mappings = isinstance(value, dict) and isinstance(old.get(key), dict)
+        merged[key] = _merged(old[key], value) if both_mappings else value
+    return merged
 
 
 def changed(spec: Spec, changes: dict[str, Any], where: str) -> Spec:
     """The specification with these keys replaced, checked as a file's would be. Columns are added to its own."""
     if not changes:
         return spec
-    if isinstance(changes.get("columns"), dict):
-        changes = changes | {"columns": spec.columns | changes["columns"]}
-    return validate(type(spec), spec.model_dump(exclude_defaults=True) | changes, where)
+    return validate(type(spec), _merged(spec.model_dump(exclude_defaults=True), changes), where)

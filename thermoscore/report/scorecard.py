@@ -101,6 +101,29 @@ def _file_rows(use: str, files: list[Origin]) -> list[list[Cell]]:
     )
 
 
+def _columns_read(result: Result) -> list[Block]:
+    """One row for each way in which a series' files were read."""
+    provenance = result.provenance
+    uses = [(record.satellite, record.files) for record in provenance.observations]
+    uses += [(record.model, record.files) for record in provenance.models]
+    ways = {
+        (
+            use,
+            "; ".join(f"{c.role}: {c.title}" + (f" [{c.unit}]" if c.unit else "") for c in file.columns),
+            file.clock,
+        ): None
+        for use, files in uses
+        for file in files
+        if file.columns
+    }
+    rows = [[Cell(use), Cell(columns), Cell(clock or "")] for use, columns, clock in ways]
+    return (
+        [Table("Columns read", [Cell("For"), Cell("Role: column [unit]"), Cell("Clock")], rows, labels=3)]
+        if rows
+        else []
+    )
+
+
 def _credits(result: Result) -> list[str]:
     provenance = result.provenance
     formats = {file.format for record in provenance.observations for file in record.files}
@@ -132,6 +155,7 @@ def _provenance(result: Result) -> list[Block]:
     return [
         Heading("Provenance"),
         Table("Series", [Cell("Name"), Cell("What it is"), Cell("Samples dropped or missing")], series, labels=3),
+        *_columns_read(result),
         Table("Files", [Cell("For"), Cell("File"), Cell("SHA-256 begins")], files, labels=3),
         Text(lines + _credits(result), "small"),
     ]
@@ -156,6 +180,8 @@ def scorecard(result: Result, narrow: bool = True) -> Document:
     when = span_text(event.start, event.end) + (f"; peak ap {event.peak_ap:.0f}" if event.peak_ap is not None else "")
     when += f"; storm t0 {iso_minute(event.storm.t0)} UTC." if event.storm else "."
     subtitle = [when, *(verdict.data_sentence(result, record.satellite) for record in result.provenance.observations)]
+    if result.provisional_sentence:
+        blocks.insert(0, Text([result.provisional_sentence], "warning"))
     footer = f"thermoscore {result.provenance.software['thermoscore']} · {event.id}"
     return Document(
         f"Density model scorecard · {event.id}", event.title, subtitle, blocks + _provenance(result), footer

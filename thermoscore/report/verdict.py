@@ -125,7 +125,8 @@ def _assimilation_sentence(summary: AssimilationSummary) -> str:
 
 def verdict(part: SatelliteResult) -> list[str]:
     """One satellite's conclusions, a paragraph each."""
-    lines = [_ensemble_sentence(part.ensemble)] if part.ensemble else []
+    lines = list(part.caveats)
+    lines += [_ensemble_sentence(part.ensemble)] if part.ensemble else []
     lines += [_assimilation_sentence(part.assimilation)] if part.assimilation else []
     lines += ranking_sentences(part.standings, part.headline)
     levels = {s.model: mean for s in part.standings if s.rank and (mean := value_of(part.headline, s.model, "mean_oc"))}

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from thermoscore.core.orbits import GM_KM3_S2
 from thermoscore.core.times import DAY, Floats
 from thermoscore.core.track import EARTH_RADIUS_KM, LEAST_COVERAGE
 from thermoscore.scoring.samples import Selection
-
-_GM_KM3_S2 = 398600.4418
 
 
 @dataclass(frozen=True)
@@ -29,7 +28,7 @@ def along_track_km(elapsed: Floats, density: Floats, altitude_km: float, ballist
     Drag of ½ρBv² lowers the orbit, which speeds the satellite up, so it gains three times the double integral.
     Integrating twice weights each moment by the time that is left.
     """
-    speed_squared = 1e6 * _GM_KM3_S2 / (EARTH_RADIUS_KM + altitude_km)
+    speed_squared = 1e6 * GM_KM3_S2 / (EARTH_RADIUS_KM + altitude_km)
     edges = np.concatenate([[0], (elapsed[1:] + elapsed[:-1]) / 2, [DAY]])
     weight = -np.diff((DAY - edges) ** 2) / 2
     return 1.5 * ballistic_coefficient * speed_squared * float((weight * density).sum()) / 1000

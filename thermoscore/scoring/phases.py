@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.scoring.metrics import METRICS
 from thermoscore.scoring.ranking import Estimates, Standing, unranked
-from thermoscore.scoring.samples import Comparison, Score
+from thermoscore.scoring.samples import Comparison, Score, defined
 from thermoscore.scoring.storms import Storm
 from thermoscore.scoring.uncertainty import unit_edges
 
@@ -55,7 +55,7 @@ def score_phases(comparison: Comparison, storm: Storm) -> PhaseScores:
         rows = selection.track.between(start, end)
         altitude = selection.track.altitude[rows][selection.valid[selection.groups[0][0]][rows]]
         coverage = min(len(altitude) * selection.cadence / (end - start), 1.0)
-        result.phases.append(Phase(name, start, end, coverage, float(altitude.mean()) if len(altitude) else None))
+        result.phases.append(Phase(name, start, end, coverage, defined(altitude.mean()) if len(altitude) else None))
     if thin := [f"{phase.name} {phase.coverage:.0%}" for phase in result.phases if phase.coverage < LEAST_COVERAGE]:
         result.notes.append(f"Some phases are only partly covered, so their scores are not CCMC's: {', '.join(thin)}.")
     return result

@@ -1,6 +1,6 @@
 """Choosing the samples of one table of scores, and the record of one score."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -42,6 +42,8 @@ class Comparison:
     observed: Floats
     models: dict[str, Floats]
     cadence: float
+    # The models whose gaps would move the others' scores; see `setting_apart`.
+    apart: frozenset[str] = field(default=frozenset(), kw_only=True)
 
     def select(self, start: float, end: float) -> "Selection":
         """The ranked models share their samples; one that covers too few keeps its own and is not ranked."""
@@ -49,7 +51,7 @@ class Comparison:
         models = {name: density[rows] for name, density in self.models.items()}
         valid = {name: np.isfinite(density) for name, density in models.items()}
         coverage = {name: float(mask.mean()) if len(mask) else 0.0 for name, mask in valid.items()}
-        ranked = [name for name in models if coverage[name] >= LEAST_COVERAGE]
+        ranked = [name for name in models if coverage[name] >= LEAST_COVERAGE and name not in self.apart]
         shared = np.ones(rows.stop - rows.start, dtype=bool)
         for name in ranked:
             shared &= valid[name]

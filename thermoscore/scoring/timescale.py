@@ -27,7 +27,7 @@ def score_timescale(selection: Selection, start: float, end: float, orbits: Floa
         result.notes.append(f"Scopes longer than the event are absent: {', '.join(too_long)}.")
     edges = {scope: calendar_edges(scope, start, end) for scope in SCOPES if scope not in (*too_long, "orbit")}
     if "orbit" not in too_long and orbits is None:
-        result.notes.append("The orbit scope is absent: the samples are too few or too far apart to find orbits.")
+        result.notes.append("The orbit scope is absent: the samples are too few, too far apart or unplaced.")
     elif "orbit" not in too_long and orbits is not None:
         edges = {"orbit": edges_within(orbits, start, end)} | edges
     for group in selection.groups:

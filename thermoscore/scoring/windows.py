@@ -16,7 +16,7 @@ _ORBIT_RANGE = 80 * MINUTE, 155 * MINUTE
 def orbit_edges(track: Track, cadence: float) -> Floats | None:
     """The times of the northmost points, carried through gaps and past both ends; None if none can be found."""
     time, latitude = track.time, track.latitude
-    if not 0 < cadence <= LONGEST_ORBIT_CADENCE or not np.isfinite(latitude[0]):
+    if not 0 < cadence <= LONGEST_ORBIT_CADENCE or not track.is_placed:
         return None
     top = np.flatnonzero((latitude[1:-1] > latitude[:-2]) & (latitude[1:-1] >= latitude[2:])) + 1
     # A maximum beside a gap is only the edge of the data.
@@ -27,7 +27,18 @@ def orbit_edges(track: Track, cadence: float) -> Floats | None:
     single = steps[(steps > _ORBIT_RANGE[0] - cadence) & (steps < _ORBIT_RANGE[1])]
     if not len(single):
         return None
-    period = float(single.mean())
+    return _carried_on(peaks, float(single.mean()), time)
+
+
+def edges_around(time: Floats, cadence: float) -> Floats | None:
+    """For a series of one value an orbit, edges with each value in the middle of its own; else None."""
+    if not _ORBIT_RANGE[0] <= cadence <= _ORBIT_RANGE[1]:
+        return None
+    return _carried_on(time - cadence / 2, cadence, time)
+
+
+def _carried_on(peaks: Floats, period: float, time: Floats) -> Floats:
+    steps = np.diff(peaks)
     number = np.concatenate([[0], np.cumsum(np.maximum(np.round(steps / period), 1))])
     inner = np.interp(np.arange(number[-1] + 1), number, peaks)
     before = peaks[0] - period * np.arange((peaks[0] - time[0]) // period + 1, 0, -1)

@@ -1,6 +1,15 @@
 """The part of scores.json that says what the scores were made from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Column:
+    """The column that was taken for a role, and the unit in which it was read."""
+
+    role: str
+    title: str
+    unit: str
 
 
 @dataclass(frozen=True)
@@ -10,6 +19,8 @@ class Origin:
     name: str
     format: str
     sha256: str | None
+    columns: list[Column] = field(default_factory=list)
+    clock: str | None = None
 
 
 @dataclass(frozen=True)

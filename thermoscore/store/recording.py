@@ -8,14 +8,14 @@ from dataclasses import replace
 from typing import Any
 
 from thermoscore.catalog.added_models import CALIBRATED, SCALED
-from thermoscore.core.files import hashing
+from thermoscore.core.files import origin
 from thermoscore.drivers import store as driver_store
 from thermoscore.methods import global_field, training
 from thermoscore.methods.assimilation import FilterSummary
 from thermoscore.scoring import baseline, diagnostics, drag, phases, ranking, samples, storms
 from thermoscore.scoring.samples import compact
 from thermoscore.store.diagnostics import Diagnostics, DragError, Harmonic, PolarScore, RatioMap, Trend, WindowSeries
-from thermoscore.store.provenance import DriverUse, Origin
+from thermoscore.store.provenance import Column, DriverUse, Origin
 from thermoscore.store.scores import Phase, Response, SatelliteResult, Score, Standing, Storm
 from thermoscore.store.summaries import AssimilationSummary, Component, EnsembleSummary, FieldSummary, FilterSettings
 
@@ -91,9 +91,14 @@ def of_diagnostics(found: diagnostics.Diagnostics) -> Diagnostics:
     )
 
 
-def of_origins(origins: list[hashing.Origin]) -> list[Origin]:
+def of_origins(origins: list[origin.Origin]) -> list[Origin]:
     """The stored form of the files that were read."""
-    return [Origin(origin.name, origin.format, origin.sha256) for origin in origins]
+    return [
+        Origin(
+            file.name, file.format, file.sha256, [Column(c.role, c.column, c.unit) for c in file.choices], file.clock
+        )
+        for file in origins
+    ]
 
 
 def of_drivers(uses: list[driver_store.DriverUse]) -> list[DriverUse]:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+from thermoscore.core.times import iso_date
+from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.store.diagnostics import Diagnostics, DragError, WindowSeries
 from thermoscore.store.provenance import ObservationRecord, Provenance
 from thermoscore.store.summaries import AssimilationSummary, EnsembleSummary
@@ -37,6 +39,13 @@ class Standing:
     versus_leader: Literal["leader", "tie", "behind", "untested"] = "untested"
     spread_gap: tuple[float, float] | None = None
     correlation_gap: tuple[float, float] | None = None
+    # True if its gaps would have moved the other models' scores.
+    apart: bool = False
+
+    @property
+    def is_comparable(self) -> bool:
+        """Whether it was scored on the samples that the ranked models share."""
+        return self.coverage >= LEAST_COVERAGE and not self.apart
 
 
 @dataclass(frozen=True)
@@ -125,6 +134,8 @@ class SatelliteResult:
     # Notes say what is absent by design; warnings, what the user may want to mend.
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # What must be known before any conclusion is drawn.
+    caveats: list[str] = field(default_factory=list)
 
     @cached_property
     def by_key(self) -> dict[tuple[str, str, str, str], Score]:
@@ -149,6 +160,18 @@ class Result:
     provenance: Provenance
     # Release 0.1 did not store it; see `made_by`.
     method: str | None = None
+    # From this time on, a model was run with drivers that are not yet final.
+    provisional_from: float | None = None
+
+    @property
+    def provisional_sentence(self) -> str | None:
+        """Why the scores are provisional, if they are."""
+        if self.provisional_from is None:
+            return None
+        return (
+            f"The scores are provisional: from {iso_date(self.provisional_from)} on, the 81-day mean of F10.7 is the "
+            "publisher's, which leans on a forecast for 40 days."
+        )
 
     @property
     def made_by(self) -> str:
@@ -163,7 +186,8 @@ class Result:
     def warnings(self) -> list[str]:
         """Every warning as a sentence that names its satellite."""
         absent = [f"{satellite} is not scored: {why}." for satellite, why in self.absent.items()]
-        return absent + [f"{part.satellite}: {warning}" for part in self.satellites for warning in part.warnings]
+        own = [f"{part.satellite}: {warning}" for part in self.satellites for warning in part.caveats + part.warnings]
+        return [*filter(None, [self.provisional_sentence]), *absent, *own]
 
     def observations(self, satellite: str) -> ObservationRecord:
         """The provenance of a scored satellite's observations."""

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from thermoscore.catalog import configs
 from thermoscore.catalog.rules import Rules, regression_rules
 from thermoscore.core.errors import InputError, suggestion
 from thermoscore.report.gate import Findings
@@ -21,7 +22,11 @@ def compare(
     old, new = read_side(baseline, with_outdated=True), read_side(candidate, with_outdated=False)
     before, after = old.scores, new.scores
     if models:
-        if one_run and models[0] == models[1]:
+        if (
+            one_run
+            and configs.model_name(models[0]) == configs.model_name(models[1])
+            and len({*models} & _models_of(old)) < 2
+        ):
             raise InputError(f"--models names {models[0]} twice, so nothing would be checked")
         called = f"{models[1]} against {models[0]}"
         before, after = _only(old, models[0], called, baseline), _only(new, models[1], called, candidate)
@@ -35,8 +40,13 @@ def compare(
     return Findings(checks, paired_changes(checks, rules), rules.judge == "campaign", notes)
 
 
+def _models_of(side: Side) -> set[str]:
+    return {subject.model for subject in side.scores}
+
+
 def _only(side: Side, model: str, called: str, path: Path) -> ScoreSet:
-    known = dict.fromkeys(subject.model for subject in side.scores)
+    known = sorted(_models_of(side))
+    model = model if model in known else configs.model_name(model)
     if model not in known and not side.failures:
         raise InputError(f"{path}: has no model '{model}'.{suggestion(model, known)}")
     return {subject._replace(model=called): scores for subject, scores in side.scores.items() if subject.model == model}

@@ -37,7 +37,7 @@ def _case_values(part: SatelliteResult, table: str) -> CaseValues:
         return {}
     found = {}
     # A model that was scored apart saw other samples, so its scores are not comparable.
-    for model in (standing.model for standing in part.standings if standing.coverage >= LEAST_COVERAGE):
+    for model in (standing.model for standing in part.standings if standing.is_comparable):
         scores = [part.by_key.get((model, protocol, scope, metric)) for metric in _TABLES[table]]
         values = {score.metric: score.value for score in scores if score and score.value is not None and score.n > 2}
         if len(values) == len(scores):

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from thermoscore.archive.cache import prune_arrays
-from thermoscore.catalog.events import catalog, resolve
+from thermoscore.catalog.events import catalog_id
 from thermoscore.catalog.schema import Event
 from thermoscore.core.errors import InputError, ThermoscoreError
 from thermoscore.core.executor import Executor
@@ -17,13 +17,19 @@ from thermoscore.core.files.writing import check_not_input
 from thermoscore.core.progress import log
 from thermoscore.core.times import DAY
 from thermoscore.models.registry import runs_code
+from thermoscore.pipeline.assess import assess
+from thermoscore.pipeline.evaluate import evaluate
+from thermoscore.pipeline.extend import extend
+from thermoscore.pipeline.observe import observe
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.plan import plan
 from thermoscore.store.attempts import note_attempt, note_success, scores_checksum
 from thermoscore.store.campaigns import Failure
+from thermoscore.store.scores import Result
 from thermoscore.store.signatures import holds_campaign
 from thermoscore.workflows.campaign import Summary, new_campaign, update_campaign, write_campaign
 from thermoscore.workflows.event import Finished, input_files, run_event
+from thermoscore.workflows.own_event import chosen_events
 from thermoscore.workflows.published import read_published, with_published
 
 # A short event is one task. A long one stays here, and its files and chunks are the tasks.
@@ -50,7 +56,7 @@ def run(names: list[str | Path], options: Options) -> Outcome:
     Until an event's new result is written, its old one is marked as outdated, so that the gate cannot pass on it.
     """
     with _outdating_on_error(options.out, _possible_ids(names, options.out)):
-        events, suite = resolve(names)
+        events, suite = chosen_events(names, options)
     for event in events:
         note_attempt(options.out / event.id)
     with _outdating_on_error(options.out, [event.id for event in events]):
@@ -93,10 +99,10 @@ def _outdating_on_error(out: Path, ids: list[str]) -> Iterator[None]:
 
 
 def _possible_ids(names: list[str | Path], out: Path) -> list[str]:
-    """The events that files which cannot be read may have stood for: their own names, or a suite's members."""
+    """The events that files which cannot be read may have stood for: their own names, or any at all."""
     files = [Path(name) for name in names if Path(name).suffix.lower() in (".yaml", ".yml")]
-    ids = [str(name) for name in names if str(name) in catalog()] + [file.stem for file in files]
-    if any(not (out / file.stem).is_dir() for file in files if file.is_file()):
+    ids = [known for name in names if (known := catalog_id(str(name)))] + [file.stem for file in files]
+    if not names or any(not (out / file.stem).is_dir() for file in files if file.is_file()):
         ids += [path.parent.name for path in out.glob("[!.]*/scores.json")]
     return ids
 
@@ -139,3 +145,14 @@ def _attempt_all(events: list[Event], options: Options, executor: Executor) -> I
         if len(events) > 1:
             log.info("Scoring %s", event.id)
         yield event.id, _attempt(event, options, executor)
+
+
+def results_only(names: list[str | Path], options: Options) -> list[Result]:
+    """Scores the events as `run` does, but writes nothing. The first event that fails raises its error."""
+    events, results = plan(chosen_events(names, options)[0], options), []
+    with executor_for(options.jobs, options.scheduler) as executor:
+        for event in events:
+            evaluation = evaluate(observe(event, options, executor), options, executor)
+            results.append(assess(extend(evaluation, options.method, executor), options).result)
+    prune_arrays()
+    return results

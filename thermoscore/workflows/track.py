@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from thermoscore.catalog.events import resolve
+from thermoscore.core.errors import InputError
 from thermoscore.core.executor import Executor
 from thermoscore.core.progress import log
 from thermoscore.core.times import span_text
@@ -15,17 +15,20 @@ from thermoscore.pipeline.observe import observe
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.plan import plan
 from thermoscore.store.positions import write_positions
+from thermoscore.workflows.own_event import chosen_events
 
 
 def write_tracks(names: list[str | Path], options: Options, kind: str) -> Iterator[Path]:
     """A file for each event and satellite, with every position that `run` or `ensemble` would use."""
     options = replace(options, method=Covering((Plain(), Ensemble())))
-    for event in plan(resolve(names)[0], options, with_models=False):
+    for event in plan(chosen_events(names, options)[0], options, with_models=False):
         observations = observe(event, options, Executor())
         for name, why in observations.absent.items():
             log.warning("%s, %s: %s.", event.id, name, why)
         for observed in observations.satellites:
             track = observed.model_track
+            if not track.is_placed:
+                raise InputError(f"{observed.satellite} has no positions; give --set {observed.satellite}.orbit=PATH")
             span = span_text(track.time[0], track.time[-1])
             log.info("%s: %s positions from %s, %s", observed.satellite, f"{len(track):,}", span, observed.description)
             yield write_positions(options.out / event.id, observed.satellite, track, kind)

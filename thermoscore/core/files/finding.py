@@ -6,7 +6,7 @@ from pathlib import Path
 
 from thermoscore.core.errors import InputError
 
-NOT_DATA = re.compile(r"^[._~]|^(read_?me|licen[cs]e|copying)|\.(md|pdf|png|jpe?g|html?|log)$", re.IGNORECASE)
+NOT_DATA = re.compile(r"^[._~]|^(read_?me|licen[cs]e|copying)|\.(md|pdf|png|jpe?g|html?|log|hdr)$", re.IGNORECASE)
 
 
 def find_files(*patterns: str | Path) -> list[Path]:

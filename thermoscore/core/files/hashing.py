@@ -1,22 +1,12 @@
 """Checksums of files, values and the package's own code."""
 
 import hashlib
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from thermoscore.core.locations import PACKAGE, shipped
-
-
-@dataclass(frozen=True)
-class Origin:
-    """A file that a result was made from."""
-
-    name: str
-    format: str
-    sha256: str | None
 
 
 def digest(*parts: object) -> str:

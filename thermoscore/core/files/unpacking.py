@@ -59,15 +59,36 @@ def _data_entries(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     return [e for e in archive.infolist() if not e.is_dir() and not NOT_DATA.search(Path(e.filename).name)]
 
 
+def zipped_format(content: bytes) -> str | None:
+    """'xlsx', 'npz' or 'office' for a zip that is one document, and None for an archive of files or anything else."""
+    if not content.startswith(_ZIP):
+        return None
+    try:
+        entries = zipfile.ZipFile(io.BytesIO(content)).infolist()
+    except _DAMAGE:
+        return None
+    names = [entry.filename for entry in entries]
+    # One that is too large goes on as an archive, and is refused there.
+    if sum(entry.file_size for entry in entries) > _unpacked_limit(content):
+        return None
+    if "[Content_Types].xml" in names or "mimetype" in names:
+        return "xlsx" if "xl/workbook.xml" in names else "office"
+    return "npz" if names and all(name.endswith(".npy") for name in names) else None
+
+
+def _unpacked_limit(content: bytes) -> int:
+    return min(MAX_BYTES, max(_RATIO_APPLIES_FROM, MAX_PACKING_RATIO * len(content)))
+
+
 def unpack(content: bytes, name: str, label: str, depth: int = 0) -> Iterator[Member]:
     """The data files in `content`, which may be zip or gzip whatever its name says."""
     is_gzip, is_zip = content.startswith(_GZIP), content.startswith(_ZIP)
-    if not is_gzip and not is_zip:
+    if not is_gzip and (not is_zip or zipped_format(content)):
         yield Member(name, label, content)
         return
     if depth == 2:
         raise InputError(f"{label}: archives are nested more than two deep; unpack it first")
-    limit = min(MAX_BYTES, max(_RATIO_APPLIES_FROM, MAX_PACKING_RATIO * len(content)))
+    limit = _unpacked_limit(content)
     try:
         if is_gzip:
             _check_unpacked_size(int.from_bytes(content[-4:], "little"), limit, label, maybe_cut=True)
@@ -83,8 +104,6 @@ def _unzip(archive: zipfile.ZipFile, limit: int, label: str, depth: int) -> Iter
     entries = archive.infolist()
     if len(entries) > MAX_ZIP_MEMBERS:
         raise InputError(f"{label}: holds more than the limit of {MAX_ZIP_MEMBERS:,} files")
-    if "[Content_Types].xml" in archive.namelist():
-        raise InputError(f"{label}: this is a spreadsheet or Office file; save it as CSV")
     _check_unpacked_size(sum(entry.file_size for entry in entries), limit, label)
     wanted = _data_entries(archive)
     if not wanted:

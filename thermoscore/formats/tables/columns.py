@@ -1,23 +1,25 @@
 """Recognising a table's columns by their names."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
 
 from thermoscore.core.errors import suggestion
-from thermoscore.formats.reading import NoDensityError, Request
-from thermoscore.formats.units import LENGTH_UNITS, density_factor, plain_unit
+from thermoscore.core.frames import FRAMES
+from thermoscore.formats.reading import Request
+from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.units import LENGTH_UNITS, plain_unit
+
+Roles = dict[str, int]
 
 # Whole names, best first. Failing those, a role goes to the only column that contains one of its words.
 _NAMES = {
-    "time": "timestamp datetime date_time utc_time time_utc date time utc epoch unix_time mjd jd sat_time t",
+    "time": "timestamp datetime date_time utc_time time_utc date time utc epoch unix_time mjd jd sat_time datenum t",
     "time_of_day": "time time_of_day time_utc utc_time utc ut sod seconds_of_day second_of_day second_of_the_day",
-    "latitude": "latitude lat latitude_gd geodetic_latitude glat gdlat",
-    "longitude": "longitude lon long longitude_gd geodetic_longitude glon gdlon lng",
+    "latitude": "latitude_gd geodetic_latitude gdlat latitude lat glat",
+    "longitude": "longitude_gd geodetic_longitude gdlon longitude lon long glon lng",
     "altitude": "altitude alt height height_gd geodetic_altitude hgt h z",
-    "flag": "flag validity_flag density_flag quality_flag",
+    "radius": "radius geocentric_radius geocentric_distance r",
+    "flag": "flag validity_flag density_flag quality_flag flags valid is_valid",
     "satellite": "satellite sat spacecraft mission",
     "year": "year yyyy yr",
     "month": "month mo mon",
@@ -36,60 +38,7 @@ _WORDS = {
     "satellite": "satellite$",
 }
 _OTHER_QUANTITY = {"local", "solar", "magnetic", "mag", "argument", "arg", "dipole", "bin", "geopotential", "sun"}
-_DENSITY_WORDS = {"density", "densities", "dens", "den", "rho"}
-_NOT_THE_DENSITY = {"electron", "ion", "number", "flag", "error", "err", "uncertainty", "sigma", "std", "normalized"}
-_NOT_THE_DENSITY |= {"normalised", "orbitmean", "ratio"}
-_PLAIN_DENSITY = {"density", "rho", "dens", "den", "neutral_density", "mass_density", "rho_n", "total_mass_density"}
-_OBSERVED_WORDS = {"observed", "obs", "truth", "measured"}
-_UNIT_SUFFIX = re.compile(
-    r"[\s_,/]+((?:kg|g)[\s_/.·]*(?:per[\s_])?c?m[\s_^*−-]*3|k?m|met(?:er|re)s|deg(?:rees?)?|rad(?:ians?)?|s)$"
-)
-
-
-@dataclass(frozen=True)
-class Heading:
-    """A column's title, and its unit if the format keeps that apart."""
-
-    text: str
-    stated_unit: str | None = None
-
-    @cached_property
-    def _split(self) -> tuple[str, str | None]:
-        text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", "_", unicodedata.normalize("NFKC", self.text)).lower().strip()
-        match = re.search(r"[(\[]([^()\[\]]*)[)\]]\W*$", text) or _UNIT_SUFFIX.search(text)
-        name = text[: match.start()] if match else text
-        return "_".join(re.findall(r"[^\W_]+", name.replace("ρ", "rho"))), match[1].strip() if match else None
-
-    @property
-    def name(self) -> str:
-        """The title in lower case without its unit, with _ between words."""
-        return self._split[0]
-
-    @property
-    def unit(self) -> str | None:
-        """The unit that the format states, or else the one in the title."""
-        return (self.stated_unit or "").strip("[]() ") or self._split[1] or None
-
-    @property
-    def words(self) -> set[str]:
-        """The words of the name."""
-        return set(self.name.split("_"))
-
-    @property
-    def is_density(self) -> bool:
-        """Whether the name or the unit says that this is a neutral mass density."""
-        named = self.words & _DENSITY_WORDS or density_factor(self.unit or "")
-        return bool(named) and not self.words & _NOT_THE_DENSITY and not {"orbit", "mean"} <= self.words
-
-    @property
-    def height_km(self) -> float | None:
-        """The height in a name such as density_400km."""
-        match = re.search(r"(?<![\d.])(\d{3,4})[ _]?km\b", self.text.lower().replace("km_", "km "))
-        return float(match[1]) if match else None
-
-    def answers_to(self, wanted: str) -> bool:
-        """Whether `wanted` is this title, in any spelling."""
-        return self.text.strip().lower() == wanted.strip().lower() or self.name == Heading(wanted).name
+_POSITION_WORDS = {"pos", "position", "r", "sat", "sc", *(word for words in FRAMES.values() for word in words)}
 
 
 def find_mapped(headings: Sequence[Heading], role: str, request: Request) -> int | None:
@@ -109,12 +58,16 @@ def find_mapped(headings: Sequence[Heading], role: str, request: Request) -> int
     raise request.error(f"no single column is called '{wanted}'.{suggestion(wanted, (h.text for h in headings))}")
 
 
-def find_roles(headings: Sequence[Heading], request: Request) -> dict[str, int]:
+def find_roles(headings: Sequence[Heading], request: Request) -> Roles:
     """The column of each role that the table has, density aside."""
-    roles = {role: index for role in _NAMES if (index := find_mapped(headings, role, request)) is not None}
+    roles = {role: index for role in (*_NAMES, *"xyz") if (index := find_mapped(headings, role, request)) is not None}
+    if not roles.keys() & {"latitude", "longitude"}:
+        roles = _cartesian(headings, roles) | roles
     for role in (role for role in _NAMES if role not in roles):
         free = {index: heading for index, heading in enumerate(headings) if index not in roles.values()}
-        found = next((f for name in _NAMES[role].split() if (f := [i for i, h in free.items() if h.name == name])), [])
+        # Away from a latitude, H and Z are as likely to be hydrogen and a coordinate.
+        names = [name for name in _NAMES[role].split() if len(name) > 1 or role == "time" or "latitude" in roles]
+        found = next((f for name in names if (f := [i for i, h in free.items() if h.name == name])), [])
         found = found or [index for index, heading in free.items() if _has_word(heading, role)]
         if len(found) > 1:
             titles = " and ".join(f"'{headings[index].text}'" for index in found)
@@ -127,49 +80,52 @@ def find_roles(headings: Sequence[Heading], request: Request) -> dict[str, int]:
     return roles
 
 
+def rivals(headings: Sequence[Heading], role: str, roles: Roles, request: Request) -> list[int]:
+    """The other columns whose whole name suits the role, unless the user named its column."""
+    if role in request.spec.columns:
+        return []
+    names = [name for name in _NAMES[role].split() if len(name) > 1]
+    return [index for index, heading in enumerate(headings) if heading.name in names and index != roles[role]]
+
+
+def why(role: str, request: Request) -> str:
+    """The reason for a role's column, if it was found by `find_roles`."""
+    return "you named it" if role in request.spec.columns else "its title"
+
+
+def axis_of(heading: Heading) -> tuple[str, frozenset[str]] | None:
+    """For titles such as x, xpos and pos_x_ecef: the axis, and the words that its two siblings share."""
+    name = re.sub(r"^(?:([xyz])(pos)|(r|pos)([xyz]))(?=_|$)", r"\1\3_\2\4", heading.name)
+    words = set(name.split("_"))
+    axes, others = words & set("xyz"), words - set("xyz")
+    if len(axes) != 1 or not others <= _POSITION_WORDS or "/" in (heading.unit or ""):
+        return None
+    return axes.pop(), frozenset(others)
+
+
+def _cartesian(headings: Sequence[Heading], taken: Roles) -> Roles:
+    """The first whole set of x, y and z. Two sets are the same positions in two frames."""
+    sets: dict[frozenset[str], Roles] = {}
+    for index, heading in enumerate(headings):
+        if index not in taken.values() and (axis := axis_of(heading)):
+            sets.setdefault(axis[1], {}).setdefault(axis[0], index)
+    return next((found for found in sets.values() if len(found) == 3), {})
+
+
 def _has_word(heading: Heading, role: str) -> bool:
-    if heading.words & _OTHER_QUANTITY or heading.is_density:
+    if role not in _WORDS or heading.words & _OTHER_QUANTITY or heading.is_density:
         return False
     if role == "altitude" and heading.unit and plain_unit(heading.unit) not in LENGTH_UNITS:
         return False
-    return any(re.search(rf"(^|_){word}(_|$)", heading.name) for word in _WORDS.get(role, "").split())
+    return any(re.search(rf"(^|_){word}(_|$)", heading.name) for word in _WORDS[role].split())
 
 
-def looks_like_header(headings: Sequence[Heading], request: Request) -> bool:
-    """Whether a line names a time column and one more that we could use."""
+def known_columns(headings: Sequence[Heading], request: Request) -> int:
+    """How many of a line's cells name a column that we could use; all its times count as one."""
     mapped = [heading for heading in headings if any(map(heading.answers_to, request.spec.columns.values()))]
 
     def named(role: str) -> list[Heading]:
         return [h for h in headings if h.name in _NAMES[role].split() or _has_word(h, role)]
 
-    others = [heading for heading in headings if heading.is_density] + named("latitude") + named("altitude")
-    return len({*mapped, *named("time")[:1], *named("year")[:1], *others}) >= 2
-
-
-def find_density(headings: Sequence[Heading], request: Request) -> int:
-    """The density column. A file with several never lends its observations to a model unasked."""
-    if (mapped := find_mapped(headings, "density", request)) is not None:
-        return mapped
-    candidates = {index: heading for index, heading in enumerate(headings) if heading.is_density}
-    if not candidates:
-        titles = ", ".join(heading.text for heading in headings[:20])
-        raise NoDensityError(
-            f"{request.label}: no mass density among its columns ({titles}); "
-            f"if one is, name it with {request.option('columns.density', 'NAME')}"
-        )
-    chosen = list(candidates)
-    if len(chosen) > 1 and request.purpose == "modelled":
-        own = set(Heading(request.name).words)
-        chosen = [i for i, h in candidates.items() if h.words - _DENSITY_WORDS == own] or [
-            i for i, h in candidates.items() if (h.words - _DENSITY_WORDS - _OBSERVED_WORDS) & own
-        ]
-    elif len(chosen) > 1:
-        chosen = [i for i, h in candidates.items() if h.words & _OBSERVED_WORDS] or [
-            i for i, h in candidates.items() if h.name in _PLAIN_DENSITY
-        ]
-    if len(chosen) != 1:
-        titles = ", ".join(f"'{heading.text}'" for heading in candidates.values())
-        raise request.error(
-            f"it has several densities ({titles}); name one with {request.option('columns.density', 'NAME')}"
-        )
-    return chosen[0]
+    others = [heading for heading in headings if heading.is_density or axis_of(heading)]
+    return len({*mapped, *named("time")[:1], *named("year")[:1], *others, *named("latitude"), *named("altitude")})

@@ -12,11 +12,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from thermoscore.core.dates import DATE_MARK
 from thermoscore.core.errors import InputError
 from thermoscore.core.times import Floats
 from thermoscore.formats.reading import NoDensityError, Reading, Request
-from thermoscore.formats.tables.columns import Heading, looks_like_header
-from thermoscore.formats.tables.table import Table, to_reading
+from thermoscore.formats.tables.columns import known_columns
+from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.interpret import to_reading
+from thermoscore.formats.tables.table import Table
 
 BLANKS = r"\s+"
 _SEPARATORS = ("\t", ";", ",", "|", BLANKS)
@@ -135,6 +138,14 @@ class TextTable(Table):
             return None
         return self.cells(column)
 
+    def is_numeric(self, column: int) -> bool:
+        """Whether the column's first cells are numbers."""
+        values = self._frame.iloc[:, column]
+        if pd.api.types.is_numeric_dtype(values):
+            return True
+        cells = [_tidy_number(str(cell)) for cell in values.iloc[:200].dropna()]
+        return all(_NUMBER.fullmatch(cell) or cell.lower() in _MISSING for cell in cells)
+
     def numbers(self, column: int) -> Floats:
         """The column's numbers in any usual spelling; NaN for an empty cell, and an error for other text."""
         values = self._frame.iloc[:, column]
@@ -183,20 +194,42 @@ def _tidy_number(cell: str) -> str:
 
 
 def _header_candidates(lines: list[str], request: Request) -> Iterator[tuple[int, str, list[Heading]]]:
+    """Each line that could be the header, with its number and separator. The search ends where the rows begin."""
+    rows_since = None
     for number, line in enumerate(lines[:500]):
+        if (
+            DATE_MARK.match(line)
+            or not re.search(r"[^\W\deE]", line)
+            or _NUMBER.fullmatch(re.split(r"[,;|\s]", line)[0])
+        ):
+            rows_since = None if rows_since is None else rows_since + 1
+            if (rows_since or 0) > 20:
+                return
+            continue
         following = [later for later in lines[number + 1 : number + 30] if re.search(r"\d.*\d", later)][:3]
         for separator in _SEPARATORS:
-            headings = [
-                Heading(cell) for cell in split_line(line.lstrip("#% ") if line[:1] in "#%" else line, separator)
-            ]
-            while headings and not headings[-1].text:
-                headings.pop()
-            has_rows = not following or any(
-                len(split_line(row, separator)) >= len(headings) - 1 > 0 for row in following
-            )
-            if has_rows and looks_like_header(headings, request):
-                yield number, separator, headings
+            cells = split_line(line.lstrip("#% ") if line[:1] in "#%" else line, separator)
+            while cells and not cells[-1]:
+                cells.pop()
+            rows = [split_line(row, separator) for row in following]
+            if _is_header(cells, rows, request):
+                rows_since = 0
+                yield number, separator, [Heading(cell) for cell in cells]
                 break
+
+
+def _is_header(cells: list[str], rows: list[list[str]], request: Request) -> bool:
+    """It names two columns that we could use; or one, above rows of its own length that hold a date."""
+    if len(cells) < 2 or (rows and not any(len(row) >= len(cells) - 1 for row in rows)):
+        return False
+    known = known_columns([Heading(cell) for cell in cells], request)
+    if known != 1 or not rows or any(map(DATE_MARK.match, cells)):
+        return known > 1
+    return all(len(row) == len(cells) and any(DATE_MARK.match(cell) or _is_tiny(cell) for cell in row) for row in rows)
+
+
+def _is_tiny(cell: str) -> bool:
+    return bool(re.fullmatch(r"[\d.,]+[eE]-(09|1\d)", cell))
 
 
 def read_delimited(text: bytes, request: Request) -> Reading:
@@ -227,7 +260,7 @@ def read_delimited(text: bytes, request: Request) -> Reading:
 
 
 def _known(headings: list[Heading], request: Request) -> tuple[int, int]:
-    return sum(looks_like_header([heading, Heading("time")], request) for heading in headings), -len(headings)
+    return known_columns(headings, request), -len(headings)
 
 
 def _with_split_time(headings: list[Heading], rows: list[str], separator: str) -> list[Heading]:

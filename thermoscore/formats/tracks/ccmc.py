@@ -1,7 +1,7 @@
 """The tracks of CCMC's storm assessment."""
 
 from thermoscore.formats.reading import Reading, Request
-from thermoscore.formats.tables.table import to_reading
+from thermoscore.formats.tables.interpret import to_reading
 from thermoscore.formats.tracks.layout import fixed_table
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from thermoscore.core.errors import InputError
 from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.arrays import UNIX_SECONDS, ArrayTable
-from thermoscore.formats.tables.columns import Heading
-from thermoscore.formats.tables.table import to_reading
+from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.interpret import to_reading
 
 
 def read_cdf(content: bytes, request: Request) -> Reading:
@@ -38,4 +38,6 @@ def read_cdf(content: bytes, request: Request) -> Reading:
             del file
         except Exception as error:  # A damaged file makes cdflib fail in many ways.
             raise InputError(f"{request.label}: the CDF file is damaged or cut short ({error})") from None
-    return to_reading(ArrayTable(columns, request))
+    table = ArrayTable(columns, request)
+    table.zero_is_good = any(heading.name == "validity_flag" for heading in table.headings)
+    return to_reading(table)

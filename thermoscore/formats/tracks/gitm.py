@@ -2,7 +2,7 @@
 
 from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.delimited import head_lines
-from thermoscore.formats.tables.table import to_reading
+from thermoscore.formats.tables.interpret import to_reading
 from thermoscore.formats.tracks.layout import fixed_table
 
 

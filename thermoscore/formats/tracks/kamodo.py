@@ -3,19 +3,21 @@
 import numpy as np
 
 from thermoscore.core.track import EARTH_RADIUS_KM, geodetic
-from thermoscore.formats.reading import Reading, Request
-from thermoscore.formats.tables.columns import Heading, find_density
+from thermoscore.formats.reading import Reading, Request, laid_out
 from thermoscore.formats.tables.delimited import TextTable, head_lines
+from thermoscore.formats.tables.densities import find_density, read_density
+from thermoscore.formats.tables.headings import Heading
 from thermoscore.formats.tables.table import Table
-from thermoscore.formats.tracks.layout import titled, with_clock
-from thermoscore.formats.units import to_density
+from thermoscore.formats.tracks.layout import clock_name, titled, with_clock
 
 
 def kamodo_reading(table: Table, system: str, grid: str) -> Reading:
     """A flythrough in Kamodo's coordinates `system` and `grid`. Most systems give no positions."""
     request = table.request
-    density = find_density(table.headings, request)
-    time, first, second, third = (titled(table, f"^{name}$") for name in ("(utc|sat)_time", "c1", "c2", "c3"))
+    density, choice = read_density(table, *find_density(table.headings, request))
+    columns = [titled(table, f"^{name}$") for name in ("(utc|sat)_time", "c1", "c2", "c3")]
+    time, first, second, third = map(table.numbers, columns)
+    choices = laid_out(time=(table.title(columns[0]), "Unix s"), position=("c1, c2, c3", f"{system} {grid}"))
     notes = []
     if (system, grid) == ("GDZ", "sph"):
         latitude, longitude, altitude = second, first, third
@@ -24,8 +26,8 @@ def kamodo_reading(table: Table, system: str, grid: str) -> Reading:
     else:
         latitude = longitude = altitude = np.full(len(time), np.nan)
         notes = [f"Kamodo's {system} {grid} coordinates are not converted."]
-    values = to_density(table.numbers(density), table.headings[density].unit, request)
-    return Reading(with_clock(time, False, request), latitude, longitude, altitude, values, notes=notes)
+    time, clock = with_clock(time, False, request), clock_name(False, request)
+    return Reading(time, latitude, longitude, altitude, density, notes=notes, choices=(*choices, choice), clock=clock)
 
 
 def read_kamodo(text: bytes, request: Request) -> Reading:

@@ -4,12 +4,14 @@ import re
 
 import numpy as np
 
+from thermoscore.core.files.origin import Choice
 from thermoscore.core.times import Floats, gps_to_utc
-from thermoscore.formats.reading import Reading, Request
-from thermoscore.formats.tables.columns import Heading, find_density
+from thermoscore.formats.reading import Reading, Request, laid_out
 from thermoscore.formats.tables.delimited import BLANKS, TextTable, head_lines
+from thermoscore.formats.tables.densities import find_density, read_density
+from thermoscore.formats.tables.headings import Heading
 from thermoscore.formats.tables.table import Table
-from thermoscore.formats.units import to_density, to_km
+from thermoscore.formats.units import to_km
 
 
 def first_data_row(lines: list[str], start: int = 0) -> int:
@@ -37,29 +39,46 @@ def with_clock(time: Floats, gps: bool | np.ndarray, request: Request) -> Floats
     return np.where(stated == "gps" if stated else gps, gps_to_utc(time), time).round(3)
 
 
-def chosen_density(table: Table, request: Request, observed: str) -> Floats:
+def clock_name(gps: bool, request: Request) -> str:
+    """The clock that `with_clock` takes the stamps to be on."""
+    return (request.spec.clock or ("gps" if gps else "utc")).upper()
+
+
+def chosen_density(table: Table, request: Request, observed: str) -> tuple[Floats, Choice]:
     """For files with several authors' densities: `observed` is the file's own."""
     own = [index for index, heading in enumerate(table.headings) if heading.is_density and observed in heading.words]
-    unasked = request.purpose != "modelled" and "density" not in request.spec.columns
-    column = own[0] if unasked and own else find_density(table.headings, request)
-    return to_density(table.numbers(column), table.headings[column].unit, request)
+    if own and request.purpose != "modelled" and "density" not in request.spec.columns:
+        return read_density(table, own[0], "the file's author's")
+    return read_density(table, *find_density(table.headings, request))
 
 
-def titled(table: Table, pattern: str) -> Floats:
-    """The numbers of the first column whose title matches."""
+def titled(table: Table, pattern: str) -> int:
+    """The first column whose title matches."""
     for index, heading in enumerate(table.headings):
         if re.search(pattern, heading.text, re.IGNORECASE):
-            return table.numbers(index)
+            return index
     raise table.request.error(f"its header has no column like '{pattern}'")
 
 
 def daily_file(table: Table, midnight: Floats, author: str) -> Reading:
     """A file of one day in GPS seconds after `midnight`. Its observations are the density of `author`."""
     request = table.request
+    time, latitude = titled(table, "^second of the day|^gps time"), titled(table, "geodetic latitude|^latitude")
+    longitude = titled(table, "(satellite|geodetic) longitude|^longitude")
+    altitude = titled(table, "^satellite height|altitude")
+    density, choice = chosen_density(table, request, author)
+    choices = laid_out(
+        time=(table.title(time), "s"),
+        latitude=(table.title(latitude), "deg"),
+        longitude=(table.title(longitude), "deg"),
+        altitude=(table.title(altitude), request.spec.altitude_unit or "km"),
+    )
     return Reading(
-        with_clock(midnight + titled(table, "^second of the day|^gps time"), True, request),
-        titled(table, "geodetic latitude|^latitude"),
-        titled(table, "(satellite|geodetic) longitude|^longitude"),
-        to_km(titled(table, "^satellite height|altitude"), "km", request),
-        chosen_density(table, request, author),
+        with_clock(midnight + table.numbers(time), True, request),
+        table.numbers(latitude),
+        table.numbers(longitude),
+        to_km(table.numbers(altitude), "km", request),
+        density,
+        choices=(*choices, choice),
+        clock=clock_name(True, request),
     )

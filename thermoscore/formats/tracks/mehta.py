@@ -4,8 +4,8 @@ import re
 
 from thermoscore.core.times import calendar_seconds, full_year
 from thermoscore.formats.reading import Reading, Request
-from thermoscore.formats.tables.columns import Heading
 from thermoscore.formats.tables.delimited import BLANKS, TextTable, head_lines
+from thermoscore.formats.tables.headings import Heading
 from thermoscore.formats.tracks.layout import daily_file, first_data_row, fixed_table
 
 _MEHTA_V1_TITLES = (

@@ -2,35 +2,59 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
+import netCDF4
 import numpy as np
 
+from thermoscore.catalog.schema import FileSpec
 from thermoscore.formats.netcdf import attribute, decode_time, open_netcdf
 from thermoscore.formats.reading import NoDensityError, Reading, Request
 from thermoscore.formats.tables.arrays import UNIX_SECONDS, ArrayTable
-from thermoscore.formats.tables.columns import Heading
-from thermoscore.formats.tables.table import to_reading
+from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.interpret import to_reading
 from thermoscore.formats.tracks.kamodo import kamodo_reading
 
 
 def read_netcdf(content: bytes, request: Request) -> Reading:
-    """The file's one-dimensional variables as a table."""
+    """The file's series as a table."""
     with open_netcdf(request.label, content) as dataset:
-        columns: dict[Heading, np.ndarray] = {}
+        _refuse_maps_and_grids(dataset, request)
         # IGG's stamps are GPS time, which only some of its files say.
-        gps = bool(re.search("TND-IGG", request.file_name)) or {"arglat", "lst", "density"} <= set(dataset.variables)
+        is_igg = bool(re.search("TND-IGG", request.file_name)) or {"arglat", "lst", "density"} <= set(dataset.variables)
+        columns = {}
         for name, variable in dataset.variables.items():
-            if variable.ndim != 1:
-                continue
-            time = decode_time(variable, request.label)
-            if time is None:
+            time = decode_time(variable, request.label) if variable.ndim == 1 else None
+            if time is not None:
+                is_gps = any("gps" in str(value).lower() for value in variable.__dict__.values())
+                columns[Heading(name, f"{UNIX_SECONDS} GPS" if is_gps else UNIX_SECONDS)] = time
+            elif variable.ndim == 2 and variable.dtype == "S1":
+                columns[Heading(name)] = np.asarray(netCDF4.chartostring(np.ma.filled(variable[:], b"")))
+            elif variable.ndim:
                 columns[Heading(name, attribute(variable, "units"))] = variable[:]
-            else:
-                gps |= any("gps" in str(value).lower() for value in variable.__dict__.values())
-                columns[Heading(name, UNIX_SECONDS)] = time
-        if any(variable.ndim > 2 for variable in dataset.variables.values()):
-            raise NoDensityError(f"{request.label}: this is a grid; give it unpacked, as --model NAME=PATH")
-        table = ArrayTable(columns, request, gps)
+        thrust = dataset["flag"].variables.get("thrust") if "flag" in dataset.groups else None
+        if thrust is not None:
+            # Its sibling `path` only tells the direction of the pass.
+            columns[Heading("flag/thrust")] = thrust[:]
+            request = replace(request, spec=_with_flag(request.spec, "flag/thrust"))
+        table = ArrayTable(columns, request, is_igg)
+        table.zero_is_good = thrust is not None
         if system := attribute(dataset, "coord_type"):
             return kamodo_reading(table, system, attribute(dataset, "coord_grid"))
-        return replace(to_reading(table), satellite=attribute(dataset, "satellite") or None)
+        reading = to_reading(table)
+        return replace(reading, satellite=attribute(dataset, "satellite") or reading.satellite)
+
+
+def _with_flag(spec: FileSpec, title: str) -> FileSpec:
+    return spec.model_copy(update={"columns": {"flag": title} | spec.columns})
+
+
+def _refuse_maps_and_grids(dataset: Any, request: Request) -> None:
+    for name, variable in dataset.variables.items():
+        if variable.ndim >= 2 and (height := re.fullmatch(r"den(\d{3})", name)):
+            raise NoDensityError(
+                f"{request.label}: it has the density at {height[1]} km only ({name}), and a track needs several "
+                "heights; for WAM-IPE, use the wam_fixed_height files or the native gsm10 files"
+            )
+    if any(variable.ndim > 2 for variable in dataset.variables.values()):
+        raise NoDensityError(f"{request.label}: this is a grid; give it unpacked, as --model NAME=PATH")

@@ -4,9 +4,9 @@ import json
 from dataclasses import replace
 
 from thermoscore.formats.reading import Reading, Request
-from thermoscore.formats.tables.columns import Heading
 from thermoscore.formats.tables.delimited import TextTable, head_lines
-from thermoscore.formats.tables.table import to_reading
+from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.interpret import to_reading
 from thermoscore.formats.tracks.layout import first_data_row
 
 
@@ -25,5 +25,7 @@ def read_vires(text: bytes, request: Request) -> Reading:
     else:
         titles = "Timestamp, Latitude_GD, Longitude_GD, Height_GD (m), local_solar_time, density, a, validity_flag, b"
         headings = [Heading(title) for title in titles.split(", ")[: lines[0].count(",") + 1]]
-    reading = to_reading(TextTable(text, first, ",", headings, request))
+    table = TextTable(text, first, ",", headings, request)
+    table.zero_is_good = True
+    reading = to_reading(table)
     return replace(reading, satellite=dataset)

@@ -1,0 +1,41 @@
+format: 1
+kind: suite
+title: The storms from 2024 to July 2026
+source: Detected in the ap record by CCMC's rule
+events:
+  - storm-2024-063
+  - storm-2024-084
+  - storm-2024-110
+  - storm-2024-123
+  - storm-2024-131
+  - storm-2024-137
+  - storm-2024-159
+  - storm-2024-180
+  - storm-2024-217
+  - storm-2024-225
+  - storm-2024-230
+  - storm-2024-256
+  - storm-2024-261
+  - storm-2024-281
+  - storm-2024-284
+  - storm-2025-001
+  - storm-2025-105
+  - storm-2025-137
+  - storm-2025-149
+  - storm-2025-152
+  - storm-2025-164
+  - storm-2025-258
+  - storm-2025-273
+  - storm-2025-291
+  - storm-2025-310
+  - storm-2025-316
+  - storm-2025-337
+  - storm-2025-344
+  - storm-2026-019
+  - storm-2026-073
+  - storm-2026-079
+  - storm-2026-092
+  - storm-2026-124
+  - storm-2026-135
+  - storm-2026-156
+  - storm-2026-185

@@ -1,0 +1,34 @@
+"""From inertial frames to the Earth-fixed one. UT1 is taken for UTC and polar motion left out, which costs 0.5 km."""
+
+import numpy as np
+
+from thermoscore.core.times import DAY, HOUR, Floats
+
+_UNIX_EPOCH_JD = 2440587.5
+# Each frame's usual names. For density, J2000 and the GCRF are the same.
+FRAMES = {
+    "ecef": ("ecef", "ecf", "efg", "itrf", "itrs", "trf", "wgs84", "fixed"),
+    "j2000": ("j2000", "j2k", "eme2000", "eme", "gcrf", "gcrs", "icrf", "eci", "gei", "inertial"),
+    "teme": ("teme", "tod"),
+}
+
+
+def turned(position: Floats, angle: Floats) -> Floats:
+    """Rows of x, y and z, seen from axes that have turned east by `angle` radians."""
+    x, y, z = position
+    cosine, sine = np.cos(angle), np.sin(angle)
+    return np.stack([cosine * x + sine * y, cosine * y - sine * x, z])
+
+
+def earth_fixed(time: Floats, position: Floats, frame: str) -> Floats:
+    """Rows of x, y and z in one of FRAMES as Earth-fixed ones."""
+    if frame == "ecef":
+        return position
+    import erfa
+
+    if frame == "teme":
+        return turned(position, erfa.gmst82(_UNIX_EPOCH_JD, time / DAY))
+    # Precession and nutation move the axes by under a metre an hour.
+    hours, index = np.unique(np.round(time / HOUR), return_inverse=True)
+    intermediate = np.einsum("nij,jn->in", erfa.c2i00b(_UNIX_EPOCH_JD, hours / 24)[index], position)
+    return turned(intermediate, erfa.era00(_UNIX_EPOCH_JD, time / DAY))

@@ -1,0 +1,149 @@
+"""What would be read from a file or folder, or the setting that is needed."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from thermoscore.archive.client import Archive
+from thermoscore.catalog import configs
+from thermoscore.catalog.schema import FileSpec, ModelSpec, ObservationSpec
+from thermoscore.core.errors import InputError
+from thermoscore.core.files.finding import find_files
+from thermoscore.core.files.origin import Choice
+from thermoscore.core.times import DAY, Floats, duration_text, iso_date, span_text
+from thermoscore.core.track import cadence
+from thermoscore.core.wording import counts_text
+from thermoscore.drivers.readers import read_driver_file
+from thermoscore.drivers.store import Drivers
+from thermoscore.formats.reading import NoDensityError, Purpose, Request
+from thermoscore.observations.cleaning import drop_warnings
+from thermoscore.observations.files import Piece, read_pieces
+from thermoscore.observations.merging import merge
+from thermoscore.observations.orbit_check import check_orbit, claims_an_orbit
+from thermoscore.observations.series import Series
+from thermoscore.pipeline.clock_check import clock_warnings
+from thermoscore.pipeline.settings import changed, settings_of
+
+# Stands for the satellite or model in advice, unless the user names it.
+UNNAMED = "NAME"
+_OTHER_PURPOSES: tuple[Purpose, ...] = ("modelled", "positions")
+
+
+@dataclass(frozen=True)
+class Description:
+    """One series, grid or driver table: facts by their label, and the columns that were taken."""
+
+    title: str
+    facts: dict[str, str]
+    choices: tuple[Choice, ...] = ()
+    warnings: list[str] = field(default_factory=list)
+
+
+def inspect(pattern: str, name: str, settings: tuple[str, ...], as_model: bool) -> list[Description | InputError]:
+    """What each file holds, or why it cannot be read. A setting's name is optional: KEY=VALUE will do."""
+    kind = ModelSpec if as_model else ObservationSpec
+    own = [f"{name}.{text if _starts_with_key(text, kind) else text.partition('.')[2]}" for text in settings]
+    if wrong := [text for text, setting in zip(settings, own, strict=True) if not settings_of(name, [setting])]:
+        raise InputError(f"--set {wrong[0]}: expected KEY=VALUE or NAME.KEY=VALUE")
+    spec = changed(ModelSpec(name=name) if as_model else ObservationSpec(), settings_of(name, own), "--set")
+    request = Request(name, spec, "modelled" if as_model else "observed")
+    found: list[Description | InputError] = []
+    for path in find_files(pattern):
+        try:
+            found += _describe_file(path, request)
+        except InputError as error:
+            found.append(error)
+    return found
+
+
+def _starts_with_key(setting: str, kind: type[FileSpec]) -> bool:
+    key = setting.partition("=")[0]
+    return "." not in key or key.partition(".")[0].lower() in kind.model_fields
+
+
+def _describe_file(path: Path, request: Request) -> list[Description | InputError]:
+    """Tries each thing that a file can be. If it is none, the error is the one for densities."""
+    try:
+        return _tracks(path, request)
+    except InputError as error:
+        others: list[Callable[[], list]] = [lambda: _drivers(path)]
+        if isinstance(error, NoDensityError):
+            others += [partial(_tracks, path, replace(request, purpose=purpose)) for purpose in _OTHER_PURPOSES]
+        for describe in others:
+            with suppress(InputError):
+                return describe()
+        raise
+
+
+def _tracks(path: Path, request: Request) -> list[Description | InputError]:
+    pieces = read_pieces(path, request)
+    if not any(isinstance(piece, Piece) for piece in pieces):
+        raise next(piece for piece in pieces if isinstance(piece, InputError))
+    return [_track(piece, path, request) if isinstance(piece, Piece) else piece for piece in pieces]
+
+
+def _track(piece: Piece, path: Path, request: Request) -> Description:
+    origin, request = piece.series.origins[0], replace(request, label=str(path))
+    series = merge([piece.series], str(path))
+    track, warnings = series.track, series.notes + drop_warnings(series)
+    facts = {"Format": origin.format, "Holds": _what_it_holds(series, request.purpose)}
+    if piece.satellite:
+        facts["Satellite"] = configs.labelled_satellite(piece.satellite, request.name)
+    facts["Clock"] = "UTC" if origin.clock in (None, "UTC") else f"{origin.clock}, converted to UTC"
+    if len(track):
+        facts |= time_facts(np.unique(track.time))
+    if np.isfinite(track.altitude).any():
+        facts["Heights"] = f"{np.nanmin(track.altitude):.1f} to {np.nanmax(track.altitude):.1f} km"
+    if len(track) and request.purpose != "positions":
+        facts["Densities"] = f"{series.density.min():.3g} to {series.density.max():.3g} kg/m³"
+    facts["Rows"] = f"{len(track):,} used; dropped: {counts_text(series.dropped)}"
+    if isinstance(request.spec, ObservationSpec) and request.spec.check_orbit and claims_an_orbit(series):
+        check_orbit(track, request)
+    if len(track) and request.purpose == "observed":
+        table = Drivers(Archive(offline=True)).table_as_known("space-weather", track.time[:1])
+        warnings += clock_warnings(series, request.name, table)
+    if series.spare_densities:
+        facts["Other densities"] = ", ".join(series.spare_densities)
+    title = str(path) if piece.file_name in path.name else f"{path} ({piece.file_name})"
+    return Description(title, facts, origin.choices, warnings)
+
+
+def _what_it_holds(series: Series, purpose: Purpose) -> str:
+    if not len(series.density):
+        return "no usable rows"
+    if purpose == "positions":
+        return "an orbit, without densities"
+    over = "one orbit" if series.average in (None, "orbit") else duration_text(float(series.average or 0))
+    kind = {"point": "single samples", "mean": f"means over {over}", "orbit-mean": "daily means"}
+    if series.sampling == "global-mean":
+        return "daily global means"
+    return kind[series.sampling] + (", with positions" if series.track.is_placed else ", without positions")
+
+
+def time_facts(time: Floats) -> dict[str, str]:
+    """The span and cadence of sorted times."""
+    facts, step = {"Span": span_text(time[0], time[-1])}, cadence(time)
+    if step:
+        longest = float(np.diff(time).max())
+        facts["Cadence"] = duration_text(step) + (
+            f"; the longest gap is {duration_text(longest)}" if longest > 1.5 * step else ""
+        )
+    return facts
+
+
+def _drivers(path: Path) -> list[Description]:
+    return [
+        Description(
+            str(path),
+            {
+                "Format": file.origin.format,
+                "Holds": f"drivers ({file.kind}), for --drivers",
+                "Span": f"{iso_date(file.table.first_day * DAY)} to {iso_date(file.table.end_day * DAY - 1)}",
+            },
+        )
+        for file in read_driver_file(path)
+    ]
