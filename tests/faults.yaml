@@ -113,3 +113,20 @@ methods/kalman.py:
     - [" - (lead_h - 1)", ""]
     - ["track.between(time - settings.window, time)", "track.between(time - settings.window, time + CYCLE)"]
     - ["float(error[rows].mean())", "float(error[rows][-1])"]
+
+
+formats/grids/tiegcm.py:
+  tests: formats/test_grid_faults.py
+  faults:
+    - ["density[-1] *= np.exp(-fault)", "pass"]
+    - ["return not is_z and (", "return ("]
+formats/grids/waccmx.py:
+  tests: formats/test_grids.py
+  faults:
+    - ["height[midpoints], density[interfaces]", "height[midpoints], density[interfaces + 1]"]
+    - ["_DRY_AIR_CONSTANT = 287.04", "_DRY_AIR_CONSTANT = 520.0"]
+formats/grids/wam.py:
+  tests: formats/test_grid_faults.py
+  faults:
+    - ["priority=issued,", "priority=-issued,"]
+    - ["latest = first + _SPIN_UP - 1", "latest = first"]

@@ -10,24 +10,16 @@ import pytest
 
 from tests.support import grids
 from tests.support.cli import FLAGSHIP, close, numbers, thermoscore, write
+from tests.support.grids import fly
 from tests.support.tracks import as_track, read, zipped
-from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import InputError
-from thermoscore.core.executor import Executor
 from thermoscore.core.track import Track
 from thermoscore.formats.grids.field import Field
 from thermoscore.models import grid_files as grid_model
-from thermoscore.models import registry
-from thermoscore.models.base import Context
-from thermoscore.models.flythrough import sample
+from thermoscore.models.sampling import sample
 
 TRUTH = grids.real_track()
 TRACK = as_track(TRUTH)
-
-
-def fly(path, track=TRACK, **settings):
-    model = registry.build(ModelSpec(name="mine", path=str(path), **settings), None, None)
-    return model.evaluate(track, Context("grace-a", None, Executor()))
 
 
 def worst_error(output, truth=TRUTH["density"]):
@@ -55,6 +47,10 @@ BUILT = {
     "CF": (lambda: grids.cf_grid("run/a.nc"), "CF netCDF", 0.01),
     "CF geopotential": (lambda: grids.cf_grid("run/a.nc", geopotential=True), "CF netCDF", 0.01),
     "GITM big-endian": (lambda: grids.gitm_binary("run", ">"), "GITM", 0.01),
+    "GITM 3DHME": (lambda: grids.gitm_binary("run", kind="3DHME"), "GITM", 0.01),
+    "Aether in four blocks": (lambda: grids.aether("run"), "Aether", 0.01),
+    "WAM-IPE native, 2020 to 2023": (lambda: grids.wam_native("run", "wam_height_levels"), "WAM-IPE native", 0.01),
+    "WACCM-X of CESM 2.1": (lambda: grids.waccmx("run", density="ilev", dry_air=True), "WACCM-X", 0.01),
     "GITM species": (lambda: grids.gitm_binary("run", species=True), "GITM", 0.01),
 }
 
@@ -65,7 +61,7 @@ def test_known_field_is_recovered_along_a_real_track(name):
     build()
     output = fly("run")
     assert output.origins[0].format == detected
-    lacks_helium = name in ("CTIPe neutral file", "WAM-IPE native")
+    lacks_helium = name.startswith(("CTIPe neutral file", "WAM-IPE native"))
     assert worst_error(output, grids.real_track(helium=not lacks_helium)["density"]) < bound
 
 

@@ -9,7 +9,11 @@ import numpy as np
 import pandas as pd
 import pymsis
 
-from tests.support.tracks import grace
+from tests.support.tracks import as_track, grace
+from thermoscore.catalog.schema import ModelSpec
+from thermoscore.core.executor import Executor
+from thermoscore.models import registry
+from thermoscore.models.base import Context
 
 START = pd.Timestamp("2005-05-14")
 TIMES = pd.date_range(START, periods=5, freq="30min")
@@ -122,6 +126,11 @@ def tiegcm(path, times=TIMES, stamps=None, version="2.0", without=(), step=5.0, 
     unit, size = ("seconds", 1) if version == "3.0" else ("minutes", 60)
     mtime = np.column_stack([stamps.day_of_year, stamps.hour, stamps.minute, *[stamps.second] * (version == "3.0")])
 
+    density = np.array([mass_density(n) for n in numbers]) / 1000
+    if not version.startswith("1."):
+        # src/dt.F takes the top density with the pressure of the interface below.
+        density[:, -1] *= np.exp(0.25)
+
     def field(levels, values, units):
         return f"time {levels} lat lon", values, {"units": units, "missing_value": 1e36}
 
@@ -145,7 +154,7 @@ def tiegcm(path, times=TIMES, stamps=None, version="2.0", without=(), step=5.0, 
         "TLBC": ("time lat lon", temperature[:, 0]),
         "Z": field("ilev", geopotential * 1e5, "cm"),
         "ZG": field("ilev", height * 1e5, "cm"),
-        "DEN": field("ilev", np.array([mass_density(n) for n in numbers]) / 1000, "g/cm3"),
+        "DEN": field("ilev", density, "g/cm3"),
     }
     variables = {name: variable for name, variable in (variables | changes).items() if name not in without}
     form = "NETCDF4" if version == "3.0" else "NETCDF3_64BIT_OFFSET"
@@ -158,7 +167,11 @@ _LON, _LAT = np.arange(0.0, 360, 5), np.arange(-90.0, 91, 5)
 _HORIZONTAL = {"lon": ("lon", _LON, {"units": "degrees_east"}), "lat": ("lat", _LAT, {"units": "degrees_north"})}
 
 
-def waccmx(folder, density="lev", height="Z3", stream="h1", scale=1.0):
+def _days_without_leaps(time):
+    return (time.year - 1) * 365 + (time - pd.Timestamp(time.year, 1, 1)) / pd.Timedelta(days=1)
+
+
+def waccmx(folder, density="lev", height="Z3", stream="h1", scale=1.0, dry_air=False):
     """`density` is lev, ilev or None. One file per time, top level first."""
     interfaces = np.arange(7.0, -7.01, -0.25)
     midpoints = interfaces[:-1] - 0.125
@@ -173,7 +186,11 @@ def waccmx(folder, density="lev", height="Z3", stream="h1", scale=1.0):
         fields |= dict(zip(("O2", "O", "HE"), numbers[1:] / numbers.sum(axis=0), strict=True))
         variables = _HORIZONTAL | {name: ("time lev lat lon", values[None]) for name, values in fields.items()}
         variables |= {
-            "time": ("time", [0.0], {"units": "days since 0001-01-01 00:00:00", "calendar": "noleap"}),
+            "time": (
+                "time",
+                [_days_without_leaps(time)],
+                {"units": "days since 0001-01-01 00:00:00", "calendar": "noleap"},
+            ),
             "date": ("time", [int(f"{time:%Y%m%d}")]),
             "datesec": ("time", [time.hour * 3600 + time.minute * 60]),
             "lev": ("lev", pressure / 100),
@@ -184,7 +201,10 @@ def waccmx(folder, density="lev", height="Z3", stream="h1", scale=1.0):
             "PS": ("time lat lon", np.full((1, len(_LAT), len(_LON)), 1e5)),
         }
         if density:
-            rho = mass_density(on_pressures(time, _LON, _LAT, interfaces)[2] if density == "ilev" else numbers)
+            rho = pressure[:, None, None] / (287.04 * temperature) if dry_air else mass_density(numbers)
+            if density == "ilev":
+                # clubb_intr.F90 fills the interfaces with the midpoints' values, and the last with the surface's.
+                rho = np.concatenate([rho, np.full((1, *rho.shape[1:]), 1.2)])
             variables["RHO_CLUBB"] = (f"time {density} lat lon", scale * rho[None], {"units": "kg/m3"})
         write_netcdf(
             f"{folder}/run.cam.{stream}.{time:%Y-%m-%d}-{time.hour * 3600 + time.minute * 60:05d}.nc", variables
@@ -242,12 +262,12 @@ def wam_fixed_height(folder, cycle="00", scale=1.0, holes=False):
     return Path(folder)
 
 
-def wam_native(folder):
+def wam_native(folder, height="height"):
     for time in TIMES:
         km, _, numbers = on_pressures(time, _LON, _LAT, np.arange(-7, 7.01, 0.25))
-        # The real grid has one latitude more than longitudes.
-        fields = {"height": km * 1000} | dict(zip(("N2_Density", "O2_Density", "O_Density"), numbers, strict=False))
+        fields = {height: km * 1000} | dict(zip(("N2_Density", "O2_Density", "O_Density"), numbers, strict=False))
         variables = {name: ("x03 x02 x01", values[:, :, ::2]) for name, values in fields.items()}
+        variables |= {"lon": ("x01", _LON[::2]), "lat": ("x02", _LAT)}
         write_netcdf(f"{folder}/wfs.t00z.gsm10.{time:%Y%m%d_%H%M%S}.nc", variables, fcst_date=f"{time:%Y%m%d_%H%M%S}")
     return Path(folder)
 
@@ -301,8 +321,10 @@ def cf_grid(
     return write_netcdf(path, variables)
 
 
-def gitm_binary(folder, order="<", species=False):
+def gitm_binary(folder, order="<", species=False, kind="3DALL"):
     lon, lat, heights = np.arange(-7.5, 370, 5), np.arange(-97.5, 100, 5), np.arange(400.0, 581, 20)
+    if kind == "3DHME":
+        lon, lat = lon[2:-2], lat[2:-2]
     for time in TIMES:
         rho = on_heights(time, lon, np.clip(lat, -90, 90), heights)
         z, y, x = np.meshgrid(heights * 1000, np.radians(lat), np.radians(lon), indexing="ij")
@@ -318,5 +340,37 @@ def gitm_binary(folder, order="<", species=False):
         records += [values.astype(f"{order}f8").tobytes() for values in fields.values()]
         Path(folder).mkdir(exist_ok=True)
         content = b"".join((marker := struct.pack(f"{order}i", len(record))) + record + marker for record in records)
-        Path(f"{folder}/3DALL_t{time:%y%m%d_%H%M%S}.bin").write_bytes(content)
+        Path(f"{folder}/{kind}_t{time:%y%m%d_%H%M%S}.bin").write_bytes(content)
     return Path(folder)
+
+
+def aether(folder):
+    """Four blocks, each a quarter of the globe with two ghost cells around it, whose values are wrong on purpose."""
+    heights = np.arange(400.0, 581, 20)
+    spans = [
+        (np.arange(-7.5, 190, 5) + west, np.arange(-7.5, 100, 5) + south) for west in (0, 180) for south in (-90, 0)
+    ]
+    shape = "block lon lat z"
+    for time in TIMES:
+        rho = np.array([on_heights(time, lon, np.clip(lat, -90, 90), heights).T for lon, lat in spans])
+        rho[:, [0, 1, -2, -1]] *= 2
+        x, y, z = np.stack([np.meshgrid(lon, lat, heights * 1000, indexing="ij") for lon, lat in spans], axis=1)
+        variables = {"time": ("time", [(time - pd.Timestamp("1965-01-01")).total_seconds()])}
+        variables |= {"lon": (shape, x), "lat": (shape, y), "z": (shape, z, {"units": "m"})}
+        variables |= {gas: (shape, rho / 5 / mass / _UNIT_MASS) for gas, mass in _AETHER_GASES.items()}
+        write_netcdf(f"{folder}/3DALL_{time:%Y%m%d_%H%M%S}.nc", variables)
+    return Path(folder)
+
+
+_AETHER_GASES = {"O": 16, "O2": 32, "N2": 28, "N_4S": 14, "He": 4}
+
+
+def fly(path, track=None, **settings):
+    """What the model in these files gives along a track, by default the real one."""
+    model = registry.build(ModelSpec(name="mine", path=str(path), **settings), None, None)
+    return model.evaluate(_real_positions() if track is None else track, Context("grace-a", None, Executor()))
+
+
+@cache
+def _real_positions():
+    return as_track(real_track())

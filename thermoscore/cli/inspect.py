@@ -9,17 +9,18 @@ _MOST_IN_FULL = 3
 
 
 @click.command("inspect")
-@click.argument("path", metavar="[NAME=]PATH")
+@click.argument("paths", metavar="[NAME=]PATH...", nargs=-1, required=True)
 @click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="A setting, as for run. Repeatable.")
 @click.option("--model", "as_model", is_flag=True, help="Read it as the model NAME, not as observations.")
 @options.quiet
-def command(path: str, settings: tuple[str, ...], as_model: bool) -> None:
+def command(paths: tuple[str, ...], settings: tuple[str, ...], as_model: bool) -> None:
     """Show what is read from a file, folder or glob, or the setting that it needs.
 
     \b
     Examples:
       thermoscore inspect densities.csv
       thermoscore inspect densities.csv --set columns.time=date
+      thermoscore inspect tiegcm-output/
       thermoscore inspect jb08=table.csv --model
     """
     from thermoscore.catalog.configs import satellite_name
@@ -28,10 +29,10 @@ def command(path: str, settings: tuple[str, ...], as_model: bool) -> None:
     from thermoscore.formats.reading import NoDensityError
     from thermoscore.workflows.inspect import UNNAMED, Description, inspect
 
-    name = UNNAMED
-    if "=" in path and not Path(path).exists():
-        name, _, path = path.partition("=")
-    found = inspect(path, name if as_model else satellite_name(name), settings, as_model)
+    found = []
+    for text in paths:
+        name, path = text.split("=", 1) if "=" in text and not Path(text).exists() else (UNNAMED, text)
+        found += inspect(path, name if as_model else satellite_name(name), settings, as_model)
     described = [item for item in found if isinstance(item, Description)]
     for item in described[:_MOST_IN_FULL]:
         say(item.title, "bold", wrap=False)

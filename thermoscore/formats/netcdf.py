@@ -9,11 +9,10 @@ import netCDF4
 import numpy as np
 
 from thermoscore.core.errors import InputError
-from thermoscore.core.times import Floats, calendar_seconds
-from thermoscore.formats.cf_time import cf_time
+from thermoscore.core.times import Floats
+from thermoscore.formats.cf_time import calendar_time
 
 FILL_FROM = 1e30
-_REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian", "utc", "")
 
 
 def is_netcdf(head: bytes) -> bool:
@@ -55,7 +54,7 @@ def _least_classic_size(dataset: Any) -> int:
 
 def as_floats(values: Any) -> Floats:
     """The values as float64, with NaN for masked and fill values."""
-    numbers = np.ma.filled(np.ma.asarray(values).astype(np.float64), np.nan)
+    numbers = np.ma.filled(np.asanyarray(values).astype(np.float64), np.nan)
     return np.where(np.abs(numbers) < FILL_FROM, numbers, np.nan)
 
 
@@ -66,16 +65,7 @@ def attribute(owner: Any, name: str) -> str:
 
 def decode_time(variable: Any, label: str | Path) -> Floats | None:
     """A CF time variable in UTC seconds; None if its unit is not 'something since a date'."""
-    unit, calendar = attribute(variable, "units"), attribute(variable, "calendar").lower()
+    unit = attribute(variable, "units")
     if "since" not in unit.lower() or np.dtype(variable.dtype).kind not in "iuf":
         return None
-    values = np.atleast_1d(as_floats(variable[...]))
-    if calendar in _REAL_CALENDARS:
-        return cf_time(values, unit)
-    if calendar not in ("noleap", "365_day"):
-        raise InputError(f"{label}: dates in the calendar '{calendar}' cannot be matched with real ones")
-    dates: Any = netCDF4.num2date(values, unit, calendar)
-    parts = np.array(
-        [[d.year, d.month, d.day, d.hour * 3600 + d.minute * 60 + d.second + d.microsecond / 1e6] for d in dates]
-    )
-    return np.round(calendar_seconds(parts[:, 0], parts[:, 1], parts[:, 2]) + parts[:, 3], 3)
+    return calendar_time(np.atleast_1d(as_floats(variable[...])), unit, attribute(variable, "calendar"), str(label))

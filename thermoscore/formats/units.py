@@ -65,6 +65,11 @@ def density_unit(unit: str | None, request: Request) -> str:
     return chosen or unit or "kg/m3"
 
 
+def is_logarithm(unit: str | None, request: Request) -> bool:
+    """Whether densities in this unit, or in the user's, are logarithms."""
+    return bool(_LOGARITHM.fullmatch(density_unit(unit, request)))
+
+
 def check_not_logarithms(density: Floats, request: Request) -> None:
     """Refuses values that are mostly negative, which would otherwise be dropped one by one."""
     known = density[np.isfinite(density)]

@@ -1,4 +1,4 @@
-"""Interpolating log density from snapshots to a track: in height per column, then across, then in time."""
+"""Interpolating log density from snapshots to a track, in time and across files."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -8,23 +8,15 @@ from itertools import groupby
 import numpy as np
 
 from thermoscore.core.errors import InputError
-from thermoscore.core.times import DAY, HOUR, Floats, Ints, Mask
+from thermoscore.core.times import DAY, HOUR, Floats, Ints, iso
 from thermoscore.core.track import Track
 from thermoscore.formats.grids.field import Field, GridFile
-from thermoscore.formats.netcdf import FILL_FROM
+from thermoscore.models.sampling import GAP, INVALID, OUTSIDE, REASONS, sample
 
-_REASONS = (
-    "",
-    "without a valid value",
-    "below the model's bottom",
-    "above the model's top",
-    "outside the model's region",
-    "in a gap",
-    "outside the run",
-)
-_INVALID, _BELOW, _ABOVE, _ELSEWHERE, _GAP, _OUTSIDE = range(1, 7)
 _SAME_TIME_S = 1.0
 _LONGEST_STEP = 3 * HOUR
+# A packed file's step may be this share of the density.
+_COARSEST_PACKING = 0.02
 
 
 @dataclass(frozen=True)
@@ -37,10 +29,29 @@ class Snapshot:
 
 
 def timeline(files: list[GridFile]) -> tuple[list[Snapshot], int]:
-    """The snapshots in order of time, each time once, and how many repeats were left out."""
+    """The snapshots in order of time, each time once, and how many repeats were left out.
+
+    Of two at one time, the larger or else the preferred is kept. Two parts of one snapshot are refused.
+    """
     snapshots = [Snapshot(time, file, index) for file in files for index, time in enumerate(file.times.tolist())]
-    by_time = {round(snapshot.time): snapshot for snapshot in sorted(snapshots, key=lambda s: s.file.priority)}
+    ranked = sorted(
+        snapshots, key=lambda s: (sum(map(len, s.file.extent[1:])), s.file.priority, *map(len, s.file.extent))
+    )
+    by_time = {round(snapshot.time): snapshot for snapshot in ranked}
+    for snapshot in snapshots:
+        kept = by_time[round(snapshot.time)].file
+        if kept is not snapshot.file and not _covers(kept, snapshot.file):
+            raise InputError(
+                f"{kept.path} and {snapshot.file.path} hold different levels or regions at {iso(snapshot.time)}; "
+                "join them into one file, or give only one of them"
+            )
     return [by_time[time] for time in sorted(by_time)], len(snapshots) - len(by_time)
+
+
+def _covers(kept: GridFile, other: GridFile) -> bool:
+    # Files that give density in different ways may have it on different levels.
+    axes = slice(0 if kept.choices[:1] == other.choices[:1] else 1, None)
+    return all(own >= others for own, others in zip(kept.extent[axes], other.extent[axes], strict=False))
 
 
 def fields(snapshots: list[Snapshot], lowest_km: float = 0.0) -> Iterator[Field]:
@@ -63,8 +74,8 @@ def fly_through(snapshots: list[Snapshot], track: Track, max_gap: float, cubic: 
     before = np.searchsorted(times, time, side="right") - 1
     step = np.append(np.diff(times), 1.0)[before]
     later_weight = (time - times[before]) / step
-    reason = np.where((step > max_gap) & (later_weight > 0), _GAP, 0)
-    reason[np.abs(time - track.time) > _SAME_TIME_S] = _OUTSIDE
+    reason = np.where((step > max_gap) & (later_weight > 0), GAP, 0)
+    reason[np.abs(time - track.time) > _SAME_TIME_S] = OUTSIDE
     starts = np.searchsorted(before, np.arange(-1, len(times) + 1))
     visits = []
     for index in range(len(times)):
@@ -80,11 +91,12 @@ def fly_through(snapshots: list[Snapshot], track: Track, max_gap: float, cubic: 
         turned = 360 * (part.time - snapshot.time) / DAY if field.follows_sun else 0.0
         _check_field(field, snapshot, cubic)
         values, failure = sample(field, part.latitude, part.longitude + turned, part.altitude, cubic)
+        _check_packing(field, snapshot, values, failure)
         log_density[rows] += weight * values
         reason[rows] = np.maximum(reason[rows], failure)
-    counts = np.bincount(reason, minlength=len(_REASONS))
+    counts = np.bincount(reason, minlength=len(REASONS))
     return np.where(reason == 0, np.exp(log_density), np.nan), +Counter(
-        dict(zip(_REASONS[1:], counts[1:].tolist(), strict=True))
+        dict(zip(REASONS[1:], counts[1:].tolist(), strict=True))
     )
 
 
@@ -92,8 +104,7 @@ def _check_field(field: Field, snapshot: Snapshot, cubic: bool) -> None:
     path = snapshot.file.path
     if min(field.density.shape[1:]) < (4 if cubic else 2) or len(field.density) < 2:
         raise InputError(f"{path}: its grid of {field.density.shape} points is too small to interpolate in")
-    column = field.height if field.height.ndim == 1 else field.height[:, field.height.shape[1] // 2, 0]
-    column = column[np.abs(column) < FILL_FROM].astype(float) * field.km_per_unit
+    column = field.column[np.isfinite(field.column)]
     if len(column) and not (80 < column[-1] < 20_000 and np.all(np.diff(column) > 0)):
         raise InputError(
             f"{path}: its heights, {column[0]:.4g} to {column[-1]:.4g} km, do not rise through the thermosphere; "
@@ -101,66 +112,12 @@ def _check_field(field: Field, snapshot: Snapshot, cubic: bool) -> None:
         )
 
 
-def _stencil(nodes: Floats, wanted: Floats, size: int) -> tuple[Ints, Floats]:
-    """The `size` nodes around each wanted value and their Lagrange weights, along a new first axis."""
-    first = np.clip(np.searchsorted(nodes, wanted) - size // 2, 0, len(nodes) - size)
-    index = np.add.outer(np.arange(size), first)
-    near, weight = nodes[index], np.ones(index.shape)
-    for own in range(size):
-        for other in range(size):
-            if other != own:
-                weight[own] *= (wanted - near[other]) / (near[own] - near[other])
-    return index, weight
-
-
-def _horizontal(field: Field, latitude: Floats, longitude: Floats, size: int) -> tuple[Ints, Ints, Floats, Mask]:
-    """Rows, columns and weights, shaped (size, size, sample), and which samples are inside the grid."""
-    longitudes, latitudes = field.longitude, field.latitude
-    longitudes = longitudes[longitudes < longitudes[0] + 360 - 1e-3]
-    rows, columns, across = np.arange(len(latitudes)), np.arange(len(longitudes)), np.zeros(len(latitudes))
-    west = longitudes[0]
-    if longitudes[0] + 360 - longitudes[-1] <= 1.01 * np.diff(longitudes).max():
-        longitudes = np.concatenate([longitudes[-2:] - 360, longitudes, longitudes[:2] + 360])
-        columns = np.concatenate([columns[-2:], columns, columns[:2]])
-        # Beyond a pole lie the same rows, half a turn away.
-        ring, reach = rows[np.abs(latitudes) < 90 - 1e-3], 90 - 1.01 * np.diff(latitudes).max()
-        south, north = (
-            ring[1::-1] if latitudes[0] <= -reach else ring[:0],
-            ring[:-3:-1] if latitudes[-1] >= reach else ring[:0],
+def _check_packing(field: Field, snapshot: Snapshot, log_density: Floats, failure: Ints) -> None:
+    densities = np.exp(log_density[failure == 0])
+    # Coarse packing may leave no positive value at all.
+    is_coarse = field.packing_step > _COARSEST_PACKING * densities.min() if len(densities) else INVALID in failure
+    if field.packing_step and is_coarse:
+        raise InputError(
+            f"{snapshot.file.path}: its density is packed as integers in steps of {field.packing_step:.2g} kg/m³, "
+            "too coarse for the satellite's height; use the file as it was before packing (ncpdq, scale_factor)"
         )
-        rows = np.concatenate([south, rows, north])
-        across = np.concatenate([np.full(len(south), 180.0), across, np.full(len(north), 180.0)])
-        latitudes = np.concatenate([-180 - latitudes[south], latitudes, 180 - latitudes[north]])
-    row, row_weight = _stencil(latitudes, latitude, size)
-    wanted = (longitude + across[row] - west) % 360 + west
-    column, column_weight = _stencil(longitudes, wanted, size)
-    inside = (latitude >= latitudes[0]) & (latitude <= latitudes[-1]) & np.all(wanted <= longitudes[-1], axis=0)
-    return rows[row][None], columns[column], row_weight * column_weight, inside
-
-
-def _gather(values: np.ndarray, level: Ints, cell: Ints) -> Floats:
-    flat = level if values.ndim == 1 else level * values[0].size + cell
-    return values.take(flat).astype(np.float64)
-
-
-def sample(field: Field, latitude: Floats, longitude: Floats, altitude: Floats, cubic: bool) -> tuple[Floats, Ints]:
-    """Log density at each point, and the code of the reason where there is none."""
-    row, column, weight, inside = _horizontal(field, latitude, longitude, 4 if cubic else 2)
-    cell = row * len(field.longitude) + column
-    height, density = np.ascontiguousarray(field.height), np.ascontiguousarray(field.density)
-    wanted, top = altitude / field.km_per_unit, len(height) - 1
-    # A binary search in every column at once.
-    level = np.zeros(cell.shape, dtype=np.int64)
-    for power in reversed(range(top.bit_length())):
-        trial = np.minimum(level + (1 << power), top - 1)
-        level = np.where(_gather(height, trial, cell) < wanted, trial, level)
-    low, high = _gather(height, level, cell), _gather(height, level + 1, cell)
-    lower, upper = _gather(density, level, cell), _gather(density, level + 1, cell)
-    valid = (lower > 0) & (lower < FILL_FROM) & (upper > 0) & (upper < FILL_FROM) & (high > low) & (low > -1e3)
-    with np.errstate(all="ignore"):
-        logs = np.log(lower * field.kg_m3_per_unit) + (wanted - low) / (high - low) * np.log(upper / lower)
-    failure = np.where(valid, 0, _INVALID)
-    failure[(wanted < low) & (low < FILL_FROM)] = _BELOW
-    failure[~((wanted <= high) & (high < FILL_FROM)) & (low < FILL_FROM)] = _ABOVE
-    total = (weight * np.where(failure == 0, logs, 0)).sum(axis=(0, 1))
-    return total, np.where(inside, failure.max(axis=(0, 1)), _ELSEWHERE)

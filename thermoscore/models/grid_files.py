@@ -8,6 +8,7 @@ import numpy as np
 from thermoscore.archive import cache
 from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import InputError
+from thermoscore.core.files.finding import parts_of
 from thermoscore.core.files.hashing import code_digest, digest, file_sha256
 from thermoscore.core.files.origin import Origin
 from thermoscore.core.progress import progress
@@ -40,7 +41,7 @@ class GridFiles(Model):
         if not snapshots:
             raise InputError(f"{self.spec.where}: its files hold no times")
         used = [file for file in files if _near(file.times, track).any()]
-        size = sum(file.path.stat().st_size for file in used)
+        size = sum(part.stat().st_size for file in used for part in parts_of(file.path))
         if files[0].columns:
             output = self._along_columns(snapshots, track, context.satellite)
         else:
@@ -55,7 +56,8 @@ class GridFiles(Model):
         )
         # Hashing a large run would take longer than flying through it.
         output.origins = [
-            Origin(f.path.name, f.format, file_sha256(f.path) if size <= _WORTH_CACHING_BYTES else None) for f in used
+            Origin(f.path.name, f.format, file_sha256(f.path) if size <= _WORTH_CACHING_BYTES else None, f.choices)
+            for f in used
         ]
         output.notes += dict.fromkeys(note for file in used for note in file.notes)
         if repeats:
@@ -81,7 +83,8 @@ class GridFiles(Model):
     def _through_grid(self, snapshots: list[flythrough.Snapshot], track: Track, cached: bool) -> Output:
         max_gap = self.spec.max_gap_s or flythrough.default_max_gap(snapshots)
         # ctime changes on every write, even one that restores the size and modification time.
-        states = {path: path.stat() for path in {snapshot.file.path for snapshot in snapshots}} if cached else {}
+        paths = {snapshot.file.path for snapshot in snapshots} if cached else set()
+        states = {part: part.stat() for path in paths for part in parts_of(path)}
         stamps = sorted((str(path.resolve()), s.st_size, s.st_mtime_ns, s.st_ctime_ns) for path, s in states.items())
         output = Output(np.empty(len(track)), "")
         with progress(f"Flying through {self.name}", len(track)) as advance:

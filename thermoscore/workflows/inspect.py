@@ -14,11 +14,14 @@ from thermoscore.catalog.schema import FileSpec, ModelSpec, ObservationSpec
 from thermoscore.core.errors import InputError
 from thermoscore.core.files.finding import find_files
 from thermoscore.core.files.origin import Choice
-from thermoscore.core.times import DAY, Floats, duration_text, iso_date, span_text
+from thermoscore.core.times import DAY, Floats, duration_text, iso, iso_date, span_text
 from thermoscore.core.track import cadence
 from thermoscore.core.wording import counts_text
 from thermoscore.drivers.readers import read_driver_file
 from thermoscore.drivers.store import Drivers
+from thermoscore.formats.grids.detect import open_grid
+from thermoscore.formats.grids.field import Field, GridFile
+from thermoscore.formats.netcdf import as_floats
 from thermoscore.formats.reading import NoDensityError, Purpose, Request
 from thermoscore.observations.cleaning import drop_warnings
 from thermoscore.observations.files import Piece, read_pieces
@@ -67,6 +70,8 @@ def _starts_with_key(setting: str, kind: type[FileSpec]) -> bool:
 
 def _describe_file(path: Path, request: Request) -> list[Description | InputError]:
     """Tries each thing that a file can be. If it is none, the error is the one for densities."""
+    if grid := open_grid(path, request):
+        return [_grid(grid)]
     try:
         return _tracks(path, request)
     except InputError as error:
@@ -110,6 +115,34 @@ def _track(piece: Piece, path: Path, request: Request) -> Description:
         facts["Other densities"] = ", ".join(series.spare_densities)
     title = str(path) if piece.file_name in path.name else f"{path} ({piece.file_name})"
     return Description(title, facts, origin.choices, warnings)
+
+
+def _grid(file: GridFile) -> Description:
+    holds = "a model's columns along a satellite's track" if file.columns else "a model's grid"
+    facts = {"Format": file.format, "Holds": f"{holds}, for --model", "Snapshots": f"{len(file.times):,}"}
+    if len(file.times):
+        facts |= time_facts(np.unique(file.times))
+        (first,) = file.snapshots([int(np.argmin(file.times))], 0.0)
+        facts |= _field_facts(first)
+    if file.issued:
+        facts["Forecast cycle"] = iso(file.issued)
+    return Description(str(file.path), facts, file.choices, [f"{file.path.name} {note}" for note in file.notes])
+
+
+def _field_facts(first: Field) -> dict[str, str]:
+    facts = {
+        f"{name.title()}s": f"{len(values)}, from {values[0]:g}° to {values[-1]:g}°"
+        for name, values in (("longitude", first.longitude), ("latitude", first.latitude))
+        if len(values) > 1
+    }
+    height, density = as_floats(first.height) * first.km_per_unit, as_floats(first.density) * first.kg_m3_per_unit
+    if np.isfinite(height).any():
+        facts["Heights"] = f"{len(height)} levels, from {np.nanmin(height):.1f} to {np.nanmax(height):.1f} km at first"
+    if len(density := density[density > 0]):
+        facts["Densities"] = f"{density.min():.3g} to {density.max():.3g} kg/m³ at first"
+    if first.packing_step:
+        facts["Packing"] = f"integers, in steps of {first.packing_step:.2g} kg/m³"
+    return facts
 
 
 def _what_it_holds(series: Series, purpose: Purpose) -> str:

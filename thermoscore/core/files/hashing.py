@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from thermoscore.core.files.finding import parts_of
 from thermoscore.core.locations import PACKAGE, shipped
 
 
@@ -19,7 +20,9 @@ def digest(*parts: object) -> str:
 
 
 def file_sha256(path: Path) -> str:
-    """The file's SHA-256 in hexadecimal."""
+    """The file's SHA-256 in hexadecimal. A Zarr store's is that of its files' names and checksums."""
+    if path.is_dir():
+        return digest(*((part.relative_to(path).as_posix(), file_sha256(part)) for part in parts_of(path)))
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
+from thermoscore.core.files.origin import Choice
 from thermoscore.core.times import Floats
+from thermoscore.formats.netcdf import as_floats
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,14 @@ class Field:
     kg_m3_per_unit: float = 1.0
     # True for a grid in local time, which turns with the Sun between snapshots.
     follows_sun: bool = False
+    # In kg/m³, the difference between neighbouring values that a packed file can hold.
+    packing_step: float = 0.0
+
+    @cached_property
+    def column(self) -> Floats:
+        """The heights of one column in km, with NaN for fills."""
+        heights = self.height if self.height.ndim == 1 else self.height[:, self.height.shape[1] // 2, 0]
+        return as_floats(heights) * self.km_per_unit
 
 
 @dataclass(frozen=True)
@@ -44,3 +55,8 @@ class GridFile:
     notes: list[str] = field(default_factory=list)
     # True for vertical profiles along a satellite's track.
     columns: bool = False
+    choices: tuple[Choice, ...] = ()
+    # The levels, latitudes and longitudes that it covers, where files of its format can be cut.
+    extent: tuple[frozenset[float], ...] = ()
+    # When the forecast began, if it is one and says so.
+    issued: float | None = None

@@ -10,22 +10,18 @@ from typing import BinaryIO
 import numpy as np
 
 from thermoscore.core.times import Floats, calendar_seconds
+from thermoscore.formats.grids.arranging import GHOST_CELLS, cropped, ghosts_were_cut, rising, without_ghosts
 from thermoscore.formats.grids.field import Field, GridFile
-from thermoscore.formats.grids.netcdf_grid import cropped
-from thermoscore.formats.reading import NoDensityError, Request
+from thermoscore.formats.reading import NoDensityError, Request, laid_out
 
-_GHOSTS = slice(2, -2)
 # Species by their names without blanks, and the model's own mass unit, which is 0.7% above the true one.
 _SPECIES = {"[O(!U3!NP)]": 16, "[O!D2!N]": 32, "[N!D2!N]": 28, "[N(!U4!NS)]": 14, "[NO]": 30, "[He]": 4}
-_MASS_UNIT_KG = 1.6726e-27
+MASS_UNIT_KG = 1.6726e-27
 
 
 def is_gitm_binary(head: bytes) -> bool:
+    """Whether a file begins with a Fortran record of one 64-bit number, in either byte order."""
     return any(head[:4] == head[12:16] == (8).to_bytes(4, order) for order in ("little", "big"))
-
-
-def without_ghosts(field: Field) -> Field:
-    return cropped(field, _GHOSTS, _GHOSTS, _GHOSTS)
 
 
 @dataclass(frozen=True)
@@ -58,7 +54,7 @@ class _Record:
                 return {index: 1.0}
         if not all(name in self.names for name in _SPECIES):
             return {}
-        return {self.names.index(name): mass * _MASS_UNIT_KG for name, mass in _SPECIES.items()}
+        return {self.names.index(name): mass * MASS_UNIT_KG for name, mass in _SPECIES.items()}
 
 
 def _records(path: Path, request: Request) -> list[_Record]:
@@ -84,6 +80,7 @@ def _records(path: Path, request: Request) -> list[_Record]:
 
 
 def open_gitm(path: Path, request: Request) -> GridFile:
+    """The times in a file. Only the variables that are needed are read later."""
     records = _records(path, request)
     first = records[0]
     if not first.density_terms or first.shape[0] < 6:
@@ -98,8 +95,16 @@ def open_gitm(path: Path, request: Request) -> GridFile:
                 if np.ptp(longitude, axis=1).max() > 1e-6 or np.ptp(latitude, axis=2).max() > 1e-6:
                     raise request.error("its grid is not a product of longitudes and latitudes")
                 field = Field(np.degrees(longitude[0, 0]), np.degrees(latitude[0, :, 0]), height, density, 1e-3)
-                yield cropped(field, _GHOSTS) if columns else without_ghosts(field)
+                if columns:
+                    yield cropped(field, slice(GHOST_CELLS, -GHOST_CELLS))
+                else:
+                    # 3DHME files have ghost cells only above and below.
+                    is_bare = ghosts_were_cut(field.longitude) or path.name.startswith("3DHME")
+                    yield without_ghosts(rising(field), across=not is_bare)
 
     times = np.array([record.time for record in records])
     stream = re.sub(r"_t\d{6}_\d{6}.*", "", path.name) if columns else ""
-    return GridFile(path, "GITM satellite columns" if columns else "GITM", times, snapshots, stream, columns=columns)
+    source = ", ".join(first.names[index] for index in first.density_terms)
+    choices = laid_out(density=(source, "kg/m3"), altitude=("Altitude", "m"))
+    name = "GITM satellite columns" if columns else "GITM"
+    return GridFile(path, name, times, snapshots, stream, columns=columns, choices=choices)

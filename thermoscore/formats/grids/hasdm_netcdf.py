@@ -1,29 +1,23 @@
 """SET's HASDM database as netCDF."""
 
 from dataclasses import replace
-from typing import Any
 
-from thermoscore.core.times import Floats
-from thermoscore.formats.grids.cf import CfGrid
+from thermoscore.formats.grids.dataset import Dataset
 from thermoscore.formats.grids.field import Field
-from thermoscore.formats.netcdf import as_floats
+from thermoscore.formats.grids.grid import Grid
 
 
-class Hasdm(CfGrid):
+class Hasdm(Grid):
+    """The yearly files that CCMC serves."""
+
     format = "HASDM"
+    time_origin = 0.0
 
     @classmethod
-    def recognises(cls, dataset: Any) -> bool:
-        return {"rho", "alts", "lats", "lons"} <= set(dataset.variables)
-
-    def coordinate(self, name: str, axis: str) -> Floats:
-        return as_floats(self.dataset["lons" if axis == "longitude" else "lats"][:])
-
-    def axis(self, dimension: str) -> str:
-        return "level" if dimension in self.dataset["alts"].dimensions else super().axis(dimension)
-
-    def times(self) -> Floats:
-        return self.unix_times()
+    def recognises(cls, dataset: Dataset) -> bool:
+        """By the names of its coordinates."""
+        return dataset.has("rho", "alts", "lats", "lons")
 
     def field(self, index: int) -> Field:
+        """The grid is one of local time."""
         return replace(super().field(index), follows_sun=True)

@@ -12,14 +12,15 @@ from thermoscore.core.dates import parse_dates
 from thermoscore.core.files.decoding import to_utf8
 from thermoscore.core.files.unpacking import read_bytes, unpack
 from thermoscore.core.times import DAY
+from thermoscore.formats.grids.arranging import rising
 from thermoscore.formats.grids.field import Field, GridFile
-from thermoscore.formats.grids.netcdf_grid import rising
-from thermoscore.formats.reading import NoDensityError, Request
+from thermoscore.formats.reading import NoDensityError, Request, laid_out
 
 _ROW = rb"^ *(19|20)\d{8}(\d\d)? +(null|\d{5}(\.\d*)?)( +[-+.\deE]+){4,5} *\r?$"
 
 
 def is_hasdm_text(head: bytes) -> bool:
+    """Whether a file begins with HASDM's header or one of its rows."""
     return bool(re.search(rb"JulianDay +HTM|" + _ROW, head, re.MULTILINE))
 
 
@@ -53,6 +54,7 @@ def _field(rows: pd.DataFrame, time: float) -> Field:
 
 
 def open_hasdm_text(path: Path, request: Request) -> GridFile:
+    """The times in a file, which may be packed."""
     times = np.unique(_rows(path, request, stamps_only=True)["time"])
 
     def snapshots(indices: list[int], lowest_km: float) -> Iterator[Field]:
@@ -60,4 +62,6 @@ def open_hasdm_text(path: Path, request: Request) -> GridFile:
         for time in times[indices]:
             yield _field(rows[rows["time"] == time], time)
 
-    return GridFile(path, "HASDM text", times, snapshots)
+    return GridFile(
+        path, "HASDM text", times, snapshots, choices=laid_out(density=("RHO", "kg/m3"), altitude=("HTM", "km"))
+    )
