@@ -2,6 +2,7 @@
 defaults: [nrlmsise00, nrlmsis2, jb2008]
 
 # A model with a ccmc key is not run here: it is NASA CCMC's published track of that name.
+# With a tracks key, those tracks are absent from CCMC's repository or obsolete, and are used only if asked for by name.
 # Case and punctuation never matter in a name; aliases are further spellings, without either.
 # Colours are from the colour-blind-safe sets of Okabe and Ito, and of Paul Tol.
 models:
@@ -69,11 +70,13 @@ models:
     title: CTIPe, run by CCMC
     colour: "#666633"
     ccmc: CTIPe-01
+    tracks: absent
     credit: *ccmc
   wam-ipe:
     title: WAM-IPE, run by CCMC
     colour: "#225555"
     ccmc: WAMIPE-01
+    tracks: absent
     credit: *ccmc
   dtm2013:
     title: DTM-2013, run by CCMC
@@ -94,9 +97,11 @@ models:
     title: NRLMSISE-00, run by CCMC
     colour: "#6699CC"
     ccmc: MSISE00-01
+    tracks: obsolete
     credit: *ccmc
   nrlmsis2-ccmc:
     title: NRLMSIS 2.0, run by CCMC
     colour: "#44BB99"
     ccmc: MSIS20-01
+    tracks: obsolete
     credit: *ccmc

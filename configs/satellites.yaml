@@ -1,5 +1,6 @@
 # first, last and gaps are where the archives are known to hold nothing; last is exclusive.
-# vires is the HAPI dataset, tudelft the folder and file prefix, ccmc the name in CCMC's files.
+# vires is the HAPI dataset, tudelft the folder and file prefix, ccmc the name in CCMC's track files.
+# CCMC scored Swarm-B too, but its track repository does not have it.
 # ids are the labels in orbit files: the NORAD number, and SP3's.
 satellites:
   champ:
@@ -56,7 +57,6 @@ satellites:
     first: 2014-01-01
     vires: SW_OPER_DNSBPOD_2_
     tudelft: Swarm_data/SB_DNS_POD
-    ccmc: SWARM-B
   swarm-c:
     title: Swarm-C
     ids: [39453, L49]

@@ -1,5 +1,7 @@
 # To use a mirror, write a file of this form and name it in THERMOSCORE_SOURCES.
-# Optional keys and their defaults: retries 2, redirects true, connect_timeout_s 4, read_timeout_s 60, backoff_s 1.
+# The url of ccmc and ccmc-scores may also be the folder of a local clone.
+# Optional keys and their defaults: retries 2, redirects true, connect_timeout_s 4, read_timeout_s 60, backoff_s 1,
+# pause_after_429_s 600, pinned false (true if its files never change), same_host_as.
 sources:
   vires:
     title: ESA VirES
@@ -10,6 +12,14 @@ sources:
   ccmc:
     title: CCMC's published tracks
     url: https://raw.githubusercontent.com/j0a8c2k1/CCMC-Thermospheric-Validation/a312b3fb5b1f734349a49208e2a16da81ae54373
+    pinned: true
+    pause_after_429_s: 1800
+  ccmc-scores:
+    title: CCMC's published scores
+    url: https://raw.githubusercontent.com/jsypal04/CCMC-Ionospheric-Visualization-Platform/b052a6ccdf7819488d7cba3b2e878f84e6b6f7bd
+    pinned: true
+    pause_after_429_s: 1800
+    same_host_as: ccmc
   celestrak:
     title: CelesTrak
     url: https://celestrak.org/SpaceData

@@ -9,7 +9,7 @@ import yaml
 from hypothesis import settings
 
 from tests.support.archives import Archives
-from tests.support.cli import FLAGSHIP, ROOT, thermoscore
+from tests.support.cli import FLAGSHIP, ROOT, numbers, thermoscore
 
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
@@ -67,6 +67,19 @@ def flagship(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def storm_options(shared):
+    """The suite of 18 real storms, and the options that supply its observations."""
+    return [shared / "storms/suite.yaml", *(f"--obs={name}={shared}/storms/{name}" for name in ("champ", "grace-fo"))]
+
+
+@pytest.fixture(scope="session")
+def storms(storm_options, tmp_path_factory):
+    """Those storms, scored with the models that CCMC ran too. Tests must not change the folder."""
+    models = [f"--model={name}" for name in ("jb2008", "nrlmsise00-daily", "nrlmsis2-daily")]
+    return numbers(*storm_options, *models, "--out", tmp_path_factory.mktemp("storms"))
+
+
+@pytest.fixture(scope="session")
 def swarm(shared):
     """The options that supply Swarm A and B for May 2024."""
     folder = shared / "observations"
@@ -82,7 +95,7 @@ def archives(tmp_path, monkeypatch):
     (tmp_path / "sources.yaml").write_text(yaml.safe_dump({"sources": sources}))
     monkeypatch.setenv("THERMOSCORE_SOURCES", str(tmp_path / "sources.yaml"))
     monkeypatch.delenv("THERMOSCORE_OFFLINE")
-    monkeypatch.setattr("thermoscore.archive.client._unreachable", {})
+    monkeypatch.setattr("thermoscore.archive.transfer._unreachable", {})
     yield server
     server.shutdown()
     server.server_close()

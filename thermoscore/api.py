@@ -94,7 +94,7 @@ def run(
 
 def _written(events: list[str | Path], options: Options) -> list[Result]:
     outcome = run_events(events, options)
-    for error in outcome.failed.values():
+    for _, error in outcome.errors:
         raise error
     return [finished.result for finished in outcome.finished]
 

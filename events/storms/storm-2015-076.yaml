@@ -5,6 +5,6 @@ source: Forootan et al. 2023, Table 1
 start: 2015-03-15
 end: 2015-03-26
 peak_ap: 179
-satellites: [swarm-b, swarm-c]
+satellites: [swarm-b, swarm-c, swarm-a, grace-a]
 ccmc_id: 2015-03-TP-01
 assimilation: {from: swarm-c, validate: swarm-b}

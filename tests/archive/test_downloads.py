@@ -202,7 +202,7 @@ def test_two_runs_at_once_download_once(archives):
     assert archives.asked("/vires/data") == 1
 
 
-def test_fetch_brings_the_full_data_and_nine_ccmc_models_onto_the_card(archives):
+def test_fetch_brings_the_full_data_and_the_current_ccmc_models_onto_the_card(archives):
     # Synthetic stand-ins for the 10 s files: the excerpt's rows, with one more a minute after each.
     table = pd.concat([grace(), grace().assign(time=grace()["time"] + pd.Timedelta(seconds=60))]).sort_values("time")
     text = "".join(
@@ -212,12 +212,16 @@ def test_fetch_brings_the_full_data_and_nine_ccmc_models_onto_the_card(archives)
     nine = "DTM2013 DTM2020 GITM JB2008 MSIS20 MSISE00 TIEGCM-Heelis WACCMX-Heelis WACCMX-Weimer"
     for name in ["GRACE-A", *(f"{model}-01" for model in nine.split())]:
         archives.files[f"/ccmc/2005-05-TP-02/2005-05-TP-02_{name}_GRACE-A.dat"] = text.encode()
-    assert "9 of CCMC's model tracks" in thermoscore("fetch", FLAGSHIP).stdout
+    said = thermoscore("fetch", FLAGSHIP, "--satellite", "grace-a").stdout
+    assert said.startswith("Up to 9 of CCMC's tracks are still to be fetched: about 1") and "7 of CCMC's model" in said
     asked = len(archives.requests)
+    assert "still to be" not in thermoscore("fetch", FLAGSHIP, "--satellite", "grace-a").stdout
+    assert not archives.asked("MSIS") and not archives.asked("CTIPe")
     ran = numbers(FLAGSHIP)
     assert len(archives.requests) == asked and "excerpt" not in ran.stdout
-    assert ran.scores["model"].nunique() == 4 + 9
+    assert ran.scores["model"].nunique() == 4 + 7
     assert (ran.row("dtm2020", "r", "total")["n"], ran.value("tiegcm-heelis", "mean_oc")) == (2 * 2696, 1)
+    assert "nrlmsis2-ccmc is an obsolete track" in numbers(FLAGSHIP, "--model", "nrlmsis2-ccmc").stderr
 
 
 def test_a_rolling_period_ends_with_the_archive(archives):

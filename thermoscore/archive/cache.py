@@ -19,7 +19,7 @@ from thermoscore.core.times import Floats
 DOWNLOADS = "downloads-v1"
 COMPUTED = "computed-v1"
 MAX_COMPUTED_BYTES = 4 << 30
-_RECORD = ".meta"
+_RECORD, _ABSENT = ".meta", ".absent"
 
 
 class Download:
@@ -28,6 +28,7 @@ class Download:
     def __init__(self, source: str, name: str) -> None:
         self.path = cache_folder() / DOWNLOADS / source / name
         self._record = self.path.with_name(name + _RECORD)
+        self._absence = self.path.with_name(f".{name}{_ABSENT}")
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -56,6 +57,16 @@ class Download:
     def record(self, url: str) -> None:
         """Notes where the file came from, when, and its checksum."""
         write_file(self._record, json.dumps({"url": url, "fetched": time.time(), "sha256": file_sha256(self.path)}))
+
+    def record_absent(self, url: str) -> None:
+        """Notes that an archive which never changes has no such file."""
+        write_file(self._absence, url)
+
+    def is_absent(self, url: str) -> bool:
+        """Whether it is known that there is nothing at this address."""
+        with suppress(OSError):
+            return self._absence.read_bytes() == url.encode()
+        return False
 
 
 def load_array(key: str) -> tuple[Floats, dict[str, Any]] | None:
@@ -113,6 +124,8 @@ def contents() -> dict[str, tuple[int, int]]:
 def clear(names: list[str]) -> None:
     """Removes our own entries only: the cache may share its folder with the user's files."""
     for name in names:
+        for note in _groups()[name].glob(f".*{_ABSENT}"):
+            note.unlink(missing_ok=True)
         for path in _entries(_groups()[name]):
             if name == "computed":
                 path.unlink(missing_ok=True)

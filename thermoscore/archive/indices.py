@@ -5,7 +5,6 @@ from pathlib import Path
 from thermoscore.archive import hapi
 from thermoscore.archive.client import Archive, matches
 from thermoscore.core.errors import DataUnavailableError
-from thermoscore.core.progress import log
 from thermoscore.core.times import HOUR
 
 # CelesTrak's file changes every 3 h and may be fetched once per change.
@@ -17,7 +16,7 @@ def fetch(archive: Archive, kind: str, start: float, end: float) -> list[Path]:
     if kind == "dst":
         return hapi.fetch(archive, "kyoto", "hour_dst", start, end)
     if kind == "space-weather":
-        return [_space_weather(archive)]
+        return _space_weather(archive)
     source, name, pattern = {
         "solfsmy": ("set", "SOLFSMY.TXT", rb"^\s*\d{4} +\d+ +24\d{5}"),
         "dtc": ("set", "DTCFILE.TXT", rb"^DTC \d{4}"),
@@ -28,14 +27,21 @@ def fetch(archive: Archive, kind: str, start: float, end: float) -> list[Path]:
     return [archive.get(source, name, name, matches(pattern), _LIFE)]
 
 
-def _space_weather(archive: Archive) -> Path:
+def _space_weather(archive: Archive) -> list[Path]:
+    """CelesTrak's table. GFZ's stands in if that cannot be had, and follows it if it is old."""
+    name, paths, failure = "SW-All.csv", [], ""
     try:
-        return archive.get("celestrak", "SW-All.csv", "SW-All.csv", matches(rb"\ADATE,"), _LIFE)
-    except DataUnavailableError as first:
-        name = "Kp_ap_Ap_SN_F107_since_1932.txt"
-        try:
-            path = archive.get("gfz", name, name, matches(rb"^#.*F10\.7obs"), _LIFE)
-        except DataUnavailableError as second:
-            raise DataUnavailableError("; ".join(dict.fromkeys(map(str, (first, second))))) from None
-        log.warning("%s. Using GFZ's table instead.", first)
-        return path
+        paths.append(archive.get("celestrak", name, name, matches(rb"\ADATE,"), _LIFE))
+    except DataUnavailableError as error:
+        failure = str(error)
+    if paths and name not in archive.stand_ins:
+        return paths
+    other = "Kp_ap_Ap_SN_F107_since_1932.txt"
+    try:
+        paths.append(archive.get("gfz", other, other, matches(rb"^#.*F10\.7obs"), _LIFE))
+    except DataUnavailableError as error:
+        if not paths:
+            raise DataUnavailableError("; ".join(dict.fromkeys((failure, str(error))))) from None
+    if failure:
+        archive.stand_ins[name] = f"CelesTrak's table of ap and F10.7 cannot be had ({failure}), so GFZ's is used."
+    return paths

@@ -4,6 +4,8 @@ import os
 import re
 from functools import cache
 from pathlib import Path
+from typing import Literal
+from urllib.parse import unquote, urlsplit
 
 from pydantic import Field
 
@@ -45,6 +47,7 @@ class ModelInfo(Record):
     aliases: list[str] = Field(default_factory=list)
     ccmc: str | None = None
     credit: str | None = None
+    tracks: Literal["current", "obsolete", "absent"] = "current"
 
 
 class Source(Record):
@@ -58,6 +61,16 @@ class Source(Record):
     read_timeout_s: float = Field(default=60.0, gt=0)
     backoff_s: float = Field(default=1.0, ge=0)
     pause_after_refusal_s: float = Field(default=0.0, ge=0)
+    pause_after_429_s: float = Field(default=600.0, ge=0)
+    pinned: bool = False
+    same_host_as: str | None = None
+
+    @property
+    def folder(self) -> Path | None:
+        """The local clone that stands in for the archive, if its address is not a web address."""
+        if self.url.startswith("file:"):
+            return Path(re.sub(r"^/(?=\w:)", "", unquote(urlsplit(self.url).path)))
+        return None if "://" in self.url else Path(self.url).expanduser()
 
 
 class _Satellites(Record):
@@ -106,10 +119,21 @@ def event_names() -> dict[str, str]:
 
 def source(name: str) -> Source:
     """An archive's address and policy; THERMOSCORE_SOURCES names a file whose entries replace the shipped ones."""
-    sources = read_record(_Sources, shipped("configs") / "sources.yaml").sources
-    if override := os.environ.get("THERMOSCORE_SOURCES"):
-        sources |= read_record(_Sources, Path(override)).sources
-    return sources[name]
+    usual, override = _shipped_sources()[name], os.environ.get("THERMOSCORE_SOURCES")
+    if not override or not (given := read_record(_Sources, Path(override)).sources.get(name)):
+        return usual
+    # A mirror holds the same files as its original.
+    inherited = {
+        key: getattr(usual, key) for key in {"pinned", "pause_after_429_s", "same_host_as"} - given.model_fields_set
+    }
+    return given.model_copy(
+        update=inherited | ({"url": str(Path(override).parent / given.folder)} if given.folder else {})
+    )
+
+
+@cache
+def _shipped_sources() -> dict[str, Source]:
+    return read_record(_Sources, shipped("configs") / "sources.yaml").sources
 
 
 def satellite_name(text: str) -> str:

@@ -5,6 +5,8 @@ import click
 
 from thermoscore.cli import options
 
+_TRACKS = {"current": "CCMC's track", "obsolete": "CCMC's track, obsolete", "absent": "scores only, no track"}
+
 
 def _events(**filters: Any) -> None:
     from thermoscore.catalog import configs
@@ -37,12 +39,17 @@ def _models() -> None:
     from thermoscore.cli.terminal import say, show_table
     from thermoscore.models.function import installed_models
 
-    rows = [[name, "CCMC's track" if info.ccmc else "built in", info.title] for name, info in configs.models().items()]
+    rows = [
+        [name, _TRACKS[info.tracks] if info.ccmc else "built in", info.title] for name, info in configs.models().items()
+    ]
     show_table(
         ["Model", "Kind", "Description"],
         rows + [[name, "plug-in", entry.value] for name, entry in installed_models().items()],
     )
-    say("\nCCMC's tracks exist for its storms only. Give your own model as --model NAME=PATH.")
+    say(
+        "\nCCMC's tracks exist for its storms only, and not for Swarm-B; --published ccmc shows all its scores. Give "
+        "your own model as --model NAME=PATH."
+    )
 
 
 def _satellites() -> None:

@@ -91,7 +91,10 @@ formats = click.option(
     help="html, pdf, html,pdf, or none for numbers only.",
 )
 published = click.option(
-    "--published", multiple=True, metavar="PATH", help="CCMC's score files, to show beside ours in the index."
+    "--published",
+    multiple=True,
+    metavar="ccmc|PATH",
+    help="Show CCMC's scores beside ours: downloaded, or from these files.",
 )
 offline = click.option("--offline", is_flag=True, help="Never download; use the cache and the bundled data.")
 drivers = _together(

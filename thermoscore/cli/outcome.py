@@ -4,12 +4,14 @@ import sys
 
 import click
 
-from thermoscore.cli.terminal import printable, say, show_table
+from thermoscore.cli.terminal import printable, say, show_block, show_table
 from thermoscore.core.progress import log
 from thermoscore.core.times import span_text
 from thermoscore.report import verdict
+from thermoscore.report.published import published_table
 from thermoscore.report.style import LABELS, level_words, number
 from thermoscore.store.scores import Standing
+from thermoscore.workflows.campaign import Summary
 from thermoscore.workflows.event import Finished
 from thermoscore.workflows.run import Outcome
 
@@ -40,6 +42,8 @@ def _show_event(finished: Finished) -> None:
         say(f"\n{verdict.data_sentence(result, part.satellite)}\n{verdict.headline_title(part)}\n")
         _show_ranking(part.standings, part.headline)
         say(" ".join(verdict.verdict(part)))
+        if table := published_table(part):
+            show_block(table)
 
 
 def _show_campaign(outcome: Outcome) -> None:
@@ -68,18 +72,20 @@ def show_outcome(outcome: Outcome) -> None:
     for finished in outcome.finished:
         for warning in finished.result.warnings:
             log.warning("%s%s", f"{finished.result.event.id}, " * bool(outcome.summary), warning)
-    if outcome.summary:
+    if outcome.summary and (len(outcome.finished) != 1 or outcome.failed or not outcome.summary.campaign.published):
         _show_campaign(outcome)
     elif outcome.finished:
         _show_event(outcome.finished[0])
-    for written in [outcome.summary] if outcome.summary else outcome.finished:
+    single = outcome.finished if len(outcome.finished) == 1 else []
+    shown: list[Finished | Summary] = [*single, *filter(None, [outcome.summary])]
+    for written in shown:
         say("\nUp to date:" if isinstance(written, Finished) and written.unchanged else "\nWritten:")
         say("\n".join(f"  {path}" for path in written.paths), wrap=False)
     if outcome.updated:
         say("\nThe folder's campaign is updated:")
         say("\n".join(f"  {path}" for path in outcome.updated), wrap=False)
-    for event, error in outcome.failed.items():
+    for event, error in outcome.errors:
         click.echo(f"Error: {f'{event}: ' * bool(outcome.summary)}{printable(str(error))}", err=True)
-    if outcome.failed:
+    if outcome.errors:
         # Bad input outranks missing data: trying again later will not mend it.
-        sys.exit(min(error.exit_status for error in outcome.failed.values()))
+        sys.exit(min(error.exit_status for _, error in outcome.errors))

@@ -16,7 +16,7 @@ def command(folder: Path, formats: tuple[str, ...], published: tuple[str, ...]) 
     \b
     Examples:
       thermoscore report scorecards
-      thermoscore report scorecards --published ccmc-scores/
+      thermoscore report scorecards --published ccmc
     """
     from thermoscore.cli.terminal import say
     from thermoscore.workflows.report import report

@@ -10,6 +10,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from thermoscore.report import document
+
 # Without a terminal nothing is wrapped, so that logs can be searched.
 _UNWRAPPED = 10_000
 
@@ -30,6 +32,13 @@ def _console() -> Console:
 def say(text: object = "", style: str = "", wrap: bool = True) -> None:
     """Prints a line on stdout, unless the run is quiet."""
     _console().print(Text(printable(str(text)), style), soft_wrap=not wrap)
+
+
+def show_block(table: document.Table) -> None:
+    """A report's table, without its colours and small print."""
+    say(f"\n{table.title}\n")
+    rows = [[cell.text for cell in row] for row in table.rows]
+    show_table([cell.text for cell in table.columns], rows, numbers=tuple(range(table.labels, len(table.columns))))
 
 
 def show_table(columns: Sequence[str], rows: Iterable[Sequence[str]], numbers: Iterable[int] = ()) -> None:

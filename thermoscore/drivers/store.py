@@ -41,6 +41,8 @@ class DriverUse:
     files: list[Origin]
     digest: str
     repairs: list[str]
+    # SET's releases that were in force, for its solar indices.
+    release: str | None = None
 
 
 @cache
@@ -82,6 +84,11 @@ class Drivers:
         # The first time for which a model was given a provisional value.
         self.provisional_from: float | None = None
 
+    @property
+    def stand_ins(self) -> list[str]:
+        """A warning for each download of this run that failed, and for which something else was used."""
+        return list(self._archive.stand_ins.values())
+
     def is_given(self, kind: str) -> bool:
         """Whether the user gave a file of this kind."""
         return any(file.kind == kind for file in self._given)
@@ -96,7 +103,8 @@ class Drivers:
         what, where = _WANTED[kind]
         days = np.unique(missing // DAY) * DAY
         when = iso_date(days[0]) + (f" and {len(days) - 1} more days to {iso_date(days[-1])}" if len(days) > 1 else "")
-        failure = self._failures.get(kind, "the publisher's latest table lacks them too")
+        latest = " ".join(self._archive.stand_ins.values()).rstrip(".") or "the publisher's latest table lacks them too"
+        failure = self._failures.get(kind, latest)
         raise DataUnavailableError(
             f"no {what} for {when}{purpose} ({failure}). Give {where} with --drivers FILE, "
             "or run with a network so that it is fetched"
@@ -148,8 +156,23 @@ class Drivers:
         for kind, table in sorted(self._tables.items()):
             values = LOOKUPS[kind](table, hours_between(start, end))
             files = [file.origin for file in self._files[kind]]
-            uses.append(DriverUse(kind, files, digest(*values.values()), _repairs(table, start, end)))
+            uses.append(
+                DriverUse(
+                    kind, files, digest(*values.values()), _repairs(table, start, end), self._release(kind, start, end)
+                )
+            )
         return uses
+
+    def _release(self, kind: str, start: float, end: float) -> str | None:
+        if kind != "solfsmy":
+            return None
+        hours, releases = hours_between(start, end), []
+        for file in self._files[kind]:
+            lacks = np.isnan(list(LOOKUPS[kind](file.table, hours).values())).any(axis=0)
+            if not lacks.all():
+                releases.append(file.origin.format.partition(", release ")[2] or f"unstated in {file.origin.name}")
+            hours = hours[lacks]
+        return " and ".join(dict.fromkeys(releases)) or None
 
 
 def _repairs(table: DailyTable, start: float, end: float) -> list[str]:

@@ -11,15 +11,21 @@ _WHAT = "one of CCMC's score files"
 
 
 class PhaseScores(BaseModel):
-    """A phase's three scores, which may be absent, NaN or a fill value."""
+    """A phase's scores, which may be absent, NaN or a fill value."""
 
     mean_oc: float | None = Field(None, alias="mean_OC")
     std_oc: float | None = Field(None, alias="stddev_OC")
     r: float | None = Field(None, alias="R")
+    debiased_mean_oc: float | None = Field(None, alias="debias_mean_OC")
+
+    @property
+    def values(self) -> dict[str, float]:
+        """The valid scores by our names: none unless the three main ones are."""
+        return {k: v for k, v in self.model_dump().items() if k == "r" or (v and v > 0)} if self.are_valid else {}
 
     @property
     def are_valid(self) -> bool:
-        """Whether all three are there and possible."""
+        """Whether mean, spread and correlation are there and possible."""
         if self.mean_oc is None or self.std_oc is None or self.r is None:
             return False
         return self.mean_oc > 0 and self.std_oc > 0 and abs(self.r) <= 1
@@ -38,6 +44,7 @@ class ScoreFile(BaseModel):
 
     solution: str
     events: dict[str, ScoredStorm]
+    checksum: str = ""
 
 
 def read_score_file(path: Path) -> ScoreFile:

@@ -61,6 +61,8 @@ class Method:
     scores_storms: ClassVar[bool] = False
     # Whether CCMC's tracks that are in the cache join the default models.
     takes_published_tracks: ClassVar[bool] = True
+    # Whether the other models' scores mean the same without a model whose drivers or track cannot be had.
+    can_spare_a_model: ClassVar[bool] = False
 
     @property
     def outputs(self) -> list[Path]:

@@ -13,6 +13,7 @@ class Plain(Method):
     """The method of `thermoscore run`, which adds no model."""
 
     scores_storms = True
+    can_spare_a_model = True
 
     def further_spans(self, event: Event, storm: Storm | None) -> list[Span]:
         """The storm's phases and the named quiet interval, which may reach outside the event."""

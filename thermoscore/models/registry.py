@@ -1,9 +1,11 @@
 """From a model's specification to the model."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from thermoscore.archive import ccmc
 from thermoscore.archive.client import Archive
+from thermoscore.archive.transfer import NotPublishedError
 from thermoscore.catalog import configs
 from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import DataUnavailableError, InputError, suggestion
@@ -21,6 +23,10 @@ from thermoscore.observations.files import passed_over
 
 # A built-in model that came later cannot take its name from a model of the user's own.
 _RESERVED = ("nrlmsise00", "nrlmsise00-daily", "nrlmsis2", "nrlmsis2-daily", "jb2008", "observed")
+_OBSOLETE = (
+    "is an obsolete track. It was run with the wrong drivers, and CCMC replaced its scores in September 2025. The "
+    "built-in nrlmsise00-daily and nrlmsis2-daily are closest to the current ones."
+)
 
 
 class NoTrackError(DataUnavailableError):
@@ -40,25 +46,37 @@ class PublishedTrack(Model):
 
     def evaluate(self, track: Track, context: Context) -> Output:
         """The track's density at each sample; raises NoTrackError if it cannot be had."""
-        excerpt = ccmc.bundled(self.storm, context.satellite, self.name)
+        info, path = configs.models()[self.name], ccmc.bundled(self.storm, context.satellite, self.name)
+        if path and not ccmc.is_cached(self.storm, context.satellite, self.name):
+            title = f"{info.title} (bundled 120 s excerpt)"
+        else:
+            path, title = self._fetched(context.satellite), info.title + " (obsolete)" * (info.tracks == "obsolete")
+        output = TrackFiles(self.name, self.spec, [path], title).evaluate(track, context)
+        output.notes += [_OBSOLETE] * (info.tracks == "obsolete")
+        return output
+
+    def _fetched(self, satellite: str) -> Path:
         try:
-            path = ccmc.fetch(
-                Archive(offline=True) if excerpt else self.archive, self.storm, context.satellite, self.name
-            )
+            return ccmc.fetch(self.archive, self.storm, satellite, self.name)
         except DataUnavailableError as error:
-            if not excerpt:
-                raise NoTrackError(
-                    f"no track of {self.name} for {context.satellite} ({error}). "
-                    f"Fetch it with 'thermoscore fetch', or give one with --model {self.name}=PATH"
-                ) from None
-            path = excerpt
-        title = configs.models()[self.name].title + (" (bundled 120 s excerpt)" if path == excerpt else "")
-        return TrackFiles(self.name, self.spec, [path], title).evaluate(track, context)
+            is_absent = configs.models()[self.name].tracks == "absent"
+            why = "CCMC published this model's scores, but not its tracks" if is_absent else error
+            can_be_fetched = not is_absent and not isinstance(error, NotPublishedError)
+            advice = (
+                "Fetch it with 'thermoscore fetch'" if can_be_fetched else "See CCMC's scores with --published ccmc"
+            )
+            if can_be_fetched and self.name not in published_names(current_only=True):
+                advice = "Run once with a network"
+            raise NoTrackError(
+                f"no track of {self.name} for {satellite} ({why}). {advice}, or give one with --model {self.name}=PATH"
+            ) from None
 
 
-def published_names() -> list[str]:
-    """The models whose tracks come from CCMC."""
-    return [name for name, info in configs.models().items() if info.ccmc]
+def published_names(current_only: bool = False) -> list[str]:
+    """The models whose tracks come from CCMC; with `current_only`, those whose tracks exist and match its scores."""
+    return [
+        name for name, info in configs.models().items() if info.ccmc and (info.tracks == "current" or not current_only)
+    ]
 
 
 def runs_code(spec: ModelSpec) -> bool:

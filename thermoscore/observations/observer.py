@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ from thermoscore.core.executor import Executor
 from thermoscore.core.files.finding import find_files
 from thermoscore.core.times import DAY, MINUTE, Span, seconds, span_text
 from thermoscore.core.track import LEAST_COVERAGE, cadence
-from thermoscore.core.wording import counts_text
+from thermoscore.core.wording import counts_text, listed
 from thermoscore.formats.reading import Request
 from thermoscore.observations.along_orbit import OrbitFinder
 from thermoscore.observations.cleaning import drop_warnings
@@ -104,41 +105,46 @@ class Observer:
     def _dataset(self, satellite: str) -> str:
         return self.event.observations[satellite].vires_dataset or configs.satellites()[satellite].vires or ""
 
-    def _fetch(self, archive: Archive, name: str, satellite: str, span: Span) -> list[Path]:
+    def _fetch(self, name: str, satellite: str, span: Span) -> list[Path]:
         if name == "vires":
-            return hapi.fetch(archive, "vires", self._dataset(satellite), *span)
+            return hapi.fetch(self.archive, "vires", self._dataset(satellite), *span)
         if name == "tudelft":
-            return tudelft.fetch(archive, configs.satellites()[satellite].tudelft or "", *span)
-        return [ccmc.fetch(archive, self.event.ccmc_id, satellite)]
+            return tudelft.fetch(self.archive, configs.satellites()[satellite].tudelft or "", *span)
+        return [ccmc.fetch(self.archive, self.event.ccmc_id, satellite)]
 
     def _from_archives(self, satellite: str, span: Span, use_bundle: bool) -> tuple[Series, str]:
-        """The first archive that covers the event, or else the fullest. The cache is tried first, so runs repeat."""
+        """The first archive in the event's order that covers it, or else the fullest, whatever the cache holds."""
         advice = f"Supply the data with --obs {satellite}=PATH"
         gap = configs.satellites()[satellite].known_gap(self.event.start, self.event.end)
         if gap or not self._archives(satellite):
             raise DataUnavailableError(f"{gap or 'no archive that we can fetch from has it'}. {advice}")
         excerpt = ccmc.bundled(self.event.ccmc_id, satellite) if use_bundle else None
-        best: tuple[float, Series, str] | None = None
+        partial: list[tuple[float, str, Series]] = []
         failures: dict[str, str] = {}
-        for archive in [Archive(offline=True)] + ([] if excerpt else [self.archive]):
-            for name in self._archives(satellite):
-                title = configs.source(name).title
-                try:
-                    series = self._read(self._fetch(archive, name, satellite, span), satellite, span)
-                except DataUnavailableError as error:
-                    failures[name] = str(error)
-                    continue
-                failures[name] = f"{title} has no usable samples"
-                coverage = self._count(series) * cadence(series.track.time) / (self.event.end - self.event.start)
-                if coverage >= LEAST_COVERAGE:
-                    return series, f"full data from {title}"
-                if coverage > (best[0] if best else 0):
-                    best = coverage, series, f"partial data from {title}"
+        for name in self._archives(satellite):
+            # The bundled storm opens no connection: its excerpt serves until `fetch` has brought the whole file.
+            if name == "ccmc" and excerpt and not ccmc.is_cached(self.event.ccmc_id, satellite):
+                break
+            try:
+                series = self._read(self._fetch(name, satellite, span), satellite, span)
+            except DataUnavailableError as error:
+                failures[name] = str(error)
+                continue
+            title = configs.source(name).title
+            coverage = self._count(series) * cadence(series.track.time) / (self.event.end - self.event.start)
+            if coverage >= LEAST_COVERAGE:
+                return _standing_in(series, title, failures), f"full data from {title}"
+            failures[name] = (
+                f"{title} covers {coverage:.0%} of the event" if coverage else f"{title} has no usable samples"
+            )
+            partial += [(coverage, name, series)] if coverage else []
         if excerpt:
-            return self._read([excerpt], satellite, span), BUNDLED
-        if best is None:
+            return _standing_in(self._read([excerpt], satellite, span), BUNDLED, failures), BUNDLED
+        if not partial:
             raise DataUnavailableError(f"{'; '.join(dict.fromkeys(failures.values()))}. {advice}")
-        return best[1:]
+        _, name, series = max(partial, key=lambda found: found[0])
+        preferred, title = dict(takewhile(lambda item: item[0] != name, failures.items())), configs.source(name).title
+        return _standing_in(series, title, preferred), f"partial data from {title}"
 
     def _by_height(self, satellite: str, series: Series, description: str) -> Iterator[Observed]:
         heights = np.unique(series.track.altitude)
@@ -178,3 +184,17 @@ class Observer:
         raise DataUnavailableError(
             f"{'; '.join(dict.fromkeys(failures)) or 'no archive has it'}. Supply the data with --obs {satellite}=PATH"
         )
+
+
+def _standing_in(series: Series, title: str, failures: dict[str, str]) -> Series:
+    """The series with a warning if archives that come before its own have failed."""
+    if not failures:
+        return series
+    titles = {name: configs.source(name).title for name in failures}
+    why = "; ".join(
+        text if text.startswith(titles[name]) else f"{titles[name]}: {text}" for name, text in failures.items()
+    )
+    note = (
+        f"The data come from {title}, in place of {listed(titles.values())} ({why}). Scores can differ between sources."
+    )
+    return replace(series, notes=[note, *series.notes])

@@ -55,6 +55,8 @@ def assess(evaluation: Evaluation, options: Options) -> Assessment:
         provenance(evaluation),
         options.method.command,
         setting.drivers.provisional_from,
+        setting.drivers.stand_ins,
+        evaluation.unscored,
     )
     return Assessment(result, windows)
 

@@ -1,7 +1,6 @@
 """The third stage: each model's density on each satellite's observations."""
 
 from collections import Counter
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -60,6 +59,8 @@ class Evaluation:
     scored: list[Modelled]
     sources: list[Modelled]
     absent: dict[str, str]
+    # Why each other model of the event could not be run.
+    unscored: dict[str, str] = field(default_factory=dict)
 
 
 def evaluate(observations: Observations, options: Options, executor: Executor) -> Evaluation:
@@ -70,6 +71,7 @@ def evaluate(observations: Observations, options: Options, executor: Executor) -
     sources = method.sources(event)
     # Tracks that `fetch` brought join the default list; they never start a download.
     fetched = _cached_published(observations) if method.takes_published_tracks and not options.models else []
+    unscored: dict[str, DataUnavailableError] = {}
     for spec in event.models + fetched:
         wanted = [
             satellite
@@ -78,17 +80,24 @@ def evaluate(observations: Observations, options: Options, executor: Executor) -
         ]
         if not wanted:
             raise InputError(f"model {spec.name} is for {spec.satellite}, which is not scored in {event.id}")
-        archive = Archive(options.offline or spec in fetched)
+        archive = Archive(options.offline, cache_only=spec in fetched)
         model = registry.build(spec, event.ccmc_id, archive, options.functions.get(spec.name))
-        for satellite in _with_model(spec, model, wanted, setting, executor):
-            satellites[satellite.name] = satellite
+        try:
+            satellites |= {
+                satellite.name: satellite for satellite in _with_model(spec, model, wanted, setting, executor)
+            }
+        except DataUnavailableError as error:
+            unscored[spec.name] = error
+            if not method.can_spare_a_model or len(unscored) == len(event.models + fetched):
+                raise next(iter(unscored.values())) from None
     empty = {name: _why_empty(satellite) for name, satellite in satellites.items() if not _has_values(satellite)}
     absent = observations.absent | empty
     scored = [satellite for name, satellite in satellites.items() if name not in empty and name not in sources]
     if not scored or any(name in empty for name in sources):
         reasons = "".join(f"\n  {name}: {why}." for name, why in absent.items())
         raise DataUnavailableError(f"nothing to score in {event.id}{reasons}")
-    return Evaluation(setting, scored, [satellites[name] for name in sources if name in satellites], absent)
+    feeding = [satellites[name] for name in sources if name in satellites]
+    return Evaluation(setting, scored, feeding, absent, {name: str(error) for name, error in unscored.items()})
 
 
 def _without_models(observed: Observed, setting: Setting) -> Modelled:
@@ -103,15 +112,14 @@ def _about(model: str, note: str) -> str:
 
 
 def _cached_published(observations: Observations) -> list[ModelSpec]:
-    """CCMC's tracks that the cache has for this event, and that the event does not list."""
-    event, found = observations.setting.event, {}
+    """CCMC's current tracks that the cache has for this event, and that the event does not list."""
+    event, satellites = observations.setting.event, [observed.satellite for observed in observations.satellites]
     listed = {spec.name for spec in event.models}
-    for name in registry.published_names():
-        for observed in observations.satellites:
-            with suppress(DataUnavailableError):
-                ccmc.fetch(Archive(offline=True), event.ccmc_id, observed.satellite, name)
-                found[name] = ModelSpec(name=name)
-    return [spec for name, spec in found.items() if name not in listed]
+    return [
+        ModelSpec(name=name)
+        for name in registry.published_names(current_only=True)
+        if name not in listed and any(ccmc.is_cached(event.ccmc_id, satellite, name) for satellite in satellites)
+    ]
 
 
 def _with_model(

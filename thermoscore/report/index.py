@@ -13,10 +13,11 @@ from thermoscore.core.times import iso_date
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.core.version import __version__
 from thermoscore.report.document import Block, Cell, Document, Explorer, Gallery, Heading, Table, Text
+from thermoscore.report.published import OTHER_DATA, ccmc_means_table
 from thermoscore.report.render import templates
 from thermoscore.report.style import GRADE_KEY, LABELS, colours, number
 from thermoscore.report.verdict import board_lookup, board_title, ranked_table, ranking_sentences, table_title
-from thermoscore.store.campaigns import ALL_SATELLITES, COMMON_CASES, PUBLISHED, Board, Campaign, Case
+from thermoscore.store.campaigns import ALL_SATELLITES, PUBLISHED, Board, Campaign, Case
 from thermoscore.store.scores import Result
 
 _STRIP_LEFT, _STRIP_WIDTH, _STRIP_ROW = 12, 342, 34
@@ -69,6 +70,7 @@ def _strip(cases: list[Case], table: str, metric: str, palette: dict[str, str]) 
 
 
 def _explorer(cases: list[Case], boards: list[Board], palette: dict[str, str]) -> Explorer:
+    metrics = {board.table: board.metrics for board in boards}
     data: dict[str, Any] = {
         "leastCoverage": LEAST_COVERAGE,
         "colours": palette,
@@ -87,7 +89,7 @@ def _explorer(cases: list[Case], boards: list[Board], palette: dict[str, str]) -
                 "f107": case.event.peak_f107,
                 "category": case.event.storm.category if case.event.storm else "none",
                 "tables": {
-                    t: {m: [float(f"{v[k]:.6g}") for k in sorted(v)] for m, v in models.items()}
+                    t: {m: [float(f"{v[k]:.6g}") for k in sorted(metrics[t])] for m, v in models.items()}
                     for t, models in case.tables.items()
                 },
             }
@@ -130,6 +132,10 @@ def _board_table(board: Board, palette: dict[str, str], caption: str = "", folde
     return replace(table, folded=folded)
 
 
+def _is_subset(board: Board) -> bool:
+    return board.satellite.startswith("(") and board.satellite != ALL_SATELLITES
+
+
 def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case], boards: list[Board]) -> Document:
     """The campaign's page. The first board is its headline."""
     models = [standing.model for board in boards for standing in board.standings]
@@ -142,20 +148,19 @@ def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case],
         first = boards[0]
         caption = (
             "Means over the events that the ranked models share; an event's satellites are averaged first. A model "
-            "with under 80% of the cases is listed apart. Small figures are 95% intervals from resampling whole "
+            "with under 80% of the cases is compared in a table of its own cases. "
+            "Small figures are 95% intervals from resampling whole "
             f"events. {GRADE_KEY}"
         )
         blocks = [
             Text(ranking_sentences(first.standings, board_lookup(first)), "verdict"),
             _board_table(first, palette, caption),
         ]
-        blocks += [_board_table(board, palette) for board in boards if board.satellite == COMMON_CASES]
+        blocks += [_board_table(board, palette) for board in boards[1:] if _is_subset(board)]
+        blocks += filter(None, [ccmc_means_table(first, palette)])
         if any(model.endswith(PUBLISHED) for model in models):
-            note = (
-                "Scores marked (published) are NASA CCMC's own, on its observations. Ours may rest on other data for "
-                "the same satellite and storm."
-            )
-            blocks.append(Text([note], "warning"))
+            releases = dict.fromkeys(filter(None, (result.release_sentence for result in results)))
+            blocks.append(Text([OTHER_DATA, *releases], "warning"))
         shown = {standing.model: palette[standing.model] for standing in first.standings}
         strips = [_strip(cases, first.table, metric, shown) for metric in first.metrics if metric in _STRIP_AXES]
         blocks += [Text([f"{len(problems)} of the events failed; see the list at the end."], "warning")] * bool(
@@ -173,7 +178,7 @@ def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case],
         by_satellite = [
             _board_table(board, palette, folded=board.table != first.table)
             for board in boards
-            if board.satellite not in (ALL_SATELLITES, COMMON_CASES)
+            if not board.satellite.startswith("(")
         ]
         blocks += [Heading("Leaderboards by satellite"), *by_satellite] if by_satellite else []
     elif results:

@@ -7,6 +7,7 @@ from thermoscore.core.wording import counts_text
 from thermoscore.report import map_figures, series_figures, verdict
 from thermoscore.report.document import Block, Cell, Document, Heading, Table, Text
 from thermoscore.report.map_figures import MapAxes
+from thermoscore.report.published import published_table
 from thermoscore.report.style import GRADE_KEY, LABELS, colours
 from thermoscore.report.tables import Tables
 from thermoscore.report.taylor import taylor_gallery
@@ -36,6 +37,7 @@ def _summary(result: Result, part: SatelliteResult, palette: dict[str, str]) -> 
     blocks.append(
         verdict.ranked_table(verdict.headline_title(part), part.standings, part.headline, palette, caption=caption)
     )
+    blocks += filter(None, [published_table(part)])
     blocks += Tables(part, palette).ensemble(part.ensemble) if part.ensemble else []
     return blocks + [Text(part.warnings, "warning")] * bool(part.warnings)
 
@@ -180,8 +182,10 @@ def scorecard(result: Result, narrow: bool = True) -> Document:
     when = span_text(event.start, event.end) + (f"; peak ap {event.peak_ap:.0f}" if event.peak_ap is not None else "")
     when += f"; storm t0 {iso_minute(event.storm.t0)} UTC." if event.storm else "."
     subtitle = [when, *(verdict.data_sentence(result, record.satellite) for record in result.provenance.observations)]
-    if result.provisional_sentence:
-        blocks.insert(0, Text([result.provisional_sentence], "warning"))
+    if release := result.provenance.set_release:
+        subtitle.append(f"JB2008's solar indices: SET's release {release}.")
+    if result.cautions:
+        blocks.insert(0, Text(result.cautions, "warning"))
     footer = f"thermoscore {result.provenance.software['thermoscore']} · {event.id}"
     return Document(
         f"Density model scorecard · {event.id}", event.title, subtitle, blocks + _provenance(result), footer

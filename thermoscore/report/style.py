@@ -46,6 +46,7 @@ LABELS = {
     "std_oc": "Spread",
     "r": "Correlation",
     "mean_oc": "Mean O/C",
+    "debiased_mean_oc": "Debiased O/C",
     "nrmse": "NRMSE",
     "pe": "Prediction efficiency",
 }

@@ -9,7 +9,7 @@ from thermoscore.core.times import duration_text
 from thermoscore.core.wording import listed
 from thermoscore.report.document import Cell, Table
 from thermoscore.report.style import LABELS, grade, interval, level_words, number
-from thermoscore.store.campaigns import ALL_SATELLITES, COMMON_CASES, Board
+from thermoscore.store.campaigns import ALL_SATELLITES, CASES_OF, COMMON_CASES, Board
 from thermoscore.store.scores import Result, SatelliteResult, Score, Standing
 from thermoscore.store.summaries import AssimilationSummary, EnsembleSummary
 
@@ -31,9 +31,9 @@ def value_of(lookup: Lookup, model: str, metric: str) -> float | None:
 
 
 def board_lookup(board: Board) -> Lookup:
-    """Finds a leaderboard's scores by model and metric."""
+    """Finds a leaderboard's scores by model and metric. An unranked model has none: its means are of other events."""
     scores = {(score.model, score.metric): score for score in board.scores}
-    return lambda model, metric: scores.get((model, metric))
+    return lambda model, metric: scores.get((model, metric)) if model in board.ranked else None
 
 
 def data_sentence(result: Result, satellite: str) -> str:
@@ -198,4 +198,6 @@ def board_title(board: Board) -> str:
     events = next((score.n for score in board.scores if score.model in ranked), 0)
     subsets = {ALL_SATELLITES: "all satellites", COMMON_CASES: "only the cases that every model has"}
     where = subsets.get(board.satellite) or configs.satellite_title(board.satellite)
+    if board.satellite.startswith(CASES_OF):
+        where = f"only the {board.satellite[1:-1]}"
     return f"{table_title(board.table)}, {where}: {events} shared event{'s' * (events != 1)}"

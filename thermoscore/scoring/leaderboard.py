@@ -53,6 +53,8 @@ def leaderboard(
             continue
         estimates = _estimates(shared, group, metrics)
         scores += estimates.scores(protocol, scope)
+        if protocol == "phases":
+            scores += [score for model in group for score in ccmc_means([c for _, c in shared], model, protocol, scope)]
         if group == ranked and protocol == "baseline":
             order = sorted(ranked, key=lambda model: estimates.value(model, "nrmse"))
             places = {model: place for place, model in enumerate(order, 1)}
@@ -62,3 +64,13 @@ def leaderboard(
         elif group == ranked:
             standings = estimates.standings(coverage)
     return Leaderboard(scores, standings)
+
+
+def ccmc_means(cases: list[CaseValues], model: str, protocol: str, scope: str) -> list[Score]:
+    """As CCMC's dashboard: plain means over cases, with n counting cases and each spread as 100 (exp(std) − 1)."""
+    values = [case[model] | {"std_oc_pct": 100 * float(np.expm1(case[model]["std_oc"]))} for case in cases]
+    return [
+        Score(model, protocol, scope, f"ccmc_{metric}", float(np.mean([case[metric] for case in values])), len(values))
+        for metric in ("mean_oc", "debiased_mean_oc", "std_oc_pct", "r")
+        if all(metric in case for case in values)
+    ]

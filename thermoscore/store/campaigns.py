@@ -9,6 +9,8 @@ from thermoscore.store.versions import JsonFormat
 PUBLISHED = " (published)"
 # A leaderboard over every case, or over those that every model has. No satellite can have these names.
 ALL_SATELLITES, COMMON_CASES = "(all)", "(common)"
+# Begins the name of a leaderboard over the cases that one model has.
+CASES_OF = "(cases of "
 
 # Begins the message of an event that failed for want of data.
 NO_OBSERVATIONS = "no observations for"
@@ -52,13 +54,18 @@ class Case:
 
 @dataclass(frozen=True)
 class Board:
-    """Means over events, with n counting events. `satellite` may also be ALL_SATELLITES or COMMON_CASES."""
+    """Means over events, with n counting events. `satellite` may also name a set of cases, in brackets."""
 
     table: str
     satellite: str
     metrics: tuple[str, ...]
     scores: list[Score]
     standings: list[Standing]
+
+    @property
+    def ranked(self) -> list[str]:
+        """The models whose means are over the same cases. Any other's are over its own, and cannot be compared."""
+        return [standing.model for standing in self.standings if standing.rank]
 
 
 CAMPAIGN = JsonFormat("a campaign.json of thermoscore", Campaign, version=1)

@@ -31,6 +31,7 @@ class DriverUse:
     files: list[Origin]
     digest: str
     repairs: list[str]
+    release: str | None = None
 
 
 @dataclass(frozen=True)
@@ -67,3 +68,12 @@ class Provenance:
     observations: list[ObservationRecord]
     models: list[ModelRecord]
     drivers: list[DriverUse]
+
+    @property
+    def set_release(self) -> str | None:
+        """The release of SET's solar indices, if JB2008 or another model was given them."""
+        for use in self.drivers:
+            if use.table == "solfsmy":
+                # Release 0.1 stored it with the file alone.
+                return use.release or next((file.format.partition(", release ")[2] for file in use.files), None) or None
+        return None

@@ -103,7 +103,7 @@ def of_origins(origins: list[origin.Origin]) -> list[Origin]:
 
 def of_drivers(uses: list[driver_store.DriverUse]) -> list[DriverUse]:
     """The stored form of the driver tables that were used."""
-    return [DriverUse(use.table, of_origins(use.files), use.digest, use.repairs) for use in uses]
+    return [DriverUse(use.table, of_origins(use.files), use.digest, use.repairs, use.release) for use in uses]
 
 
 def _with_ensemble(part: SatelliteResult, made: training.EnsembleSummary) -> SatelliteResult:

@@ -3,6 +3,7 @@
 These names are in users' files. Nothing outside `store` is part of the schema, so all else can be renamed freely.
 """
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -136,6 +137,8 @@ class SatelliteResult:
     warnings: list[str] = field(default_factory=list)
     # What must be known before any conclusion is drawn.
     caveats: list[str] = field(default_factory=list)
+    # CCMC's scores of its own runs, for the same storm and satellite.
+    published: list[Score] = field(default_factory=list)
 
     @cached_property
     def by_key(self) -> dict[tuple[str, str, str, str], Score]:
@@ -162,6 +165,10 @@ class Result:
     method: str | None = None
     # From this time on, a model was run with drivers that are not yet final.
     provisional_from: float | None = None
+    # Downloads that failed, and what was used in their place.
+    stand_ins: list[str] = field(default_factory=list)
+    # Why each other model of the event could not be run.
+    unscored: dict[str, str] = field(default_factory=dict)
 
     @property
     def provisional_sentence(self) -> str | None:
@@ -187,7 +194,29 @@ class Result:
         """Every warning as a sentence that names its satellite."""
         absent = [f"{satellite} is not scored: {why}." for satellite, why in self.absent.items()]
         own = [f"{part.satellite}: {warning}" for part in self.satellites for warning in part.caveats + part.warnings]
-        return [*filter(None, [self.provisional_sentence]), *absent, *own]
+        return [*self._general_warnings, *absent, *own]
+
+    @property
+    def cautions(self) -> list[str]:
+        """What concerns all satellites, the models that could not be run included."""
+        return self._general_warnings + [f"{model} is not scored: {why}." for model, why in self.unscored.items()]
+
+    @property
+    def _general_warnings(self) -> list[str]:
+        return [*filter(None, [self.provisional_sentence, self.release_sentence]), *self.stand_ins]
+
+    @property
+    def release_sentence(self) -> str | None:
+        """A warning if our JB2008 stands beside CCMC's, which was run with other indices."""
+        for part in self.satellites:
+            models = {standing.model for standing in part.standings} | {score.model for score in part.published}
+            if "jb2008" in models and any(re.match(r"jb2008-(01|ccmc)", model.lower()) for model in models):
+                return (
+                    f"jb2008 was run with release {self.provenance.set_release or 'unknown'} of SET's indices, and "
+                    "CCMC's JB2008 with an earlier one. SET's revisions move the mean O/C by up to 39% (seen from 2019 "
+                    "to 2023), so do not read that difference as the model's."
+                )
+        return None
 
     def observations(self, satellite: str) -> ObservationRecord:
         """The provenance of a scored satellite's observations."""

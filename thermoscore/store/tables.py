@@ -56,9 +56,13 @@ def scores_csv(results: list[Result]) -> str:
 
 
 def leaderboard_csv(boards: list[Board]) -> str:
-    """The text of leaderboard.csv."""
-    rows = ([board.satellite, *_cells(score)] for board in boards for score in board.scores)
-    return _csv([SCORE_COLUMNS[1:], *rows])
+    """The text of leaderboard.csv. Only the rows whose `cases` are shared can be compared."""
+    rows = (
+        [board.satellite, *_cells(score), "shared" if score.model in board.ranked else "own"]
+        for board in boards
+        for score in board.scores
+    )
+    return _csv([[*SCORE_COLUMNS[1:], "cases"], *rows])
 
 
 def windows_csv(event: str, tables: dict[str, dict[str, dict[str, Windows]]]) -> Iterator[str]:

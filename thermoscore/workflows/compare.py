@@ -99,6 +99,11 @@ def _differences(baseline: Side, candidate: Side) -> list[str]:
                     f"{event}, {record.satellite}: scored on different observations ({before.samples:,} samples, "
                     f"{before.description}; against {record.samples:,}, {record.description})."
                 )
+        if old.set_release and new.set_release and old.set_release != new.set_release:
+            notes.append(
+                f"{event}: the baseline used release {old.set_release} of SET's indices and the candidate "
+                f"{new.set_release}. SET's revisions move JB2008's mean O/C by up to 39%."
+            )
         drivers = {use.table: use.digest for use in old.drivers}
         for use in new.drivers:
             if drivers.get(use.table, use.digest) != use.digest:

@@ -1,6 +1,6 @@
 """One planned event, through the pipeline's stages to its folder."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -20,6 +20,7 @@ from thermoscore.store.folder import OutputFolder, locked_folder
 from thermoscore.store.netcdf import write_track
 from thermoscore.store.scores import SCORES, Result
 from thermoscore.store.tables import scores_csv, windows_csv
+from thermoscore.workflows.published import beside_published, read_published
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,8 @@ class Finished:
 def run_event(event: Event, options: Options, executor: Executor) -> Finished:
     """Scores the event and replaces its files, unless they are up to date."""
     evaluation = evaluate(observe(event, options, executor), options, executor)
-    fingerprint = _fingerprint(evaluation, options)
+    published = read_published(options.published, options.offline)
+    fingerprint = digest(_fingerprint(evaluation, options), [file.checksum for file in published])
     names = [f"scorecard.{kind}" for kind in options.formats] + ["scores.csv", "scores.json", "windows.csv"]
     names += [f"track-{satellite.name}.nc" for satellite in evaluation.scored]
     with locked_folder(options.out, event.id, input_files(event)) as folder:
@@ -45,6 +47,7 @@ def run_event(event: Event, options: Options, executor: Executor) -> Finished:
             executor.preload("thermoscore.report.scorecard")
         evaluation = extend(evaluation, options.method, executor)
         assessment = assess(evaluation, options)
+        assessment = replace(assessment, result=beside_published(assessment.result, published))
         drawing = executor.start(partial(cards, assessment.result, options.formats))
         with folder.staging(fingerprint) as stage:
             _write_numbers(stage, evaluation, assessment)
@@ -89,8 +92,9 @@ def _fingerprint(evaluation: Evaluation, options: Options) -> str:
     satellites = evaluation.sources + evaluation.scored
     densities = [output.density for satellite in satellites for output in satellite.outputs.values()]
     warnings = [satellite.warnings for satellite in satellites]
+    lacks = evaluation.absent, evaluation.unscored, evaluation.setting.drivers.stand_ins
     settings = evaluation.setting.event, options.method, options.ballistic_coefficient
-    return digest(code_digest(), settings, provenance(evaluation), evaluation.absent, warnings, *densities)
+    return digest(code_digest(), settings, provenance(evaluation), lacks, warnings, *densities)
 
 
 def _write_numbers(folder: Path, evaluation: Evaluation, assessment: Assessment) -> None:

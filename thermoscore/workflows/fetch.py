@@ -4,14 +4,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from thermoscore.archive import ccmc
-from thermoscore.archive.client import Archive, NotPublishedError
+from thermoscore.archive import ccmc, pauses
+from thermoscore.archive.client import Archive
+from thermoscore.archive.transfer import LONGEST_WAIT_S, NotPublishedError, PausedError
 from thermoscore.catalog import configs
 from thermoscore.catalog.events import resolve
 from thermoscore.catalog.schema import Event, ModelSpec
 from thermoscore.core.errors import DataUnavailableError
 from thermoscore.core.executor import Executor
+from thermoscore.core.files.unpacking import size_text
 from thermoscore.core.progress import log
+from thermoscore.core.wording import counted
 from thermoscore.drivers.store import hours_of
 from thermoscore.methods.assimilation import Assimilation
 from thermoscore.methods.covering import Covering
@@ -26,17 +29,34 @@ from thermoscore.pipeline.plan import plan
 
 # A line that says what is now in the cache, or the reason why a part is not.
 Report = str | DataUnavailableError
+# They have 0.6 to 3.3 MB.
+_TRACK_BYTES = 2_000_000
 
 
 def fetch(names: list[str | Path], options: Options) -> Iterator[Report]:
     """Fills the cache with all that the events need under any method, and reports on each part."""
     # No code is run here, so an event that declares some needs no permission.
     options = replace(options, allow_code=True, method=Covering((Plain(), Ensemble(), Assimilation())))
-    for event in plan(resolve(names)[0], options):
+    events = plan(resolve(names)[0], options)
+    if count := sum(map(_tracks_to_fetch, events)):
+        yield f"Up to {count:,} of CCMC's tracks are still to be fetched: about {size_text(count * _TRACK_BYTES)}."
+    for done, event in enumerate(events):
         try:
+            # Going on would fill the cache with lesser sources that no later run would use.
+            if _tracks_to_fetch(event) and pauses.seconds_left("ccmc") > LONGEST_WAIT_S:
+                raise PausedError(f"{configs.source('ccmc').title}: {pauses.pause_text('ccmc')}")
             yield from _fetch_event(event, options)
+        except PausedError as error:
+            left = counted(len(events) - done, "event")
+            yield PausedError(f"{error}. Run the same command then, to go on with the remaining {left}")
+            return
         except DataUnavailableError as error:
             yield error
+
+
+def _tracks_to_fetch(event: Event) -> int:
+    models = [*([None] if "ccmc" in event.archives[:1] else []), *published_names(current_only=True)]
+    return sum(not ccmc.is_settled(event.ccmc_id, name, model) for name in event.satellites for model in models)
 
 
 def _fetch_event(event: Event, options: Options) -> Iterator[Report]:
@@ -45,11 +65,15 @@ def _fetch_event(event: Event, options: Options) -> Iterator[Report]:
         log.warning("%s, %s: %s.", event.id, name, why)
     for observed in observations.satellites:
         yield f"{event.id}, {observed.satellite}: {len(observed.series.track):,} samples, {observed.description}"
+        for note in observed.series.notes:
+            log.warning("%s, %s: %s", event.id, observed.satellite, note)
         hours = hours_of(observed.model_track.time)
         for spec in event.models:
             for kind in _driver_tables(spec):
                 observations.setting.drivers.table(kind, hours, f", which {spec.name} needs")
         yield from _fetch_model_tracks(event, observed.satellite, Archive(options.offline))
+    for warning in observations.setting.drivers.stand_ins:
+        log.warning("%s", warning)
 
 
 def _driver_tables(spec: ModelSpec) -> list[str]:
@@ -62,12 +86,14 @@ def _fetch_model_tracks(event: Event, satellite: str, archive: Archive) -> Itera
     info, found = configs.satellites().get(satellite), []
     if not event.ccmc_id or not info or not info.ccmc:
         return
-    for model in published_names():
+    for model in published_names(current_only=True):
         try:
             ccmc.fetch(archive, event.ccmc_id, satellite, model)
             found.append(model)
         except NotPublishedError:
             continue
+        except PausedError:
+            raise
         except DataUnavailableError as error:
             yield DataUnavailableError(f"{event.id}, {satellite}: CCMC's model tracks are not all here: {error}")
             break

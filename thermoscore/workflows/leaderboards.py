@@ -5,10 +5,12 @@ from thermoscore.scoring.leaderboard import leaderboard
 from thermoscore.scoring.storms import PHASES
 from thermoscore.scoring.windows import SCOPES
 from thermoscore.store import recording
-from thermoscore.store.campaigns import ALL_SATELLITES, COMMON_CASES, Board, Campaign, Case, CaseValues
+from thermoscore.store.campaigns import ALL_SATELLITES, CASES_OF, COMMON_CASES, Board, Campaign, Case, CaseValues
 from thermoscore.store.scores import Result, SatelliteResult
 
 _RATIO_METRICS = ("std_oc", "r", "mean_oc")
+# A case has these where it can.
+_FURTHER_METRICS = ("debiased_mean_oc",)
 # Each protocol/scope that gets a leaderboard, and its metrics.
 _TABLES: dict[str, tuple[str, ...]] = {
     **{f"phases/{phase}": _RATIO_METRICS for phase in (PHASES[-1], *PHASES[:-1])},
@@ -41,7 +43,8 @@ def _case_values(part: SatelliteResult, table: str) -> CaseValues:
         scores = [part.by_key.get((model, protocol, scope, metric)) for metric in _TABLES[table]]
         values = {score.metric: score.value for score in scores if score and score.value is not None and score.n > 2}
         if len(values) == len(scores):
-            found[model] = values
+            others = (part.by_key.get((model, protocol, scope, metric)) for metric in _FURTHER_METRICS)
+            found[model] = values | {score.metric: score.value for score in others if score and score.value is not None}
     return found
 
 
@@ -58,10 +61,22 @@ def boards_of(cases: list[Case], published: bool) -> list[Board]:
         common = [case for case in having if case.tables[table].keys() == models]
         if table == headline and len(common) < LEAST_COVERAGE * len(having):
             subsets[COMMON_CASES] = common
+        if table == headline:
+            subsets |= _cases_of_partial_models(having, table, len(subsets.get(COMMON_CASES, [])))
         if len(satellites) > 1:
             subsets |= {name: [case for case in having if case.satellite == name] for name in satellites}
         boards += [_board(table, name, subset) for name, subset in subsets.items() if subset]
     return boards
+
+
+def _cases_of_partial_models(cases: list[Case], table: str, common: int) -> dict[str, list[Case]]:
+    """A model with too few cases to be ranked meets the others in a table of those cases alone."""
+    subsets: dict[tuple[int, ...], str] = {}
+    for model in dict.fromkeys(model for case in cases for model in case.tables[table]):
+        own = tuple(index for index, case in enumerate(cases) if model in case.tables[table])
+        if common < len(own) < LEAST_COVERAGE * len(cases):
+            subsets.setdefault(own, f"{CASES_OF}{model})")
+    return {name: [cases[index] for index in own] for own, name in subsets.items()}
 
 
 def _board(table: str, name: str, cases: list[Case]) -> Board:

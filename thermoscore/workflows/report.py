@@ -2,29 +2,26 @@
 
 from pathlib import Path
 
-from thermoscore.core.errors import InputError
 from thermoscore.core.progress import log
 from thermoscore.store.folder import locked_folder
 from thermoscore.store.results import stored_results
 from thermoscore.workflows.campaign import stored_campaign, write_campaign
 from thermoscore.workflows.event import cards
-from thermoscore.workflows.published import read_published, with_published
+from thermoscore.workflows.published import beside_published, read_published, with_published
 
 
 def report(folder: Path, formats: tuple[str, ...], published: tuple[str, ...]) -> list[Path]:
     """Renders every card again, and the index of the current results if it is a campaign. Returns the files."""
     stored, files, paths = stored_results(folder), read_published(published), []
     everything = stored.results | stored.superseded | stored.dropped
-    if folder in everything and files:
-        raise InputError(f"--published adds to a campaign's index; give the folder above {folder}")
     for place, result in everything.items():
-        absolute, drawn = place.resolve(), cards(result, formats)
+        absolute, drawn = place.resolve(), cards(beside_published(result, files), formats)
         with locked_folder(absolute.parent, absolute.name) as output:
             with output.staging(None) as stage:
                 for name, content in drawn.items():
                     (stage / name).write_bytes(content)
             paths += [place / output.place(name).name for name in drawn]
-    if not stored.campaign and not files and len(everything) == 1:
+    if folder in everything or (not stored.campaign and not files and len(everything) == 1):
         for failure in stored.failures:
             log.warning("This result is outdated: a later run of %s failed (%s).", failure.event, failure.message)
         return paths

@@ -10,7 +10,7 @@ from pathlib import Path
 from thermoscore.archive.cache import prune_arrays
 from thermoscore.catalog.events import catalog_id
 from thermoscore.catalog.schema import Event
-from thermoscore.core.errors import InputError, ThermoscoreError
+from thermoscore.core.errors import DataUnavailableError, InputError, ThermoscoreError
 from thermoscore.core.executor import Executor
 from thermoscore.core.executors import executor_for
 from thermoscore.core.files.writing import check_not_input
@@ -49,6 +49,16 @@ class Outcome:
     # The files of an earlier campaign that a single event brought up to date.
     updated: tuple[Path, ...] = ()
 
+    @property
+    def errors(self) -> list[tuple[str, ThermoscoreError]]:
+        """Each event that failed, or that lacks a model, with the reason."""
+        lacking = [(event.result.event.id, error) for event in self.finished for error in _lacking(event.result)]
+        return [*self.failed.items(), *lacking]
+
+
+def _lacking(result: Result) -> list[DataUnavailableError]:
+    return [DataUnavailableError(f"{model} is not scored: {why}") for model, why in result.unscored.items()]
+
 
 def run(names: list[str | Path], options: Options) -> Outcome:
     """Scores the named events and suites. One that fails loses no other; a mistake in the options raises at once.
@@ -61,7 +71,7 @@ def run(names: list[str | Path], options: Options) -> Outcome:
         note_attempt(options.out / event.id)
     with _outdating_on_error(options.out, [event.id for event in events]):
         events = plan(events, options)
-        published = read_published(options.published)
+        published = read_published(options.published, options.offline)
         _check_outputs(events, options)
     with executor_for(options.jobs, options.scheduler) as executor:
         attempts = dict(_attempt_all(events, options, executor))
@@ -154,5 +164,7 @@ def results_only(names: list[str | Path], options: Options) -> list[Result]:
         for event in events:
             evaluation = evaluate(observe(event, options, executor), options, executor)
             results.append(assess(extend(evaluation, options.method, executor), options).result)
+            for error in _lacking(results[-1]):
+                raise error
     prune_arrays()
     return results

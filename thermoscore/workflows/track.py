@@ -29,6 +29,8 @@ def write_tracks(names: list[str | Path], options: Options, kind: str) -> Iterat
             track = observed.model_track
             if not track.is_placed:
                 raise InputError(f"{observed.satellite} has no positions; give --set {observed.satellite}.orbit=PATH")
+            for note in observed.series.notes:
+                log.warning("%s, %s: %s", event.id, observed.satellite, note)
             span = span_text(track.time[0], track.time[-1])
             log.info("%s: %s positions from %s, %s", observed.satellite, f"{len(track):,}", span, observed.description)
             yield write_positions(options.out / event.id, observed.satellite, track, kind)

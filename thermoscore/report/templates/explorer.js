@@ -56,7 +56,7 @@ function update() {
   addRow(element.createTHead(), "th", ["#", "Model", ...table.metrics.map(metric => data.labels[metric]), "Cases"]);
   const body = element.createTBody();
   leaderboard(cases, table).forEach((row, index) => {
-    const cells = addRow(body, "td", [row.isRanked ? index + 1 : "–", row.model, ...row.values.map(value => value.toFixed(3)), row.cases]).cells;
+    const cells = addRow(body, "td", [row.isRanked ? index + 1 : "–", row.model, ...row.values.map(value => row.isRanked ? value.toFixed(3) : "–"), row.cases]).cells;
     cells[1].prepend(document.createElement("i"));
     cells[1].firstChild.style.background = data.colours[row.model];
   });
