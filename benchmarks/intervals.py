@@ -4,7 +4,7 @@ from tests.support.simulation import coverage
 
 if __name__ == "__main__":
     print(
-        "| Length | Error's memory | `mean_oc` | `std_oc` | `r` | Equal models called a tie |\n"
+        "| Length | Error's memory | `mean_oc` | `std_oc` | `r` | Gap between equal models |\n"
         "|---|---|--:|--:|--:|--:|"
     )
     for days, memory_h in ((4, 1), (4, 3), (4, 6), (4, 12), (4, 24), (27, 6), (27, 24), (365, 24), (365, 240)):

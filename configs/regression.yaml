@@ -23,6 +23,9 @@ ideals:
   nrmse: 0
   pe: 1
   idc_ratio: 1
+  peak_error: 0
+  recovery_error_h: 0
+  overcooling_error_pct: 0
 
 # These are measured as |ln(score)|, so that half and double are equally bad.
 ratios: [mean_oc, total_oc, debiased_mean_oc, std_ratio]

@@ -16,6 +16,8 @@ from thermoscore.store.weights import WEIGHTS
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
 KEYS = ["event", "satellite", "model", "protocol", "scope", "metric"]
+# Results that were wrong in a release; CHANGELOG.md says how.
+CORRECTED = "metric in ('change_max_pct', 'change_mean_pct') and scope in ('sh1', 'sh4')"
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -79,7 +81,7 @@ def test_its_commands_write_the_same_files_columns_and_scores(release, name):
         old, new = pd.read_csv(path), pd.read_csv(path.relative_to(release))
         assert list(new.columns[: len(old.columns)]) == list(old.columns)
         if path.name == "scores.csv":
-            both = old.merge(new, "left", KEYS, suffixes=("", "_new"))
+            both = old.merge(new, "left", KEYS, suffixes=("", "_new")).query(f"not ({CORRECTED})")
             assert both["n_new"].tolist() == both["n"].tolist()
             assert both["value_new"].tolist() == pytest.approx(both["value"].tolist(), rel=1e-3, abs=0, nan_ok=True)
 

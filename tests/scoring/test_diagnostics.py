@@ -8,7 +8,7 @@ from tests.support.cli import close, event_file, numbers, thermoscore
 from tests.support.tracks import as_track, save, synthetic_orbit
 from thermoscore.core.times import DAY, YEAR, seconds
 from thermoscore.scoring import diagnostics
-from thermoscore.scoring.drag import along_track_km, drag_errors
+from thermoscore.scoring.drag import drag_errors
 from thermoscore.scoring.samples import Comparison
 
 
@@ -23,13 +23,17 @@ def test_a_constant_bias_gives_the_closed_form():
     )
     high, scaled = drag_errors(selection, *span, 0.02)
     assert (high.days, high.median_km, high.worst_km) == close((3, expected, expected), 1e-4)
+    assert (high.median_72h_km, high.worst_72h_km) == close((9 * expected, 9 * expected), 1e-4)
     assert scaled.median_scaled_km < 1e-9 < scaled.median_km
 
 
 def test_an_early_error_costs_three_times_a_late_one():
-    elapsed = np.arange(5.0, DAY, 10)
-    early, late = (along_track_km(elapsed, 1e-12 * half, 400, 0.01) for half in (elapsed < DAY / 2, elapsed > DAY / 2))
-    assert early / late == close(3)
+    table = synthetic_orbit("2010-01-01", "2010-01-02", 10).assign(altitude=400.0)
+    track, observed, start = as_track(table), table["density"].to_numpy(), seconds("2010-01-01")
+    is_early = track.time < start + DAY / 2
+    models = {"early": observed + 1e-12 * is_early, "late": observed + 1e-12 * ~is_early}
+    early, late = drag_errors(Comparison(track, observed, models, 10).select(start, start + DAY), start, start + DAY, 0.01)
+    assert early.worst_km / late.worst_km == close(3) and early.worst_72h_km is None
 
 
 def test_a_semiannual_error_is_named_and_red_noise_rarely_is():

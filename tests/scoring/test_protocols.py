@@ -107,7 +107,7 @@ def test_the_baseline_protocol_by_hand():
     result, scores = baseline()
     assert (result.response.quiet_orbits, result.response.orbits, result.response.onset) == (4, 4, 4 * 5400)
     squares = 9 + 36 + 1 + 2.25
-    assert {metric: value for (scope, metric), value in scores.items() if scope == "sh1"} == close(
+    assert {metric: value for (scope, metric), value in scores.items() if scope == "sh1" and value is not None} == close(
         {
             "ratio_max": 16 / 20,
             "ratio_avg": 53 / 59.5,
@@ -117,8 +117,12 @@ def test_the_baseline_protocol_by_hand():
             "pe": 1 - (squares / 46.1875) ** 0.5,
             "idc": 13e-13 * 5400,
             "idc_ratio": 13 / 19.5,
-            "change_max_pct": 60,
-            "change_mean_pct": 32.5,
+            "change_max_pct": 120,
+            "change_mean_pct": 65,
+            "peak_error": np.hypot(np.log(16 / 20), 0.02 * 1.5),
+            # The excess falls from 6 to 2 in the model's orbit, and in the observed from 10 to 5 and then to 0.5.
+            "recovery_h": (recovery := 1.5 * (6 - 6 / np.e) / 4),
+            "recovery_error_h": recovery - 1.5 * (1 + (5 - 10 / np.e) / 4.5),
         }
     )
     assert scores["none", "ratio_max"] == close(11 / 20)

@@ -1,51 +1,120 @@
-"""The order of the models and the verdict on each, from scores that are set by hand."""
+"""The order of the models and the verdict on each."""
 
 import numpy as np
 import pytest
 from scipy import stats
 
+from tests.support.ccmc import published
 from tests.support.cli import close
-from thermoscore.scoring.leaderboard import leaderboard
+from tests.support.simulation import exclusions
+from thermoscore.scoring import verdict
+from thermoscore.scoring.leaderboard import judged, leaderboard
 
 WOBBLE = np.array([1, -1, 2, -2, 0.5, -0.5, 1.5, -1.5, 0, 0, 1, -1]) / 1000
 
 
-def standings(**models):
-    """Each model has a spread and a correlation, which vary a little over twelve events."""
+def board(events=12, **models):
+    """Each model has a spread and a correlation, which vary a little over the events."""
     cases = [
         (f"e{n}", {m: {"std_oc": s + w * k, "r": r + w * k} for k, (m, (s, r)) in enumerate(models.items())})
-        for n, w in enumerate(WOBBLE)
+        for n, w in enumerate(WOBBLE[:events])
     ]
-    return {standing.model: standing for standing in leaderboard(cases, "phases", "total", ("std_oc", "r")).standings}
+    return leaderboard(cases, "timescale", "epoch", ("std_oc", "r"))
 
 
-def test_correlation_counts_as_much_as_spread():
-    # Places in spread and correlation: a 1 + 3, b 2 + 1, c 3 + 2.
-    found = standings(a=(0.20, 0.7), b=(0.21, 0.9), c=(0.22, 0.8))
-    assert {model: standing.rank for model, standing in found.items()} == {"b": 1, "a": 2, "c": 3}
+def test_spread_alone_orders_the_models():
+    found = board(a=(0.20, 0.7), b=(0.21, 0.9), c=(0.22, 0.8))
+    assert [(standing.model, standing.rank) for standing in found.standings] == [("a", 1), ("b", 2), ("c", 3)]
+    assert found.wins["calibrated"]["b"] == {"a": 0, "c": 12}
 
 
-@pytest.mark.parametrize(
-    ("rival", "verdict"),
-    [
-        ((0.25, 0.9), "behind"),
-        ((0.20001, 0.8), "behind"),
-        ((0.25, 0.95), "tie"),
-        ((0.2001, 0.8999), "tie"),
-    ],
-)
-def test_behind_means_clearly_worse_in_one_metric_and_not_clearly_better_in_the_other(rival, verdict):
-    assert standings(first=(0.2, 0.9), rival=rival)["rival"].versus_leader == verdict
+@pytest.mark.parametrize(("rival", "equal", "kept"), [(0.209, ["b"], ["a", "b"]), (0.211, [], ["a"])])
+def test_a_gap_under_5_percent_is_practically_equal_however_sure(rival, equal, kept):
+    answer = board(a=(0.2, 0.9), b=(rival, 0.9)).answers["calibrated"]
+    assert (answer.equal, answer.contenders) == (equal, kept)
 
 
-def test_the_gaps_are_paired_t_intervals():
-    rival = standings(first=(0.2, 0.9), rival=(0.25, 0.8))["rival"]
-    half = stats.t.ppf(0.975, 11) * stats.sem(WOBBLE)
-    for (low, high), gap, slope in (
-        (rival.spread_gap, np.log(0.25 / 0.2), 1 / 0.25),
-        (rival.correlation_gap, np.arctanh(0.8) - np.arctanh(0.9), 1 / (1 - 0.8**2)),
-    ):
-        assert (low + high) / 2 == close(gap, 1e-6) and (high - low) / 2 == close(half * slope, 0.06)
+def test_three_events_give_no_confidence_set():
+    assert board(3, a=(0.2, 0.9), b=(0.4, 0.9)).answers["calibrated"].contenders is None
+
+
+def test_the_set_is_that_of_scipys_paired_tests_with_bonferronis_correction():
+    rng, sizes = np.random.default_rng(0), set()
+    for _ in range(200):
+        rounds = {model: rng.normal(level, 0.3, 10) for model, level in zip("abcd", (1, 1.3, 1.4, 1.6), strict=True)}
+        means = {model: values.mean() for model, values in rounds.items()}
+        beaten = {
+            b for a in rounds for b in rounds
+            if means[b] > 1.05 * means[a] and stats.ttest_rel(rounds[a], rounds[b]).pvalue < 0.04 / 6
+        }  # fmt: skip
+        found = verdict.with_contenders(verdict.answer("calibrated", means), "calibrated", rounds, in_sequence=False)
+        assert set(found.contenders) == set(rounds) - beaten
+        sizes.add(len(beaten))
+    assert sizes == {0, 1, 2, 3}
+
+
+@pytest.fixture(scope="module")
+def ccmc_spreads(shared):
+    """By storm and satellite, and then by model."""
+    table = published(shared).query("phase == 'total' and std_oc > 0")
+    return table.pivot_table("std_oc", ["storm", "satellite"], "model").dropna()
+
+
+def contenders_in_draws(spreads, draws, shuffled_models=0):
+    rng, storms = np.random.default_rng(1), {storm: rows.to_numpy() for storm, rows in spreads.groupby("storm")}
+    for _ in range(draws):
+        columns = rng.permutation(12)[:shuffled_models] if shuffled_models else np.arange(12)
+        cases = []
+        for storm in rng.choice(list(storms), 14, replace=False):
+            source = rng.permutation(columns) if shuffled_models else columns
+            cases += [
+                (
+                    storm,
+                    {
+                        spreads.columns[name]: {"std_oc": row[value]}
+                        for name, value in zip(columns, source, strict=True)
+                    },
+                )
+                for row in storms[storm]
+            ]
+        yield judged(cases, ("std_oc",))[0]["calibrated"].contenders
+
+
+@pytest.mark.parametrize("models", [2, 5, 12])
+def test_equal_models_are_seldom_ruled_out_on_ccmcs_scores(ccmc_spreads, models):
+    share = np.mean([len(kept) < models for kept in contenders_in_draws(ccmc_spreads, 1000, models)])
+    assert share <= 0.06
+
+
+def test_the_weak_models_are_ruled_out_on_ccmcs_scores(ccmc_spreads):
+    sets = list(contenders_in_draws(ccmc_spreads, 500))
+    shares = {m: np.mean([m not in kept for kept in sets]) for m in ccmc_spreads.columns}
+    assert min(shares[model] for model in ("GITM-01", "WAMIPE-01", "MSISE00-01", "MSIS20-01")) >= 0.9
+    assert shares["DTM2020-01"] <= 0.05
+
+
+def test_dropping_a_losing_model_never_changes_the_winner(ccmc_spreads):
+    for losses in ccmc_spreads.to_dict("records"):
+        best, *others = verdict.answer("calibrated", losses).losses
+        for dropped in others:
+            assert (
+                next(iter(verdict.answer("calibrated", {m: v for m, v in losses.items() if m != dropped}).losses))
+                == best
+            )
+
+
+@pytest.mark.parametrize(("days", "memory"), [(30, 1), (365, 10)])
+def test_a_long_period_rules_out_a_worse_model_and_seldom_an_equal_one(days, memory):
+    assert exclusions(days, memory, models=3, trials=400) <= 0.06
+    assert exclusions(days, memory, models=3, trials=100, worse=3) >= 0.6
+
+
+def test_the_scale_doubt_names_who_would_lead():
+    # rms² = 0.01 + ln²(mean): a is closest as observed, and b if the observations are 20% too high.
+    mean, spread = {"a": np.array([1.0]), "b": np.array([1.25])}, dict.fromkeys("ab", np.array([0.1]))
+    found = verdict.answer("as_is", {"a": 0.1, "b": 0.2445})
+    assert verdict.with_scale_doubt(found, mean, spread).if_scaled == {"lower": "b"}
+    assert verdict.peak_error(np.exp(0.3), -20) == close(0.5)
 
 
 def test_the_storm_response_is_ranked_by_its_error():

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -21,26 +23,27 @@ def test_a_model_with_errors_two_fifths_larger_is_seldom_called_a_tie():
     assert coverage(days=10, memory_h=2, trials=60, worse=1.4)[-1] < 0.3
 
 
-def test_a_tie_is_called_a_tie_and_a_clear_loss_is_not():
+def test_one_storm_calls_a_twin_practically_equal_and_rules_nothing_out():
     table, rng = grace(), np.random.default_rng(0)
     models = []
     for name, noise in (("good", 0.1), ("twin", 0.1), ("bad", 0.2)):
         path = save(table.assign(density=table["density"] * rng.lognormal(0, noise, len(table))), f"{name}.csv")
         models += ["--model", f"{name}={path}"]
     ran = numbers(FLAGSHIP, *models)
-    assert [s["versus_leader"] for s in ran.stored["satellites"][0]["standings"]] == ["leader", "tie", "behind"]
-    assert "it is a tie with" in ran.stdout and "bad is clearly behind" in ran.stdout
+    assert [s["versus_leader"] for s in ran.stored["satellites"][0]["standings"]] == ["leader", "tie", "untested"]
+    assert re.search("Once calibrated: (good and twin|twin and good), practically equal", ran.stdout)
+    assert "worse of the two in 56 of 56 orbits" in ran.stdout and "Ruled out" not in ran.stdout
 
 
 def test_pairing_sees_a_small_steady_loss_that_the_single_intervals_hide():
     spreads = np.random.default_rng(1).uniform(0.1, 0.5, 12)
     cases = [
-        (f"e{n}", {"a": {"std_oc": s, "r": 0.9}, "b": {"std_oc": 1.02 * s, "r": 0.9}}) for n, s in enumerate(spreads)
+        (f"e{n}", {"a": {"std_oc": s, "r": 0.9}, "b": {"std_oc": 1.06 * s, "r": 0.9}}) for n, s in enumerate(spreads)
     ]
-    board = leaderboard(cases, "phases", "total", ("std_oc", "r"))
+    board = leaderboard(cases, "timescale", "epoch", ("std_oc", "r"))
     a, b = (score for score in board.scores if score.metric == "std_oc")
     assert a.ci_low < b.value < a.ci_high
-    assert board.standings[1].versus_leader == "behind"
+    assert board.answers["calibrated"].contenders == ["a"]
     half_width = stats.t.ppf(0.975, 11) * stats.sem(spreads)
     assert np.log(a.ci_high / a.value) == close(half_width / spreads.mean(), 0.06)
 

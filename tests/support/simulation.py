@@ -5,6 +5,7 @@ from scipy.signal import lfilter
 
 from thermoscore.core.times import DAY, HOUR
 from thermoscore.core.track import Track
+from thermoscore.scoring import verdict
 from thermoscore.scoring.metrics import METRICS
 from thermoscore.scoring.ranking import Estimates
 from thermoscore.scoring.samples import Comparison
@@ -12,7 +13,7 @@ from thermoscore.scoring.uncertainty import unit_edges
 
 
 def coverage(days, memory_h, trials, seed=0, worse=1.0):
-    """Shares of trials in which mean_oc, std_oc and r are covered, and two models are called a tie.
+    """Shares of trials in which mean_oc, std_oc and r are covered, and the gap between two models' spreads holds 0.
 
     The second model's errors are `worse` times as large as the first's.
     """
@@ -31,5 +32,18 @@ def coverage(days, memory_h, trials, seed=0, worse=1.0):
         groups = {name: selection.binned(name, unit_edges(0, days * DAY))[0] for name in models}
         estimates = Estimates.of(groups, {name: METRICS[name] for name in truth})
         covered = [s.ci_low < truth[s.metric] < s.ci_high for s in estimates.scores("", "") if s.model == "a"]
-        hits.append([*covered, estimates.standings(selection.coverage)[1].versus_leader == "tie"])
+        low, high = estimates.standings(selection.coverage)[1].spread_gap
+        hits.append([*covered, low <= 0 <= high])
     return np.mean(hits, axis=0)
+
+
+def exclusions(days, memory_days, models, trials, worse=1.0):
+    """The share of trials in which a period's confidence set lacks a model. The last one's errors are `worse`."""
+    rng, rho, hits = np.random.default_rng(0), np.exp(-1 / memory_days), 0
+    for _ in range(trials):
+        errors = lfilter([np.sqrt(1 - rho**2)], [1, -rho], 0.2 * rng.standard_normal((models, days + 200)))[:, 200:]
+        errors[-1] *= worse
+        rounds = {str(model): values**2 for model, values in enumerate(errors)}
+        found = verdict.answer("as_is", {model: values.mean() ** 0.5 for model, values in rounds.items()})
+        hits += len(verdict.with_contenders(found, "as_is", rounds, in_sequence=True).contenders) < models
+    return hits / trials

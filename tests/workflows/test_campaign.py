@@ -102,8 +102,9 @@ def test_the_index_filters_offline_and_links_to_each_card(page, swarm):
     page.goto(Path("scorecards/index.html").absolute().as_uri())
 
     def shown():
+        page.locator("nav a", has_text="Filter the events").click()
         rows = [row.split("\t") for row in page.locator("#filtered tbody tr").all_inner_texts()]
-        dots = page.locator("svg").first.locator("circle:visible").count()
+        dots = page.locator(".gallery svg").first.locator("circle:visible").count()
         return {row[1]: float(row[2]) for row in rows}, dots, page.locator("td a:visible").count()
 
     def spreads(*keys):
@@ -115,6 +116,7 @@ def test_the_index_filters_offline_and_links_to_each_card(page, swarm):
     page.select_option("[name=table]", "timescale/orbit")
     assert shown()[0] == spreads("swarm-b", "orbit")
     page.reload()
+    shown()
     page.fill("[name=apFrom]", "200")
     page.fill("[name=f107To]", "150")
     assert shown() == (spreads("grace-a", "total"), 2, 1)

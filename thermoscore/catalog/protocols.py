@@ -19,13 +19,15 @@ PROTOCOLS = {
         ],
     ),
     "phases": Protocol(
-        ["pre_storm", "onset", "main_recovery", "post_storm", "total"], ["mean_oc", "std_oc", "r", "debiased_mean_oc"]
+        ["pre_storm", "onset", "main_recovery", "post_storm", "total"],
+        ["mean_oc", "std_oc", "r", "rms_oc", "debiased_mean_oc"],
     ),
     "baseline": Protocol(
         ["none", "sh1", "sh2", "sh3", "sh4", "sh5", "sh6"],
         [
             *("ratio_max", "ratio_avg", "time_delay_h", "idc", "idc_ratio", "change_max_pct", "change_mean_pct"),
-            *("mae", "nrmse", "pe"),
+            *("mae", "nrmse", "pe", "peak_error", "recovery_h", "recovery_error_h", "overcooling_pct"),
+            "overcooling_error_pct",
         ],
     ),
 }

@@ -1,5 +1,6 @@
 """What a run prints."""
 
+import re
 import sys
 
 import click
@@ -7,77 +8,96 @@ import click
 from thermoscore.cli.terminal import printable, say, show_block, show_table
 from thermoscore.core.progress import log
 from thermoscore.core.times import span_text
-from thermoscore.report import verdict
+from thermoscore.core.wording import counted
+from thermoscore.report import headline, verdict
+from thermoscore.report.document import Findings
 from thermoscore.report.published import published_table
-from thermoscore.report.style import LABELS, level_words, number
-from thermoscore.store.scores import Standing
+from thermoscore.report.style import colours
+from thermoscore.store.scores import Result
 from thermoscore.workflows.campaign import Summary
 from thermoscore.workflows.event import Finished
 from thermoscore.workflows.run import Outcome
 
-
-def _show_ranking(standings: list[Standing], lookup: verdict.Lookup) -> None:
-    metrics, rows = ("std_oc", "r", "mean_oc"), []
-    for standing in standings:
-        values = [verdict.value_of(lookup, standing.model, metric) for metric in metrics]
-        remark = (
-            "tie with first"
-            if standing.versus_leader == "tie"
-            else ""
-            if standing.rank
-            else f"covers {standing.coverage:.0%}"
-        )
-        rows.append([str(standing.rank or "-"), standing.model, *map(number, values), level_words(values[2]), remark])
-    show_table(["#", "Model", *(LABELS[metric] for metric in metrics), "Level", ""], rows, numbers=(0, 2, 3, 4))
-    say()
+# A campaign with more warnings prints each kind once.
+_MOST_WARNINGS = 6
 
 
-def _show_event(finished: Finished) -> None:
-    result = finished.result
-    say(
-        f"{result.event.id}: {result.event.title}" if result.event.title != result.event.id else result.event.id, "bold"
-    )
-    say(span_text(result.event.start, result.event.end))
+def _show_verdict(findings: Findings) -> None:
+    for line in findings.before:
+        say(f"\n{line}", "bold")
+    for finding in findings.findings:
+        say(f"\n{finding.question}: {finding.answer}", "bold")
+        say(finding.evidence)
+    for line in findings.after:
+        say(f"\n{line}")
+
+
+def _show_event(result: Result) -> None:
+    event = result.event
+    say(f"{event.id}: {event.title}" if event.title != event.id else event.id, "bold")
+    say(span_text(event.start, event.end))
     for part in result.satellites:
-        say(f"\n{verdict.data_sentence(result, part.satellite)}\n{verdict.headline_title(part)}\n")
-        _show_ranking(part.standings, part.headline)
-        say(" ".join(verdict.verdict(part)))
+        say(f"\n{headline.data_sentence(result, part.satellite)}")
+        show_block(headline.event_table(part, colours(standing.model for standing in part.standings)))
         if table := published_table(part):
             show_block(table)
-
-
-def _show_campaign(outcome: Outcome) -> None:
-    assert outcome.summary is not None
-    say(outcome.summary.campaign.title, "bold")
-    rows = []
-    for finished in outcome.finished:
-        for part in finished.result.satellites:
-            data = finished.result.observations(part.satellite).description
-            first = next((standing.model for standing in part.standings if standing.rank), "-")
-            rows.append(
-                [finished.result.event.id, part.satellite, first, data, "unchanged" if finished.unchanged else "scored"]
+        if len(result.satellites) > 1:
+            own = verdict.of_satellite(part, with_reach=False)
+            say(
+                "\n"
+                + " ".join([*own.before, *(f"{item.question}: {item.answer}." for item in own.findings), *own.after])
             )
-    show_table(
-        ["Event", "Satellite", "Ranks first", "Data", ""],
-        rows + [[event, "", "", "", "failed"] for event in outcome.failed],
-    )
-    for board in outcome.summary.boards[:1]:
-        say(f"\n{verdict.board_title(board)}\n")
-        _show_ranking(board.standings, verdict.board_lookup(board))
-        say(" ".join(verdict.ranking_sentences(board.standings, verdict.board_lookup(board))))
+    if len(result.satellites) > 1:
+        say("\nOver all satellites", "bold")
+    _show_verdict(verdict.of_event(result))
+
+
+def _show_campaign(outcome: Outcome, summary: Summary) -> None:
+    say(summary.campaign.title, "bold")
+    rows = [
+        [
+            finished.result.event.id,
+            part.satellite,
+            (part.verdict and part.verdict.calibrated) or "-",
+            finished.result.observations(part.satellite).description,
+            "unchanged" if finished.unchanged else "scored",
+        ]
+        for finished in outcome.finished
+        for part in finished.result.satellites
+    ]
+    failed = [[event, "", "", "", "failed"] for event in outcome.failed]
+    show_table(["Event", "Satellite", "Least spread", "Data", ""], rows + failed)
+    for board in summary.boards[:1]:
+        show_block(headline.board_table(board, colours(standing.model for standing in board.standings)))
+        _show_verdict(verdict.of_campaign(summary.campaign.answers, board))
+
+
+def _kind_of(warning: str) -> str:
+    """The warning without its satellite, its figures and its list of particulars."""
+    text = re.sub(r"^\S+(:| is not scored:) ", lambda match: match[1], warning)
+    return re.sub(r"[\d,.]+", "", re.split(r"(?<=\w): | \(", text)[0])
+
+
+def _warn(results: list[Result], is_campaign: bool) -> None:
+    warnings = [(result.event.id, warning) for result in results for warning in result.warnings]
+    kinds: dict[object, list[tuple[str, str]]] = {}
+    for event, warning in warnings:
+        is_grouped = len(results) > 1 and len(warnings) > _MOST_WARNINGS
+        kinds.setdefault(_kind_of(warning) if is_grouped else (event, warning), []).append((event, warning))
+    for (event, warning), *alike in kinds.values():
+        more = f" ({counted(len(alike), 'more warning')} of this kind; see the cards or scores.json.)" * bool(alike)
+        log.warning("%s%s%s", f"{event}, " * is_campaign, warning, more)
 
 
 def show_outcome(outcome: Outcome) -> None:
-    """Prints warnings, results and errors, and exits with 2 or 3 if an event failed."""
-    for finished in outcome.finished:
-        for warning in finished.result.warnings:
-            log.warning("%s%s", f"{finished.result.event.id}, " * bool(outcome.summary), warning)
-    if outcome.summary and (len(outcome.finished) != 1 or outcome.failed or not outcome.summary.campaign.published):
-        _show_campaign(outcome)
-    elif outcome.finished:
-        _show_event(outcome.finished[0])
-    single = outcome.finished if len(outcome.finished) == 1 else []
-    shown: list[Finished | Summary] = [*single, *filter(None, [outcome.summary])]
+    """Prints warnings, results and errors, and exits with 2 or 3 if an event failed or lacks a model."""
+    summary, single = outcome.summary, outcome.finished if len(outcome.finished) == 1 else []
+    _warn([finished.result for finished in outcome.finished], bool(summary))
+    if summary and (not single or outcome.failed or not summary.campaign.published):
+        _show_campaign(outcome, summary)
+    elif single:
+        _show_event(single[0].result)
+    shown: list[Finished | Summary] = [*single, *filter(None, [summary])]
     for written in shown:
         say("\nUp to date:" if isinstance(written, Finished) and written.unchanged else "\nWritten:")
         say("\n".join(f"  {path}" for path in written.paths), wrap=False)
@@ -85,7 +105,7 @@ def show_outcome(outcome: Outcome) -> None:
         say("\nThe folder's campaign is updated:")
         say("\n".join(f"  {path}" for path in outcome.updated), wrap=False)
     for event, error in outcome.errors:
-        click.echo(f"Error: {f'{event}: ' * bool(outcome.summary)}{printable(str(error))}", err=True)
+        click.echo(f"Error: {f'{event}: ' * bool(summary)}{printable(str(error))}", err=True)
     if outcome.errors:
         # Bad input outranks missing data: trying again later will not mend it.
         sys.exit(min(error.exit_status for _, error in outcome.errors))

@@ -35,9 +35,9 @@ def say(text: object = "", style: str = "", wrap: bool = True) -> None:
 
 
 def show_block(table: document.Table) -> None:
-    """A report's table, without its colours and small print."""
+    """A report's table, without its colours and caption."""
     say(f"\n{table.title}\n")
-    rows = [[cell.text for cell in row] for row in table.rows]
+    rows = [[f"{cell.text} ({cell.detail})" if cell.detail else cell.text for cell in row] for row in table.rows]
     show_table([cell.text for cell in table.columns], rows, numbers=tuple(range(table.labels, len(table.columns))))
 
 

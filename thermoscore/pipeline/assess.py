@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from thermoscore.core.times import DAY, Floats, span_text
+from thermoscore.core.times import DAY, Floats, Span, span_text
 from thermoscore.core.track import LEAST_COVERAGE, cadence
 from thermoscore.drivers.table import DailyTable
 from thermoscore.observations.observed import Observed
 from thermoscore.pipeline.evaluate import Evaluation, Modelled
+from thermoscore.pipeline.judge import judged, with_verdicts
 from thermoscore.pipeline.observe import Setting
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.provenance import provenance
@@ -16,18 +17,19 @@ from thermoscore.scoring import diagnostics
 from thermoscore.scoring.baseline import score_baseline
 from thermoscore.scoring.drag import drag_errors
 from thermoscore.scoring.gaps import setting_apart
+from thermoscore.scoring.passes import pass_map
 from thermoscore.scoring.phases import score_phases
 from thermoscore.scoring.samples import Comparison, Selection, compact, coverage_scores
 from thermoscore.scoring.storms import AP_STEP
 from thermoscore.scoring.timescale import score_timescale
-from thermoscore.scoring.windows import LONGEST_ORBIT_CADENCE, Windows, edges_around, orbit_edges
+from thermoscore.scoring.windows import LONGEST_ORBIT_CADENCE, Windows, edges_around, edges_within, orbit_edges
 from thermoscore.store import recording
 from thermoscore.store.scores import Activity, EventRecord, Result, SatelliteResult
 
 # By scope, then by model.
 WindowTables = dict[str, dict[str, Windows]]
 
-_MOST_PLOTTED_SAMPLES = 2000
+_MOST_PLOTTED_SAMPLES, _MOST_SCATTERED_SAMPLES = 2000, 900
 # Density peaks within about 9 h of the start of the strongest interval of ap.
 _PEAK_DURATION, _LEAST_PEAK_COVERAGE = 3 * AP_STEP, 0.66
 
@@ -58,7 +60,7 @@ def assess(evaluation: Evaluation, options: Options) -> Assessment:
         setting.drivers.stand_ins,
         evaluation.unscored,
     )
-    return Assessment(result, windows)
+    return Assessment(with_verdicts(result), windows)
 
 
 def _assess_satellite(satellite: Modelled, setting: Setting, options: Options) -> tuple[SatelliteResult, WindowTables]:
@@ -75,6 +77,9 @@ def _assess_satellite(satellite: Modelled, setting: Setting, options: Options) -
     if not any(sum(value is not None for value in series.observed) > 2 for series in part.series):
         samples = recording.of_series([diagnostics.sample_series(selection, _MOST_PLOTTED_SAMPLES)])
         part = replace(part, series=samples + part.series)
+    headline = comparison.select(*wholes[-1]) if part.protocol == "phases" else selection
+    part = _with_pictures(part, comparison.select(*setting.span) if part.phases else selection, headline, orbits)
+    part = judged(part, _orbit_windows(headline, orbits, wholes[-1]) if part.protocol == "phases" else windows)
     order = [standing.model for standing in part.standings]
     shares = coverage_scores(selection, "timescale", "epoch")
     for phase in part.phases:
@@ -86,6 +91,24 @@ def _assess_satellite(satellite: Modelled, setting: Setting, options: Options) -
         warnings=part.warnings + _coverage_warnings(part, selection, event.end - event.start, comparison.apart),
     )
     return recording.with_summary(part, satellite.summary), windows
+
+
+def _orbit_windows(selection: Selection, orbits: Floats | None, span: Span) -> WindowTables:
+    if orbits is None:
+        return {}
+    edges = edges_within(orbits, *span)
+    return {"orbit": {m: Windows(edges, selection.binned(m, edges)[0], selection.cadence) for m in selection.ranked}}
+
+
+def _with_pictures(
+    part: SatelliteResult, whole: Selection, headline: Selection, orbits: Floats | None
+) -> SatelliteResult:
+    """With what the map of passes and the scatter plot need."""
+    passes, time = None, whole.track.time
+    if orbits is not None and whole.track.is_placed:
+        passes = recording.of_passes(pass_map(whole, edges_within(orbits, time[0], time[-1] + 1)))
+    (samples,) = recording.of_series([diagnostics.sample_series(headline, _MOST_SCATTERED_SAMPLES)])
+    return replace(part, diagnostics=replace(part.diagnostics, passes=passes, samples=replace(samples, ratio={})))
 
 
 def _by_timescale(

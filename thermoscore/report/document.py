@@ -18,10 +18,11 @@ class Cell:
 
 @dataclass(frozen=True)
 class Heading:
-    """A section's title."""
+    """A section's title. On screen, a folded one hides all up to the next of level 2 until it is opened."""
 
     text: str
     level: int = 2
+    folded: bool = False
     kind: str = "heading"
 
 
@@ -32,6 +33,25 @@ class Text:
     lines: list[str]
     style: str = "plain"
     kind: str = "text"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A question, its answer in a few words, and the evidence."""
+
+    question: str
+    answer: str
+    evidence: str
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The verdict. `before` must be known first, and `after` says how far it holds."""
+
+    findings: list[Finding]
+    before: list[str] = field(default_factory=list)
+    after: list[str] = field(default_factory=list)
+    kind: str = "findings"
 
 
 @dataclass(frozen=True)
@@ -56,6 +76,8 @@ class Picture:
     svg: str
     narrow_svg: str | None = None
     legend: list[Cell] = field(default_factory=list)
+    # Its series, for a page that lets the reader zoom.
+    chart: dict[str, Any] | None = None
     kind: str = "picture"
 
 
@@ -67,6 +89,8 @@ class Gallery:
     caption: str
     svgs: list[str]
     legend: list[Cell] = field(default_factory=list)
+    # True if the page's script has to reach into the pictures.
+    inline: bool = False
     kind: str = "gallery"
 
 
@@ -78,7 +102,7 @@ class Explorer:
     kind: str = "explorer"
 
 
-Block = Heading | Text | Table | Picture | Gallery | Explorer
+Block = Heading | Text | Findings | Table | Picture | Gallery | Explorer
 
 
 @dataclass(frozen=True)

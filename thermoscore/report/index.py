@@ -1,194 +1,122 @@
-"""A campaign's index: leaderboards, strip plots of single storms, and links to the cards."""
+"""A campaign's index: the verdict, the evidence for it, and links to the cards."""
 
-import math
-import zlib
-from dataclasses import replace
-from typing import Any
 from urllib.parse import quote
-
-import numpy as np
 
 from thermoscore.catalog import configs
 from thermoscore.core.times import iso_date
-from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.core.version import __version__
-from thermoscore.report.document import Block, Cell, Document, Explorer, Gallery, Heading, Table, Text
+from thermoscore.core.wording import counted
+from thermoscore.report import campaign_figures, verdict
+from thermoscore.report.document import Block, Cell, Document, Heading, Table, Text
+from thermoscore.report.explorer import explorer_blocks
+from thermoscore.report.headline import board_table
 from thermoscore.report.published import OTHER_DATA, ccmc_means_table
-from thermoscore.report.render import templates
-from thermoscore.report.style import GRADE_KEY, LABELS, colours, number
-from thermoscore.report.verdict import board_lookup, board_title, ranked_table, ranking_sentences, table_title
+from thermoscore.report.style import DIVERGING, GRADE_KEY, colours, grade, number
 from thermoscore.store.campaigns import ALL_SATELLITES, PUBLISHED, Board, Campaign, Case
 from thermoscore.store.scores import Result
 
-_STRIP_LEFT, _STRIP_WIDTH, _STRIP_ROW = 12, 342, 34
-_STRIP_AXES = {"std_oc": "Spread: std of ln(O/C)", "r": "Correlation", "mean_oc": "Mean O/C (above 1: model too low)"}
+_HOW_AVERAGED = (
+    "Means over the events that the ranked models share, by spread; an event's satellites are averaged first. A model "
+    f"with under 80% of the cases is compared in a table of its own cases. {GRADE_KEY}"
+)
+# With more, the columns are numbered.
+_MOST_NAMED_COLUMNS = 5
 
 
-def _strip(cases: list[Case], table: str, metric: str, palette: dict[str, str]) -> str:
-    """One dot per case, which the page's script can hide."""
-    forward = math.log if metric == "mean_oc" else float
-    values = {
-        m: {i: case.tables[table][m][metric] for i, case in enumerate(cases) if m in case.tables.get(table, {})}
-        for m in palette
-    }
-    everything = [value for row in values.values() for value in row.values()]
-    if metric == "mean_oc":
-        reach = max(abs(math.log(value)) for value in everything)
-        top = next((top for top in (1.25, 1.5, 2, 4, 10, 25) if math.log(top) >= reach), 100)
-        ticks = (top ** np.linspace(-1, 1, 5)).tolist()
-    else:
-        step = next(step for step in (0.02, 0.05, 0.1, 0.2, 0.5, 1, 5) if np.ptp(everything) / step <= 5)
-        ticks = (step * np.arange(min(everything) // step, max(everything) // step + 2)).tolist()
+def _model_columns(models: list[str], palette: dict[str, str]) -> list[Cell]:
+    if len(models) > _MOST_NAMED_COLUMNS:
+        return [Cell(str(place)) for place in range(1, len(models) + 1)]
+    return [Cell(model, swatch=palette[model]) for model in models]
 
-    def place(value: float) -> float:
-        return round(
-            _STRIP_LEFT
-            + 6
-            + (_STRIP_WIDTH - 12) * (forward(value) - forward(ticks[0])) / (forward(ticks[-1]) - forward(ticks[0])),
-            1,
-        )
 
-    def jitter(case: Case) -> int:
-        return zlib.crc32(f"{case.event.id}{case.satellite}".encode()) % 9 - 4
+def _head_to_head(board: Board, palette: dict[str, str]) -> Table:
+    models, wins, events = board.ranked, board.wins["calibrated"], board.answers["calibrated"].rounds
+
+    def cell(model: str, rival: str) -> Cell:
+        share = wins[model].get(rival, 0) / events
+        fill = "#9ecae1" if share >= 0.8 else "#dbe9f6" if share > 0.5 else DIVERGING[3] if share <= 0.2 else None
+        return Cell("") if model == rival else Cell(str(wins[model][rival]), fill=fill)
 
     rows = [
-        {
-            "model": model,
-            "colour": palette[model],
-            "y": 14 + _STRIP_ROW * row,
-            "dots": [
-                (i, place(v), jitter(cases[i]), f"{cases[i].event.id}, {cases[i].satellite}: {number(v)}")
-                for i, v in values[model].items()
-            ],
-        }
-        for row, model in enumerate(palette)
+        [
+            Cell(f"{place} " * (len(models) > _MOST_NAMED_COLUMNS) + model, swatch=palette[model]),
+            *(cell(model, rival) for rival in models),
+        ]
+        for place, model in enumerate(models, 1)
     ]
-    marks = [(place(tick), f"{round(tick, 2) + 0.0:g}") for tick in ticks]
-    return templates.get_template("strip.svg").render(
-        rows=rows, ticks=marks, label=_STRIP_AXES[metric], bottom=_STRIP_ROW * len(rows) + 6
+    caption = f"In how many of the {counted(events, 'event')} the row's model has a smaller spread than the column's."
+    return Table("Head to head", [Cell("Model"), *_model_columns(models, palette)], rows, caption)
+
+
+def _heat_map(cases: list[Case], board: Board | None, palette: dict[str, str]) -> Table:
+    models, rows = board.ranked if board else [], []
+    for case in cases:
+        event, values = case.event, case.tables.get(board.table, {}) if board else {}
+        spreads = [values.get(model, {}).get("std_oc") for model in models]
+        link = Cell(
+            event.id,
+            f"{configs.satellite_title(case.satellite)}, {iso_date(event.start)}",
+            link=f"{quote(event.id)}/scorecard.html",
+        )
+        cells = [
+            Cell(number(spread, 3 if len(models) < 9 else 2), fill=grade("std_oc", spread, spreads))
+            for spread in spreads
+        ]
+        rows.append([link, Cell(number(event.peak_ap, 0)), *cells])
+    caption = "Darker blue is closer to the row's best. A dash marks too few data. Each event links to its scorecard."
+    caption += " The models are numbered as in the table above." * (len(models) > _MOST_NAMED_COLUMNS)
+    return Table(
+        "Spread in each event", [Cell("Event"), Cell("Peak ap"), *_model_columns(models, palette)], rows, caption
     )
 
 
-def _explorer(cases: list[Case], boards: list[Board], palette: dict[str, str]) -> Explorer:
-    metrics = {board.table: board.metrics for board in boards}
-    data: dict[str, Any] = {
-        "leastCoverage": LEAST_COVERAGE,
-        "colours": palette,
-        "labels": LABELS,
-        "tables": [
-            {"key": b.table, "title": table_title(b.table), "metrics": b.metrics}
-            for b in boards
-            if b.satellite == ALL_SATELLITES
-        ],
-        "satellites": {case.satellite: configs.satellite_title(case.satellite) for case in cases},
-        "cases": [
-            {
-                "event": case.event.id,
-                "satellite": case.satellite,
-                "ap": case.event.peak_ap,
-                "f107": case.event.peak_f107,
-                "category": case.event.storm.category if case.event.storm else "none",
-                "tables": {
-                    t: {m: [float(f"{v[k]:.6g}") for k in sorted(metrics[t])] for m, v in models.items()}
-                    for t, models in case.tables.items()
-                },
-            }
-            for case in cases
-        ],
-    }
-    return Explorer(data)
-
-
-def _event_table(results: list[Result], palette: dict[str, str]) -> Table:
-    rows = []
-    for result in results:
-        event = result.event
-        for part in result.satellites:
-            first = next((standing.model for standing in part.standings if standing.rank), None)
-            ties = sum(standing.versus_leader == "tie" for standing in part.standings)
-            rows.append(
-                [
-                    Cell(event.id, iso_date(event.start), link=f"{quote(event.id)}/scorecard.html"),
-                    Cell(configs.satellite_title(part.satellite)),
-                    Cell(first or "–", f"tied with {ties}" * bool(ties), swatch=palette.get(first or "")),
-                    Cell(event.storm.category.replace("_", " ") if event.storm else "–"),
-                    Cell(number(event.peak_ap, 0)),
-                    Cell(number(event.peak_f107, 0)),
-                ]
-            )
-    columns = [
-        Cell("Event"),
-        Cell("Satellite"),
-        Cell("Ranks first"),
-        Cell("Class"),
-        Cell("Peak ap"),
-        Cell("Peak F10.7", "sfu"),
+def _evidence(results: list[Result], cases: list[Case], first: Board, palette: dict[str, str]) -> list[Block]:
+    ranked = {model: palette[model] for model in first.ranked}
+    own = {model: colour for model, colour in ranked.items() if not model.endswith(PUBLISHED)}
+    blocks: list[Block] = [Heading("Event by event")]
+    blocks += [_head_to_head(first, palette)] if len(ranked) > 1 else []
+    blocks.append(_heat_map(cases, first, palette))
+    storms = [case for case in cases if case.event.kind == "storm"]
+    figures = [
+        campaign_figures.strength_gallery(storms, first.table, ranked),
+        campaign_figures.epoch_picture(results, own),
     ]
-    return Table("Events and their scorecards", columns, rows, labels=4)
+    blocks += [Heading("Across the storms"), *filter(None, figures)] if any(figures) else []
+    response = campaign_figures.response_blocks(results, own)
+    return blocks + ([Heading("Storm response"), *response] if response else [])
 
 
-def _board_table(board: Board, palette: dict[str, str], caption: str = "", folded: bool = False) -> Table:
-    table = ranked_table(board_title(board), board.standings, board_lookup(board), palette, board.metrics, caption)
-    return replace(table, folded=folded)
-
-
-def _is_subset(board: Board) -> bool:
-    return board.satellite.startswith("(") and board.satellite != ALL_SATELLITES
+def _leaderboards(cases: list[Case], boards: list[Board], palette: dict[str, str]) -> list[Block]:
+    blocks: list[Block] = [Heading("Filter the events", folded=True), *explorer_blocks(cases, boards, palette)]
+    blocks += [Heading("By protocol and phase", folded=True), *filter(None, [ccmc_means_table(boards[0], palette)])]
+    blocks += [board_table(board, palette) for board in boards[1:] if board.satellite == ALL_SATELLITES]
+    by_satellite = [b for b in boards if not b.satellite.startswith("(") and b.table == boards[0].table]
+    return blocks + (
+        [Heading("By satellite", folded=True), *(board_table(b, palette) for b in by_satellite)] if by_satellite else []
+    )
 
 
 def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case], boards: list[Board]) -> Document:
     """The campaign's page. The first board is its headline."""
     models = [standing.model for board in boards for standing in board.standings]
-    palette = colours(
-        [*models, *(standing.model for result in results for part in result.satellites for standing in part.standings)]
-    )
+    palette = colours([*models, *(s.model for result in results for part in result.satellites for s in part.standings)])
     blocks: list[Block] = [Text(["No event was scored."], "verdict")]
     problems = [f"{failure.event} failed: {failure.message}" for failure in campaign.failures]
     if boards:
         first = boards[0]
-        caption = (
-            "Means over the events that the ranked models share; an event's satellites are averaged first. A model "
-            "with under 80% of the cases is compared in a table of its own cases. "
-            "Small figures are 95% intervals from resampling whole "
-            f"events. {GRADE_KEY}"
-        )
-        blocks = [
-            Text(ranking_sentences(first.standings, board_lookup(first)), "verdict"),
-            _board_table(first, palette, caption),
-        ]
-        blocks += [_board_table(board, palette) for board in boards[1:] if _is_subset(board)]
-        blocks += filter(None, [ccmc_means_table(first, palette)])
-        if any(model.endswith(PUBLISHED) for model in models):
-            releases = dict.fromkeys(filter(None, (result.release_sentence for result in results)))
-            blocks.append(Text([OTHER_DATA, *releases], "warning"))
-        shown = {standing.model: palette[standing.model] for standing in first.standings}
-        strips = [_strip(cases, first.table, metric, shown) for metric in first.metrics if metric in _STRIP_AXES]
-        blocks += [Text([f"{len(problems)} of the events failed; see the list at the end."], "warning")] * bool(
-            problems
-        )
-        blocks += [Heading("Event by event"), _explorer(cases, boards, palette)]
-        blocks += [
-            Gallery(table_title(first.table), "One dot for each event and satellite.", strips),
-            _event_table(results, palette),
-        ]
-        blocks += [
-            Heading("Leaderboards by protocol and phase"),
-            *(_board_table(b, palette) for b in boards[1:] if b.satellite == ALL_SATELLITES),
-        ]
-        by_satellite = [
-            _board_table(board, palette, folded=board.table != first.table)
-            for board in boards
-            if not board.satellite.startswith("(")
-        ]
-        blocks += [Heading("Leaderboards by satellite"), *by_satellite] if by_satellite else []
+        blocks = [verdict.of_campaign(campaign.answers, first), board_table(first, palette, _HOW_AVERAGED)]
+        subsets = (board for board in boards if board.satellite.startswith("(") and board.satellite != ALL_SATELLITES)
+        blocks += [board_table(board, palette) for board in subsets]
+        warnings = [OTHER_DATA] * any(model.endswith(PUBLISHED) for model in models)
+        warnings += dict.fromkeys(filter(None, (result.release_sentence for result in results)))
+        warnings += [f"{len(problems)} of the events failed; see the list at the end."] * bool(problems)
+        blocks += [Text(warnings, "warning")] * bool(warnings)
+        blocks += _evidence(results, cases, first, palette) + _leaderboards(cases, boards, palette)
     elif results:
-        blocks = [Text(["No model has enough data for a leaderboard."], "verdict"), _event_table(results, palette)]
-    problems += [
-        f"{result.event.id}: {name} is not scored: {why}." for result in results for name, why in result.absent.items()
-    ]
-    blocks += [Heading("Not scored"), Text(problems, "small")] if problems else []
-    subtitle = [
-        f"{len(results)} event{'s' * (len(results) != 1)}, {len(cases)} case{'s' * (len(cases) != 1)} (one satellite "
-        "in one event)."
-    ]
+        blocks = [Text(["No model has enough data for a leaderboard."], "verdict"), _heat_map(cases, None, palette)]
+    for result in results:
+        lacking = result.absent | result.unscored
+        problems += [f"{result.event.id}: {name} is not scored: {why}." for name, why in lacking.items()]
+    blocks += [Heading("Not scored", folded=not campaign.failures), Text(problems, "small")] if problems else []
+    subtitle = [f"{counted(len(results), 'event')}, {counted(len(cases), 'case')} (one satellite in one event)."]
     return Document("Density model campaign", campaign.title, subtitle, blocks, f"thermoscore {__version__}")

@@ -1,26 +1,24 @@
-"""Figures of the error against place and activity, and of the calibrated field."""
+"""Figures of the error against place, activity and the observed density."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
-from matplotlib import colormaps
-from matplotlib.axes import Axes
-from matplotlib.colors import BoundaryNorm
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from thermoscore.core.times import Floats
-from thermoscore.report.canvas import NARROW, WIDE, axes_at, floats, line, ratio_axis, svg, time_axis
+from thermoscore.report import scales
 from thermoscore.report.document import Gallery, Picture
-from thermoscore.report.style import INK, density_exponent, legend, power
-from thermoscore.store.diagnostics import RatioMap, Trend
-from thermoscore.store.summaries import AssimilationSummary, Component, FieldSummary
+from thermoscore.report.scales import floats
+from thermoscore.report.sheet import NARROW, WIDE, Panel, Sheet, small_plot
+from thermoscore.report.style import DIVERGING, INK, MUTED, density_exponent, legend, power
+from thermoscore.store.diagnostics import PassMap, RatioMap, Trend, WindowSeries
+from thermoscore.store.summaries import AssimilationSummary
 
-_RATIO_EDGES = [0.5, 0.67, 0.8, 0.9, 0.97, 1.03, 1.1, 1.25, 1.5, 2]
+_RATIO_EDGES = (0.67, 0.8, 0.9, 0.97, 1.03, 1.1, 1.25, 1.5)
+# Steps of viridis, which suits colour-blind readers.
+_DENSITY_COLOURS = ("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725")
 _DRIVER_LABELS = {"kp": "Kp", "f107": "F10.7 (sfu)"}
-_PANEL_HEIGHT = 1.75
+_ROW_HEIGHT = 126
 
 
 @dataclass(frozen=True)
@@ -33,173 +31,125 @@ class MapAxes:
     y_ticks: Sequence[float]
 
 
-def _key(axes: Axes, edges: Sequence[float], colours: str, label: str) -> None:
-    """A bar of equal steps, as wide as the map."""
-    axes.pcolormesh(np.arange(len(edges)), [0, 1], [np.arange(len(edges) - 1)], cmap=colours)
-    every = 1 if len(edges) <= 6 else 3 if len(edges) == 10 else 2
-    axes.set_xticks(range(0, len(edges), every), [f"{edge + 0.0:.4g}".replace("-", "−") for edge in edges[::every]])
-    axes.set(yticks=[], xlabel=label)
+def _ratio_key(sheet: Sheet) -> None:
+    marks, label = [f"{edge:g}" for edge in _RATIO_EDGES], "model too high  ←  O/C  →  model too low"
+    sheet.key(sheet.width / 2 - 92, sheet.height - 32, 212, DIVERGING, marks, label)
 
 
-def _draw_ratio_maps(figure: Figure, ratios: RatioMap, labels: MapAxes, panels: list[str], across: int) -> None:
-    width, height = figure.get_size_inches()
-    shape, cell = (len(ratios.rows) - 1, len(ratios.columns) - 1), (width - 0.5) / across
-    for index, name in enumerate(panels):
-        row, column = divmod(index, across)
-        top = 0.25 + row * _PANEL_HEIGHT
-        axes = axes_at(figure, 0.55 + column * cell, height - top - 1.2, width - 0.4 - (column + 1) * cell + 0.02, top)
-        if name in ratios.ratio:
-            values = np.clip(floats(ratios.ratio[name]), _RATIO_EDGES[0], _RATIO_EDGES[-1] - 1e-6).reshape(shape)
-            axes.pcolormesh(ratios.columns, ratios.rows, values, cmap="PuOr", norm=BoundaryNorm(_RATIO_EDGES, 256))
-        for (y, x), count in np.ndenumerate(np.reshape(ratios.counts, shape)) if name not in ratios.ratio else ():
-            place = sum(ratios.columns[x : x + 2]) / 2, sum(ratios.rows[y : y + 2]) / 2
-            axes.text(
-                *place,
-                "" if not count else count if count < 1000 else f"{count / 1000:.0f}k",
-                ha="center",
-                va="center",
-                size=5.5,
-            )
-        axes.set(
-            xlim=ratios.columns[:: shape[1]],
-            ylim=ratios.rows[:: shape[0]],
-            facecolor="#dfe3e8" if name in ratios.ratio else "white",
+def _write_counts(panel: Panel, ratios: RatioMap) -> None:
+    for (row, column), count in np.ndenumerate(np.reshape(ratios.counts, (len(ratios.rows) - 1, -1))):
+        x, y = (
+            panel.across(sum(ratios.columns[column : column + 2]) / 2),
+            panel.down(sum(ratios.rows[row : row + 2]) / 2),
         )
-        axes.set(
-            xticks=labels.x_ticks, yticks=labels.y_ticks if column == 0 else [], ylabel=labels.y_label * (column == 0)
-        )
-        axes.set_xlabel(labels.x_label * (index + across >= len(panels)), labelpad=1)
-        axes.set_title(name if len(name) < 24 else name[:22] + "…", y=1.0, pad=3, size=8.5)
-    _key(
-        axes_at(figure, width / 2 - 1.4, 0.4, width / 2 - 1.4, height - 0.49),
-        _RATIO_EDGES,
-        "PuOr",
-        "model too high  ←  O/C  →  model too low",
-    )
+        words = "" if not count else str(count) if count < 1000 else f"{count / 1000:.0f}k"
+        panel.sheet.text(float(x), float(y) + 2, words, size=5.5)
 
 
 def ratio_maps(
     title: str, caption: str, ratios: RatioMap, labels: MapAxes, order: list[str], narrow: bool, counts: bool = False
 ) -> Picture:
     """A map of O/C for each model in `order`, and with `counts` one of the cells' sizes."""
-    panels = [name for name in order if name in ratios.ratio] + ["number of means"] * counts
+    names = [name for name in order if name in ratios.ratio] + ["number of means"] * counts
+    x = scales.with_ticks(ratios.columns[0], ratios.columns[-1], labels.x_ticks, labels.x_label)
+    y = scales.with_ticks(ratios.rows[0], ratios.rows[-1], labels.y_ticks, labels.y_label)
 
-    def laid_out(width: float, across: int) -> str:
-        draw = partial(_draw_ratio_maps, ratios=ratios, labels=labels, panels=panels, across=across)
-        return svg(draw, width, 0.7 + _PANEL_HEIGHT * -(-len(panels) // across))
+    def drawn(width: int, across: int) -> str:
+        sheet, step = Sheet(width, 40 + _ROW_HEIGHT * -(-len(names) // across)), (width - 40) / across
+        for index, name in enumerate(names):
+            left, top = 44 + index % across * step, 14 + index // across * _ROW_HEIGHT
+            panel = sheet.panel((left, top, step - 10, 82), x, y.bare() if index % across else y)
+            sheet.text(left + step / 2 - 5, top - 4, name if len(name) < 22 else name[:20] + "…", size=8)
+            if name not in ratios.ratio:
+                _write_counts(panel, ratios)
+                continue
+            values = floats(ratios.ratio[name]).reshape(len(ratios.rows) - 1, -1)
+            panel.cells(floats(ratios.columns), floats(ratios.rows), values, _RATIO_EDGES, DIVERGING)
+        _ratio_key(sheet)
+        return sheet.svg()
 
-    across = 3 if len(panels) in (1, 2, 3, 6, 9) else 5 if len(panels) in (5, 10) or len(panels) > 12 else 4
-    return Picture(title, caption, laid_out(WIDE, across), laid_out(NARROW, 2) if narrow else None)
+    across = 3 if len(names) in (1, 2, 3, 6, 9) else 5 if len(names) in (5, 10) or len(names) > 12 else 4
+    return Picture(title, caption, drawn(WIDE, across), drawn(NARROW, 2) if narrow else None)
 
 
-def _small_axes(figure: Figure) -> Axes:
-    axes = axes_at(figure, 0.62, 0.45, 0.12, 0.1)
-    axes.grid(axis="y")
-    return axes
+def _pass_sheet(passes: PassMap, title: str, values: Floats, edges: Sequence[float], colours: Sequence[str]) -> Sheet:
+    sheet, time = Sheet(NARROW, 216), scales.times(passes.times[0], passes.times[-1], 4)
+    latitude = scales.with_ticks(-90, 90, (-60, 0, 60), "Latitude (°N)")
+    sheet.title(title)
+    for index, cells in enumerate(values.reshape(2, len(passes.latitudes) - 1, -1)):
+        top, hour = 24 + 70 * index, passes.local_times[index]
+        panel = sheet.panel((44, top, NARROW - 52, 57), time if index else time.bare(), latitude)
+        panel.cells(floats(passes.times), floats(passes.latitudes), cells, edges, colours)
+        when = "" if hour is None else f", local time {hour:.1f} h"
+        sheet.text(NARROW - 8, top - 2.5, ("ascending", "descending")[index] + when, "end", MUTED, 7.5)
+    return sheet
 
 
-def _draw_trends(figure: Figure, trends: list[Trend], palette: dict[str, str]) -> None:
-    axes = _small_axes(figure)
-    for trend in trends:
-        axes.plot(trend.centres, floats(trend.ratio), "o-", color=palette[trend.model], markersize=3, linewidth=1.1)
-    ratio_axis(axes, floats([value for trend in trends for value in trend.ratio]))
-    axes.set(xlabel=_DRIVER_LABELS[trends[0].driver], ylabel="Observed / model")
+def pass_gallery(passes: PassMap, order: list[str]) -> Gallery:
+    """The observed density, and each model's O/C, by latitude and time."""
+    observed = floats(passes.observed)
+    exponent = density_exponent(float(np.nanmedian(observed)))
+    low, high = np.nanpercentile(observed, [3, 99]) / 10.0**exponent
+    edges = np.geomspace(low, high, len(_DENSITY_COLOURS) - 1).tolist()
+    first = _pass_sheet(passes, "observed", observed / 10.0**exponent, edges, _DENSITY_COLOURS)
+    marks = [f"{edge:.0f}" if edge >= 10 else f"{edge:.2g}" for edge in edges]
+    first.key(41, first.height - 32, 212, _DENSITY_COLOURS, marks, f"Density ({power(exponent)} kg/m³)")
+    sheets = [first]
+    for model in (model for model in order if model in passes.ratio):
+        sheets.append(_pass_sheet(passes, model, floats(passes.ratio[model]), _RATIO_EDGES, DIVERGING))
+        _ratio_key(sheets[-1])
+    caption = "Density along the orbit, and each model's ratio to it. Grey cells have no samples."
+    return Gallery("Latitude by time", caption, [sheet.svg() for sheet in sheets])
+
+
+def scatter_picture(samples: WindowSeries, palette: dict[str, str], narrow: bool) -> Picture:
+    """Each model's density against the observed one, on the same axes."""
+    observed = floats(samples.observed)
+    exponent = density_exponent(float(np.median(observed)))
+    modelled = {model: floats(samples.modelled[model]) / 10.0**exponent for model in palette}
+    observed, unit = observed / 10.0**exponent, f"{power(exponent)} kg/m³"
+    everything = np.concatenate([observed, *modelled.values()])
+    x, y = (scales.logarithmic(everything, f"{word} ({unit})", 5) for word in ("Observed", "Model"))
+
+    def drawn(width: int, across: int) -> str:
+        step = (width - 40) / across
+        sheet = Sheet(width, (step + 36) * -(-len(palette) // across))
+        for index, (model, colour) in enumerate(palette.items()):
+            left, top = 44 + index % across * step, 14 + index // across * (step + 36)
+            panel = sheet.panel((left, top, step - 12, step - 12), x, y.bare() if index % across else y).grid()
+            sheet.text(left + step / 2 - 6, top - 4, model if len(model) < 22 else model[:20] + "…", size=8)
+            panel.dots(observed, modelled[model], colour, 1.7, 0.75)
+            panel.line(np.array([x.low, x.high]), np.array([x.low, x.high]), INK, 0.7)
+        return sheet.svg()
+
+    caption = f"{len(observed):,} evenly spaced samples. Above the line, the model is too high."
+    across = 3 if len(palette) in (1, 2, 3, 5, 6, 9) else 4
+    return Picture("Modelled against observed", caption, drawn(WIDE, across), drawn(NARROW, 2) if narrow else None)
 
 
 def trend_gallery(trends: list[Trend], palette: dict[str, str], means: str) -> Gallery:
     """O/C against each driver."""
-    drivers = dict.fromkeys(trend.driver for trend in trends)
-    svgs = [
-        svg(partial(_draw_trends, trends=[t for t in trends if t.driver == driver], palette=palette), NARROW, 2.5)
-        for driver in drivers
-    ]
+    svgs = []
+    for driver in dict.fromkeys(trend.driver for trend in trends):
+        lines = {t.model: (floats(t.centres), floats(t.ratio)) for t in trends if t.driver == driver}
+        centres, ratios = (np.concatenate(values) for values in zip(*lines.values(), strict=True))
+        panel = small_plot(scales.linear(centres, _DRIVER_LABELS[driver]), scales.ratio(ratios)).level(1)
+        for model, points in lines.items():
+            panel.line(*points, palette[model])
+            panel.dots(*points, palette[model], 3.5)
+        svgs.append(panel.sheet.svg())
     shown = {model: colour for model, colour in palette.items() if any(trend.model == model for trend in trends)}
-    return Gallery(
-        "Error against activity",
-        f"O/C of {means}, averaged in bins. A rising line means that the model responds too weakly.",
-        svgs,
-        legend(shown),
-    )
+    caption = f"O/C of {means}, averaged in bins. A rising line means that the model responds too weakly."
+    return Gallery("Error against activity", caption, svgs, legend(shown))
 
 
 def lead_gallery(summary: AssimilationSummary, palette: dict[str, str]) -> Gallery:
     """The forecasts' gain against their lead."""
-
-    def draw(figure: Figure) -> None:
-        axes = _small_axes(figure)
-        for model, gains in summary.improvement_pct.items():
-            axes.plot(summary.leads_h, floats(gains), "o-", color=palette[model], markersize=3.5)
-        axes.axhline(0, color=INK, linewidth=0.7)
-        axes.set(xlabel="Lead time (h)", ylabel="RMSE below nrlmsise00's (%)", xticks=[1, *range(3, 22, 3)])
-
-    shown = legend({model: palette[model] for model in summary.improvement_pct})
-    return Gallery(
-        "Skill against lead time",
-        "Under 0, the forecast is worse than the plain model.",
-        [svg(draw, NARROW, 2.6)],
-        shown,
-    )
-
-
-def _draw_globe(
-    figure: Figure, field: FieldSummary, values: Floats, title: str, label: str, signed: bool, below: float = 0.0
-) -> None:
-    low, high = float(values.min()), float(values.max())
-    # A map of one sign gets the whole scale for its own range, or it would be a single colour.
-    colours = "Blues" if not signed else "Oranges" if low >= 0 else "Purples_r" if high <= 0 else "PuOr_r"
-    if colours == "PuOr_r":
-        low, high = -max(-low, high), max(-low, high)
-    edges = np.asarray(MaxNLocator(9, steps=[1, 2, 5, 10]).tick_values(low - 1e-3, high + 1e-3)).round(6)
-    axes = axes_at(figure, 0.6, 1.0 + below, 0.2, 0.25)
-    shades = colormaps[colours](np.linspace(0, 1, len(edges) - 1))
-    axes.contourf(field.longitude, field.latitude, values.reshape(len(field.latitude), -1), edges, colors=shades)
-    axes.set(xticks=[-180, -90, 0, 90], yticks=[-60, 0, 60], xlabel="Longitude (°E)", ylabel="Latitude (°N)")
-    axes.set_title(title, y=1.0, pad=3)
-    _key(
-        axes_at(figure, 0.6, 0.4 + below, 0.2, figure.get_size_inches()[1] - 0.49 - below),
-        edges.tolist(),
-        colours,
-        label,
-    )
-
-
-def _draw_component(figure: Figure, field: FieldSummary, component: Component, number: int) -> None:
-    pattern = floats(component.pattern)
-    exponent = density_exponent(float(np.abs(pattern).max()))
-    title = f"Component {number}: {component.variance_share:.1%} of the variance"
-    _draw_globe(figure, field, pattern / 10.0**exponent, title, f"Pattern ({power(exponent)} kg/m³)", True, 1.4)
-    axes = axes_at(figure, 0.6, 0.45, 0.2, figure.get_size_inches()[1] - 1.3)
-    line(axes, field.component_time, floats(component.series), INK)
-    axes.set_ylabel("Amplitude (std)")
-    time_axis([axes], field.component_time[0], field.component_time[-1])
-
-
-def field_galleries(field: FieldSummary) -> list[Gallery]:
-    """Maps of the calibrated field by height, and its principal components."""
-    maps = []
-    for height, mean, spread in zip(field.heights_km, field.mean_pct, field.spread_pct, strict=True):
-        for values, what, signed in ((mean, "mean", True), (spread, "standard deviation", False)):
-            draw = partial(
-                _draw_globe,
-                field=field,
-                values=floats(values),
-                title=f"{height:g} km, {what}",
-                label="Calibrated against plain (%)",
-                signed=signed,
-            )
-            maps.append(svg(draw, NARROW, 2.5))
-    components = [
-        svg(partial(_draw_component, field=field, component=c, number=n), NARROW, 3.9)
-        for n, c in enumerate(field.components, 1)
-    ]
-    caption = (
-        f"Of the calibrated minus the plain density at {field.component_height_km:g} km, with cells weighted by area."
-    )
-    galleries = [
-        Gallery(
-            "The calibrated field by height",
-            "Its difference from NRLMSISE-00 over the event. Each map has its own scale.",
-            maps,
-        )
-    ]
-    return galleries + [Gallery("Principal components", caption, components)] * bool(components)
+    leads, gains = floats(summary.leads_h), {model: floats(values) for model, values in summary.improvement_pct.items()}
+    gain = scales.linear(np.concatenate(list(gains.values())), "RMSE below nrlmsise00's (%)", 0)
+    panel = small_plot(scales.linear(leads, "Lead time (h)", 0), gain).level(0)
+    for model, values in gains.items():
+        panel.line(leads, values, palette[model])
+        panel.dots(leads, values, palette[model])
+    caption = "Under 0, the forecast is worse than the plain model."
+    return Gallery("Skill against lead time", caption, [panel.sheet.svg()], legend({m: palette[m] for m in gains}))

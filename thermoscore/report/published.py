@@ -2,7 +2,7 @@
 
 from thermoscore.report.document import Cell, Table
 from thermoscore.report.style import LABELS, colours, grade, number
-from thermoscore.store.campaigns import PUBLISHED, Board
+from thermoscore.store.campaigns import Board
 from thermoscore.store.scores import SatelliteResult
 
 OTHER_DATA = (
@@ -31,7 +31,7 @@ def published_table(part: SatelliteResult) -> Table | None:
     for place, model in enumerate(sorted(values, key=lambda model: values[model]["std_oc"]), 1):
         own = {metric: values[model].get(metric) for metric in _METRICS}
         cells = [Cell(number(v), fill=grade(m, v, (other.get(m) for other in values.values()))) for m, v in own.items()]
-        name = Cell(model, "" if model.endswith(PUBLISHED) else "scored here", swatch=palette[model])
+        name = Cell(model, swatch=palette[model])
         rows.append([Cell(str(place)), name, *cells])
     caption = OTHER_DATA + " The data cover too little of the storm for ours to be listed." * (not ours)
     columns = [Cell("#"), Cell("Model"), *(Cell(LABELS[metric]) for metric in _METRICS)]

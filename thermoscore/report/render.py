@@ -5,7 +5,7 @@ import json
 import shutil
 import tempfile
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from typing import Any
 import jinja2
 
 from thermoscore.core.progress import log
-from thermoscore.report.document import Document
+from thermoscore.report.document import Block, Document, Heading, Picture
 
 _FOLDER = Path(__file__).parent / "templates"
 templates = jinja2.Environment(
@@ -25,17 +25,19 @@ templates = jinja2.Environment(
 )
 templates.filters["data_uri"] = lambda svg: "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
 # ASCII, Latin-1 and the signs that our own text uses, all of which the bundled font has.
-_USUAL = set(map(chr, [*range(32, 127), *range(160, 256)])) | set("–−…←→⁻⁰⁴⁵⁶⁷⁸⁹")
+_USUAL = set(map(chr, [*range(32, 127), *range(160, 256)])) | set("–−…←→⁻⁰⁴⁵⁶⁷⁸⁹★")
 
 
 def render(document: Document, kind: str) -> bytes:
     """The document as `kind`, which is html or pdf."""
     if kind == "html":
-        interactive = any(block.kind == "explorer" for block in document.blocks)
-        return templates.get_template("page.html").render(document=document, interactive=interactive).encode()
-    data = asdict(document)
-    data["blocks"] = [block | {"narrow_svg": None} for block in data["blocks"] if block["kind"] != "explorer"]
-    text = json.dumps(data, ensure_ascii=False)
+        return _page(document).encode()
+    printed = [
+        replace(block, narrow_svg=None, chart=None) if isinstance(block, Picture) else block
+        for block in document.blocks
+        if block.kind != "explorer"
+    ]
+    text = json.dumps(replace(document, blocks=printed), default=vars, ensure_ascii=False)
     # Searching the system's fonts is slow, so it is done only for text that the bundled ones lack.
     unusual = "".join(sorted(set(text) - _USUAL))
     needs_system_fonts = bool(unusual) and not _can_draw(unusual, system_fonts=False)
@@ -47,6 +49,24 @@ def render(document: Document, kind: str) -> bytes:
             document.title,
         )
     return _typeset((_FOLDER / "page.typ").read_bytes(), text, needs_system_fonts)
+
+
+def _page(document: Document) -> str:
+    top: list[Block] = []
+    sections: list[tuple[Heading, list[Block]]] = []
+    for block in document.blocks:
+        if isinstance(block, Heading) and block.level == 2:
+            sections.append((block, []))
+        else:
+            (sections[-1][1] if sections else top).append(block)
+    has_charts = any(isinstance(block, Picture) and block.chart for block in document.blocks)
+    return templates.get_template("page.html").render(
+        document=document,
+        top=top,
+        sections=sections,
+        has_explorer=any(block.kind == "explorer" for block in document.blocks),
+        uplot={path.suffix: path.read_text("utf-8") for path in (_FOLDER / "uplot").iterdir()} if has_charts else None,
+    )
 
 
 def _typeset(template: bytes, text: str, system_fonts: bool, **options: Any) -> bytes:

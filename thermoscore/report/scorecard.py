@@ -4,20 +4,19 @@ from thermoscore.catalog import configs
 from thermoscore.catalog.added_models import CALIBRATED
 from thermoscore.core.times import duration_text, iso_minute, span_text
 from thermoscore.core.wording import counts_text
-from thermoscore.report import map_figures, series_figures, verdict
+from thermoscore.report import headline, map_figures, series_figures, verdict
 from thermoscore.report.document import Block, Cell, Document, Heading, Table, Text
 from thermoscore.report.map_figures import MapAxes
 from thermoscore.report.published import published_table
 from thermoscore.report.style import GRADE_KEY, LABELS, colours
 from thermoscore.report.tables import Tables
-from thermoscore.report.taylor import taylor_gallery
+from thermoscore.report.taylor import polar_gallery, taylor_gallery
 from thermoscore.store.provenance import Origin
 from thermoscore.store.scores import Result, SatelliteResult
 
-HOW_RANKED = (
-    "O is observed and C modelled density. Spread is the standard deviation of ln(O/C). Models are ranked on spread "
-    "and correlation, not on mean O/C, because the observations' own scale is uncertain by about 20%. Small figures "
-    f"are 95% intervals. {GRADE_KEY}"
+_HOW_SCORED = (
+    "O is observed and C modelled density. Spread is the standard deviation of ln(O/C), which no calibration removes; "
+    f"the RMS error includes the bias. The observations' own scale is uncertain by about 20%. {GRADE_KEY}"
 )
 _MOST_FILES = 6
 _TU_DELFT = "TU Delft thermosphere data (Siemes et al. 2023, doi:10.1051/swsc/2023014, CC BY 4.0)"
@@ -30,24 +29,26 @@ _DATA_CREDITS = {
 }
 
 
-def _summary(result: Result, part: SatelliteResult, palette: dict[str, str]) -> list[Block]:
-    blocks: list[Block] = [Heading(configs.satellite_title(part.satellite))] * (len(result.satellites) > 1)
-    caption = HOW_RANKED * (part is result.satellites[0])
-    blocks.append(Text(verdict.verdict(part), "verdict"))
-    blocks.append(
-        verdict.ranked_table(verdict.headline_title(part), part.standings, part.headline, palette, caption=caption)
-    )
+def _summary(result: Result, part: SatelliteResult, palette: dict[str, str], narrow: bool) -> list[Block]:
+    """The table and the density; with several satellites, under this one's own verdict."""
+    blocks: list[Block] = []
+    if len(result.satellites) > 1:
+        blocks += [Heading(configs.satellite_title(part.satellite)), verdict.of_satellite(part, with_reach=False)]
+    blocks.append(headline.event_table(part, palette, _HOW_SCORED * (part is result.satellites[0])))
+    blocks.append(series_figures.density_picture(result, part, palette, narrow))
+    blocks += [Text(part.warnings, "warning")] * bool(part.warnings)
     blocks += filter(None, [published_table(part)])
-    blocks += Tables(part, palette).ensemble(part.ensemble) if part.ensemble else []
-    return blocks + [Text(part.warnings, "warning")] * bool(part.warnings)
+    return blocks + (Tables(part, palette).ensemble(part.ensemble) if part.ensemble else [])
 
 
 def _pictures(result: Result, part: SatelliteResult, palette: dict[str, str], narrow: bool) -> list[Block]:
-    blocks: list[Block] = [
-        series_figures.density_picture(result, part, palette, narrow),
-        series_figures.ratio_picture(result, part, palette, narrow),
-    ]
-    blocks += filter(None, [taylor_gallery(part, palette)])
+    blocks: list[Block] = [series_figures.ratio_picture(result, part, palette, narrow)]
+    found = part.diagnostics
+    blocks += [map_figures.pass_gallery(found.passes, list(palette))] if found.passes else []
+    blocks += (
+        [map_figures.scatter_picture(found.samples, palette, narrow)] if found.samples and found.samples.time else []
+    )
+    blocks += filter(None, [taylor_gallery(part, palette), polar_gallery(part, palette)])
     if summary := part.assimilation:
         settings = summary.settings
         how = (
@@ -59,10 +60,12 @@ def _pictures(result: Result, part: SatelliteResult, palette: dict[str, str], na
             Text([how], "small"),
             series_figures.parameter_picture(summary, palette[CALIBRATED], narrow),
         ]
-        blocks += [
-            map_figures.lead_gallery(summary, palette),
-            *(map_figures.field_galleries(summary.field) if summary.field else []),
-        ]
+        blocks.append(map_figures.lead_gallery(summary, palette))
+        if summary.field:
+            # Matplotlib takes half a second to import, and only these maps need it.
+            from thermoscore.report.field_figures import field_galleries
+
+            blocks += field_galleries(summary.field)
     return blocks
 
 
@@ -155,7 +158,7 @@ def _provenance(result: Result) -> list[Block]:
         lines.append(f"Radio bursts repaired: {'; '.join(repairs)}.")
     lines.append("Software: " + ", ".join(f"{name} {version}" for name, version in provenance.software.items()) + ".")
     return [
-        Heading("Provenance"),
+        Heading("Provenance", folded=True),
         Table("Series", [Cell("Name"), Cell("What it is"), Cell("Samples dropped or missing")], series, labels=3),
         *_columns_read(result),
         Table("Files", [Cell("For"), Cell("File"), Cell("SHA-256 begins")], files, labels=3),
@@ -168,20 +171,22 @@ def scorecard(result: Result, narrow: bool = True) -> Document:
     event, parts = result.event, result.satellites
     shared = colours(standing.model for part in parts for standing in part.standings)
     palettes = [{standing.model: shared[standing.model] for standing in part.standings} for part in parts]
-    blocks = [block for part, palette in zip(parts, palettes, strict=True) for block in _summary(result, part, palette)]
+    blocks: list[Block] = [verdict.of_event(result)]
+    for part, palette in zip(parts, palettes, strict=True):
+        blocks += _summary(result, part, palette, narrow)
     blocks += [
         Text([f"{configs.satellite_title(name)} is not scored: {why}." for name, why in result.absent.items()], "small")
     ] * bool(result.absent)
     for part, palette in zip(parts, palettes, strict=True):
         name, tables = (f"{configs.satellite_title(part.satellite)}: " * (len(parts) > 1), Tables(part, palette))
-        blocks += [Heading(f"{name}The event in pictures"), *_pictures(result, part, palette, narrow)]
+        blocks += [Heading(f"{name}Pictures", folded=part is not parts[0]), *_pictures(result, part, palette, narrow)]
         if failings := _failings(result, part, palette, narrow):
-            blocks += [Heading(f"{name}Where the models fail"), *failings]
-        blocks += [Heading(f"{name}Scores by protocol"), *[Text(part.notes, "small")] * bool(part.notes)]
+            blocks += [Heading(f"{name}Where the models fail", folded=True), *failings]
+        blocks += [Heading(f"{name}Scores by protocol", folded=True), *[Text(part.notes, "small")] * bool(part.notes)]
         blocks += tables.phases() + tables.baseline() + tables.timescale()
     when = span_text(event.start, event.end) + (f"; peak ap {event.peak_ap:.0f}" if event.peak_ap is not None else "")
     when += f"; storm t0 {iso_minute(event.storm.t0)} UTC." if event.storm else "."
-    subtitle = [when, *(verdict.data_sentence(result, record.satellite) for record in result.provenance.observations)]
+    subtitle = [when, *(headline.data_sentence(result, record.satellite) for record in result.provenance.observations)]
     if release := result.provenance.set_release:
         subtitle.append(f"JB2008's solar indices: SET's release {release}.")
     if result.cautions:

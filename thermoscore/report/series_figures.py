@@ -1,14 +1,16 @@
 """Figures against time."""
 
+from collections.abc import Sequence
+
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from thermoscore.catalog.added_models import CALIBRATED
 from thermoscore.core.times import DAY, HOUR
-from thermoscore.report.canvas import MUTED, floats, line, picture, ratio_axis, stacked, time_axis
+from thermoscore.report import scales
 from thermoscore.report.document import Picture
-from thermoscore.report.style import INK, LABELS, density_exponent, legend, power
+from thermoscore.report.scales import Scale, floats
+from thermoscore.report.sheet import NARROW, WIDE, Panel, Sheet
+from thermoscore.report.style import INK, LABELS, MUTED, density_exponent, legend, power
 from thermoscore.store.diagnostics import WindowSeries
 from thermoscore.store.scores import Result, SatelliteResult
 from thermoscore.store.summaries import AssimilationSummary
@@ -21,6 +23,7 @@ _PARAMETER_LABELS = {
     "daily_flux_offset": "Daily flux (sfu)",
     "log_ap_factor": "ln ap factor",
 }
+_MOST_DRAWN, _MOST_ZOOMABLE = 2000, 6000
 
 
 def _filled(series: WindowSeries) -> int:
@@ -33,104 +36,120 @@ def _span(result: Result, series: WindowSeries) -> tuple[float, float]:
     return min(result.event.start, series.time[0]), max(result.event.end, series.time[-1])
 
 
-def _shade(panels: list[Axes], part: SatelliteResult, start: float, end: float) -> None:
+def _stacked(width: int, span: tuple[float, float], rows: Sequence[tuple[Scale, float]]) -> list[Panel]:
+    """Panels of these scales and heights above one another, with one time axis."""
+    sheet, time = Sheet(width, 36 + sum(height + 10 for _, height in rows)), scales.times(*span, width // 62)
+    panels, top = [], 14.0
+    for index, (scale, height) in enumerate(rows, 1):
+        panels.append(sheet.panel((44, top, width - 52, height), time if index == len(rows) else time.bare(), scale))
+        top += height + 10
+    return panels
+
+
+def _shade(panels: list[Panel], part: SatelliteResult) -> None:
+    top = panels[0]
     for phase in (phase for phase in part.phases if phase.name in _PHASE_FILLS):
-        first, last = max(phase.start, start), min(phase.end, end)
-        for panel in panels if first < last else ():
-            panel.axvspan(first, last, color=_PHASE_FILLS[phase.name], linewidth=0, zorder=0)
-        inches = (last - first) / (end - start) * panels[0].bbox.width / panels[0].figure.dpi
-        if inches > 0.06 * len(word := _PHASE_WORDS[phase.name]):
-            place = panels[0].get_xaxis_transform()
-            panels[0].text((first + last) / 2, 1.02, word, transform=place, ha="center", color=MUTED, size=8)
+        left, right = float(top.across(phase.start)), float(top.across(phase.end))
+        for panel in panels if left < right else ():
+            panel.shade(phase.start, phase.end, _PHASE_FILLS[phase.name])
+        if right - left > 4.4 * len(word := _PHASE_WORDS[phase.name]):
+            top.sheet.text((left + right) / 2, 10, word, colour=MUTED, size=8)
+
+
+def _finest(part: SatelliteResult, most: int) -> WindowSeries:
+    usable = [series for series in part.series if series.observed and _filled(series) > 2] or part.series
+    return next((series for series in usable if _filled(series) <= most), usable[-1])
 
 
 def density_picture(result: Result, part: SatelliteResult, palette: dict[str, str], narrow: bool) -> Picture:
-    """Observed and modelled density against time, above ap."""
-    usable = [series for series in part.series if series.observed and _filled(series) > 2] or part.series
-    series = next((series for series in usable if _filled(series) <= 2000), usable[-1])
-    observed, (start, end) = floats(series.observed), _span(result, series)
-    exponent = density_exponent(float(np.nanmax(np.append(observed, 0))))
-    activity = result.activity
+    """Observed and modelled density against time, above ap. On a page with scripts, it can be zoomed."""
+    series, activity = _finest(part, _MOST_DRAWN), result.activity
+    (start, end), time = _span(result, series), floats(series.time)
+    exponent = density_exponent(float(np.nanmax(np.append(floats(series.observed), 0))))
+    lines = {
+        name: floats(values) / 10.0**exponent for name, values in (series.modelled | {"": series.observed}).items()
+    }
+    edges = np.repeat(activity.start + activity.step * np.arange(len(activity.ap) + 1), 2)[1:-1]
+    ap = np.repeat(np.nan_to_num(floats(activity.ap)), 2)
+    density = scales.linear(np.concatenate(list(lines.values())), f"Density ({power(exponent)} kg/m³)", 0)
+    shown = ap[(edges > start - activity.step) & (edges < end + activity.step)]
+    geomagnetic = scales.linear(shown, "ap (2 nT)" if activity.step < DAY else "Ap (2 nT)", 0, most=3)
 
-    def draw(figure: Figure) -> None:
-        main, below = panels = stacked(figure, (3.3, 1), top=0.22)
-        _shade(panels, part, start, end)
+    def drawn(width: int) -> str:
+        main, below = panels = _stacked(width, (start, end), [(density, 160), (geomagnetic, 45)])
+        _shade(panels, part)
+        main.grid()
         for model, colour in reversed(palette.items()):
-            line(main, series.time, floats(series.modelled[model]) / 10.0**exponent, colour)
-        line(main, series.time, observed / 10.0**exponent, INK, 2.0)
-        main.set_ylabel(f"Density ({power(exponent)} kg/m³)")
-        main.set_ylim(bottom=0)
-        edges = activity.start + activity.step * np.arange(len(activity.ap) + 1)
-        ap = np.where((edges[1:] > start) & (edges[:-1] < end), floats(activity.ap), np.nan)
-        below.stairs(np.nan_to_num(ap), edges, fill=True, color=MUTED, linewidth=0)
-        below.set_ylabel("ap (2 nT)" if activity.step < DAY else "Ap (2 nT)")
-        time_axis(panels, start, end)
+            main.line(time, lines[model], colour)
+        main.line(time, lines[""], INK, 2.0)
+        below.band(edges, 0 * ap, ap, MUTED, 1)
+        return main.sheet.svg()
 
     caption = f"{LABELS[series.scope]} of the observed and modelled density, with geomagnetic activity beneath."
-    caption += " The storm's phases are shaded." * bool(part.phases)
-    return picture(
-        "Density", caption.replace("Every sample", "Single samples"), draw, 3.7, legend(palette, True), narrow
-    )
+    caption = caption.replace("Every sample", "Single samples") + " The storm's phases are shaded." * bool(part.phases)
+    fine = _finest(part, _MOST_ZOOMABLE)
+    chart = {
+        "means": LABELS[fine.scope].replace("Every sample", "Single samples"),
+        "time": [round(moment) for moment in fine.time],
+        "unit": f"{power(exponent)} kg/m³",
+        "series": [
+            {
+                "name": name,
+                "colour": colour,
+                "values": [value and float(f"{value / 10.0**exponent:.4g}") for value in values],
+            }
+            for name, colour, values in [
+                ("observed", INK, fine.observed),
+                *((m, c, fine.modelled[m]) for m, c in palette.items()),
+            ]
+        ],
+    }
+    return Picture("Density", caption, drawn(WIDE), drawn(NARROW) if narrow else None, legend(palette, True), chart)
 
 
 def ratio_picture(result: Result, part: SatelliteResult, palette: dict[str, str], narrow: bool) -> Picture:
     """O/C against time; for a period, at each time scale."""
     order = ("epoch", "orbit", "24h-running", "day", "27-day", "year")
-    shown = sorted(
-        (s for s in part.series if _filled(s) > (s.scope != "year")), key=lambda series: order.index(series.scope)
-    )
+    shown = sorted((s for s in part.series if _filled(s) > (s.scope != "year")), key=lambda s: order.index(s.scope))
     shown = (shown if result.event.kind == "period" else shown[:1]) or part.series[:1]
-    start, end = _span(result, shown[0])
+    ratios = [{model: floats(series.ratio[model]) for model in palette} for series in shown]
+    label, height, most = ("Observed / model", 130, 7) if len(shown) == 1 else ("O/C", 75, 5)
+    rows = [(scales.ratio(np.concatenate(list(lines.values())), label, most), height) for lines in ratios]
 
-    def draw(figure: Figure) -> None:
-        panels = stacked(figure, [1] * len(shown), top=0.22)
-        _shade(panels, part, start, end)
-        for panel, series in zip(panels, shown, strict=True):
+    def drawn(width: int) -> str:
+        panels = _stacked(width, _span(result, shown[0]), rows)
+        _shade(panels, part)
+        for panel, series, lines in zip(panels, shown, ratios, strict=True):
+            panel.grid().level(1)
             for model, colour in reversed(palette.items()):
-                line(panel, series.time, floats(series.ratio[model]), colour)
-            ratio_axis(panel, floats([value for values in series.ratio.values() for value in values]))
-            panel.set_ylabel("Observed / model" if len(shown) == 1 else "O/C")
-            words = {0.97: "model too low", 0.03: "model too high"} if len(shown) == 1 else {0.97: LABELS[series.scope]}
-            for height, text in words.items():
-                box = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
-                panel.text(
-                    0.01,
-                    height,
-                    text,
-                    transform=panel.transAxes,
-                    va="top" if height > 0.5 else "bottom",
-                    color=MUTED,
-                    bbox=box,
-                )
-        time_axis(panels, start, end)
+                panel.line(floats(series.time), lines[model], colour)
+            panel.note("model too low" if len(shown) == 1 else LABELS[series.scope], at_top=True)
+            panel.note("model too high" * (len(shown) == 1), at_top=False)
+        return panels[0].sheet.svg()
 
-    caption = (
-        f"Observed over modelled density (O/C): {', '.join(LABELS[series.scope].lower() for series in shown)}. Above "
-        "1 the model is too low."
-    )
-    return picture("Ratio over time", caption, draw, 1.3 + 1.15 * len(shown), legend(palette), narrow)
+    means = ", ".join(LABELS[series.scope].lower() for series in shown)
+    caption = f"Observed over modelled density (O/C): {means}. Above 1 the model is too low."
+    return Picture("Ratio over time", caption, drawn(WIDE), drawn(NARROW) if narrow else None, legend(palette))
 
 
 def parameter_picture(summary: AssimilationSummary, colour: str, narrow: bool) -> Picture:
     """The filter's parameters against time."""
+    time, every = floats(summary.time), len(summary.time) // 1000 + 1
+    bands = {name: (floats(summary.mean[name]), floats(summary.spread[name])) for name in _PARAMETER_LABELS}
+    rows = [
+        (scales.linear(np.concatenate([mean - spread, mean + spread]), _PARAMETER_LABELS[name], 0, most=4), 80)
+        for name, (mean, spread) in bands.items()
+    ]
 
-    def draw(figure: Figure) -> None:
-        panels = stacked(figure, [1] * len(_PARAMETER_LABELS))
-        for panel, (name, label) in zip(panels, _PARAMETER_LABELS.items(), strict=True):
-            mean, spread, every = (
-                floats(summary.mean[name]),
-                floats(summary.spread[name]),
-                len(summary.time) // 1000 + 1,
-            )
-            band = (mean - spread)[::every], (mean + spread)[::every]
-            panel.fill_between(summary.time[::every], *band, color=colour, alpha=0.2, linewidth=0)
-            line(panel, summary.time, mean, colour)
-            panel.axhline(0, color=INK, linewidth=0.6)
-            panel.set_ylabel(label, size=7.5)
-        time_axis(panels, summary.time[0], summary.time[-1] + HOUR)
+    def drawn(width: int) -> str:
+        panels = _stacked(width, (time[0], time[-1] + HOUR), rows)
+        for panel, (mean, spread) in zip(panels, bands.values(), strict=True):
+            panel.grid().level(0).band(time[::every], (mean - spread)[::every], (mean + spread)[::every], colour)
+            panel.line(time, mean, colour)
+        return panels[0].sheet.svg()
 
     caption = (
         f"The four parameters of {CALIBRATED}: the ensemble's mean and one standard deviation. At 0 it is the plain "
         "model."
     )
-    return picture("Calibrated parameters", caption, draw, 5.4, [], narrow)
+    return Picture("Calibrated parameters", caption, drawn(WIDE), drawn(NARROW) if narrow else None)

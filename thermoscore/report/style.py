@@ -8,7 +8,7 @@ from thermoscore.report.document import Cell
 from thermoscore.store.campaigns import PUBLISHED
 from thermoscore.store.scores import Score
 
-INK = "#1b2430"
+INK, MUTED = "#1b2430", "#5b6675"
 ABSENT = "–"
 _MADE_HERE = {
     "ensemble-ew": "#999933",
@@ -25,6 +25,8 @@ _FOR_USERS = ("#E69F00", "#CC3311", "#5D3A9B", "#33BBEE", "#8C564B", "#777777", 
 # Steps of error above the best model's, and their fills from best to worst.
 _GRADES = ((1.03, "#9ecae1"), (1.15, "#c6dbef"), (1.4, "#e8f1fa"), (math.inf, None))
 _TOO_HIGH, _TOO_LOW = ("#fee8cf", "#fdc68a"), ("#e6e3f1", "#c3bedd")
+# ColorBrewer's PuOr, from a model that is too high to one that is too low.
+DIVERGING = ("#b35806", "#e08214", "#fdb863", "#fee0b6", "#f7f7f7", "#d8daeb", "#b2abd2", "#8073ac", "#542788")
 GRADE_KEY = (
     "Darker blue is closer to the column's best (within 3%, 15% and 40% of its error). "
     "Orange marks a model that is too high and purple one that is too low (by over 5% and 20%)."
@@ -44,6 +46,8 @@ LABELS = {
     "post_storm": "Post-storm",
     "total": "Whole storm",
     "std_oc": "Spread",
+    "rms_oc": "RMS error",
+    "peak_error": "Peak error",
     "r": "Correlation",
     "mean_oc": "Mean O/C",
     "debiased_mean_oc": "Debiased O/C",
@@ -101,6 +105,16 @@ def level_words(mean_oc: float | None) -> str:
         return ""
     excess = 100 * (1 / mean_oc - 1)
     return "within 1%" if abs(excess) < 1 else f"{abs(excess):,.0f}% too {'high' if excess > 0 else 'low'}"
+
+
+def peak_words(ratio_max: float | None, delay_h: float | None) -> list[str]:
+    """A model's peak against the observed one: its height, then its time."""
+    if not ratio_max or delay_h is None:
+        return []
+    return [
+        level_words(1 / ratio_max),
+        f"{abs(delay_h):.1f} h {'late' if delay_h > 0 else 'early'}" if delay_h else "on time",
+    ]
 
 
 def level_fill(mean_oc: float | None) -> str | None:

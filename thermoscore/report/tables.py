@@ -1,10 +1,11 @@
 """The scorecard's tables of detail."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from thermoscore.core.times import iso_minute, span_text
-from thermoscore.report.document import Block, Cell, Heading, Table, Text
+from thermoscore.report.document import Block, Cell, Table
 from thermoscore.report.style import (
+    INK,
     LABELS,
     density_exponent,
     grade,
@@ -15,7 +16,7 @@ from thermoscore.report.style import (
     power,
     scientific,
 )
-from thermoscore.store.scores import SatelliteResult, Score
+from thermoscore.store.scores import Response, SatelliteResult, Score
 from thermoscore.store.summaries import EnsembleSummary
 
 # Each metric's title and digits. Those in kg/m³ share one power of ten per card.
@@ -41,9 +42,13 @@ _COLUMNS = {
     "idc_ratio": ("IDC C/O", 2),
     "change_max_pct": ("Peak rise (%)", 0),
     "change_mean_pct": ("Mean rise (%)", 0),
+    "recovery_h": ("Recovery (h)", 1),
+    "overcooling_pct": ("Overcooling (%)", 0),
+    "debiased_mean_oc": ("Debiased O/C", 2),
 }
 _IN_DENSITY = ("bias", "error_std", "rmse", "mae")
 _GRADED = ("std_oc", "r", "mean_oc", "debiased_mean_oc", "rmse", "mae", "nrmse", "pe")
+_DEBIASED_TITLE = "Mean O/C over its pre-storm value: above 1, the response is too weak"
 _SHIFTS = {
     "none": "no shift",
     "sh1": "quiet-time bias removed",
@@ -92,9 +97,9 @@ class Tables:
         fill = grade(metric, score.value, rivals) if metric in _GRADED and model in ranked else None
         if metric in _IN_DENSITY:
             return Cell(number(score.value / 10.0**self.exponent, 2), fill=fill)
-        return Cell(
-            number(score.value, _COLUMNS.get(metric, ("", 3))[1]), interval(score) * (metric != "std_oc_pct"), fill
-        )
+        # Within one storm the intervals are too wide to tell anything; scores.csv has them.
+        detail = interval(score) if metric != "std_oc_pct" and not self.part.phases and protocol == "timescale" else ""
+        return Cell(number(score.value, _COLUMNS[metric][1]), detail, fill)
 
     def _scopes(self, protocol: str) -> dict[str, Score]:
         scopes: dict[str, Score] = {}
@@ -103,118 +108,107 @@ class Tables:
                 scopes.setdefault(score.scope, score)
         return scopes
 
-    def _of_scope(
-        self, title: str, protocol: str, scope: str, metrics: str, folded: bool = False, caption: str = ""
-    ) -> Table:
+    def _of_scope(self, title: str, protocol: str, scope: str, metrics: str, caption: str = "") -> Table:
         columns = [Cell(_COLUMNS[metric][0], self.unit * (metric in _IN_DENSITY)) for metric in metrics.split()]
         rows = [
             [self.name(model), *(self._cell(model, protocol, scope, metric) for metric in metrics.split())]
             for model in self.palette
         ]
-        return Table(title, [Cell("Model"), *columns], rows, caption, folded=folded)
+        return Table(title, [Cell("Model"), *columns], rows, caption)
 
     def timescale(self) -> list[Block]:
-        """Every metric at each scope."""
-        blocks: list[Block] = [
-            Heading("By time scale", 3),
-            Text(
-                [
-                    "Protocol timescale (Bruinsma et al. 2018). Beyond single samples, the metrics compare the means "
-                    "of windows that are at least 80% covered. Small figures are 95% intervals."
-                ],
-                "small",
-            ),
+        """The main metrics at each scope, and the others on single samples."""
+        scopes, rows = self._scopes("timescale"), []
+        tables = [
+            self._of_scope("", "timescale", scope, "std_oc std_oc_pct r mean_oc total_oc rmse") for scope in scopes
         ]
-        for scope, score in self._scopes("timescale").items():
-            title = f"{LABELS[scope]} (scope {scope}, n = {score.n:,})"
-            blocks.append(self._of_scope(title, "timescale", scope, "std_oc std_oc_pct r mean_oc total_oc rmse"))
-            more = f"{LABELS[scope]}: further metrics"
-            blocks.append(
-                self._of_scope(more, "timescale", scope, "rms_oc bias error_std std_ratio mae aapd nse", folded=True)
-            )
-        return blocks
+        for (scope, score), table in zip(scopes.items(), tables, strict=True):
+            rows += [[Cell(f"{LABELS[scope]} ({score.n:,})" * (row is table.rows[0])), *row] for row in table.rows]
+        caption = (
+            "Protocol timescale (Bruinsma et al. 2018). Beyond single samples, the metrics compare the means of "
+            "windows that are at least 80% covered." + " Small figures are 95% intervals." * (not self.part.phases)
+        )
+        more = self._of_scope(
+            "Further metrics of every sample", "timescale", "epoch", "bias error_std std_ratio mae aapd nse"
+        )
+        return [Table("By time scale", [Cell("Scope (n)"), *tables[0].columns], rows, caption, labels=2), more]
+
+    def _by_scope(self, title: str, protocol: str, scopes: dict[str, Cell], metric: str, caption: str = "") -> Table:
+        rows = [[self.name(m), *(self._cell(m, protocol, scope, metric) for scope in scopes)] for m in self.palette]
+        return Table(title, [Cell("Model"), *scopes.values()], rows, caption)
 
     def phases(self) -> list[Block]:
         """Each metric by storm phase."""
         if not self.part.phases:
             return []
-        scopes = self._scopes("phases")
+        scopes = {scope: Cell(LABELS[scope]) for scope in self._scopes("phases")}
         spans = "; ".join(
             f"{LABELS[phase.name].lower()} from {iso_minute(phase.start)}" for phase in self.part.phases[:-1]
         )
-        blocks: list[Block] = [
-            Heading("By storm phase", 3),
-            Text(
-                [
-                    f"Protocol phases (CCMC's storm assessment): {spans}, to {iso_minute(self.part.phases[-1].end)} "
-                    "UTC. The whole storm leaves out the pre-storm phase."
-                ],
-                "small",
-            ),
+        caption = (
+            f"Protocol phases (CCMC's storm assessment): {spans}, to {iso_minute(self.part.phases[-1].end)} UTC. The "
+            "whole storm leaves out the pre-storm phase."
+        )
+        return [
+            self._by_scope("Spread by storm phase", "phases", scopes, "std_oc", caption),
+            self._by_scope("Correlation", "phases", scopes, "r"),
+            self._by_scope("Mean O/C: above 1, the model is too low", "phases", scopes, "mean_oc"),
+            self._by_scope(_DEBIASED_TITLE, "phases", scopes, "debiased_mean_oc"),
         ]
-        columns = [Cell("Model"), *(Cell(LABELS[scope], f"n = {score.n:,}") for scope, score in scopes.items())]
-        titles = {"std_oc": "Spread", "r": "Correlation", "mean_oc": "Mean O/C: above 1, the model is too low"}
-        for metric, title in (
-            titles | {"debiased_mean_oc": "Mean O/C over its pre-storm value: above 1, the response is too weak"}
-        ).items():
-            rows = [
-                [self.name(model), *(self._cell(model, "phases", scope, metric) for scope in scopes)]
-                for model in self.palette
-            ]
-            blocks.append(Table(title, columns, rows))
-        return blocks
 
     def baseline(self) -> list[Block]:
-        """The storm response after each shift."""
+        """The storm's rise and recovery, and its error after each shift."""
         scopes, response = self._scopes("baseline"), self.part.response
         if not scopes:
             return []
-        text = "Protocol baseline (Kalafatoglu Eyiguler et al. 2019), on orbit means."
+        scope = "sh1" if "sh1" in scopes else "none"
+        caption = (
+            "Protocol baseline (Kalafatoglu Eyiguler et al. 2019), on orbit means. PE is the prediction efficiency; 1 "
+            "is ideal. C/O is model over observed. A positive delay means a late peak."
+        )
+        metrics = "mae nrmse pe ratio_max ratio_avg time_delay_h idc_ratio"
+        blocks: list[Block] = [
+            self._of_scope(f"Storm response, scope {scope}: {_SHIFTS[scope]}", "baseline", scope, metrics, caption)
+        ]
         if response:
-            text += (
-                f" The quiet level is {scientific(response.quiet_level)} kg/m³, from {response.quiet_orbits} orbits "
-                f"of {span_text(response.quiet_start, response.quiet_end)}, with a threshold of "
-                f"{scientific(response.threshold)}. The storm takes {response.orbits} orbits, "
-                f"{span_text(response.onset, response.end)}. The observed density rose by "
-                f"{response.change_max_pct:.0f}% at its peak and {response.change_mean_pct:.0f}% on average, and its "
-                f"integrated change (IDC) is {scientific(response.idc)} kg s/m³."
-            )
-        blocks: list[Block] = [Heading("Storm response", 3), Text([text], "small")]
-        headline = "sh1" if "sh1" in scopes else "none"
-        for scope in sorted(scopes, key=lambda scope: scope != headline):
-            metrics = "mae nrmse pe ratio_max ratio_avg time_delay_h idc_ratio change_max_pct change_mean_pct"
-            caption = (
-                "PE is the prediction efficiency; 1 is ideal. C/O is model over observed. A positive delay means a "
-                "late peak."
-            )
-            blocks.append(
-                self._of_scope(
-                    f"Scope {scope}: {_SHIFTS[scope]}",
-                    "baseline",
-                    scope,
-                    metrics,
-                    scope != headline,
-                    caption * (scope == headline),
-                )
-            )
+            shifts = {scope: Cell(scope, _SHIFTS[scope]) for scope in scopes}
+            blocks += [
+                self._rise_and_fall(response),
+                self._by_scope("NRMSE after each shift", "baseline", shifts, "nrmse"),
+            ]
         return blocks
+
+    def _rise_and_fall(self, response: Response) -> Table:
+        caption = (
+            f"Each series is measured against its own quiet level. The observed one is "
+            f"{scientific(response.quiet_level)} kg/m³, from {response.quiet_orbits} orbits of "
+            f"{span_text(response.quiet_start, response.quiet_end)}, "
+            f"with a threshold of {scientific(response.threshold)}. The storm takes {response.orbits} orbits, "
+            f"{span_text(response.onset, response.end)}; its integrated change (IDC) is {scientific(response.idc)} kg "
+            "s/m³. Recovery is the time from the peak until its excess is down to 1/e. Overcooling is how far the "
+            "lowest 12 h after the peak lie under the quiet level."
+        )
+        metrics = "change_max_pct change_mean_pct recovery_h overcooling_pct"
+        table = self._of_scope("Rise and recovery", "baseline", "none", metrics, caption)
+        observed = [Cell(number(getattr(response, metric), _COLUMNS[metric][1])) for metric in metrics.split()]
+        return replace(table, rows=[[Cell("observed", swatch=INK), *observed], *table.rows])
 
     def drag(self, ballistic_coefficient: float) -> list[Block]:
         """The along-track errors."""
         errors = {error.model: error for error in self.part.drag}
         if not errors:
             return []
-        columns = [Cell("Model"), Cell("Median day", "km"), Cell("Worst day", "km"), Cell("Median, bias removed", "km")]
-        rows = [
-            [self.name(m), *(Cell(number(v, 2)) for v in (e.median_km, e.worst_km, e.median_scaled_km))]
-            for m in self.palette
-            if (e := errors.get(m))
-        ]
+        titles = ("24 h, median", "24 h, worst", "24 h, bias removed", "72 h, median", "72 h, worst")
+        values = {
+            m: (e.median_km, e.worst_km, e.median_scaled_km, e.median_72h_km, e.worst_72h_km) for m, e in errors.items()
+        }
+        rows = [[self.name(m), *(Cell(number(value, 2)) for value in values[m])] for m in self.palette if m in values]
         caption = (
-            f"Position error after 24 h for a satellite on this orbit with Cd·A/m = {ballistic_coefficient:g} m²/kg, "
-            f"over {self.part.drag[0].days:,} whole days. It grows in proportion to that coefficient. The drivers are "
-            "the observed ones, not forecasts."
+            f"Position error of a satellite on this orbit with Cd·A/m = {ballistic_coefficient:g} m²/kg, over the "
+            "event's predictions. It grows in proportion to that coefficient. The drivers are the observed ones, not "
+            "forecasts."
         )
+        columns = [Cell("Model"), *(Cell(title, "km") for title in titles)]
         return [Table("What the error means in orbit: along-track error", columns, rows, caption)]
 
     def slopes(self) -> list[Block]:

@@ -1,121 +1,121 @@
 """The modified Taylor diagram of Elvidge et al. (2014): variability, correlation and bias in one picture."""
 
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize
-from matplotlib.figure import Figure
 
-from thermoscore.report.canvas import MUTED, NARROW, axes_at, svg
+from thermoscore.report import scales
 from thermoscore.report.document import Cell, Gallery
-from thermoscore.report.style import INK, LABELS, density_exponent, power
+from thermoscore.report.sheet import NARROW, Panel, Sheet
+from thermoscore.report.style import DIVERGING, INK, LABELS, MUTED, density_exponent, power
 from thermoscore.store.scores import SatelliteResult
 
-_CORRELATIONS = (0.0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.99)
+_CORRELATIONS = (0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.99)
 _LEAST_N = 4
+_HOW = (
+    "The star is a perfect model. Distance from the origin is the model's variability over the observed one, and the "
+    "angle is its correlation. Distance from the star (dotted arcs) is the spread of its error, in observed standard "
+    "deviations. The fill is its bias."
+)
 
 
 @dataclass(frozen=True)
 class _Point:
-    number: int
-    colour: str
+    model: str
     std_ratio: float
     r: float
     bias: float
 
 
-def _arc(centre: float, radius: float, last: float) -> np.ndarray:
-    angle = np.linspace(0, last, 60)
-    return np.column_stack([centre + radius * np.cos(angle), radius * np.sin(angle)])
+def _arc(panel: Panel, centre: float, radius: float, colour: str, dashes: str = "none") -> None:
+    angle = np.linspace(0, np.pi, 91)
+    x, y = centre + radius * np.cos(angle), radius * np.sin(angle)
+    inside = (np.hypot(x, y) <= panel.y.high * 1.0001) & (x >= panel.x.low - 1e-9)
+    path = " ".join(f"{a:.1f} {b:.1f}" for a, b in zip(panel.across(x[inside]), panel.down(y[inside]), strict=True))
+    panel.sheet.stroke(f"M{path}" if path else "", colour, 0.6, f'stroke-dasharray="{dashes}"')
 
 
-def _frame(axes: Axes, reach: float, both_signs: bool) -> None:
-    last, step = np.pi if both_signs else np.pi / 2, 0.5 if reach <= 3 else round(reach / 4)
-    correlations = (-0.9, -0.5, 0.0, 0.5, 0.9) if both_signs else _CORRELATIONS
-    rays = [np.array([[0, 0], [r, np.sqrt(1 - r * r)]]) * reach for r in correlations]
-    errors = [_arc(1, radius, np.pi) for radius in np.arange(step / 2, reach, step / 2)[:5]]
-    errors = [arc[(np.hypot(*arc.T) <= reach) & (both_signs | (arc[:, 0] >= 0))] for arc in errors]
-    axes.add_collection(LineCollection(rays, colors="#e3e7ec", linewidths=0.6))
-    axes.add_collection(LineCollection(errors, colors=MUTED, linewidths=0.5, linestyles="dotted"))
-    axes.add_collection(
-        LineCollection(
-            [_arc(0, reach, last), _arc(0, 1, last)],
-            colors=[MUTED, INK],
-            linewidths=0.7,
-            linestyles=["solid", "dashed"],
-        )
+def _frame(reach: float, both_signs: bool) -> Panel:
+    step = 0.5 if reach <= 3 else round(reach / 4)
+    ticks, sheet = np.arange(0, reach + 0.01, step), Sheet(NARROW, 198 if both_signs else 262)
+    x = scales.with_ticks(-reach * both_signs, reach, ticks, "Model's std / observed std")
+    y = scales.with_ticks(0, reach, [] if both_signs else ticks, "")
+    panel = sheet.panel((33, 30, 200, 100) if both_signs else (48, 26, 168, 168), x, y)
+    origin = float(panel.across(0)), float(panel.down(0))
+    for r in (-0.9, -0.5, 0.0, 0.5, 0.9) if both_signs else _CORRELATIONS:
+        across, up = panel.height * r, panel.height * np.sqrt(1 - r * r)
+        panel.sheet.stroke(f"M{origin[0]:.1f} {origin[1]:.1f}l{across:.1f} {-up:.1f}", "#e3e7ec", 0.6)
+        beyond = 1 + (7 + 6 * abs(r)) / panel.height
+        panel.sheet.text(origin[0] + across * beyond, origin[1] - up * beyond + 3, f"{r:g}", colour=MUTED, size=8)
+    corner = origin[0] + 0.7 * (panel.height + 30), origin[1] - 0.7 * (panel.height + 30)
+    panel.sheet.text(0, 0, "Correlation", more=f'transform="translate({corner[0]:.1f} {corner[1]:.1f}) rotate(45)"')
+    for radius in np.arange(step / 2, reach, step / 2)[:5]:
+        _arc(panel, 1, float(radius), MUTED, "1 2")
+    _arc(panel, 0, reach, MUTED)
+    _arc(panel, 0, 1, INK, "3 2")
+    panel.sheet.text(float(panel.across(1)), origin[1] + 4, "★", size=12)
+    return panel
+
+
+def _diagram(title: str, points: list[_Point], palette: dict[str, str]) -> str:
+    reach = max(1.5, np.ceil(2.15 * max(point.std_ratio for point in points)) / 2)
+    panel = _frame(reach, any(point.r < 0 for point in points))
+    sheet, limit = panel.sheet, max(abs(point.bias) for point in points) or 1e-15
+    exponent = density_exponent(limit)
+    edges = np.linspace(-0.875, 0.875, len(DIVERGING) - 1) * limit
+    places = np.array(
+        [[panel.across(p.std_ratio * p.r), panel.down(p.std_ratio * np.sqrt(1 - p.r**2))] for p in points]
     )
-    for r, ray in zip(correlations, rays, strict=True):
-        if r or both_signs:
-            x, y = ray[1] * (1.09 if both_signs else 1.065)
-            axes.text(x, y, f"{r:g}", ha="center", va="center", color=MUTED, size=8)
-    axes.text(0.83 * reach, 0.85 * reach, "Correlation", rotation=-45, ha="center", va="center")
-    axes.plot(1, 0, "*", color=INK, markersize=11, clip_on=False)
-    axes.set(xlim=(-reach * both_signs, reach), ylim=(0, reach), aspect="equal", xlabel="Model's std / observed std")
-    axes.set_xticks(ticks := np.arange(0, reach + 0.01, step))
-    axes.set_yticks([] if both_signs else ticks)
-    axes.spines["left"].set_visible(not both_signs)
-
-
-def _draw(figure: Figure, points: list[_Point], title: str, bias_limit: float) -> None:
-    axes = axes_at(figure, 0.42, 1.0, 0.5, 0.4)
-    _frame(
-        axes,
-        max(1.5, np.ceil(2.15 * max(point.std_ratio for point in points)) / 2),
-        any(point.r < 0 for point in points),
-    )
-    exponent = density_exponent(bias_limit)
-    scale, colours = Normalize(-bias_limit / 10.0**exponent, bias_limit / 10.0**exponent), colormaps["PuOr_r"]
-    places = np.array([[point.r, np.sqrt(1 - point.r**2)] for point in points]) * [
-        [point.std_ratio] for point in points
-    ]
-    near = 0.035 * np.ptp(axes.get_xlim())
-    for index, (point, (x, y)) in reversed(list(enumerate(zip(points, places, strict=True)))):
-        share = float(scale(point.bias / 10.0**exponent))
-        axes.plot(x, y, "o", color=colours(share), markersize=11.5, mec=point.colour, mew=1.8, clip_on=False, zorder=4)
-        centred: dict[str, Any] = {"ha": "center", "va": "center_baseline", "size": 7}
-        if hidden_by := int(np.sum(np.hypot(*(places[:index] - (x, y)).T) < near)):
+    for index, point in reversed(list(enumerate(points))):
+        (x, y), shade = places[index], len(edges) - int(np.searchsorted(edges, point.bias))
+        ring = f'stroke="{palette[point.model]}" stroke-width="1.8"'
+        sheet.parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="5.8" fill="{DIVERGING[shade]}" {ring}/>')
+        colour = INK if 1 < shade < len(edges) - 1 else "white"
+        if hidden_by := int(np.sum(np.hypot(*(places[:index] - (x, y)).T) < 8)):
             # A better model's marker lies on top, so this number stands off on a line.
-            turn, leader = (
-                2.3 - 0.9 * hidden_by,
-                {"arrowstyle": "-", "color": point.colour, "shrinkA": 0, "shrinkB": 0},
-            )
-            offset = 22 * np.cos(turn), 22 * np.sin(turn)
-            axes.annotate(str(point.number), (x, y), offset, textcoords="offset points", arrowprops=leader, **centred)
-        else:
-            axes.text(x, y, str(point.number), color=INK if 0.2 < share < 0.85 else "white", zorder=4, **centred)
-    bar = axes_at(figure, 0.7, 0.4, 0.7, figure.get_size_inches()[1] - 0.48)
-    edges = np.linspace(scale.vmin or 0, scale.vmax or 1, 16)
-    bar.pcolormesh(edges, [0, 1], [edges[1:] + edges[:-1]], cmap=colours)
-    bar.set(yticks=[], xlabel=f"Bias, model − observed ({power(exponent)} kg/m³)")
-    bar.locator_params(axis="x", nbins=4)
-    figure.text(0.02, 0.965, title, weight="bold")
+            turn = np.array([np.cos(2.3 - 0.9 * hidden_by), -np.sin(2.3 - 0.9 * hidden_by)])
+            sheet.stroke(f"M{x:.1f} {y:.1f}l{17 * turn[0]:.1f} {17 * turn[1]:.1f}", palette[point.model], 0.8)
+            (x, y), colour = places[index] + 22 * turn, INK
+        sheet.text(x, y + 2.5, str(list(palette).index(point.model) + 1), colour=colour, size=7)
+    marks = [f"{edge / 10.0**exponent:.1f}".replace("-", "−") for edge in edges]
+    sheet.key(27, sheet.height - 32, 212, DIVERGING[::-1], marks, f"Bias, model − observed ({power(exponent)} kg/m³)")
+    sheet.title(title)
+    return sheet.svg()
+
+
+def _gallery(title: str, caption: str, diagrams: dict[str, list[_Point]], palette: dict[str, str]) -> Gallery | None:
+    svgs = [_diagram(name, points, palette) for name, points in diagrams.items() if points]
+    legend = [Cell(f"{number} {model}", swatch=colour) for number, (model, colour) in enumerate(palette.items(), 1)]
+    return Gallery(title, caption, svgs, legend) if svgs else None
+
+
+def _ranked(part: SatelliteResult, palette: dict[str, str]) -> dict[str, str]:
+    return {standing.model: palette[standing.model] for standing in part.standings if standing.rank}
 
 
 def taylor_gallery(part: SatelliteResult, palette: dict[str, str]) -> Gallery | None:
     """A diagram for each scope with enough values; None if there is none."""
-    ranked = [standing.model for standing in part.standings if standing.rank]
-    svgs = []
-    for scope in dict.fromkeys(
-        score.scope for score in part.scores if score.protocol == "timescale" and score.n >= _LEAST_N
-    ):
+    ranked, diagrams = _ranked(part, palette), {}
+    for scope in dict.fromkeys(s.scope for s in part.scores if s.protocol == "timescale" and s.n >= _LEAST_N):
         points = []
-        for number, model in enumerate(ranked, 1):
+        for model in ranked:
             scores = [part.by_key.get((model, "timescale", scope, metric)) for metric in ("std_ratio", "r", "bias")]
             values = [score.value for score in scores if score and score.value is not None]
-            points += [_Point(number, palette[model], *values)] if len(values) == 3 else []
-        if points:
-            limit = 1.3 * max(abs(point.bias) for point in points) or 1e-15
-            svgs.append(svg(partial(_draw, points=points, title=LABELS[scope], bias_limit=limit), NARROW, 4.15))
-    caption = (
-        "The star is a perfect model. Distance from the origin is the model's variability over the observed one, and "
-        "the angle is its correlation. Distance from the star (dotted arcs) is the spread of its error, in observed "
-        "standard deviations. The fill is its bias: orange too high, purple too low."
-    )
-    legend = [Cell(f"{number} {model}", swatch=palette[model]) for number, model in enumerate(ranked, 1)]
-    return Gallery("Modified Taylor diagrams", caption, svgs, legend) if svgs else None
+            points += [_Point(model, *values)] if len(values) == 3 else []
+        diagrams[LABELS[scope]] = points
+    return _gallery("Modified Taylor diagrams", _HOW, diagrams, ranked)
+
+
+def polar_gallery(part: SatelliteResult, palette: dict[str, str]) -> Gallery | None:
+    """A diagram for each polar region, as in Kodikara et al. (2018)."""
+    ranked, diagrams = _ranked(part, palette), {}
+    for region in ("north", "south"):
+        scores = {
+            score.model: score for score in part.diagnostics.polar if score.region == region and score.n >= _LEAST_N
+        }
+        diagrams[f"Poleward of 40° {region}"] = [
+            _Point(model, s.std_ratio, s.r, s.bias)
+            for model in ranked
+            if (s := scores.get(model)) and s.std_ratio is not None and s.r is not None and s.bias is not None
+        ]
+    return _gallery("Polar Taylor diagrams", "Single samples, after Kodikara et al. (2018).", diagrams, ranked)

@@ -1,100 +1,104 @@
-"""The verdict in plain sentences, and the ranked table. The terminal shows them too."""
+"""The three answers in plain words. The terminal shows them too."""
 
-import math
 from collections.abc import Callable
 
 from thermoscore.catalog import configs
 from thermoscore.catalog.added_models import BEST, CALIBRATED, SCALED
-from thermoscore.core.times import duration_text
-from thermoscore.core.wording import listed
-from thermoscore.report.document import Cell, Table
-from thermoscore.report.style import LABELS, grade, interval, level_words, number
-from thermoscore.store.campaigns import ALL_SATELLITES, CASES_OF, COMMON_CASES, Board
-from thermoscore.store.scores import Result, SatelliteResult, Score, Standing
+from thermoscore.core.wording import counted, listed
+from thermoscore.report.document import Finding, Findings
+from thermoscore.report.headline import board_lookup, peak_of, value_of
+from thermoscore.report.style import level_words, number, peak_words
+from thermoscore.store.campaigns import Board
+from thermoscore.store.scores import Answer, Result, SatelliteResult
 from thermoscore.store.summaries import AssimilationSummary, EnsembleSummary
 
-Lookup = Callable[[str, str], Score | None]
+QUESTIONS = {"as_is": "As it is", "calibrated": "Once calibrated", "peak": "At the peak"}
+_LOSSES = {"as_is": "RMS error", "calibrated": "spread", "peak": "peak error"}
+_ONE_EVENT = "One short event does not rank models: another may reverse this. Score a suite of events to settle it."
+_CONFIDENCE = (
+    "A model is ruled out if another beats it by over 5%, at 95% confidence for all comparisons together. Gaps under "
+    "5% are practically equal."
+)
 
-_HINTS = {
-    "std_oc": "lower is better",
-    "r": "higher is better",
-    "mean_oc": "1 is ideal",
-    "nrmse": "lower is better",
-    "pe": "higher is better",
-}
-
-
-def value_of(lookup: Lookup, model: str, metric: str) -> float | None:
-    """A score's value; None if it is absent or undefined."""
-    score = lookup(model, metric)
-    return score.value if score else None
+# Says something more of a model for a question; empty if there is nothing.
+Detail = Callable[[str, str], str]
 
 
-def board_lookup(board: Board) -> Lookup:
-    """Finds a leaderboard's scores by model and metric. An unranked model has none: its means are of other events."""
-    scores = {(score.model, score.metric): score for score in board.scores}
-    return lambda model, metric: scores.get((model, metric)) if model in board.ranked else None
+def _names(models: list[str]) -> str:
+    return listed(models) if len(models) < 5 else f"{', '.join(models[:3])} and {len(models) - 3} more"
 
 
-def data_sentence(result: Result, satellite: str) -> str:
-    """What the satellite's observations are."""
-    record = result.observations(satellite)
-    height = (
-        f", near {record.mean_altitude_km:.0f} km" if record.mean_altitude_km and "global-mean" not in satellite else ""
-    )
-    step = f" every {duration_text(record.cadence_s)}" if record.cadence_s else ""
-    return f"{configs.satellite_title(satellite)}: {record.description}; {record.samples:,} samples{step}{height}."
+def _short_answer(answer: Answer) -> str:
+    if len(answer.losses) == 1:
+        return f"{answer.best}, the only one"
+    if len(answer.contenders or ()) > 1 + len(answer.equal):
+        return f"Not settled; {answer.best} leads"
+    if len(answer.equal) == len(answer.losses) - 1 > 1:
+        return "All practically equal"
+    return f"{_names([answer.best, *answer.equal])}, practically equal" if answer.equal else answer.best
 
 
-def ranking_sentences(standings: list[Standing], lookup: Lookup) -> list[str]:
-    """Who is first, who ties with it and who is behind, one paragraph each."""
-    ranked = [standing for standing in standings if standing.rank]
-    if not ranked:
-        return ["No model is ranked: none has enough of the samples."]
-    first = ranked[0].model
-    spread, r = number(value_of(lookup, first, "std_oc")), number(value_of(lookup, first, "r"))
-    scores = f"a spread of {spread} and a correlation of {r}"
-    if len(ranked) == 1:
-        return [f"{first} is the only ranked model, with {scores}."]
-    tied = [standing.model for standing in ranked if standing.versus_leader == "tie"]
-    behind = [standing.model for standing in ranked if standing.versus_leader == "behind"]
-    rivals = _better_in_one_metric([standing.model for standing in ranked], lookup)
-    if tied:
-        others = _tied_words(tied, len(ranked) - 1)
-        lines = [f"{first} ranks first, but at 95% confidence it is a tie with {others}.", f"It has {scores}.{rivals}"]
-    else:
-        lines = [f"{first} ranks first, with {scores}.{rivals}"]
-    if behind:
-        subject = listed(behind) if len(behind) < 6 else f"The other {len(behind)}"
-        lines.append(f"{subject} {'is' if len(behind) == 1 else 'are'} clearly behind {first}.")
-    if any(standing.versus_leader == "untested" for standing in ranked):
-        lines.append("There are too few data to tell whether the differences are real.")
-    return lines
+def _gap_sentence(question: str, answer: Answer) -> str:
+    """The best model's loss against that of the first which is not practically equal."""
+    best, loss = answer.losses[answer.best], _LOSSES[question]
+    text = f"{answer.best} has {'an' if loss[0] == 'R' else 'a'} {loss} of {number(best)}."
+    others = list(answer.losses)[1:]
+    if not others:
+        return text
+    rival = next((model for model in others if model not in answer.equal), others[0])
+    excess = answer.losses[rival] / best - 1 if best > 1e-3 else 9
+    larger = f", {excess:.0%} more" if 0.005 <= excess < 2 else ""
+    text += f" {rival} has {number(answer.losses[rival])}{larger}"
+    if answer.rounds:
+        word = "on" if answer.unit == "satellite" else "in"
+        text += f", and is the worse of the two {word} {answer.wins[rival]:,} of {counted(answer.rounds, answer.unit)}"
+    return f"{text}."
 
 
-def _tied_words(tied: list[str], rivals: int) -> str:
-    if len(tied) < 4:
-        return listed(tied)
-    return f"the other {len(tied)}" if len(tied) == rivals else f"{len(tied)} others"
+def _confidence_sentence(answer: Answer) -> str:
+    if not answer.contenders:
+        return ""
+    open_still = [model for model in answer.contenders if model not in (answer.best, *answer.equal)]
+    beaten = [model for model in answer.losses if model not in answer.contenders]
+    sentences = [f"{_names(open_still)} cannot be ruled out."] if open_still else []
+    sentences += [f"Practically equal: {_names(answer.equal)}."] if open_still and answer.equal else []
+    return " ".join(sentences + ([f"Ruled out: {_names(beaten)}."] if beaten else []))
 
 
-def _better_in_one_metric(ranked: list[str], lookup: Lookup) -> str:
-    """A sentence for each of the two metrics in which another model beats the first."""
-    first, text = ranked[0], ""
-    spreads, correlations = _values(ranked, "std_oc", lookup), _values(ranked, "r", lookup)
-    if spreads:
-        best = min(spreads, key=spreads.__getitem__)
-        if spreads[best] < spreads.get(first, math.inf) - 1e-9:
-            text += f" {best} has the smallest spread ({number(spreads[best])})."
-    if correlations:
-        best = max(correlations, key=correlations.__getitem__)
-        if correlations[best] > correlations.get(first, -math.inf) + 1e-9:
-            text += f" {best} has the highest correlation ({number(correlations[best])})."
-    return text
+def _scale_sentence(answer: Answer) -> str:
+    if not answer.if_scaled:
+        return (
+            "No other model is clearly closer if the observations' scale is 20% off." if len(answer.losses) > 1 else ""
+        )
+    cases = [f"20% {word} than observed, {model} would be closer" for word, model in answer.if_scaled.items()]
+    return f"If the true density were {'; if '.join(cases)}."
 
 
-def _values(models: list[str], metric: str, lookup: Lookup) -> dict[str, float]:
-    return {model: value for model in models if (value := value_of(lookup, model, metric)) is not None}
+def _findings(answers: dict[str, Answer], detail: Detail) -> list[Finding]:
+    found = []
+    for question, answer in ((question, answers[question]) for question in QUESTIONS if question in answers):
+        sentences = [_gap_sentence(question, answer), _confidence_sentence(answer), detail(question, answer.best)]
+        sentences += [_scale_sentence(answer)] * (question == "as_is")
+        found.append(Finding(QUESTIONS[question], _short_answer(answer), " ".join(filter(None, sentences))))
+    return found
+
+
+def _reach(answers: dict[str, Answer], otherwise: str) -> list[str]:
+    if not any(len(answer.losses) > 1 for answer in answers.values()):
+        return [] if answers else ["No model is ranked: none has enough of the samples."]
+    return [_CONFIDENCE if any(answer.contenders for answer in answers.values()) else otherwise]
+
+
+def _satellite_detail(part: SatelliteResult, question: str, model: str) -> str:
+    if question == "peak":
+        return f"The peak of {model} is {listed(peak_words(*peak_of(part, model)))}."
+    level = level_words(value_of(part.headline, model, "mean_oc"))
+    height = peak_of(part, model)[0] if "peak" in part.answers else None
+    # A good mean must not hide a missed storm.
+    at_peak = f", and {level_words(1 / height)} at the peak" if height else ""
+    if question == "calibrated" and part.answers["as_is"].best == model:
+        return ""
+    return f"{'Uncalibrated, ' * (question == 'calibrated')}{model} is {level} on average{at_peak}."
 
 
 def _change(percent: float | None) -> str:
@@ -123,81 +127,51 @@ def _assimilation_sentence(summary: AssimilationSummary) -> str:
     )
 
 
-def verdict(part: SatelliteResult) -> list[str]:
-    """One satellite's conclusions, a paragraph each."""
-    lines = list(part.caveats)
-    lines += [_ensemble_sentence(part.ensemble)] if part.ensemble else []
-    lines += [_assimilation_sentence(part.assimilation)] if part.assimilation else []
-    lines += ranking_sentences(part.standings, part.headline)
-    levels = {s.model: mean for s in part.standings if s.rank and (mean := value_of(part.headline, s.model, "mean_oc"))}
-    if levels:
-        ends = dict.fromkeys([next(iter(levels)), max(levels, key=lambda model: abs(1 / levels[model] - 1))])
-        lines.append(
-            f"On average {listed(f'{model} is {level_words(levels[model])}' for model in ends)}".replace(
-                "within 1%", "within 1% of the observations"
-            )
-            + "."
-        )
+def _seasons(part: SatelliteResult) -> list[str]:
+    lines = []
     for cycle in ("annual", "semiannual"):
-        found = [
-            f"{h.model} (±{h.amplitude_pct:.0f}%)"
-            for h in part.diagnostics.harmonics
-            if h.significant and h.cycle == cycle
-        ]
+        harmonics = (h for h in part.diagnostics.harmonics if h.significant and h.cycle == cycle)
+        found = [f"{harmonic.model} (±{harmonic.amplitude_pct:.0f}%)" for harmonic in harmonics]
         lines += [f"A significant {cycle} error shows in {listed(found)}."] if found else []
     return lines
 
 
-def ranked_table(
-    title: str,
-    standings: list[Standing],
-    lookup: Lookup,
-    palette: dict[str, str],
-    metrics: tuple[str, ...] = ("std_oc", "r", "mean_oc"),
-    caption: str = "",
-) -> Table:
-    """The models in order, with their scores graded by colour."""
-    rows = []
-    for standing in standings:
-        remarks = ["tie with first"] * (standing.versus_leader == "tie") + ["not ranked"] * (not standing.rank)
-        remarks += [f"covers {min(standing.coverage, 0.99):.0%}"] * (standing.coverage < 0.9995)
-        row = [
-            Cell(str(standing.rank or "–")),
-            Cell(standing.model, ", ".join(remarks), swatch=palette[standing.model]),
+def of_satellite(part: SatelliteResult, with_reach: bool = True) -> Findings:
+    """One satellite's verdict. `with_reach` adds how far it holds."""
+    before = list(part.caveats)
+    before += [_ensemble_sentence(part.ensemble)] if part.ensemble else []
+    before += [_assimilation_sentence(part.assimilation)] if part.assimilation else []
+    findings = _findings(part.answers, lambda question, model: _satellite_detail(part, question, model))
+    reach = _reach(part.answers, _ONE_EVENT) if with_reach or not findings else []
+    return Findings(findings, before, _seasons(part) + reach)
+
+
+def of_event(result: Result) -> Findings:
+    """The verdict of the only satellite, or else the one over all of them."""
+    if len(result.satellites) == 1:
+        return of_satellite(result.satellites[0])
+
+    def dissent(question: str, model: str) -> str:
+        answers = {part.satellite: part.answers[question] for part in result.satellites if question in part.answers}
+        others = [
+            f"On {configs.satellite_title(name)}, {answer.best} is better."
+            for name, answer in answers.items()
+            if model not in (answer.best, *answer.equal)
         ]
-        for metric in metrics:
-            value, detail = value_of(lookup, standing.model, metric), interval(lookup(standing.model, metric))
-            fill = (
-                grade(metric, value, (value_of(lookup, s.model, metric) for s in standings if s.rank))
-                if standing.rank
-                else None
-            )
-            row.append(Cell(number(value), level_words(value) if metric == "mean_oc" else detail, fill))
-        rows.append(row)
-    return Table(
-        title, [Cell("#"), Cell("Model"), *(Cell(LABELS[m], _HINTS[m]) for m in metrics)], rows, caption, labels=2
-    )
+        return " ".join(others)
+
+    caveats = [
+        f"{configs.satellite_title(part.satellite)}: {line}" for part in result.satellites for line in part.caveats
+    ]
+    after = [f"These are means over the {len(result.satellites)} series below.", *_reach(result.answers, _ONE_EVENT)]
+    return Findings(_findings(result.answers, dissent), caveats, [" ".join(after)])
 
 
-def headline_title(part: SatelliteResult) -> str:
-    """What the headline table was scored on."""
-    score = next(filter(None, (part.headline(standing.model, "r") for standing in part.standings)), None)
-    what = "Storm onset to post-storm" if part.protocol == "phases" else "The whole event"
-    return f"{what}, {score.n if score else 0:,} samples ({part.protocol} protocol, scope {part.scope})"
+def of_campaign(answers: dict[str, Answer], headline: Board) -> Findings:
+    """The verdict over the events."""
 
+    def level(question: str, model: str) -> str:
+        mean = value_of(board_lookup(headline), model, "mean_oc") if question == "as_is" else None
+        return f"{model} is {level_words(mean)} on average." if mean else ""
 
-def table_title(table: str) -> str:
-    """The title of a protocol/scope."""
-    protocol, scope = table.split("/")
-    return f"{LABELS.get(scope, 'Storm response')} ({protocol}, {scope})"
-
-
-def board_title(board: Board) -> str:
-    """A leaderboard's table, satellites and number of events."""
-    ranked = {standing.model for standing in board.standings if standing.rank}
-    events = next((score.n for score in board.scores if score.model in ranked), 0)
-    subsets = {ALL_SATELLITES: "all satellites", COMMON_CASES: "only the cases that every model has"}
-    where = subsets.get(board.satellite) or configs.satellite_title(board.satellite)
-    if board.satellite.startswith(CASES_OF):
-        where = f"only the {board.satellite[1:-1]}"
-    return f"{table_title(board.table)}, {where}: {events} shared event{'s' * (events != 1)}"
+    return Findings(_findings(answers, level), after=_reach(answers, "Fewer than four events do not rank models."))

@@ -5,16 +5,19 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from thermoscore.core.times import HOUR, Floats, Ints
+from thermoscore.core.times import Floats, Ints, Mask
 from thermoscore.scoring import metrics
 from thermoscore.scoring.moments import ERROR, Moments
 from thermoscore.scoring.ranking import Estimates
 from thermoscore.scoring.samples import Score, defined
+from thermoscore.scoring.storm_shape import deepest_low, peak_of, recovery_h, time_delay_h
+from thermoscore.scoring.verdict import peak_error
 from thermoscore.scoring.windows import Windows
 
 QUIET_KP_BELOW = 8 / 3 - 0.01
 THRESHOLD_SHARE = 0.06
 _LEAST_QUIET_ORBITS = 2
+_LARGEST_GAP = 0.03
 
 Level = Floats | float
 # From observed, modelled and their quiet levels to the shifted observed and modelled.
@@ -52,6 +55,8 @@ class Response:
     idc: float
     change_max_pct: float
     change_mean_pct: float
+    recovery_h: float | None
+    overcooling_pct: float | None
 
 
 @dataclass
@@ -88,22 +93,30 @@ def find_storm_orbits(
     return StormOrbits(np.arange(onset, back[0] + 1 if len(back) else len(density)), quiet, threshold, len(back) > 0)
 
 
-def time_delay_h(time: Floats, modelled: Floats, peak_time: float) -> float:
-    """From the observed peak to the model's nearest local maximum; positive if the model is late."""
-    top = np.flatnonzero((modelled[1:-1] > modelled[:-2]) & (modelled[1:-1] >= modelled[2:])) + 1
-    delays = (time[top] - peak_time) / HOUR
-    return float(delays[np.argmin(np.abs(delays))]) if len(top) else np.nan
+def whole_orbits(windows: Windows) -> Mask:
+    """The orbits that may set a storm's onset, peak or end. The mean of one with a gap of 19% can be 18% off."""
+    usual = np.median(windows.coverage[windows.used]) if windows.used.any() else 1.0
+    # A sample more or less is chance.
+    return windows.used & (windows.coverage >= usual - _LARGEST_GAP - windows.cadence / np.diff(windows.edges))
 
 
-def _excess(series: Floats, level: float, reference: float, duration: Floats) -> tuple[float, float, float]:
+def _excess(series: Floats, level: float, reference: float, duration: Floats, tops: Mask) -> tuple[float, float, float]:
     """Density above the quiet level integrated over time, and the change of the maximum and mean in percent."""
     above = series - level
-    return float((above * duration).sum()), 100 * above.max() / reference, 100 * above.mean() / reference
+    return float((above * duration).sum()), 100 * above[tops].max() / reference, 100 * above.mean() / reference
 
 
 def _pe(moments: Moments) -> Floats:
     """1 - sqrt(Σ(O - C)² / Σ(O - mean O)²). The root is meant: this is not nse."""
     return 1 - np.sqrt(1 - metrics.nse(moments))
+
+
+def _aftermath(time: Floats, series: Floats, level: float, reference: float, peak_time: float) -> tuple[float, float]:
+    """The recovery time in hours, and how far the density then falls under its quiet level, in percent."""
+    peak = peak_of(time, series, peak_time)
+    if peak is None or np.isnan(level):
+        return np.nan, np.nan
+    return recovery_h(time, series - level, peak), -100 * deepest_low(time, series - level, peak) / reference
 
 
 def _scope_scores(
@@ -114,17 +127,28 @@ def _scope_scores(
     samples, spread = Moments.of_samples(observed, modelled), np.ptp(observed) or np.nan
     # Shifted densities may be negative, and no metric here needs their logarithm.
     samples.mean[~np.isfinite(samples.mean)] = 0
-    duration, used = np.diff(windows.edges)[storm], windows.used
-    idc, change_max, change_mean = _excess(modelled, levels[1], levels[1] if levels[1] != 0 else levels[3], duration)
-    peak_time = windows.middle[storm][np.argmax(observed)]
+    duration, whole = np.diff(windows.edges)[storm], whole_orbits(windows)
+    tops = whole[storm] if whole[storm].any() else np.ones(len(storm), dtype=bool)
+    # A rise is measured against the series' own quiet level. Only a shift that scales the series scales that too.
+    own = levels[:2] if scope in ("sh3", "sh6") else levels[2:]
+    idc, change_max, change_mean = _excess(modelled, levels[1], own[1], duration, tops)
+    time, peak_time = windows.middle[whole], windows.middle[storm][tops][np.argmax(observed[tops])]
+    ratio_max = float(metrics.quotient(modelled[tops].max(), observed[tops].max()))
+    delay = time_delay_h(time, shifted[1][whole], peak_time)
+    real, found = (_aftermath(time, shifted[n][whole], levels[n], own[n], peak_time) for n in (0, 1))
     values = {
-        "ratio_max": metrics.quotient(modelled.max(), observed.max()),
+        "ratio_max": ratio_max,
         "ratio_avg": metrics.quotient(modelled.mean(), observed.mean()),
-        "time_delay_h": time_delay_h(windows.middle[used], shifted[1][used], peak_time),
+        "time_delay_h": delay,
         "idc": idc,
-        "idc_ratio": metrics.quotient(np.asarray(idc), np.asarray(_excess(observed, levels[0], 1, duration)[0])),
+        "idc_ratio": metrics.quotient(np.asarray(idc), np.asarray(_excess(observed, levels[0], 1, duration, tops)[0])),
         "change_max_pct": change_max,
         "change_mean_pct": change_mean,
+        "peak_error": peak_error(ratio_max, delay) if ratio_max > 0 else np.nan,
+        "recovery_h": found[0],
+        "recovery_error_h": found[0] - real[0],
+        "overcooling_pct": found[1],
+        "overcooling_error_pct": found[1] - real[1],
     }
     scores = [
         Score(model, "baseline", scope, name, defined(np.asarray(value)), len(storm)) for name, value in values.items()
@@ -161,7 +185,8 @@ def score_baseline(
     quiet_span: tuple[float, float] | None,
 ) -> BaselineScores:
     """`kp` is the highest in each orbit. The storm is the one whose density peaks within `storm_span`."""
-    used = np.flatnonzero(observed.used)
+    whole = whole_orbits(observed)
+    used = np.flatnonzero(whole)
     density, middle = observed.observed[used], observed.middle[used]
 
     def within(span: tuple[float, float]) -> Ints:
@@ -178,13 +203,16 @@ def score_baseline(
         result.notes.append(
             "No quiet interval precedes the storm, so the baseline protocol gives unshifted scores alone."
         )
-    orbits = StormOrbits(used[found.storm], used[found.quiet])
+    during = np.arange(used[found.storm[0]], used[found.storm[-1]] + 1)
+    orbits = StormOrbits(during[observed.used[during]], used[found.quiet])
     if found.threshold:
         level, edges = float(density[found.quiet].mean()), observed.edges
         result.response = Response(
             *(float(edges[orbits.storm[0]]), float(edges[orbits.storm[-1] + 1]), len(orbits.storm)),
             *(float(edges[orbits.quiet[0]]), float(edges[orbits.quiet[-1] + 1]), len(orbits.quiet)),
-            *(level, found.threshold, *_excess(density[found.storm], level, level, np.diff(edges)[orbits.storm])),
+            *(level, found.threshold),
+            *_excess(observed.observed[orbits.storm], level, level, np.diff(edges)[orbits.storm], whole[orbits.storm]),
+            *map(defined, _aftermath(middle, density, level, level, middle[peak])),
         )
     if not found.recovered:
         result.notes.append(

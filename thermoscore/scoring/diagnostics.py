@@ -76,6 +76,8 @@ class PolarScore:
     mean_oc: float | None
     std_oc: float | None
     r: float | None
+    std_ratio: float | None
+    bias: float | None
 
 
 @dataclass
@@ -246,7 +248,10 @@ def _polar_scores(selection: Selection) -> list[PolarScore]:
     for region, inside in (("north", latitude > POLAR_LATITUDE), ("south", latitude < -POLAR_LATITUDE)):
         for model in selection.ranked if inside.any() else ():
             (moments,) = selection.binned(model, np.array([-np.inf, np.inf]), only=inside)
-            values = (defined(metric(moments)) for metric in (metrics.mean_oc, metrics.std_oc, metrics.r))
+            values = (
+                defined(metric(moments))
+                for metric in (metrics.mean_oc, metrics.std_oc, metrics.r, metrics.std_ratio, metrics.bias)
+            )
             scores.append(PolarScore(model, region, int(moments.n[0]), *values))
     return scores
 

@@ -9,7 +9,7 @@ from thermoscore.scoring.samples import Comparison, Score, defined
 from thermoscore.scoring.storms import Storm
 from thermoscore.scoring.uncertainty import unit_edges
 
-_METRICS = {name: METRICS[name] for name in ("mean_oc", "std_oc", "r")}
+_METRICS = {name: METRICS[name] for name in ("mean_oc", "std_oc", "r", "rms_oc")}
 
 
 @dataclass(frozen=True)

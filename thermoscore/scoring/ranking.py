@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
 
@@ -34,7 +33,6 @@ class Standing:
     model: str
     coverage: float
     rank: int | None = None
-    versus_leader: Literal["leader", "tie", "behind", "untested"] = "untested"
     spread_gap: tuple[float, float] | None = None
     correlation_gap: tuple[float, float] | None = None
 
@@ -91,37 +89,19 @@ class Estimates:
         return interval(gap, self.units, memory)
 
     def standings(self, coverage: dict[str, float]) -> list[Standing]:
-        """Best first, by the mean of the places in spread and in correlation; the smaller spread breaks a draw."""
-        spread = {m: value for m in self.statistics if np.isfinite(value := self.value(m, "std_oc"))}
-        correlation = {model: np.nan_to_num(self.value(model, "r"), nan=-2) for model in spread}
-
-        def key(model: str) -> tuple[int, float]:
-            places = sum(other < spread[model] - 1e-12 for other in spread.values())
-            return places + sum(other > correlation[model] + 1e-12 for other in correlation.values()), round(
-                spread[model], 12
-            )
-
-        order = sorted(spread, key=key)
-        standings = [Standing(model, coverage[model], 1, "leader") for model in order[:1]]
+        """In order of spread alone. Whether a gap matters is for the verdict to say."""
+        spread = {m: round(value, 12) for m in self.statistics if np.isfinite(value := self.value(m, "std_oc"))}
+        order = sorted(spread, key=spread.__getitem__)
+        standings = [Standing(model, coverage[model], 1) for model in order[:1]]
         for model in order[1:]:
-            rank = 1 + sum(key(other) < key(model) for other in order)
+            rank = 1 + sum(other < spread[model] for other in spread.values())
             gaps = self._gap(model, order[0], "std_oc"), self._gap(model, order[0], "r")
-            standings.append(Standing(model, coverage[model], rank, "tie" if rank == 1 else _versus(*gaps), *gaps))
+            standings.append(Standing(model, coverage[model], rank, *gaps))
         return standings + [Standing(model, share) for model, share in coverage.items() if model not in order]
 
 
 def _of_draws(metric: Metric, drawn: Callable[[Draw], Moments]) -> Statistic:
     return lambda draw: metric(drawn(draw))
-
-
-def _versus(
-    spread: tuple[float, float] | None, correlation: tuple[float, float] | None
-) -> Literal["tie", "behind", "untested"]:
-    """Behind means clearly worse in one of the two, and not clearly better in the other."""
-    if spread is None:
-        return "untested"
-    low, high = correlation or (0.0, 0.0)
-    return "behind" if (spread[0] > 1e-12 or high < -1e-12) and not (spread[1] < 0 or low > 0) else "tie"
 
 
 def unranked(coverage: dict[str, float]) -> list[Standing]:

@@ -29,9 +29,9 @@ def defined(value: float | np.floating | np.ndarray) -> float | None:
     return number if np.isfinite(number) else None
 
 
-def compact(values: Floats) -> list[float | None]:
-    """Values for a picture: five digits, and None where undefined."""
-    return [float(f"{value:.5g}") if abs(value) < np.inf else None for value in values.tolist()]
+def compact(values: Floats, digits: int = 5) -> list[float | None]:
+    """Values for a picture: a few digits, and None where undefined."""
+    return [float(f"{value:.{digits}g}") if abs(value) < np.inf else None for value in values.tolist()]
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
 """The schema of campaign.json, and the rows of leaderboard.csv."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from thermoscore.store.scores import EventRecord, Score, Standing
+from thermoscore.store.scores import Answer, EventRecord, Score, Standing
 from thermoscore.store.versions import JsonFormat
 
 # Ends the name of a model whose scores are CCMC's.
@@ -11,6 +11,8 @@ PUBLISHED = " (published)"
 ALL_SATELLITES, COMMON_CASES = "(all)", "(common)"
 # Begins the name of a leaderboard over the cases that one model has.
 CASES_OF = "(cases of "
+# The table whose loss answers the question of the peak.
+PEAK_TABLE = "baseline/none"
 
 # Begins the message of an event that failed for want of data.
 NO_OBSERVATIONS = "no observations for"
@@ -41,6 +43,7 @@ class Campaign:
     events: list[str]
     failures: list[Failure]
     published: dict[str, dict[str, dict[str, CaseValues]]]
+    answers: dict[str, Answer] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,9 @@ class Board:
     metrics: tuple[str, ...]
     scores: list[Score]
     standings: list[Standing]
+    answers: dict[str, Answer] = field(default_factory=dict)
+    # By question, then model and rival: the number of events in which the model has the smaller loss.
+    wins: dict[str, dict[str, dict[str, int]]] = field(default_factory=dict)
 
     @property
     def ranked(self) -> list[str]:

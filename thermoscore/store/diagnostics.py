@@ -59,6 +59,19 @@ class PolarScore:
     mean_oc: float | None
     std_oc: float | None
     r: float | None
+    std_ratio: float | None = None
+    bias: float | None = None
+
+
+@dataclass(frozen=True)
+class PassMap:
+    """Geometric means in cells of latitude and time: rows from the south, ascending passes and then descending."""
+
+    latitudes: list[float]
+    times: list[float]
+    local_times: list[float | None]
+    observed: list[float | None]
+    ratio: dict[str, list[float | None]]
 
 
 @dataclass(frozen=True)
@@ -74,11 +87,14 @@ class Diagnostics:
     polar: list[PolarScore] = field(default_factory=list)
     # For each series, the cross-validated RMSE in kg/m³ of a linear fit to each set of drivers.
     explained: dict[str, dict[str, float]] = field(default_factory=dict)
+    passes: PassMap | None = None
+    # Evenly thinned samples of the headline table, without their ratios.
+    samples: WindowSeries | None = None
 
 
 @dataclass(frozen=True)
 class DragError:
-    """Absolute along-track errors in km after 24 h, over the event's whole days."""
+    """Absolute along-track errors in km after 24 h, from hourly starts on so many days (in release 0.1, daily ones)."""
 
     model: str
     days: int
@@ -86,3 +102,5 @@ class DragError:
     worst_km: float
     # After scaling the model by its ratio over the whole event, as a fitted drag coefficient would.
     median_scaled_km: float
+    median_72h_km: float | None = None
+    worst_72h_km: float | None = None

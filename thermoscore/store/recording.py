@@ -12,11 +12,20 @@ from thermoscore.core.files import origin
 from thermoscore.drivers import store as driver_store
 from thermoscore.methods import global_field, training
 from thermoscore.methods.assimilation import FilterSummary
-from thermoscore.scoring import baseline, diagnostics, drag, phases, ranking, samples, storms
+from thermoscore.scoring import baseline, diagnostics, drag, passes, phases, ranking, samples, storms, verdict
 from thermoscore.scoring.samples import compact
-from thermoscore.store.diagnostics import Diagnostics, DragError, Harmonic, PolarScore, RatioMap, Trend, WindowSeries
+from thermoscore.store.diagnostics import (
+    Diagnostics,
+    DragError,
+    Harmonic,
+    PassMap,
+    PolarScore,
+    RatioMap,
+    Trend,
+    WindowSeries,
+)
 from thermoscore.store.provenance import Column, DriverUse, Origin
-from thermoscore.store.scores import Phase, Response, SatelliteResult, Score, Standing, Storm
+from thermoscore.store.scores import Answer, Phase, Response, SatelliteResult, Score, Standing, Storm
 from thermoscore.store.summaries import AssimilationSummary, Component, EnsembleSummary, FieldSummary, FilterSettings
 
 
@@ -26,8 +35,21 @@ def of_scores(scores: list[samples.Score]) -> list[Score]:
 
 
 def of_standings(standings: list[ranking.Standing]) -> list[Standing]:
-    """The stored form of a ranking."""
-    return [Standing(s.model, s.coverage, s.rank, s.versus_leader, s.spread_gap, s.correlation_gap) for s in standings]
+    """The stored form of a ranking, before the verdict has said which gaps matter."""
+    return [Standing(s.model, s.coverage, s.rank, "untested", s.spread_gap, s.correlation_gap) for s in standings]
+
+
+def of_answers(answers: dict[str, verdict.Answer]) -> dict[str, Answer]:
+    """The stored form of the answers."""
+    return {
+        question: Answer(a.losses, a.equal, a.contenders, a.wins, a.rounds, a.unit, a.if_scaled)
+        for question, a in answers.items()
+    }
+
+
+def of_passes(found: passes.PassMap | None) -> PassMap | None:
+    """The stored form of the map by latitude and time."""
+    return PassMap(found.latitudes, found.times, found.local_times, found.observed, found.ratio) if found else None
 
 
 def of_storm(storm: storms.Storm | None) -> Storm | None:
@@ -61,6 +83,8 @@ def of_response(response: baseline.Response | None) -> Response | None:
         response.idc,
         response.change_max_pct,
         response.change_mean_pct,
+        response.recovery_h,
+        response.overcooling_pct,
     )
 
 
@@ -71,7 +95,10 @@ def of_series(series: list[diagnostics.WindowSeries]) -> list[WindowSeries]:
 
 def of_drag(errors: list[drag.DragError]) -> list[DragError]:
     """The stored form of along-track errors."""
-    return [DragError(e.model, e.days, e.median_km, e.worst_km, e.median_scaled_km) for e in errors]
+    return [
+        DragError(e.model, e.days, e.median_km, e.worst_km, e.median_scaled_km, e.median_72h_km, e.worst_72h_km)
+        for e in errors
+    ]
 
 
 def _of_map(cells: diagnostics.RatioMap | None) -> RatioMap | None:
@@ -86,7 +113,7 @@ def of_diagnostics(found: diagnostics.Diagnostics) -> Diagnostics:
         [Trend(t.model, t.driver, t.slope_pct, t.ci_low, t.ci_high, t.centres, t.ratio) for t in found.trends],
         _of_map(found.activity),
         _of_map(found.local_time),
-        [PolarScore(p.model, p.region, p.n, p.mean_oc, p.std_oc, p.r) for p in found.polar],
+        [PolarScore(p.model, p.region, p.n, p.mean_oc, p.std_oc, p.r, p.std_ratio, p.bias) for p in found.polar],
         found.explained,
     )
 

@@ -32,7 +32,7 @@ class Score:
 
 @dataclass(frozen=True)
 class Standing:
-    """A model's place. The gaps are intervals of its ln(spread) and its Fisher z, each minus the leader's."""
+    """A model's place by spread. The gaps are intervals of its ln(spread) and its Fisher z, each minus the leader's."""
 
     model: str
     coverage: float
@@ -47,6 +47,44 @@ class Standing:
     def is_comparable(self) -> bool:
         """Whether it was scored on the samples that the ranked models share."""
         return self.coverage >= LEAST_COVERAGE and not self.apart
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The model with the smallest loss for each question; None where it cannot be answered."""
+
+    as_is: str | None
+    calibrated: str | None
+    peak: str | None
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One question's losses, best first. `equal` holds the models that are practically as good as the best."""
+
+    losses: dict[str, float]
+    equal: list[str]
+    # The 95% confidence set; None for a single storm or short period.
+    contenders: list[str] | None = None
+    # In how many of the rounds (orbits, days, satellites or events, by `unit`) the best model beats each other one.
+    wins: dict[str, int] = field(default_factory=dict)
+    rounds: int = 0
+    unit: str = ""
+    # Who would be clearly closer if the true density were 20% "lower" or "higher" than observed.
+    if_scaled: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def best(self) -> str:
+        """The model with the smallest loss."""
+        return next(iter(self.losses))
+
+    def standing(self, model: str) -> Literal["leader", "tie", "behind", "untested"]:
+        """Behind means outside the confidence set, and a tie inside it or practically equal."""
+        if model == self.best:
+            return "leader"
+        if model in self.equal or model in (self.contenders or ()):
+            return "tie"
+        return "behind" if self.contenders and model in self.losses else "untested"
 
 
 @dataclass(frozen=True)
@@ -89,6 +127,8 @@ class Response:
     idc: float
     change_max_pct: float
     change_mean_pct: float
+    recovery_h: float | None = None
+    overcooling_pct: float | None = None
 
 
 @dataclass(frozen=True)
@@ -139,6 +179,9 @@ class SatelliteResult:
     caveats: list[str] = field(default_factory=list)
     # CCMC's scores of its own runs, for the same storm and satellite.
     published: list[Score] = field(default_factory=list)
+    # Release 0.1 stored neither. The answers are keyed like the verdict's fields.
+    verdict: Verdict | None = None
+    answers: dict[str, Answer] = field(default_factory=dict)
 
     @cached_property
     def by_key(self) -> dict[tuple[str, str, str, str], Score]:
@@ -169,6 +212,8 @@ class Result:
     stand_ins: list[str] = field(default_factory=list)
     # Why each other model of the event could not be run.
     unscored: dict[str, str] = field(default_factory=dict)
+    # Over all satellites, if there are several.
+    answers: dict[str, Answer] = field(default_factory=dict)
 
     @property
     def provisional_sentence(self) -> str | None:

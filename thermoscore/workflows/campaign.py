@@ -6,13 +6,14 @@ from pathlib import Path
 
 from thermoscore.core.files.hashing import code_digest, digest
 from thermoscore.core.wording import counted
+from thermoscore.pipeline.judge import with_verdicts
 from thermoscore.store.attempts import note_success
 from thermoscore.store.campaigns import CAMPAIGN, Board, Campaign, Failure
 from thermoscore.store.folder import OutputFolder, locked_folder
 from thermoscore.store.results import Stored, stored_results
 from thermoscore.store.scores import Result
 from thermoscore.store.tables import leaderboard_csv, scores_csv
-from thermoscore.workflows.leaderboards import boards_of, cases_of
+from thermoscore.workflows.leaderboards import answers_of, boards_of, cases_of
 
 
 @dataclass(frozen=True)
@@ -66,15 +67,17 @@ def update_campaign(out: Path, event: str, failure: Failure | None) -> list[Path
 
 
 def _write(campaign: Campaign, results: list[Result], folder: OutputFolder, formats: tuple[str, ...]) -> Summary:
+    table, results = scores_csv(results), [with_verdicts(result) for result in results]
     cases = cases_of(results, campaign)
     boards = boards_of(cases, bool(campaign.published))
+    campaign = replace(campaign, answers=answers_of(boards))
     files = {
-        "scores.csv": scores_csv(results).encode(),
+        "scores.csv": table.encode(),
         "leaderboard.csv": leaderboard_csv(boards).encode(),
         "campaign.json": CAMPAIGN.encode(campaign),
     }
     names = [*(f"index.{kind}" for kind in formats), *files]
-    fingerprint = digest(code_digest(), files, cases, [result.absent for result in results])
+    fingerprint = digest(code_digest(), files, cases, [(r.absent, r.unscored, r.release_sentence) for r in results])
     if not folder.is_current(names, fingerprint):
         if formats:
             from thermoscore.report.index import campaign_index

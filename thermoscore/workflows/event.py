@@ -13,6 +13,7 @@ from thermoscore.core.progress import log
 from thermoscore.pipeline.assess import Assessment, assess
 from thermoscore.pipeline.evaluate import Evaluation, evaluate
 from thermoscore.pipeline.extend import extend
+from thermoscore.pipeline.judge import with_verdicts
 from thermoscore.pipeline.observe import observe
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.provenance import provenance
@@ -42,9 +43,6 @@ def run_event(event: Event, options: Options, executor: Executor) -> Finished:
     with locked_folder(options.out, event.id, input_files(event)) as folder:
         if folder.is_current(names, fingerprint) and not options.method.outputs:
             return Finished(SCORES.read(folder.path / "scores.json"), list(map(folder.place, names)), unchanged=True)
-        if options.formats:
-            # Matplotlib takes half a second to import, which idle workers can spend while the scores are computed.
-            executor.preload("thermoscore.report.scorecard")
         evaluation = extend(evaluation, options.method, executor)
         assessment = assess(evaluation, options)
         assessment = replace(assessment, result=beside_published(assessment.result, published))
@@ -83,7 +81,7 @@ def cards(result: Result, formats: tuple[str, ...]) -> dict[str, bytes]:
     from thermoscore.report.render import render
     from thermoscore.report.scorecard import scorecard
 
-    document = scorecard(result, narrow="html" in formats)
+    document = scorecard(with_verdicts(result), narrow="html" in formats)
     return {f"scorecard.{kind}": render(document, kind) for kind in formats}
 
 

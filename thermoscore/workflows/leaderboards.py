@@ -1,14 +1,26 @@
 """From a campaign's results to its cases and leaderboards."""
 
+from dataclasses import replace
+
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.scoring.leaderboard import leaderboard
 from thermoscore.scoring.storms import PHASES
+from thermoscore.scoring.verdict import rms_oc
 from thermoscore.scoring.windows import SCOPES
 from thermoscore.store import recording
-from thermoscore.store.campaigns import ALL_SATELLITES, CASES_OF, COMMON_CASES, Board, Campaign, Case, CaseValues
-from thermoscore.store.scores import Result, SatelliteResult
+from thermoscore.store.campaigns import (
+    ALL_SATELLITES,
+    CASES_OF,
+    COMMON_CASES,
+    PEAK_TABLE,
+    Board,
+    Campaign,
+    Case,
+    CaseValues,
+)
+from thermoscore.store.scores import Answer, Result, SatelliteResult
 
-_RATIO_METRICS = ("std_oc", "r", "mean_oc")
+_RATIO_METRICS = ("std_oc", "rms_oc", "r", "mean_oc")
 # A case has these where it can.
 _FURTHER_METRICS = ("debiased_mean_oc",)
 # Each protocol/scope that gets a leaderboard, and its metrics.
@@ -16,6 +28,7 @@ _TABLES: dict[str, tuple[str, ...]] = {
     **{f"phases/{phase}": _RATIO_METRICS for phase in (PHASES[-1], *PHASES[:-1])},
     **{f"timescale/{scope}": _RATIO_METRICS for scope in ("epoch", *SCOPES)},
     "baseline/sh1": ("nrmse", "pe"),
+    PEAK_TABLE: ("peak_error",),
 }
 
 
@@ -27,9 +40,13 @@ def cases_of(results: list[Result], campaign: Campaign) -> list[Case]:
             tables = {table: values for table in _TABLES if (values := _case_values(part, table))}
             for phase, published in campaign.published.get(result.event.id, {}).get(part.satellite, {}).items():
                 if f"phases/{phase}" in tables:
-                    tables[f"phases/{phase}"] |= published
+                    tables[f"phases/{phase}"] |= {model: _with_rms(values) for model, values in published.items()}
             cases.append(Case(result.event, part.satellite, tables))
     return cases
+
+
+def _with_rms(values: dict[str, float]) -> dict[str, float]:
+    return values | {"rms_oc": float(rms_oc(values["mean_oc"], values["std_oc"]))}
 
 
 def _case_values(part: SatelliteResult, table: str) -> CaseValues:
@@ -37,11 +54,17 @@ def _case_values(part: SatelliteResult, table: str) -> CaseValues:
     protocol, scope = table.split("/")
     if any(table == f"phases/{phase.name}" and phase.coverage < LEAST_COVERAGE for phase in part.phases):
         return {}
+    if table == PEAK_TABLE and "peak" not in part.answers:
+        return {}
     found = {}
     # A model that was scored apart saw other samples, so its scores are not comparable.
     for model in (standing.model for standing in part.standings if standing.is_comparable):
         scores = [part.by_key.get((model, protocol, scope, metric)) for metric in _TABLES[table]]
-        values = {score.metric: score.value for score in scores if score and score.value is not None and score.n > 2}
+        values = {
+            score.metric: score.value
+            for score in scores
+            if score and score.value is not None and (score.n > 2 or table == PEAK_TABLE)
+        }
         if len(values) == len(scores):
             others = (part.by_key.get((model, protocol, scope, metric)) for metric in _FURTHER_METRICS)
             found[model] = values | {score.metric: score.value for score in others if score and score.value is not None}
@@ -82,6 +105,13 @@ def _cases_of_partial_models(cases: list[Case], table: str, common: int) -> dict
 def _board(table: str, name: str, cases: list[Case]) -> Board:
     protocol, scope = table.split("/")
     board = leaderboard([(case.event.id, case.tables[table]) for case in cases], protocol, scope, _TABLES[table])
-    return Board(
-        table, name, _TABLES[table], recording.of_scores(board.scores), recording.of_standings(board.standings)
-    )
+    answers, standings = recording.of_answers(board.answers), recording.of_standings(board.standings)
+    if by_spread := answers.get("calibrated"):
+        standings = [replace(standing, versus_leader=by_spread.standing(standing.model)) for standing in standings]
+    return Board(table, name, _TABLES[table], recording.of_scores(board.scores), standings, answers, board.wins)
+
+
+def answers_of(boards: list[Board]) -> dict[str, Answer]:
+    """The campaign's three answers: two from the headline leaderboard, and one from the storms' peaks."""
+    peaks = [board for board in boards if (board.table, board.satellite) == (PEAK_TABLE, ALL_SATELLITES)]
+    return {question: answer for board in boards[:1] + peaks for question, answer in board.answers.items()}

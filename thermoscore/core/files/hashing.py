@@ -30,5 +30,5 @@ def file_sha256(path: Path) -> str:
 @cache
 def code_digest() -> str:
     """Changes with any edit to the package, so that nothing made by other code is reused."""
-    sources = [*PACKAGE.rglob("*.py"), *PACKAGE.glob("report/templates/*"), *shipped("configs").iterdir()]
+    sources = [*PACKAGE.rglob("*.py"), *PACKAGE.glob("report/templates/**/*.*"), *shipped("configs").iterdir()]
     return digest(*(file_sha256(source) for source in sorted(sources)))

@@ -32,10 +32,7 @@ function leaderboard(cases, table) {
     const own = isRanked ? shared : withModel(model);
     return { model, isRanked, cases: own.length, values: table.metrics.map(metric => average(own, table, model, metric)) };
   });
-  const rivals = rows.filter(row => row.isRanked);
-  const places = row => rivals.filter(other => other.values[0] < row.values[0]).length
-    + (table.metrics[1] === "r" ? rivals.filter(other => other.values[1] > row.values[1]).length : 0);
-  return rows.sort((a, b) => b.isRanked - a.isRanked || places(a) - places(b) || a.values[0] - b.values[0]);
+  return rows.sort((a, b) => b.isRanked - a.isRanked || a.values[0] - b.values[0]);
 }
 
 function addRow(section, tag, texts) {

@@ -27,18 +27,29 @@
   let lines = b.lines.map(par)
   if b.style == "small" { block(above: 1em, sticky: b.lines.len() == 1, small(lines.join())) } else {
     let (edge, fill) = if b.style == "warning" { (rgb("#c77700"), rgb("#fff8ec")) } else { (accent, rgb("#f1f6fb")) }
-    if b.style == "verdict" { lines.at(0) = text(weight: "bold", size: 9.5pt, lines.at(0)) }
     block(width: 100%, above: 1.3em, inset: 8pt, fill: fill, stroke: (left: 2.5pt + edge), lines.join())
   }
 }
 
-#let show-table(b) = block(above: 1.4em, breakable: b.rows.len() > 18, {
+#let show-findings(b) = block(width: 100%, above: 1.3em, inset: 8pt, breakable: false, fill: rgb("#f1f6fb"), stroke: (left: 2.5pt + accent), {
+  for line in b.before { par(text(weight: "bold", line)) }
+  if b.findings.len() > 0 {
+    grid(columns: (1fr,) * calc.min(b.findings.len(), 3), gutter: 11pt, ..b.findings.map(f => {
+      par(text(fill: accent, weight: "bold", size: 7.8pt, f.question))
+      par(text(weight: "bold", size: 10pt, f.answer))
+      par(text(size: 7.6pt, f.evidence))
+    }))
+  }
+  for line in b.after { par(small(line)) }
+})
+
+#let show-table(b) = block(above: 1.4em, breakable: b.rows.len() > 13, {
   title(b.title)
   set text(size: if b.columns.len() > 8 { 6.8pt } else { 7.6pt })
   set par(leading: 0.4em)
   let numbers = b.columns.len() - b.labels
   table(
-    columns: if numbers == 0 { (auto, 1fr, auto) } else { (auto,) * b.labels + (if b.columns.len() < 4 { 32mm } else { 1fr },) * numbers },
+    columns: if numbers == 0 { (auto, 1fr) + (auto,) * (b.labels - 2) } else { (auto,) * b.labels + (if b.columns.len() < 4 { 32mm } else { 1fr },) * numbers },
     align: (x, y) => (if x < b.labels { left } else { right }) + (if y == 0 { bottom } else { horizon }),
     stroke: (x, y) => (bottom: if y == 0 { 0.6pt + ink } else { 0.4pt + rule }),
     inset: (x: if b.columns.len() > 8 { 1.5pt } else { 3.5pt }, y: 3.2pt),
@@ -48,11 +59,11 @@
   if b.caption != "" { small(b.caption) }
 })
 
-#let show-figure(b) = block(above: 1.4em, breakable: b.kind == "gallery" and b.svgs.len() > 2, {
+#let show-figure(b) = block(above: 1.4em, breakable: b.kind == "gallery" and b.svgs.len() > 3, {
   title(b.title)
   if b.legend.len() > 0 { block(sticky: true, text(size: 7.5pt, b.legend.map(c => box(entry(c))).join(h(9pt)))) }
   if b.kind == "picture" { drawing(b.svg, b.title) } else {
-    grid(columns: (1fr, 1fr), gutter: 6pt, ..b.svgs.map(svg => drawing(svg, b.title)))
+    grid(columns: (1fr,) * (if b.svgs.len() == 3 or b.svgs.len() > 8 { 3 } else { 2 }), gutter: 6pt, ..b.svgs.map(svg => drawing(svg, b.title)))
   }
   small(b.caption)
 })
@@ -64,6 +75,7 @@
 #for b in doc.blocks {
   if b.kind == "heading" { heading(level: b.level, b.text) }
   else if b.kind == "text" { show-text(b) }
+  else if b.kind == "findings" { show-findings(b) }
   else if b.kind == "table" { show-table(b) }
   else { show-figure(b) }
 }
