@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.measure import measure
+from thermoscore.catalog.added_models import CALIBRATED, SCALED
 
 DATA = Path(__file__).parents[2] / "shared/data/observations"
 FILES = {
@@ -32,6 +33,11 @@ ASSIMILATIONS = [
     ("grace-a", "champ", "2002-11-22", "2002-11-28"),
     ("swarm-a", "swarm-b", "2024-05-16", "2024-05-31"),
     ("champ", "grace-a", "2002-11-30", "2002-12-09"),
+    # These took no part in choosing the narrow prior.
+    ("swarm-a", "swarm-b", "2024-05-03", "2024-05-08"),
+    ("swarm-b", "swarm-a", "2024-05-03", "2024-05-08"),
+    ("swarm-b", "swarm-a", "2024-05-16", "2024-05-31"),
+    ("grace-a", "champ", "2002-11-30", "2002-12-09"),
 ]
 
 
@@ -44,27 +50,33 @@ def run(folder, command, start, last, satellites, *options):
 
 
 def main(folder):
-    print("| Data | Weights | EW | PW | PWB | REA | IW | NNLS | best |\n|---|---|" + "--:|" * 7)
+    print(
+        "| Data | Weights | EW | PW | PWB | REA | IW | NNLS | best: persistence | best: one member |\n|---|---|"
+        + "--:|" * 8
+    )
     for satellite, start, split, last in ENSEMBLES:
         for rolling in [None, "60d"] if satellite == "global-mean" else [None, "3h"]:
             options = ["--split", split, "--format", "none", *["--rolling", rolling] * bool(rolling)]
             for part in run(folder, "ensemble", start, last, [satellite], *options)[0]:
-                gains = " | ".join(f"{gain:.0f}" for gain in part["ensemble"]["improvement_pct"].values())
+                *schemes, _ = part["ensemble"]["improvement_pct"].values()
+                gains = " | ".join(
+                    f"{gain:.0f}" for gain in (*schemes, *part["ensemble"]["over_references_pct"].values())
+                )
                 print(f"| {part['satellite']}, {split} to {last} | {rolling or 'frozen'} | {gains} |", flush=True)
-    print("\n| From, to | Days | 1 h | scaled | 6 h | scaled | 21 h | scaled | Time |\n|---|---|" + "--:|" * 7)
+    print("\n| From, to | Days | 1 h | 6 h | 21 h |\n|---|---|--:|--:|--:|")
     for source, target, start, last in ASSIMILATIONS:
-        (part,), cost = run(folder, "assimilate", start, last, [source, target], "--from", source, "--validate", target)
-        summary = part["assimilation"]
-        gains = [
-            series[summary["leads_h"].index(lead)]
-            for lead in (1, 6, 21)
-            for series in summary["improvement_pct"].values()
-        ]
-        print(
-            f"| {source}, {target} | {start} to {last} | {' | '.join(f'{g:.1f}' for g in gains)} | {cost.seconds:.0f} "
-            "s |",
-            flush=True,
+        options = "--from", source, "--validate", target, "--format", "none", "--prior"
+        narrow, paper = (
+            run(folder, "assimilate", start, last, [source, target], *options, prior)[0][0]["assimilation"]
+            for prior in ("narrow", "paper")
         )
+        series = [
+            narrow["improvement_pct"][CALIBRATED],
+            paper["improvement_pct"][CALIBRATED],
+            narrow["improvement_pct"][SCALED],
+        ]
+        cells = [" / ".join(f"{gains[narrow['leads_h'].index(lead)]:.0f}" for gains in series) for lead in (1, 6, 21)]
+        print(f"| {source}, {target} | {start} to {last} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -23,12 +23,17 @@ ideals:
   nrmse: 0
   pe: 1
   idc_ratio: 1
+  skill: 1
+  along_track_km: 0
+  crps: 0
+  coverage_90: 0.9
+  spread_skill: 1
   peak_error: 0
   recovery_error_h: 0
   overcooling_error_pct: 0
 
 # These are measured as |ln(score)|, so that half and double are equally bad.
-ratios: [mean_oc, total_oc, debiased_mean_oc, std_ratio]
+ratios: [mean_oc, total_oc, debiased_mean_oc, std_ratio, spread_skill]
 
 # The share of a score's samples or windows that a candidate may lose.
 coverage_loss: 0.01
@@ -50,3 +55,6 @@ rules:
   - {protocol: baseline, scopes: [sh1], metric: mae, relative: 0.05}
   - {protocol: baseline, scopes: [sh1], metric: nrmse, tolerance: 0.01}
   - {protocol: baseline, scopes: [sh1], metric: pe, tolerance: 0.02}
+  - {protocol: forecast, scopes: [lead_1h, lead_3h, lead_6h, lead_12h, lead_24h, lead_48h, lead_72h], metric: rms_oc, tolerance: 0.005}
+  - {protocol: timescale, scopes: [epoch], metric: crps, relative: 0.05}
+  - {protocol: forecast, scopes: [lead_3h, lead_24h], metric: crps, relative: 0.05}

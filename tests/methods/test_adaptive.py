@@ -17,7 +17,8 @@ FLAT = np.full(len(TRACK), 1e-12)
 
 def share_left(members, observed):
     """The ensemble's rms error in log density, over that of the members' geometric mean; and its weights."""
-    density, weights = adaptive_ensemble(TRACK, np.array(members), observed, TRACK.time[0] + 3 * DAY)
+    made = adaptive_ensemble(TRACK, np.array(members), observed, TRACK.time[0] + 3 * DAY)
+    density, weights = made.density, made.weights
     before, after = (np.log(observed / model)[SCORED] for model in (np.exp(np.log(members).mean(axis=0)), density))
     return np.sqrt(np.mean(after**2) / np.mean(before**2)), weights
 
@@ -33,7 +34,7 @@ def test_the_weights_find_the_better_member():
 def test_a_bias_is_removed():
     # Without positions, as for daily means, no pattern can stand in for it.
     unplaced = Track(TRACK.time, *np.full((3, len(TRACK)), np.nan))
-    density, _ = adaptive_ensemble(unplaced, FLAT[None], 1.4 * FLAT, TRACK.time[0] + 3 * DAY)
+    density = adaptive_ensemble(unplaced, FLAT[None], 1.4 * FLAT, TRACK.time[0] + 3 * DAY).density
     assert density[SCORED] == close(1.4e-12, 0.01)
 
 

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pymsis
 import pytest
 
@@ -159,3 +160,23 @@ def test_champ_to_grace_meets_its_target(shared):
     event = event_file("2002-11-22", "2002-11-28", "grace-a", more="assimilation: {from: champ, validate: grace-a}")
     calibrated, scaled = cuts(numbers(event, *given, command="assimilate"))
     assert calibrated >= 0.40 and scaled == pytest.approx(0.43, abs=0.01)
+
+
+def test_a_second_source_fills_the_first_ones_gap_and_the_papers_prior_frees_the_flux(twins):
+    low, high = twins
+    early, late = (
+        save(low[(low["time"] < "2005-05-14 02:00") == is_early], f"{is_early}.csv") for is_early in (True, False)
+    )
+    gappy = pd.read_csv(early, parse_dates=["time"])
+    alone = assimilate(gappy, high, last="2005-05-14", out="a")
+    both = assimilate(gappy, high, "--from", "other", "--obs", f"other={late}", last="2005-05-14", out="b")
+    assert (
+        "had no samples" in alone.stderr and "had no samples" not in both.stderr and "on low and other" in both.stdout
+    )
+    assert both.value(CALIBRATED, "rmse") == close(
+        assimilate(low, high, last="2005-05-14").value(CALIBRATED, "rmse"), 0.02
+    )
+    assert 0 < both.value(CALIBRATED, "crps") < 0.1
+    paper = assimilate(low, high, "--prior", "paper", last="2005-05-14", out="c")
+    narrow, wide = (ran.stored["satellites"][0]["assimilation"]["mean"] for ran in (both, paper))
+    assert wide["flux_offset"][-1] > narrow["flux_offset"][-1] + 3

@@ -54,7 +54,16 @@ def test_reliability_by_hand():
     # a is unbiased, so its reliability is 1. b's is 1 / (2 D), with D = 3 / (1 + R): R = 1/5, and the mean is 10.5.
     density, weights, _ = combine(Weights([0.5, 0.5], [0, 2e-12], 1e-12), np.array([[10e-12], [15e-12]]))
     assert [*weights, density[0]] == close([5 / 6, 1 / 6, 10.5e-12], 1e-7)
-    assert fit("rea", MEMBERS, OBSERVED).epsilon == close(5**0.5 * 1e-12)
+
+
+def test_reliability_does_not_saturate_into_equal_weights():
+    rng = np.random.default_rng(0)
+    observed = 1e-12 * rng.lognormal(0, 0.6, 500)
+    members = observed * rng.lognormal([[0.02], [0.1], [0.3]], 0.1, (3, 500))
+    fitted = fit("rea", members, observed)
+    density, weights, _ = combine(fitted, members)
+    equal = (members - np.array(fitted.biases)[:, None]).mean(axis=0)
+    assert np.mean(np.abs(density / equal - 1) > 1e-3) > 0.8 and weights[0] > weights[1] > weights[2]
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
@@ -98,7 +107,7 @@ def ensemble(*arguments, status=0):
 def test_the_card_scores_members_and_ensembles_on_the_same_later_samples():
     ran = thermoscore("ensemble", FLAGSHIP, "--split", "2005-05-16", "--format", "html")
     epoch = ran.scores.query("scope == 'epoch' and metric == 'rmse'").set_index("model")
-    assert len(epoch) == 12 and set(epoch["n"]) == {TABLE["time"].between("2005-05-16", "2005-05-18", "left").sum()}
+    assert len(epoch) == 14 and set(epoch["n"]) == {TABLE["time"].between("2005-05-16", "2005-05-18", "left").sum()}
     gains = 100 * (1 - (epoch["value"] / epoch["value"].drop(NAMES).min()) ** 2)
     assert ran.stored["satellites"][0]["ensemble"]["improvement_pct"] == close(gains[NAMES].to_dict(), 1e-6)
     page = (ran.folder / "scorecard.html").read_text()

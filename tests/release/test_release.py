@@ -17,7 +17,7 @@ from thermoscore.store.weights import WEIGHTS
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
 KEYS = ["event", "satellite", "model", "protocol", "scope", "metric"]
 # Results that were wrong in a release; CHANGELOG.md says how.
-CORRECTED = "metric in ('change_max_pct', 'change_mean_pct') and scope in ('sh1', 'sh4')"
+CORRECTED = "metric in ('change_max_pct', 'change_mean_pct') and scope in ('sh1', 'sh4') or model == 'ensemble-rea'"
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)

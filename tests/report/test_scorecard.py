@@ -132,7 +132,9 @@ def test_the_reader_can_unfold_zoom_read_values_and_hide_a_model(flagship, page)
     page.mouse.up()
     assert time_at(0.98).startswith("2005-05-15")
     page.locator(".u-label", has_text="jb2008").first.click()
-    assert [text.split(":")[0].strip() for text in page.locator(".u-off .u-label").all_text_contents()] == ["jb2008"] * 2
+    assert [text.split(":")[0].strip() for text in page.locator(".u-off .u-label").all_text_contents()] == [
+        "jb2008"
+    ] * 2
 
 
 def test_the_page_is_whole_without_scripts(flagship, browser):

@@ -32,7 +32,9 @@ def test_an_early_error_costs_three_times_a_late_one():
     track, observed, start = as_track(table), table["density"].to_numpy(), seconds("2010-01-01")
     is_early = track.time < start + DAY / 2
     models = {"early": observed + 1e-12 * is_early, "late": observed + 1e-12 * ~is_early}
-    early, late = drag_errors(Comparison(track, observed, models, 10).select(start, start + DAY), start, start + DAY, 0.01)
+    early, late = drag_errors(
+        Comparison(track, observed, models, 10).select(start, start + DAY), start, start + DAY, 0.01
+    )
     assert early.worst_km / late.worst_km == close(3) and early.worst_72h_km is None
 
 

@@ -107,7 +107,9 @@ def test_the_baseline_protocol_by_hand():
     result, scores = baseline()
     assert (result.response.quiet_orbits, result.response.orbits, result.response.onset) == (4, 4, 4 * 5400)
     squares = 9 + 36 + 1 + 2.25
-    assert {metric: value for (scope, metric), value in scores.items() if scope == "sh1" and value is not None} == close(
+    assert {
+        metric: value for (scope, metric), value in scores.items() if scope == "sh1" and value is not None
+    } == close(
         {
             "ratio_max": 16 / 20,
             "ratio_avg": 53 / 59.5,

@@ -93,7 +93,8 @@ Listed = BeforeValidator(_as_list)
 OneOrMore = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
 Lower = BeforeValidator(_lower)
 Role = Literal[
-    "time", "time_of_day", "latitude", "longitude", "altitude", "radius", "x", "y", "z", "density", "flag", "satellite"
+    "time", "time_of_day", "latitude", "longitude", "altitude", "radius", "x", "y", "z", "density", "flag", "satellite",
+    "issue_time", "density_std", "member",
 ]  # fmt: skip
 AngleUnit = Annotated[Literal["deg", "rad"], Lower]
 # The length in seconds of the span that each value is a mean over; or one orbit, or none.

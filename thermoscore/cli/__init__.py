@@ -17,6 +17,7 @@ from thermoscore.cli import (
     events,
     export,
     fetch,
+    forecast,
     inspect,
     listing,
     report,
@@ -80,5 +81,7 @@ def main() -> None:
     """
 
 
-for _module in (run, inspect, listing, fetch, track, compare, report, export, ensemble, assimilate, events, cache):
+for _module in (
+    *(run, forecast, inspect, listing, fetch, track, compare, report, export, ensemble, assimilate, events, cache),
+):
     main.add_command(_module.command)

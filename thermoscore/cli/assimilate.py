@@ -7,7 +7,13 @@ from thermoscore.cli.run import run_and_show
 
 
 @click.command("assimilate")
-@click.option("--from", "source", metavar="SATELLITE", help="The satellite to assimilate.  [default: the event's]")
+@click.option(
+    "--from",
+    "source",
+    multiple=True,
+    metavar="SATELLITE",
+    help="A satellite to assimilate. Repeatable.  [default: the event's]",
+)
 @click.option(
     "--validate",
     "validation",
@@ -41,6 +47,13 @@ from thermoscore.cli.run import run_and_show
     show_default=True,
     metavar="N",
     help="Seed of the filter's random numbers.",
+)
+@click.option(
+    "--prior",
+    type=click.Choice(["narrow", "paper"]),
+    default="narrow",
+    show_default=True,
+    help="The spread of the flux offsets: 3 sfu, or the paper's 10%.",
 )
 @click.option(
     "--grid",
@@ -90,6 +103,7 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
         return [settings.pop(name) for name in names]
 
     source, validation, grid = take("source", "validation", "grid")
-    filter_settings = FilterSettings(*take("window", "members", "lead", "seed"))
+    filter_settings = FilterSettings(*take("window", "members", "lead", "seed", "prior"))
     steps = GridSteps(*take("grid_degrees", "grid_km", "grid_hours"))
-    run_and_show(events, settings, Assimilation(source, validation, filter_settings, grid and GridFile(grid), steps))
+    first, file = next(iter(source), None), grid and GridFile(grid)
+    run_and_show(events, settings, Assimilation(first, validation, filter_settings, file, steps, source[1:]))

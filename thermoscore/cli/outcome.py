@@ -9,8 +9,8 @@ from thermoscore.cli.terminal import printable, say, show_block, show_table
 from thermoscore.core.progress import log
 from thermoscore.core.times import span_text
 from thermoscore.core.wording import counted
-from thermoscore.report import headline, verdict
-from thermoscore.report.document import Findings
+from thermoscore.report import forecasts, headline, verdict
+from thermoscore.report.document import Block, Findings, Table
 from thermoscore.report.published import published_table
 from thermoscore.report.style import colours
 from thermoscore.store.scores import Result
@@ -20,6 +20,12 @@ from thermoscore.workflows.run import Outcome
 
 # A campaign with more warnings prints each kind once.
 _MOST_WARNINGS = 6
+
+
+def _show_tables(blocks: list[Block]) -> None:
+    for block in blocks:
+        if isinstance(block, Table):
+            show_block(block)
 
 
 def _show_verdict(findings: Findings) -> None:
@@ -38,9 +44,12 @@ def _show_event(result: Result) -> None:
     say(span_text(event.start, event.end))
     for part in result.satellites:
         say(f"\n{headline.data_sentence(result, part.satellite)}")
+        if part.forecast:
+            _show_tables(forecasts.of_satellite(part, result.ballistic_coefficient)[:3])
+            continue
         show_block(headline.event_table(part, colours(standing.model for standing in part.standings)))
-        if table := published_table(part):
-            show_block(table)
+        palette = colours(part.calibration)
+        _show_tables([*forecasts.uncertainty_blocks(part, palette), *filter(None, [published_table(part)])])
         if len(result.satellites) > 1:
             own = verdict.of_satellite(part, with_reach=False)
             say(
@@ -49,7 +58,7 @@ def _show_event(result: Result) -> None:
             )
     if len(result.satellites) > 1:
         say("\nOver all satellites", "bold")
-    _show_verdict(verdict.of_event(result))
+    _show_verdict(verdict.of_event(result, by_lead=any(part.forecast for part in result.satellites)))
 
 
 def _show_campaign(outcome: Outcome, summary: Summary) -> None:
@@ -67,9 +76,10 @@ def _show_campaign(outcome: Outcome, summary: Summary) -> None:
     ]
     failed = [[event, "", "", "", "failed"] for event in outcome.failed]
     show_table(["Event", "Satellite", "Least spread", "Data", ""], rows + failed)
+    by_lead = forecasts.of_campaign(summary.boards)
     for board in summary.boards[:1]:
-        show_block(headline.board_table(board, colours(standing.model for standing in board.standings)))
-        _show_verdict(verdict.of_campaign(summary.campaign.answers, board))
+        _show_tables(by_lead or [headline.board_table(board, colours(standing.model for standing in board.standings))])
+        _show_verdict(verdict.of_campaign(summary.campaign.answers, summary.boards, bool(by_lead)))
 
 
 def _kind_of(warning: str) -> str:

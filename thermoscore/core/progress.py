@@ -22,3 +22,14 @@ def progress(description: str, total: float | None) -> Iterator[Callable[[float]
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bars:
         task = bars.add_task(escape(description), total=total)
         yield lambda amount: bars.advance(task, amount)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Holds back the progress of the steps within a step."""
+    level = log.level
+    log.setLevel(max(log.getEffectiveLevel(), logging.WARNING))
+    try:
+        yield
+    finally:
+        log.setLevel(level)

@@ -66,6 +66,10 @@ class Reading:
     clock: str = "UTC"
     # The titles of the other columns that could be a density.
     spare_densities: tuple[str, ...] = ()
+    # When each row's forecast was issued.
+    issued: Floats | None = None
+    # A row each: the standard deviation of ln(density) alone, or ln(member / density) for each member.
+    uncertainty: Floats | None = None
 
     def rows(self, chosen: Mask | Ints) -> "Reading":
         """The chosen rows alone."""

@@ -5,6 +5,9 @@ ln(density) = the members' mean + weights × their departures from it + a bias +
 Every coefficient relaxes to zero, which shrinks the result to the members' geometric mean where data are few.
 """
 
+from collections import deque
+from dataclasses import dataclass
+
 import numpy as np
 
 from thermoscore.core.times import DAY, HOUR, Floats
@@ -20,6 +23,8 @@ _RESPONSE = 0.3, 30 * DAY
 _RESPONSE_TIMES = np.array([3 * HOUR, 12 * HOUR, 2 * DAY])
 # What no smooth correction explains, and how long one such error lasts along the track.
 _NOISE, _NOISE_DURATION = 0.1, 600.0
+# The stated uncertainty follows the misfit of about this many updates.
+_NOISE_UPDATES = 12
 _LARGEST_CORRECTION = np.log(20.0)
 
 
@@ -30,33 +35,54 @@ def _pattern(track: Track) -> Floats:
     return np.nan_to_num(np.array([x, y, z, 2 * x * y, 2 * x * z, 2 * y * z, x * x - y * y, 1.5 * z * z - 0.5]))
 
 
-def adaptive_ensemble(track: Track, members: Floats, observed: Floats, start: float) -> tuple[Floats, Floats]:
-    """The density from `start` on, each hour's from earlier observations only, and the members' mean weights."""
+@dataclass(frozen=True)
+class Adapted:
+    """The density and the standard deviation of its logarithm, NaN before the start, and the members' mean weights."""
+
+    density: Floats
+    sigma: Floats
+    weights: Floats
+
+
+def adaptive_ensemble(track: Track, members: Floats, observed: Floats, start: float, lead_h: int = 1) -> Adapted:
+    """From `start` on, each hour is forecast from the observations up to `lead_h` - 1 hours before it begins."""
     count = len(members)
     size, life = np.array([_WEIGHT] * count + [*_BIASES] + [_PATTERN] * 8 + [_RESPONSE] * len(_RESPONSE_TIMES)).T
-    state, covariance = np.zeros(len(size)), np.diag(size**2)
-    density, weight_sums = np.full(len(track), np.nan), np.zeros(count)
+
+    def carried(state: Floats, covariance: Floats, elapsed: float) -> tuple[Floats, Floats]:
+        decay = np.exp(-elapsed / life)
+        return decay * state, np.outer(decay, decay) * covariance + np.diag(size**2 * (1 - decay**2))
+
+    (density, sigma), weight_sums = np.full((2, len(track)), np.nan), np.zeros(count)
     steps, firsts = np.unique((track.time - start) // UPDATE_STEP, return_index=True)
     elapsed = np.diff(steps, prepend=steps[0]) * UPDATE_STEP
     last_mean = np.log(members[:, 0]).mean()
     trailing = np.full(len(_RESPONSE_TIMES), last_mean)
+    # Each analysis: its step, state and covariance, and the variance that no correction explains.
+    analyses = deque([(steps[0] - lead_h, np.zeros(len(size)), np.diag(size**2), _NOISE**2)])
     for step, gap, rows in zip(steps, elapsed, map(slice, firsts, [*firsts[1:], len(track)]), strict=True):
-        decay = np.exp(-gap / life)
-        state, covariance = (decay * state, np.outer(decay, decay) * covariance + np.diag(size**2 * (1 - decay**2)))
         logs = np.log(members[:, rows])
         centre = logs.mean(axis=0)
         trailing = last_mean + np.exp(-gap / _RESPONSE_TIMES) * (trailing - last_mean)
         rise, last_mean = centre - trailing[:, None], centre.mean()
         features = np.vstack([logs - centre, np.ones((len(_BIASES), len(centre))), _pattern(track[rows]), rise])
-        correction = state @ features
+        while len(analyses) > 1 and analyses[1][0] <= step - lead_h:
+            analyses.popleft()
         if step >= 0:
-            density[rows] = np.exp(centre + np.clip(correction, -_LARGEST_CORRECTION, _LARGEST_CORRECTION))
+            issued, state, covariance, noise = analyses[0]
+            state, covariance = carried(state, covariance, (step - issued) * UPDATE_STEP)
+            density[rows] = np.exp(centre + np.clip(state @ features, -_LARGEST_CORRECTION, _LARGEST_CORRECTION))
+            sigma[rows] = np.sqrt((features * (covariance @ features)).sum(axis=0) + noise)
             weight_sums += len(centre) * (1 / count + state[:count] - state[:count].mean())
+        _, state, covariance, noise = analyses[-1]
+        state, covariance = carried(state, covariance, gap)
         # Samples close in time share their error, so a dense track counts for no more than a sparse one.
         independent = min(len(centre), 1 + np.ptp(track.time[rows]) / _NOISE_DURATION)
         precision = independent / len(centre) / _NOISE**2
         # Noise can bring an observation near zero; its logarithm must not steer the filter.
-        surprise = np.clip(np.log(observed[rows]) - centre - correction, -1.5, 1.5)
+        surprise = np.clip(np.log(observed[rows]) - centre - state @ features, -1.5, 1.5)
         covariance = np.linalg.inv(np.linalg.inv(covariance) + precision * features @ features.T)
-        state = state + covariance @ (precision * features @ surprise)
-    return density, weight_sums / max(int(np.count_nonzero(track.time >= start)), 1)
+        change = covariance @ (precision * features @ surprise)
+        noise += (np.mean((surprise - change @ features) ** 2) - noise) / _NOISE_UPDATES
+        analyses.append((step, state + change, covariance, noise))
+    return Adapted(density, sigma, weight_sums / max(int(np.count_nonzero(track.time >= start)), 1))

@@ -13,10 +13,11 @@ from thermoscore.catalog.added_models import CALIBRATED, PLAIN, SCALED
 from thermoscore.catalog.schema import AssimilationSpec, Event
 from thermoscore.core.errors import InputError
 from thermoscore.core.times import DAY, HOUR, Floats, Span
+from thermoscore.core.wording import listed
 from thermoscore.drivers.store import hours_between
 from thermoscore.methods.base import Addition, Material, Method, Subject
 from thermoscore.methods.global_field import FieldSummary, Grid, GridSteps, stream_field
-from thermoscore.methods.kalman import PARAMETERS, Analyses, FilterSettings, assimilate
+from thermoscore.methods.kalman import PARAMETERS, Analyses, FilterSettings, Source, assimilate
 from thermoscore.models.base import Output
 from thermoscore.scoring.storms import Storm
 
@@ -48,6 +49,7 @@ class FilterSummary:
     leads_h: list[int]
     rmse: dict[str, Floats]
     field: FieldSummary | None
+    further_sources: tuple[str, ...] = ()
 
     def improvement_pct(self, model: str) -> Floats:
         """How far the model's RMSE is below the plain one's, at each lead."""
@@ -63,6 +65,7 @@ class Assimilation(Method):
     settings: FilterSettings = field(default_factory=FilterSettings)
     grid: GridDestination | None = None
     steps: GridSteps = field(default_factory=GridSteps)
+    further_sources: tuple[str, ...] = ()
 
     command = "assimilate"
     added_models = (CALIBRATED, SCALED)
@@ -81,13 +84,14 @@ class Assimilation(Method):
         if not source or not validation:
             raise InputError(f"event {event.id} names no satellites for assimilation; give --from and --validate")
         source, validating = configs.satellite_name(source), [configs.satellite_name(name) for name in validation]
-        if source in validating:
+        sources = list(dict.fromkeys([source, *map(configs.satellite_name, self.further_sources)]))
+        if both := [name for name in sources if name in validating]:
             raise InputError(
-                f"{source} cannot be both assimilated and used for validation; choose another for --validate"
+                f"{both[0]} cannot be both assimilated and used for validation; choose another for --validate"
             )
         chosen = AssimilationSpec.model_construct(source=source, validation=validating)
         interval = usual.interval.model_dump() if usual and usual.interval else {}
-        return event.model_copy(update={"satellites": [source, *validating], "assimilation": chosen, **interval})
+        return event.model_copy(update={"satellites": [*sources, *validating], "assimilation": chosen, **interval})
 
     def model_names(self, asked: list[str]) -> list[str]:
         """The plain model, and JB2008 unless other rivals are named."""
@@ -98,8 +102,13 @@ class Assimilation(Method):
         return [(event.start - SPIN_UP, event.start)] if event.assimilation else []
 
     def sources(self, event: Event) -> list[str]:
-        """The assimilated satellite."""
-        return [event.assimilation.source] if event.assimilation else []
+        """The assimilated satellites."""
+        names = (
+            [event.assimilation.source, *map(configs.satellite_name, self.further_sources)]
+            if event.assimilation
+            else []
+        )
+        return list(dict.fromkeys(names))
 
     def runs_on_sources(self, model: str) -> bool:
         """Only the model that is calibrated."""
@@ -109,25 +118,23 @@ class Assimilation(Method):
         """The calibrated and the merely scaled forecast along each validating satellite."""
         if any(satellite.are_means for satellite in (*material.sources, *material.scored)):
             raise InputError("assimilation works on samples along a track, not on daily means or others")
-        (source,) = material.sources
-        given = source.comparison
-        analyses = assimilate(
-            given.track, given.observed, given.models[PLAIN], material.space_weather, material.span, self.settings
-        )
+        given, names = [source.comparison for source in material.sources], [source.name for source in material.sources]
+        sources = [Source(one.track, one.observed, one.models[PLAIN]) for one in given]
+        analyses = assimilate(sources, material.space_weather, material.span, self.settings)
         during = analyses.time >= material.event.start
         warnings = []
         if idle := int(np.count_nonzero(analyses.assimilated[during] == 0)):
             warnings.append(
-                f"In {idle:,} of {during.sum():,} hours {source.name} had no samples, and the last calibration was "
+                f"In {idle:,} of {during.sum():,} hours {listed(names)} had no samples, and the last calibration was "
                 "kept."
             )
-        warnings += [f"{source.name}: {warning}" for warning in source.warnings]
-        field = self._write_grid(self.grid, analyses, source.name, material) if self.grid else None
+        warnings += [f"{source.name}: {warning}" for source in material.sources for warning in source.warnings]
+        field = self._write_grid(self.grid, analyses, listed(names), material) if self.grid else None
         leads = sorted({*_LEADS_H, self.settings.lead_h})
         additions = {}
         for satellite in material.scored:
             summary = FilterSummary(
-                source.name,
+                names[0],
                 self.settings,
                 analyses.time[during],
                 dict(zip(PARAMETERS, analyses.mean[during].T, strict=True)),
@@ -135,9 +142,10 @@ class Assimilation(Method):
                 leads,
                 _rmse_by_lead(satellite, analyses, leads, material),
                 field,
+                tuple(names[1:]),
             )
             additions[satellite.name] = Addition(
-                self._forecasts(satellite, analyses, source.name, material), warnings, summary
+                self._forecasts(satellite, analyses, listed(names), material), warnings, summary
             )
         return additions
 
@@ -145,8 +153,9 @@ class Assimilation(Method):
         track, plain, lead = satellite.comparison.track, satellite.comparison.models[PLAIN], self.settings.lead_h
         calibrated = analyses.forecast(track, material.space_weather, lead)
         scaled = analyses.scaled(track.time, plain, lead)
+        sigma = analyses.sigma(track.time, lead)[:, None]
         return {
-            CALIBRATED: Output(calibrated, f"NRLMSISE-00 calibrated on {source}, {lead} h forecast"),
+            CALIBRATED: Output(calibrated, f"NRLMSISE-00 calibrated on {source}, {lead} h forecast", uncertainty=sigma),
             SCALED: Output(scaled, f"NRLMSISE-00 times {source}'s latest mean ratio, {lead} h forecast"),
         }
 

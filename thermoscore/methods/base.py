@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from thermoscore.catalog.schema import Event
 from thermoscore.core.executor import Executor
 from thermoscore.core.times import Span
 from thermoscore.drivers.store import Drivers
 from thermoscore.drivers.table import DailyTable
-from thermoscore.models.base import Output
-from thermoscore.scoring.samples import Comparison
+from thermoscore.models.base import Model, Output
+from thermoscore.scoring.samples import Comparison, Score
 from thermoscore.scoring.storms import Storm
 
 
@@ -22,6 +22,8 @@ class Subject:
     comparison: Comparison
     are_means: bool
     warnings: tuple[str, ...]
+    models: dict[str, Model] = field(default_factory=dict)
+    outputs: dict[str, Output] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Material:
     space_weather: DailyTable
     drivers: Drivers
     executor: Executor
+    ballistic_coefficient: float = 0.01
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ class Addition:
     models: dict[str, Output] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     summary: object | None = None
+    # Of a protocol of its own.
+    scores: list[Score] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -63,6 +68,10 @@ class Method:
     takes_published_tracks: ClassVar[bool] = True
     # Whether the other models' scores mean the same without a model whose drivers or track cannot be had.
     can_spare_a_model: ClassVar[bool] = False
+    # Whether it scores forecasts. It then runs the models itself, so an earlier result is never reused.
+    wants_forecasts: ClassVar[bool] = False
+    # Whether it must `study` all the run's events before any is scored.
+    learns_across_events: ClassVar[bool] = False
 
     @property
     def outputs(self) -> list[Path]:
@@ -88,6 +97,14 @@ class Method:
     def runs_on_sources(self, model: str) -> bool:
         """Whether this model's density is needed along the sources too."""
         return False
+
+    def study(self, material: Material) -> object:
+        """What one event can teach."""
+        return None
+
+    def taught(self, studies: list[Any]) -> "Method":
+        """The method that scores the events, once it has the studies of all that have data."""
+        return self
 
     def apply(self, material: Material) -> dict[str, Addition]:
         """What the method adds, by scored satellite."""

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from thermoscore.catalog.added_models import BEST
+from thermoscore.catalog.added_models import BEST, FILTERED_MEMBER, PERSISTENCE
 from thermoscore.catalog.schema import Event, Interval
 from thermoscore.core.errors import InputError
 from thermoscore.core.times import Span, span_text
@@ -24,6 +24,8 @@ _TITLES = {
     "ensemble-iw": "Independence weights",
     "ensemble-nnls": "Non-negative least squares",
     BEST: "Log-space weights and bias, updated hourly from earlier observations",
+    FILTERED_MEMBER: "The member that turns out best alone in the filter of ensemble-best",
+    PERSISTENCE: "The observations of an earlier orbit, with no model",
 }
 
 
@@ -48,6 +50,7 @@ class Ensemble(Method):
     saved: TrainedWeights | None = None
     saved_in: Path | None = None
     save_to: WeightsDestination | None = None
+    lead_h: int = 1
 
     command = "ensemble"
     added_models = tuple(NAMES)
@@ -81,7 +84,7 @@ class Ensemble(Method):
         return [(event.training.start, event.training.end)] if event.training else []
 
     def apply(self, material: Material) -> dict[str, Addition]:
-        """Seven ensembles for each satellite, trained on that satellite."""
+        """Seven ensembles and two references for each satellite, trained on that satellite."""
         if self.save_to and len(material.scored) > 1:
             raise InputError("--save-weights stores one satellite's weights; choose it with --satellite")
         return {satellite.name: self._combine(satellite, material.event) for satellite in material.scored}
@@ -90,7 +93,14 @@ class Ensemble(Method):
         warnings = self._check_overlap(satellite.name, event)
         training = (event.training.start, event.training.end) if event.training and not self.saved else None
         made = make_ensembles(
-            satellite.comparison, event.id, satellite.name, training, (event.start, event.end), self.rolling, self.saved
+            satellite.comparison,
+            event.id,
+            satellite.name,
+            training,
+            (event.start, event.end),
+            self.rolling,
+            self.saved,
+            self.lead_h,
         )
         if self.save_to:
             self.save_to.write(made.trained)
@@ -98,7 +108,10 @@ class Ensemble(Method):
         models = {}
         for name, density in made.densities.items():
             missing = Counter({"where a member has no value": int(np.isnan(density[scored]).sum())})
-            models[name] = Output(density, _TITLES[name], +missing)
+            sigma = made.sigmas[name][:, None] if name in made.sigmas else None
+            # The references came later than users' models of the same names.
+            free = f"{name}-reference" if name in satellite.comparison.models else name
+            models[free] = Output(density, _TITLES[name], +missing, uncertainty=sigma)
         return Addition(models, warnings + made.notes, made.summary)
 
     def _check_overlap(self, satellite: str, event: Event) -> list[str]:

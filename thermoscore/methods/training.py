@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from thermoscore.catalog.added_models import BEST
+from thermoscore.catalog.added_models import BEST, FILTERED_MEMBER, PERSISTENCE
 from thermoscore.core.errors import InputError
-from thermoscore.core.times import DAY, MINUTE, Floats, duration_text, span_text
+from thermoscore.core.times import DAY, HOUR, MINUTE, Floats, Mask, duration_text, span_text
 from thermoscore.core.track import LEAST_COVERAGE, Track
 from thermoscore.methods.adaptive import adaptive_ensemble
+from thermoscore.methods.persistence import persistence
 from thermoscore.methods.weighting import SCHEMES, Weights, combine, fit
 from thermoscore.scoring.samples import Comparison
 
@@ -39,6 +40,10 @@ class EnsembleSummary:
     best_member: str | None = None
     # How far each ensemble's mean squared error is below the best member's, in percent.
     improvement_pct: dict[str, float | None] = field(default_factory=dict)
+    # How far ensemble-best's is below that of each reference.
+    over_references_pct: dict[str, float | None] = field(default_factory=dict)
+    filtered_member: str | None = None
+    lead_h: int = 1
 
 
 @dataclass
@@ -49,9 +54,13 @@ class Ensembles:
     summary: EnsembleSummary
     trained: TrainedWeights
     notes: list[str]
+    # The standard deviation of ln(density), of those that state one.
+    sigmas: dict[str, Floats]
 
 
-def _refits(time: Floats, start: float, window: float | None, least: int) -> list[tuple[slice | None, slice]]:
+def _refits(
+    time: Floats, start: float, window: float | None, least: int, lead_h: int = 1
+) -> list[tuple[slice | None, slice]]:
     """Pairs of rows to train on and rows to forecast. None keeps the weights from before."""
     first = int(np.searchsorted(time, start))
     if window is None:
@@ -62,7 +71,7 @@ def _refits(time: Floats, start: float, window: float | None, least: int) -> lis
     for issue, begin, end in zip(
         start + issues * step, first + firsts, [*(first + firsts[1:]), len(time)], strict=True
     ):
-        low, high = np.searchsorted(time, [issue - window, issue])
+        low, high = np.searchsorted(time + (lead_h - 1) * HOUR, [issue - window, issue])
         refits.append((slice(low, high) if high - low >= least else None, slice(begin, end)))
     return refits
 
@@ -105,6 +114,7 @@ def make_ensembles(
     scored: tuple[float, float],
     rolling: float | None = None,
     saved: TrainedWeights | None = None,
+    lead_h: int = 1,
 ) -> Ensembles:
     """Give either a training interval or saved weights."""
     for label, span in (("training", training), ("scored", scored)):
@@ -140,19 +150,46 @@ def make_ensembles(
         if (saved.event, saved.satellite) != (event, satellite):
             schemes = _rescaled(saved, members[:, track.between(*scored)])
         how = f"saved from {saved.satellite} in {saved.event}, {span_text(saved.start, saved.end)}"
-    summary = EnsembleSummary(names, how)
+    summary = EnsembleSummary(names, how, lead_h=lead_h)
     densities = _forecast(
-        track, members, observed, schemes, _refits(track.time, scored[0], rolling, least), summary, notes
+        track, members, observed, schemes, _refits(track.time, scored[0], rolling, least, lead_h), summary, notes
     )
-    densities[BEST], weights = adaptive_ensemble(track, members, observed, scored[0])
-    summary.weights[BEST] = weights.tolist()
+    best = adaptive_ensemble(track, members, observed, scored[0], lead_h)
+    densities[BEST], summary.weights[BEST] = best.density, best.weights.tolist()
     _measure_gain(summary, densities, members, observed, track.between(*scored))
+    references, sigma = _references(track, members, observed, scored, best.density, summary)
+    densities, sigmas = densities | references, {BEST: best.sigma, FILTERED_MEMBER: sigma}
     if len(names) == 1:
         notes.append("With one member, the ensembles can only correct its bias and scale.")
-    whole = {name: np.full(len(complete), np.nan) for name in densities}
-    for name, density in densities.items():
-        whole[name][complete] = density
-    return Ensembles(whole, summary, trained, notes)
+    return Ensembles(_on_all(densities, complete), summary, trained, notes, _on_all(sigmas, complete))
+
+
+def _on_all(series: dict[str, Floats], complete: Mask) -> dict[str, Floats]:
+    whole = {name: np.full(len(complete), np.nan) for name in series}
+    for name, values in series.items():
+        whole[name][complete] = values
+    return whole
+
+
+def _references(
+    track: Track, members: Floats, observed: Floats, scored: tuple[float, float], best: Floats, summary: EnsembleSummary
+) -> tuple[dict[str, Floats], Floats]:
+    """Persistence, and the member that turns out best alone in the same filter, with its sigma."""
+    rows = track.between(*scored)
+    each = [adaptive_ensemble(track, own[None], observed, scored[0], summary.lead_h) for own in members]
+    member = int(np.argmin([np.mean((one.density[rows] - observed[rows]) ** 2) for one in each]))
+    alone = each[member]
+    earlier = persistence(track, observed, scored[0], summary.lead_h)
+    # Until there is an observation to persist, it must not cost the others their samples.
+    references = {
+        PERSISTENCE: np.where(np.isnan(earlier + alone.density), alone.density, earlier),
+        FILTERED_MEMBER: alone.density,
+    }
+    summary.filtered_member = summary.members[member]
+    for name, density in references.items():
+        own, theirs = (float(np.mean((values[rows] - observed[rows]) ** 2)) for values in (best, density))
+        summary.over_references_pct[name] = 100 * (1 - own / theirs) if theirs > 0 else None
+    return references, alone.sigma
 
 
 def _forecast(

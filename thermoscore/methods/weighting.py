@@ -66,7 +66,14 @@ def fit(scheme: str, members: Floats, observed: Floats) -> Weights:
     # At 1e-12, solvers take every residual for zero and stop at once.
     level = observed.mean()
     weights = weigh((members - biases[:, None]) / level, observed / level)
-    return Weights(weights.tolist(), biases.tolist(), float(observed.std()) if scheme == "rea" else None)
+    return Weights(weights.tolist(), biases.tolist(), _epsilon(members, biases) if scheme == "rea" else None)
+
+
+def _epsilon(members: Floats, biases: Floats) -> float:
+    """So small that at a typical sample only the most reliable member's weight saturates. With more, all would."""
+    corrected = members - biases[:, None]
+    unreliability = np.abs(biases)[:, None] * np.abs(corrected - corrected.mean(axis=0))
+    return float(np.sqrt(np.median(unreliability.min(axis=0))))
 
 
 def _reliability(members: Floats, biases: Floats, epsilon: float) -> Floats:

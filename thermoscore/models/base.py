@@ -26,6 +26,18 @@ class Context:
     executor: Executor
     # If the observations are means, the track is the points that they average.
     observed: Observed | None = None
+    # Whether files of forecasts are to give each one, and not only the latest for each time.
+    wants_forecasts: bool = False
+
+
+@dataclass(frozen=True)
+class IssuedForecast:
+    """One forecast, on a run of the track's samples."""
+
+    issued: float
+    rows: slice
+    density: Floats
+    uncertainty: Floats | None = None
 
 
 @dataclass
@@ -42,6 +54,9 @@ class Output:
     by_time_alone: bool = False
     # The titles of the files' other columns that could be a density.
     spare_densities: tuple[str, ...] = ()
+    # A row per sample: the standard deviation of ln(density) alone, or ln(member / density) for each member.
+    uncertainty: Floats | None = None
+    forecasts: list[IssuedForecast] = field(default_factory=list)
 
 
 class Model(ABC):
@@ -49,6 +64,8 @@ class Model(ABC):
 
     name: str
     needs_positions = True
+    # Whether its density follows from the context's drivers, so that it can be run again with others.
+    takes_drivers = False
 
     @abstractmethod
     def evaluate(self, track: Track, context: Context) -> Output:

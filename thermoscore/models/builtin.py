@@ -36,6 +36,8 @@ class BuiltinModel(Model):
     tables: tuple[str, ...]
     samples_per_second: float
 
+    takes_drivers = True
+
     def evaluate(self, track: Track, context: Context) -> Output:
         """The density at each sample, the same for any number of workers."""
         hours = hours_of(track.time)
@@ -55,7 +57,7 @@ class BuiltinModel(Model):
                 pending.append((rows, key, (part, near)))
         tasks = [task for _, _, task in pending]
         cost = sum(len(part) for part, _ in tasks) / self.samples_per_second
-        results = context.executor.map(self._run, tasks, f"Running {self.name} along {context.satellite}", cost)
+        results = context.executor.map(self.run, tasks, f"Running {self.name} along {context.satellite}", cost)
         for (rows, key, _), values in zip(pending, results, strict=True):
             density[rows] = values
             if key:
@@ -63,7 +65,8 @@ class BuiltinModel(Model):
         missing = Counter({"outside the model's range": int(np.count_nonzero(np.isnan(density)))})
         return Output(density, configs.models()[self.name].title, +missing)
 
-    def _run(self, task: Task) -> Floats:
+    def run(self, task: Task) -> Floats:
+        """The density on a track, from tables that reach over it."""
         track, tables = task
         density = self.density(track, look_up(tables, track.time))
         return np.where(np.isfinite(density) & (density > 0), density, np.nan)

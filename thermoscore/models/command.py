@@ -3,7 +3,7 @@
 import io
 import sys
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -18,7 +18,9 @@ from thermoscore.core.track import Track
 from thermoscore.formats.reading import Request
 from thermoscore.formats.tables.delimited import BLANKS, split_line
 from thermoscore.formats.tables.densities import find_density
+from thermoscore.formats.tables.forecasts import is_std, log_std
 from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.units import to_density
 from thermoscore.models.base import Context, Model, Output
 from thermoscore.models.processes import run_process
 from thermoscore.models.user_code import checked_output, input_table
@@ -33,16 +35,17 @@ class Command(Model):
     name: str
     spec: ModelSpec
 
+    takes_drivers = True
+
     def evaluate(self, track: Track, context: Context) -> Output:
         """Runs the program once for the whole track."""
         table = input_table(track, context.drivers, self.spec).assign(time=iso_array(track.time))
         with tempfile.TemporaryDirectory(prefix="thermoscore-") as name, progress(f"Running {self.name}", None):
             folder = Path(name)
             table.to_csv(folder / "input.csv", index=False, float_format="%.10g", lineterminator="\n")
-            values, unit = self._read(self._run(folder), table["time"])
-        return checked_output(
-            values, unit, track, self.spec, f"The user's program {Path((self.spec.command or [''])[0]).name}"
-        )
+            values, unit, sigma = self._read(self._run(folder), table["time"])
+        description = f"The user's program {Path((self.spec.command or [''])[0]).name}"
+        return replace(checked_output(values, unit, track, self.spec, description), uncertainty=sigma)
 
     def _run(self, folder: Path) -> Path:
         """Runs the program and returns the file that holds its answer."""
@@ -66,7 +69,7 @@ class Command(Model):
             )
         return answer
 
-    def _read(self, answer: Path, times: pd.Series) -> tuple[Floats, str | None]:
+    def _read(self, answer: Path, times: pd.Series) -> tuple[Floats, str | None, Floats | None]:
         request = Request(self.name, self.spec, "modelled", f"the output of model {self.name}")
         lines = [
             line for line in to_utf8(read_bytes(answer)).decode().splitlines() if line.strip()[:1] not in ("", "#")
@@ -79,10 +82,20 @@ class Command(Model):
         column = find_density(headings, request)[0] if has_header else 0
         try:
             frame = pd.read_csv(io.StringIO("\n".join(lines[has_header:])), sep=separator, header=None, dtype=str)
-            values = frame[column].str.replace(r"(?<=\d)[dD]", "e", regex=True).to_numpy(float)
+            wanted = [column, *(index for index, heading in enumerate(headings) if is_std(heading))]
+            values, *stds = (
+                frame[index].str.replace(r"(?<=\d)[dD]", "e", regex=True).to_numpy(float) for index in wanted
+            )
         except (ValueError, KeyError) as error:
             raise request.error(f"it is not a table of numbers ({str(error).strip()})") from None
         for index, heading in enumerate(headings):
             if heading.name == "time" and len(frame) == len(times) and not frame[index].str.strip().equals(times):
                 raise request.error("its time column is not the input's; keep the rows in order and the times as given")
-        return values, headings[column].unit if has_header else None
+        unit = headings[column].unit if has_header else None
+        if not stds:
+            return values, unit, None
+        return (
+            values,
+            unit,
+            log_std(stds[0], headings[wanted[1]], to_density(values, unit, request), unit, request)[:, None],
+        )

@@ -43,6 +43,8 @@ class Function(Model):
     spec: ModelSpec
     target: str
 
+    takes_drivers = True
+
     def evaluate(self, track: Track, context: Context) -> Output:
         """Calls the function once for the whole track."""
         table = input_table(track, context.drivers, self.spec)
@@ -83,6 +85,8 @@ class GivenFunction(Model):
     name: str
     spec: ModelSpec
     function: UserFunction
+
+    takes_drivers = True
 
     def evaluate(self, track: Track, context: Context) -> Output:
         """Calls the function once for the whole track."""

@@ -17,7 +17,7 @@ from thermoscore.core.track import Track, chunks, wrap_longitude
 from thermoscore.formats.grids.field import GridFile
 from thermoscore.formats.reading import Request
 from thermoscore.models import flythrough, matching
-from thermoscore.models.base import Context, Model, Output
+from thermoscore.models.base import Context, IssuedForecast, Model, Output
 from thermoscore.models.track_files import on_track
 from thermoscore.observations.cleaning import check_level
 from thermoscore.observations.series import Series
@@ -51,6 +51,7 @@ class GridFiles(Model):
             track[valid], output.density[valid], Request(self.name, self.spec, label=self.spec.where)
         )
         output.density = output.density * self.spec.scale
+        output.forecasts = self._forecasts(files, track) if context.wants_forecasts else []
         output.description = f"{files[0].format} output" + (
             "" if files[0].columns else f", {self.spec.interpolation} across"
         )
@@ -70,6 +71,17 @@ class GridFiles(Model):
         if output.missing["outside the run"] == len(track):
             output.notes.append(f"runs from {span_text(snapshots[0].time, snapshots[-1].time)}.")
         return output
+
+    def _forecasts(self, files: list[GridFile], track: Track) -> list[IssuedForecast]:
+        """Each forecast cycle by itself."""
+        found = []
+        for issued in sorted({file.issued for file in files if file.issued is not None}):
+            snapshots, _ = flythrough.timeline([file for file in files if file.issued == issued])
+            rows = track.between(snapshots[0].time, snapshots[-1].time + 1)
+            if len(track[rows]):
+                density = self._through_grid(snapshots, track[rows], cached=False).density
+                found.append(IssuedForecast(issued, rows, density * self.spec.scale))
+        return found
 
     def _one_stream(self, track: Track) -> list[GridFile]:
         """Of a folder's kinds of output, the one with most snapshots near the track; grids before columns."""

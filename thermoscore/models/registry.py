@@ -11,9 +11,11 @@ from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import DataUnavailableError, InputError, suggestion
 from thermoscore.core.files.finding import find_files
 from thermoscore.core.track import Track
+from thermoscore.formats.blend_file import is_weights_file, read_blend
 from thermoscore.formats.grids.detect import open_grid
 from thermoscore.formats.reading import NoDensityError, Request
 from thermoscore.models.base import Context, Model, Output
+from thermoscore.models.blend import Blend
 from thermoscore.models.builtin import BUILTIN
 from thermoscore.models.command import Command
 from thermoscore.models.function import Function, GivenFunction, UserFunction, installed_models
@@ -99,10 +101,35 @@ def check_name(spec: ModelSpec) -> None:
         )
 
 
-def build(spec: ModelSpec, storm: str | None, archive: Archive, function: UserFunction | None = None) -> Model:
-    """`storm` is CCMC's name for the event, if it has one. `function` is the model if Python's `run` was given one."""
+def is_blend(spec: ModelSpec) -> bool:
+    """Whether the model is a file of saved weights."""
+    return len(spec.path) == 1 and is_weights_file(Path(spec.path[0]).expanduser())
+
+
+def _blend(spec: ModelSpec, storm: str | None, archive: Archive, others: dict[str, Model]) -> Blend:
+    path = Path(spec.path[0]).expanduser()
+    weights = read_blend(path)
+    if absent := [name for name in weights.weights if name not in others and name not in configs.models()]:
+        raise InputError(f"{path}: the blend needs {', '.join(absent)}; give each with --model NAME=PATH")
+    members = {name: others.get(name) or build(ModelSpec(name=name), storm, archive) for name in weights.weights}
+    return Blend(spec.name, path, weights, members)
+
+
+def build(
+    spec: ModelSpec,
+    storm: str | None,
+    archive: Archive,
+    function: UserFunction | None = None,
+    others: dict[str, Model] | None = None,
+) -> Model:
+    """`storm` is CCMC's name for the event, if it has one. `function` is the model if Python's `run` was given one.
+
+    A blend takes its members from `others`, or else from the catalog.
+    """
     if function:
         return GivenFunction(spec.name, spec, function)
+    if is_blend(spec):
+        return _blend(spec, storm, archive, others or {})
     if spec.path:
         return _from_files(spec)
     if spec.command:

@@ -1,6 +1,7 @@
 """A model given as densities along a track, or a second set of observations scored as one."""
 
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from thermoscore.core.track import Track, cadence
 from thermoscore.core.wording import counts_text
 from thermoscore.formats.reading import Request
 from thermoscore.models import matching
-from thermoscore.models.base import Context, Model, OtherSatelliteError, Output
+from thermoscore.models.base import Context, IssuedForecast, Model, OtherSatelliteError, Output
 from thermoscore.observations.files import Piece, of_satellite, passed_over, read_all
 from thermoscore.observations.merging import merge
 from thermoscore.observations.observed import Observed
@@ -37,7 +38,8 @@ class TrackFiles(Model):
         """The density at each sample, from the files that follow this satellite."""
         request = Request(self.name, self.spec, "modelled", span=(track.time[0] - DAY, track.time[-1] + 15 * HOUR))
         pieces = read_all(self.paths, request, context.executor)
-        series, shift = self._own_series(pieces, track, context.satellite, request)
+        forecasts = self._forecasts(pieces, track, context.satellite, request) if context.wants_forecasts else []
+        series, shift = self._own_series(_latest(pieces), track, context.satellite, request)
         if context.observed and self._are_like_means(series, context.observed):
             output = replace(on_track(series, context.observed.series.track, self.spec, 0.0), are_means=True)
         else:
@@ -45,7 +47,19 @@ class TrackFiles(Model):
         formats = " and ".join(dict.fromkeys(origin.format for origin in series.origins))
         output.description = self.description or f"Along-track file ({formats or 'no samples'})"
         output.notes += self.notes
-        return output
+        return replace(output, forecasts=forecasts)
+
+    def _forecasts(self, pieces: list[Piece], track: Track, satellite: str, request: Request) -> list[IssuedForecast]:
+        found = []
+        for issued in sorted({piece.issued for piece in pieces if piece.issued is not None}):
+            own = [piece for piece in pieces if piece.issued == issued and len(piece.series.density)]
+            with suppress(OtherSatelliteError):
+                series, shift = self._own_series(own, track, satellite, request)
+                rows = track.between(*series.track.time[[0, -1]] + [-20, 20]) if len(series.density) else slice(0)
+                if len(track[rows]):
+                    output = on_track(series, track[rows], self.spec, shift)
+                    found.append(IssuedForecast(issued, rows, output.density, output.uncertainty))
+        return found
 
     def _are_like_means(self, series: Series, observed: Observed) -> bool:
         """Whether the model's values are the same means as the observations. Unlike ones are refused."""
@@ -100,6 +114,26 @@ class TrackFiles(Model):
         return series, max(shifts, key=abs)
 
 
+def _latest(pieces: list[Piece]) -> list[Piece]:
+    """The pieces, with each forecast cut off where a later one of the same satellite begins."""
+    begins: dict[tuple[str | None, float], float] = {}
+    for piece in pieces:
+        if piece.issued is not None and len(piece.series.density):
+            key = piece.satellite, piece.issued
+            begins[key] = min(begins.get(key, np.inf), piece.series.track.time[0])
+    cut = []
+    for piece in pieces:
+        series = replace(piece.series)
+        if piece.issued is not None:
+            later = (
+                first for (name, issued), first in begins.items() if name == piece.satellite and issued > piece.issued
+            )
+            series.keep(series.track.time < min(later, default=np.inf))
+        cut.append(replace(piece, series=series))
+    pieces.clear()
+    return cut
+
+
 def _share_covered(time: np.ndarray, track: Track) -> float:
     following = track.time[np.minimum(np.searchsorted(track.time, time), len(track) - 1)]
     return float(np.mean(np.abs(following - time) <= 2 * cadence(track.time)))
@@ -120,6 +154,9 @@ def on_track(series: Series, track: Track, spec: ModelSpec, shift: float) -> Out
         output.density, output.missing = _daily_means(series, track)
     else:
         output.density, output.missing = matching.match(series.track, series.density, track, _max_gap(spec), shift)
+        if series.uncertainty is not None:
+            columns = [np.interp(track.time + shift, series.track.time, column) for column in series.uncertainty.T]
+            output.uncertainty = np.column_stack(columns)
         output.by_time_alone = not series.track.is_placed
         if track.is_placed:
             output.notes += matching.height_note(series.track, track, _max_gap(spec), shift)

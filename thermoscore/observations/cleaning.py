@@ -36,6 +36,7 @@ def clean(reading: Reading, request: Request) -> Series:
     series = Series(
         track, reading.density, reading.sampling, +dropped, [], notes, reading.average, reading.spare_densities
     )
+    series.uncertainty = reading.uncertainty
     if request.purpose != "positions" and np.isfinite(track.altitude).all():
         series.notes += check_level(track, series.density, request)
         series.drop(log_excess(series.density, track.altitude) > np.log(_IMPOSSIBLE_FACTOR), "impossibly high")

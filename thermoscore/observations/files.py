@@ -1,7 +1,7 @@
 """From files to one clean series: the right satellite, the latest version, and positions that are an orbit."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -34,6 +34,8 @@ class Piece:
     satellite: str | None
     file_name: str
     span: Span | None
+    # A file of forecasts has a piece for each issue time.
+    issued: float | None = None
 
 
 def read_pieces(path: Path, request: Request) -> list[Piece | NoDensityError]:
@@ -45,13 +47,24 @@ def read_pieces(path: Path, request: Request) -> list[Piece | NoDensityError]:
             continue
         reading, named, origin = parsed
         check_altitude(reading.altitude, named)
-        for satellite, part in _by_satellite(reading).items():
+        for satellite, issued, part in _parts(reading):
             part = part.rows((part.time >= request.span[0]) & (part.time < request.span[1]))
             series = clean(part, named)
             series.origins.append(origin)
             span = (float(part.time.min()), float(part.time.max())) if len(part.time) else None
-            pieces.append(Piece(series, satellite, named.file_name, span))
+            pieces.append(Piece(series, satellite, named.file_name, span, issued))
     return pieces
+
+
+def _parts(reading: Reading) -> Iterator[tuple[str | None, float | None, Reading]]:
+    for satellite, part in _by_satellite(reading).items():
+        if part.issued is None or not len(part.issued):
+            yield satellite, None, part
+            continue
+        order = np.argsort(part.issued, kind="stable")
+        times, starts = np.unique(part.issued[order], return_index=True)
+        for issued, rows in zip(times.tolist(), np.split(order, starts[1:]), strict=True):
+            yield satellite, issued, part.rows(rows)
 
 
 def _by_satellite(reading: Reading) -> dict[str | None, Reading]:
@@ -91,7 +104,7 @@ def _drop_superseded(pieces: list[Piece]) -> list[str]:
     """Of files whose names differ only in their version, the later stands for all the time that it spans."""
     products: dict[tuple[str | None, str], list[tuple[tuple[str, ...], Piece]]] = {}
     for piece in pieces:
-        if piece.span and (match := _VERSION.search(piece.file_name.lower())):
+        if piece.span and piece.issued is None and (match := _VERSION.search(piece.file_name.lower())):
             version = tuple(part.zfill(4) for part in re.findall(r"\d+|[a-z]", match[1] or match[2]))
             product = _VERSION.sub("", piece.file_name.lower()).partition(".")[0]
             products.setdefault((piece.satellite, product), []).append((version, piece))

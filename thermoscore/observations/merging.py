@@ -32,7 +32,12 @@ def merge(parts: list[Series], where: str) -> Series:
         average,
         tuple(dict.fromkeys(title for part in filled for title in part.spare_densities)),
     )
-    stacks = [[*part.track.columns, part.density] for part in sorted(filled, key=lambda part: part.track.time[0])]
+    filled.sort(key=lambda part: part.track.time[0])
+    stated = [part.uncertainty for part in filled if part.uncertainty is not None]
+    if stated and (len(stated) < len(filled) or len({values.shape[1] for values in stated}) > 1):
+        raise InputError(f"{where}: its files state their uncertainty in different ways, or only some of them do")
+    merged.uncertainty = np.concatenate(stated) if stated else None
+    stacks = [[*part.track.columns, part.density] for part in filled]
     parts.clear()
     filled.clear()
     columns = [np.concatenate([stack.pop(0) for stack in stacks] or [np.empty(0)]) for _ in range(5)]

@@ -53,6 +53,8 @@ def _store(key: str, reading: Reading, named: Request, origin: Origin) -> None:
     # Rows that were computed hold only the span that was asked for.
     if isinstance(reading.satellite, np.ndarray) or origin.format == "TLE":
         return
+    if reading.issued is not None or reading.uncertainty is not None:
+        return
     flags = np.zeros(len(reading.time)) if reading.flagged is None else reading.flagged
     columns = [reading.time, reading.latitude, reading.longitude, reading.altitude, reading.density, flags]
     details = {

@@ -22,10 +22,13 @@ class Series:
     average: WindowLength | None = None
     # The titles of the files' other columns that could be a density.
     spare_densities: tuple[str, ...] = ()
+    # As in a Reading.
+    uncertainty: Floats | None = None
 
     def keep(self, rows: slice | Mask | Ints) -> None:
         """Drops all but these rows."""
         self.track, self.density = self.track[rows], self.density[rows]
+        self.uncertainty = None if self.uncertainty is None else self.uncertainty[rows]
 
     def drop(self, rows: Mask, reason: str) -> None:
         """Drops these rows, and counts them."""

@@ -19,6 +19,7 @@ from thermoscore.scoring.drag import drag_errors
 from thermoscore.scoring.gaps import setting_apart
 from thermoscore.scoring.passes import pass_map
 from thermoscore.scoring.phases import score_phases
+from thermoscore.scoring.probabilistic import calibration
 from thermoscore.scoring.samples import Comparison, Selection, compact, coverage_scores
 from thermoscore.scoring.storms import AP_STEP
 from thermoscore.scoring.timescale import score_timescale
@@ -79,18 +80,42 @@ def _assess_satellite(satellite: Modelled, setting: Setting, options: Options) -
         part = replace(part, series=samples + part.series)
     headline = comparison.select(*wholes[-1]) if part.protocol == "phases" else selection
     part = _with_pictures(part, comparison.select(*setting.span) if part.phases else selection, headline, orbits)
+    part = recording.with_summary(
+        replace(part, scores=part.scores + recording.of_scores(list(satellite.scores))), satellite.summary
+    )
     part = judged(part, _orbit_windows(headline, orbits, wholes[-1]) if part.protocol == "phases" else windows)
-    order = [standing.model for standing in part.standings]
+    part = _with_uncertainty(
+        part, satellite, {("timescale", "epoch"): selection, (part.protocol, part.scope): headline}
+    )
+    order = {standing.model: place for place, standing in enumerate(part.standings)}
     shares = coverage_scores(selection, "timescale", "epoch")
     for phase in part.phases:
         shares += coverage_scores(comparison.select(phase.start, phase.end), "phases", phase.name)
     part = replace(
         part,
-        scores=sorted(part.scores + recording.of_scores(shares), key=lambda score: order.index(score.model)),
+        scores=sorted(part.scores + recording.of_scores(shares), key=lambda score: order.get(score.model, len(order))),
         standings=[replace(standing, apart=standing.model in comparison.apart) for standing in part.standings],
         warnings=part.warnings + _coverage_warnings(part, selection, event.end - event.start, comparison.apart),
     )
-    return recording.with_summary(part, satellite.summary), windows
+    return part, windows
+
+
+def _with_uncertainty(
+    part: SatelliteResult, satellite: Modelled, tables: dict[tuple[str, str], Selection]
+) -> SatelliteResult:
+    """With the scores of the models that state their uncertainty, and their calibration in the last table."""
+    stated = {name: output.uncertainty for name, output in satellite.outputs.items() if output.uncertainty is not None}
+    scores, found = [], {}
+    for (protocol, scope), selection in tables.items() if stated else ():
+        first = int(np.searchsorted(satellite.observed.series.track.time, selection.track.time[0]))
+        for model, uncertainty in stated.items():
+            error = np.where(selection.valid[model], np.log(selection.observed / selection.models[model]), np.nan)
+            if result := calibration(error, uncertainty[first : first + len(error)]):
+                scores += result.scores(model, protocol, scope)
+                found[model] = result
+    # A forecast's calibration over its leads says more than that of its latest runs.
+    curves = recording.of_calibrations(found) | part.calibration
+    return replace(part, scores=part.scores + recording.of_scores(scores), calibration=curves)
 
 
 def _orbit_windows(selection: Selection, orbits: Floats | None, span: Span) -> WindowTables:

@@ -17,7 +17,7 @@ from thermoscore.pipeline.clock_check import clock_warnings
 from thermoscore.pipeline.model_checks import check_not_the_observations, check_scale
 from thermoscore.pipeline.observe import Observations, Setting
 from thermoscore.pipeline.options import Options
-from thermoscore.scoring.samples import Comparison
+from thermoscore.scoring.samples import Comparison, Score
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,9 @@ class Modelled:
     warnings: tuple[str, ...] = ()
     # What the method has to say of its work on this satellite.
     summary: object | None = None
+    scores: tuple[Score, ...] = ()
+    # The models behind the outputs, except those that the method added.
+    models: dict[str, Model] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -72,7 +75,9 @@ def evaluate(observations: Observations, options: Options, executor: Executor) -
     # Tracks that `fetch` brought join the default list; they never start a download.
     fetched = _cached_published(observations) if method.takes_published_tracks and not options.models else []
     unscored: dict[str, DataUnavailableError] = {}
-    for spec in event.models + fetched:
+    built: dict[str, Model] = {}
+    # A blend comes after the models that it may need.
+    for spec in sorted(event.models + fetched, key=registry.is_blend):
         wanted = [
             satellite
             for name, satellite in satellites.items()
@@ -81,10 +86,14 @@ def evaluate(observations: Observations, options: Options, executor: Executor) -
         if not wanted:
             raise InputError(f"model {spec.name} is for {spec.satellite}, which is not scored in {event.id}")
         archive = Archive(options.offline, cache_only=spec in fetched)
-        model = registry.build(spec, event.ccmc_id, archive, options.functions.get(spec.name))
+        model = registry.build(spec, event.ccmc_id, archive, options.functions.get(spec.name), built)
+        built[spec.name] = model
         try:
             satellites |= {
-                satellite.name: satellite for satellite in _with_model(spec, model, wanted, setting, executor)
+                satellite.name: satellite
+                for satellite in _with_model(
+                    spec, model, wanted, Context("", setting.drivers, executor, None, method.wants_forecasts)
+                )
             }
         except DataUnavailableError as error:
             unscored[spec.name] = error
@@ -122,16 +131,14 @@ def _cached_published(observations: Observations) -> list[ModelSpec]:
     ]
 
 
-def _with_model(
-    spec: ModelSpec, model: Model, satellites: list[Modelled], setting: Setting, executor: Executor
-) -> list[Modelled]:
+def _with_model(spec: ModelSpec, model: Model, satellites: list[Modelled], context: Context) -> list[Modelled]:
     """Each satellite with the model's output, or with a warning if it has none. Raises if it suits none of them."""
     done = []
     refusals: list[ThermoscoreError] = []
     for satellite in satellites:
         observed = satellite.observed
         try:
-            output = _output(model, observed, Context(satellite.name, setting.drivers, executor, observed))
+            output = _output(model, observed, replace(context, satellite=satellite.name, observed=observed))
         except (OtherSatelliteError, registry.NoTrackError) as error:
             refusals.append(error)
             done.append(satellite.with_warnings(f"{spec.name} is not scored: {error}."))
@@ -142,6 +149,7 @@ def _with_model(
             )
         check_scale(spec, output.density, observed.series.density)
         warnings = check_not_the_observations(spec, output, observed.series)
+        satellite = replace(satellite, models=satellite.models | {spec.name: model})
         done.append(satellite.with_model(spec.name, output).with_warnings(*warnings))
     if len(refusals) == len(satellites):
         raise refusals[0]
@@ -161,7 +169,7 @@ def _output(model: Model, observed: Observed, context: Context) -> Output:
     if not observed.points or output.are_means:
         return output
     missing = Counter({f"{reason} (points of the means)": count for reason, count in output.missing.items()})
-    return replace(output, density=observed.points.means(output.density), missing=missing)
+    return replace(output, density=observed.points.means(output.density), missing=missing, uncertainty=None)
 
 
 def _has_values(satellite: Modelled) -> bool:

@@ -1,16 +1,17 @@
-"""The fourth stage: the method adds its own models."""
+"""The fourth stage: the method adds its own models and scores."""
 
 from dataclasses import replace
 
 from thermoscore.core.executor import Executor
-from thermoscore.methods.base import Addition, Material, Method, Subject
+from thermoscore.methods.base import Addition, Material, Subject
 from thermoscore.pipeline.evaluate import Evaluation, Modelled
+from thermoscore.pipeline.options import Options
 
 
-def extend(evaluation: Evaluation, method: Method, executor: Executor) -> Evaluation:
-    """The evaluation with the method's models, warnings and summary on each scored satellite."""
+def material_of(evaluation: Evaluation, options: Options, executor: Executor) -> Material:
+    """The evaluation as a method sees it."""
     setting = evaluation.setting
-    material = Material(
+    return Material(
         setting.event,
         setting.span,
         [_subject(satellite) for satellite in evaluation.scored],
@@ -18,17 +19,22 @@ def extend(evaluation: Evaluation, method: Method, executor: Executor) -> Evalua
         setting.space_weather,
         setting.drivers,
         executor,
+        options.ballistic_coefficient,
     )
-    additions = method.apply(material)
+
+
+def extend(evaluation: Evaluation, options: Options, executor: Executor) -> Evaluation:
+    """The evaluation with the method's models, warnings, scores and summary on each scored satellite."""
+    additions = options.method.apply(material_of(evaluation, options, executor))
     scored = [_extended(satellite, additions.get(satellite.name, Addition())) for satellite in evaluation.scored]
     return replace(evaluation, scored=scored)
 
 
-def _subject(satellite: Modelled) -> Subject:
-    return Subject(satellite.name, satellite.comparison, satellite.observed.are_means, satellite.warnings)
+def _subject(one: Modelled) -> Subject:
+    return Subject(one.name, one.comparison, one.observed.are_means, one.warnings, one.models, one.outputs)
 
 
 def _extended(satellite: Modelled, addition: Addition) -> Modelled:
     for name, output in addition.models.items():
         satellite = satellite.with_model(name, output)
-    return replace(satellite.with_warnings(*addition.warnings), summary=addition.summary)
+    return replace(satellite.with_warnings(*addition.warnings), summary=addition.summary, scores=tuple(addition.scores))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from thermoscore.catalog.protocols import FORECAST, PROTOCOLS
 from thermoscore.scoring import verdict
 from thermoscore.scoring.moments import LOG_RATIO
 from thermoscore.scoring.windows import Windows
@@ -46,6 +47,7 @@ def _losses(part: SatelliteResult) -> dict[str, dict[str, float]]:
         "calibrated": _values(part, part.protocol, part.scope, "std_oc"),
         # A caveat says that the samples miss the peak.
         "peak": {} if part.caveats else _values(part, "baseline", "none", "peak_error"),
+        **{scope: part.at_lead(FORECAST, scope, "rms_oc") for scope in PROTOCOLS[FORECAST].scopes if part.forecast},
     }
 
 
@@ -73,7 +75,7 @@ def judged(part: SatelliteResult, windows: dict[str, dict[str, Windows]]) -> Sat
     """The satellite's result with its verdict. `windows` holds the headline table's orbits and days, if known."""
     answers = {question: verdict.answer(question, losses) for question, losses in _losses(part).items() if losses}
     unit = next((scope for scope in ("orbit", "day") if scope in windows), None)
-    for question in answers.keys() - {"peak"}:
+    for question in answers.keys() & {"as_is", "calibrated"}:
         if unit:
             answers[question] = verdict.with_wins(
                 answers[question], _squared_errors(part, question, windows[unit]), unit
@@ -103,7 +105,7 @@ def with_verdicts(result: Result) -> Result:
     """The result with a verdict for each satellite that lacks one, and one over all satellites."""
     parts = [part if part.verdict else judged(with_implied_scores(part), {}) for part in result.satellites]
     answers = {}
-    for question in ("as_is", "calibrated", "peak") if len(parts) > 1 else ():
+    for question in dict.fromkeys(question for part in parts if len(parts) > 1 for question in part.answers):
         having = [part for part in parts if question in part.answers]
         each = [part.answers[question] for part in having]
         models = [model for first in each[:1] for model in first.losses if all(model in one.losses for one in each)]

@@ -6,7 +6,7 @@ from thermoscore.catalog import configs
 from thermoscore.core.times import iso_date
 from thermoscore.core.version import __version__
 from thermoscore.core.wording import counted
-from thermoscore.report import campaign_figures, verdict
+from thermoscore.report import campaign_figures, forecasts, verdict
 from thermoscore.report.document import Block, Cell, Document, Heading, Table, Text
 from thermoscore.report.explorer import explorer_blocks
 from thermoscore.report.headline import board_table
@@ -89,7 +89,11 @@ def _evidence(results: list[Result], cases: list[Case], first: Board, palette: d
 def _leaderboards(cases: list[Case], boards: list[Board], palette: dict[str, str]) -> list[Block]:
     blocks: list[Block] = [Heading("Filter the events", folded=True), *explorer_blocks(cases, boards, palette)]
     blocks += [Heading("By protocol and phase", folded=True), *filter(None, [ccmc_means_table(boards[0], palette)])]
-    blocks += [board_table(board, palette) for board in boards[1:] if board.satellite == ALL_SATELLITES]
+    blocks += [
+        board_table(board, palette)
+        for board in boards[1:]
+        if board.satellite == ALL_SATELLITES and "/lead_" not in board.table
+    ]
     by_satellite = [b for b in boards if not b.satellite.startswith("(") and b.table == boards[0].table]
     return blocks + (
         [Heading("By satellite", folded=True), *(board_table(b, palette) for b in by_satellite)] if by_satellite else []
@@ -104,7 +108,10 @@ def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case],
     problems = [f"{failure.event} failed: {failure.message}" for failure in campaign.failures]
     if boards:
         first = boards[0]
-        blocks = [verdict.of_campaign(campaign.answers, first), board_table(first, palette, _HOW_AVERAGED)]
+        blocks = forecasts.of_campaign(boards)
+        if blocks:
+            blocks = [verdict.of_campaign(campaign.answers, boards, by_lead=True), *blocks, Heading("In hindsight")]
+        blocks += [verdict.of_campaign(campaign.answers, boards), board_table(first, palette, _HOW_AVERAGED)]
         subsets = (board for board in boards if board.satellite.startswith("(") and board.satellite != ALL_SATELLITES)
         blocks += [board_table(board, palette) for board in subsets]
         warnings = [OTHER_DATA] * any(model.endswith(PUBLISHED) for model in models)

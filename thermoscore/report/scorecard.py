@@ -4,12 +4,12 @@ from thermoscore.catalog import configs
 from thermoscore.catalog.added_models import CALIBRATED
 from thermoscore.core.times import duration_text, iso_minute, span_text
 from thermoscore.core.wording import counts_text
-from thermoscore.report import headline, map_figures, series_figures, verdict
+from thermoscore.report import forecasts, headline, map_figures, series_figures, verdict
 from thermoscore.report.document import Block, Cell, Document, Heading, Table, Text
 from thermoscore.report.map_figures import MapAxes
 from thermoscore.report.published import published_table
 from thermoscore.report.style import GRADE_KEY, LABELS, colours
-from thermoscore.report.tables import Tables
+from thermoscore.report.tables import Tables, blend_table
 from thermoscore.report.taylor import polar_gallery, taylor_gallery
 from thermoscore.store.provenance import Origin
 from thermoscore.store.scores import Result, SatelliteResult
@@ -38,7 +38,21 @@ def _summary(result: Result, part: SatelliteResult, palette: dict[str, str], nar
     blocks.append(series_figures.density_picture(result, part, palette, narrow))
     blocks += [Text(part.warnings, "warning")] * bool(part.warnings)
     blocks += filter(None, [published_table(part)])
+    blocks += forecasts.uncertainty_blocks(part, palette) + ([blend_table(part.blend, palette)] if part.blend else [])
     return blocks + (Tables(part, palette).ensemble(part.ensemble) if part.ensemble else [])
+
+
+def _by_lead(result: Result) -> list[Block]:
+    """A forecast's verdict and tables, which come before the scores in hindsight."""
+    if not any(part.forecast for part in result.satellites):
+        return []
+    blocks: list[Block] = [verdict.of_event(result, by_lead=True)]
+    for part in result.satellites:
+        if len(result.satellites) > 1:
+            title = f"{configs.satellite_title(part.satellite)}: Forecasts"
+            blocks += [Heading(title), verdict.of_satellite(part, with_reach=False, by_lead=True)]
+        blocks += forecasts.of_satellite(part, result.ballistic_coefficient)
+    return [*blocks, Heading("In hindsight")]
 
 
 def _pictures(result: Result, part: SatelliteResult, palette: dict[str, str], narrow: bool) -> list[Block]:
@@ -53,7 +67,7 @@ def _pictures(result: Result, part: SatelliteResult, palette: dict[str, str], na
         settings = summary.settings
         how = (
             f"Ensemble Kalman filter with {settings.members} members, a window of {duration_text(settings.window)} "
-            f"and seed {settings.seed}, after Forootan et al. (2023)."
+            f"and seed {settings.seed}, with the {settings.prior} prior, after Forootan et al. (2023)."
         )
         blocks += [
             Heading("Assimilation", 3),
@@ -171,7 +185,7 @@ def scorecard(result: Result, narrow: bool = True) -> Document:
     event, parts = result.event, result.satellites
     shared = colours(standing.model for part in parts for standing in part.standings)
     palettes = [{standing.model: shared[standing.model] for standing in part.standings} for part in parts]
-    blocks: list[Block] = [verdict.of_event(result)]
+    blocks: list[Block] = [*_by_lead(result), verdict.of_event(result)]
     for part, palette in zip(parts, palettes, strict=True):
         blocks += _summary(result, part, palette, narrow)
     blocks += [

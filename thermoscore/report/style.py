@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 
 from thermoscore.catalog import configs
+from thermoscore.catalog.added_models import CORRECTED
+from thermoscore.catalog.protocols import LEADS_H
 from thermoscore.report.document import Cell
 from thermoscore.store.campaigns import PUBLISHED
 from thermoscore.store.scores import Score
@@ -18,6 +20,10 @@ _MADE_HERE = {
     "ensemble-iw": "#882255",
     "ensemble-nnls": "#332288",
     "ensemble-best": "#EE3377",
+    "filtered-member": "#EE99AA",
+    "ensemble-blend": "#EE3377",
+    "ensemble-blend-of-one": "#999933",
+    "persistence": "#777777",
     "cda-nrlmsise00": "#EE3377",
     "scaled-nrlmsise00": "#E69F00",
 }
@@ -45,6 +51,7 @@ LABELS = {
     "main_recovery": "Main and recovery",
     "post_storm": "Post-storm",
     "total": "Whole storm",
+    **{f"lead_{lead}h": f"{lead} h ahead" for lead in LEADS_H},
     "std_oc": "Spread",
     "rms_oc": "RMS error",
     "peak_error": "Peak error",
@@ -61,8 +68,10 @@ def colours(models: Iterable[str]) -> dict[str, str]:
     known = _MADE_HERE | {name: info.colour for name, info in configs.models().items()}
     known |= {info.ccmc + PUBLISHED: info.colour for info in configs.models().values() if info.ccmc}
     names = list(dict.fromkeys(models))
-    own = sorted(name for name in names if name not in known)
-    return {name: known.get(name) or _FOR_USERS[own.index(name) % len(_FOR_USERS)] for name in names}
+    # A corrected forecast has its model's colour.
+    bases = {name: base if (base := name.removesuffix(CORRECTED)) in names else name for name in names}
+    own = sorted({base for base in bases.values() if base not in known})
+    return {name: known.get(base) or _FOR_USERS[own.index(base) % len(_FOR_USERS)] for name, base in bases.items()}
 
 
 def number(value: float | None, digits: int = 3, sign: str = "") -> str:
@@ -124,7 +133,9 @@ def level_fill(mean_oc: float | None) -> str | None:
 
 
 def grade(metric: str, value: float | None, rivals: Iterable[float | None]) -> str | None:
-    """The colour for a score, by its error against the best of its rivals."""
+    """The colour for a score, by its error against the best of its rivals. Without a metric there is none."""
+    if not metric:
+        return None
     if value is None or metric.endswith("mean_oc"):
         return level_fill(value)
     errors = [1 - v if metric in ("r", "pe", "nse") else v for v in (value, *rivals) if v is not None]

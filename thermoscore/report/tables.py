@@ -17,7 +17,7 @@ from thermoscore.report.style import (
     scientific,
 )
 from thermoscore.store.scores import Response, SatelliteResult, Score
-from thermoscore.store.summaries import EnsembleSummary
+from thermoscore.store.summaries import BlendSummary, EnsembleSummary
 
 # Each metric's title and digits. Those in kg/m³ share one power of ten per card.
 _COLUMNS = {
@@ -326,7 +326,26 @@ class Tables:
         ]
         caption = (
             f"The six schemes of Elvidge et al. (2023) are {summary.training}. ensemble-best always updates hourly "
-            "from earlier observations, so it needs recent data, and it weights logarithms. Weights that vary are "
+            "from earlier observations, so its gain over a raw member is mostly theirs. Weights that vary are "
             "shown as their mean."
         )
         return [Table("Ensembles and their weights", columns, rows, caption)]
+
+
+def blend_table(summary: BlendSummary, palette: dict[str, str]) -> Table:
+    """The weights of ensemble-blend."""
+    terms = {
+        "orbit_mean": "Orbit mean",
+        "within_orbit": "Within the orbit",
+        "rise_3h": "Rise over 3 h",
+        "rise_12h": "Rise over 12 h",
+    }
+    rows = [
+        [Cell(member, swatch=palette.get(member)), *(Cell(number(own[term], 2)) for term in terms)]
+        for member, own in summary.weights.items()
+    ]
+    caption = (
+        "Each member's ln(density) is split into its orbit mean and the rest. A rise is the orbit mean over its own "
+        f"average in the hours before. ensemble-blend-of-one is {summary.single_member} with the same four terms."
+    )
+    return Table("The blend's weights", [Cell("Member"), *map(Cell, terms.values())], rows, caption)

@@ -3,18 +3,20 @@
 from collections.abc import Callable
 
 from thermoscore.catalog import configs
-from thermoscore.catalog.added_models import BEST, CALIBRATED, SCALED
+from thermoscore.catalog.added_models import PERSISTENCE
+from thermoscore.catalog.protocols import BY_LEAD, FORECAST, HINDCAST, PROTOCOLS
 from thermoscore.core.wording import counted, listed
 from thermoscore.report.document import Finding, Findings
+from thermoscore.report.gains import blend_gain, gain_sentences
 from thermoscore.report.headline import board_lookup, peak_of, value_of
-from thermoscore.report.style import level_words, number, peak_words
-from thermoscore.store.campaigns import Board
+from thermoscore.report.style import LABELS, level_words, number, peak_words
+from thermoscore.store.campaigns import ALL_SATELLITES, Board
 from thermoscore.store.scores import Answer, Result, SatelliteResult
-from thermoscore.store.summaries import AssimilationSummary, EnsembleSummary
 
 QUESTIONS = {"as_is": "As it is", "calibrated": "Once calibrated", "peak": "At the peak"}
 _LOSSES = {"as_is": "RMS error", "calibrated": "spread", "peak": "peak error"}
 _ONE_EVENT = "One short event does not rank models: another may reverse this. Score a suite of events to settle it."
+_OTHER_TIMES = "Each lead has its own valid times: a long one can reach past a storm, and then looks easy."
 _CONFIDENCE = (
     "A model is ruled out if another beats it by over 5%, at 95% confidence for all comparisons together. Gaps under "
     "5% are practically equal."
@@ -40,7 +42,7 @@ def _short_answer(answer: Answer) -> str:
 
 def _gap_sentence(question: str, answer: Answer) -> str:
     """The best model's loss against that of the first which is not practically equal."""
-    best, loss = answer.losses[answer.best], _LOSSES[question]
+    best, loss = answer.losses[answer.best], _LOSSES.get(question, "RMS error")
     text = f"{answer.best} has {'an' if loss[0] == 'R' else 'a'} {loss} of {number(best)}."
     others = list(answer.losses)[1:]
     if not others:
@@ -74,22 +76,49 @@ def _scale_sentence(answer: Answer) -> str:
     return f"If the true density were {'; if '.join(cases)}."
 
 
+def _asked(answers: dict[str, Answer], by_lead: bool) -> dict[str, Answer]:
+    """The three questions; or three leads, of which the last is the longest that the data reach."""
+    leads = [scope for scope in PROTOCOLS[FORECAST].scopes if scope in answers]
+    questions = [scope for scope in leads if scope in ("lead_3h", "lead_24h", leads[-1])] if by_lead else QUESTIONS
+    return {question: answers[question] for question in questions if question in answers}
+
+
+def _lead_detail(answer: Answer, hindcast: float | None) -> str:
+    """The best forecast against persistence, and against itself with the observed drivers."""
+    own, reference = answer.losses[answer.best], answer.losses.get(PERSISTENCE)
+    if answer.best == PERSISTENCE or not reference or not own:
+        return "No model beats persistence." * (answer.best == PERSISTENCE and len(answer.losses) > 1)
+    rival = next((model for model in list(answer.losses)[1:] if model not in answer.equal), None)
+    text = "" if rival == PERSISTENCE else f"Persistence has {number(reference)}."
+    if hindcast is None:
+        return text
+    share = 1 - (hindcast / own) ** 2
+    due = f"{share:.0%} of its squared error is the drivers'" if share >= 0.05 else "better drivers would not help"
+    return f"{text} With observed drivers {answer.best} has {number(hindcast)}, so {due}.".strip()
+
+
 def _findings(answers: dict[str, Answer], detail: Detail) -> list[Finding]:
     found = []
-    for question, answer in ((question, answers[question]) for question in QUESTIONS if question in answers):
+    for question, answer in answers.items():
         sentences = [_gap_sentence(question, answer), _confidence_sentence(answer), detail(question, answer.best)]
         sentences += [_scale_sentence(answer)] * (question == "as_is")
-        found.append(Finding(QUESTIONS[question], _short_answer(answer), " ".join(filter(None, sentences))))
+        found.append(Finding((LABELS | QUESTIONS)[question], _short_answer(answer), " ".join(filter(None, sentences))))
     return found
 
 
 def _reach(answers: dict[str, Answer], otherwise: str) -> list[str]:
     if not any(len(answer.losses) > 1 for answer in answers.values()):
         return [] if answers else ["No model is ranked: none has enough of the samples."]
-    return [_CONFIDENCE if any(answer.contenders for answer in answers.values()) else otherwise]
+    reach = _CONFIDENCE if any(answer.contenders for answer in answers.values()) else otherwise
+    return [reach if answers.keys() & QUESTIONS else f"{reach} {_OTHER_TIMES}"]
 
 
 def _satellite_detail(part: SatelliteResult, question: str, model: str) -> str:
+    if question not in QUESTIONS:
+        ahead, behind = (part.by_key.get((model, protocol, question, "rms_oc")) for protocol in BY_LEAD)
+        comparable = behind.value if ahead and behind and ahead.n == behind.n else None
+        count = f" From {counted(ahead.n, 'forecast')}." if ahead else ""
+        return (_lead_detail(part.answers[question], comparable) + count).strip()
     if question == "peak":
         return f"The peak of {model} is {listed(peak_words(*peak_of(part, model)))}."
     level = level_words(value_of(part.headline, model, "mean_oc"))
@@ -101,32 +130,6 @@ def _satellite_detail(part: SatelliteResult, question: str, model: str) -> str:
     return f"{'Uncalibrated, ' * (question == 'calibrated')}{model} is {level} on average{at_peak}."
 
 
-def _change(percent: float | None) -> str:
-    return "not comparable with" if percent is None else f"{abs(percent):.0f}% {'below' if percent >= 0 else 'above'}"
-
-
-def _ensemble_sentence(summary: EnsembleSummary) -> str:
-    gains = {name: gain for name, gain in summary.improvement_pct.items() if name != BEST and gain is not None}
-    text = (
-        f"The squared error of {BEST}, which updates hourly, is {_change(summary.improvement_pct[BEST])} that of the "
-        f"best member, {summary.best_member}."
-    )
-    if gains:
-        best, losers = max(gains, key=gains.__getitem__), sum(gain < 0 for gain in gains.values())
-        text += f" The best of the six published schemes, {best}, is {_change(gains[best])} it"
-        text += f"; {losers} of them {'loses' if losers == 1 else 'lose'} to that member." if losers else "."
-    return text
-
-
-def _assimilation_sentence(summary: AssimilationSummary) -> str:
-    lead = summary.leads_h.index(summary.settings.lead_h)
-    calibrated, scaled = (_change(summary.improvement_pct[name][lead]) for name in (CALIBRATED, SCALED))
-    return (
-        f"Calibrated on {configs.satellite_title(summary.source)}, the {summary.settings.lead_h} h forecast's RMSE is "
-        f"{calibrated} that of nrlmsise00. Merely scaling by the latest mean ratio leaves it {scaled}."
-    )
-
-
 def _seasons(part: SatelliteResult) -> list[str]:
     lines = []
     for cycle in ("annual", "semiannual"):
@@ -136,42 +139,53 @@ def _seasons(part: SatelliteResult) -> list[str]:
     return lines
 
 
-def of_satellite(part: SatelliteResult, with_reach: bool = True) -> Findings:
+def of_satellite(part: SatelliteResult, with_reach: bool = True, by_lead: bool = False) -> Findings:
     """One satellite's verdict. `with_reach` adds how far it holds."""
-    before = list(part.caveats)
-    before += [_ensemble_sentence(part.ensemble)] if part.ensemble else []
-    before += [_assimilation_sentence(part.assimilation)] if part.assimilation else []
-    findings = _findings(part.answers, lambda question, model: _satellite_detail(part, question, model))
-    reach = _reach(part.answers, _ONE_EVENT) if with_reach or not findings else []
-    return Findings(findings, before, _seasons(part) + reach)
+    before = part.caveats + gain_sentences(part)
+    findings = _findings(
+        _asked(part.answers, by_lead), lambda question, model: _satellite_detail(part, question, model)
+    )
+    reach = _reach(_asked(part.answers, by_lead), _ONE_EVENT) if with_reach or not findings else []
+    return Findings(findings, before, _seasons(part) * (not by_lead) + reach)
 
 
-def of_event(result: Result) -> Findings:
+def of_event(result: Result, by_lead: bool = False) -> Findings:
     """The verdict of the only satellite, or else the one over all of them."""
     if len(result.satellites) == 1:
-        return of_satellite(result.satellites[0])
+        return of_satellite(result.satellites[0], by_lead=by_lead)
 
     def dissent(question: str, model: str) -> str:
-        answers = {part.satellite: part.answers[question] for part in result.satellites if question in part.answers}
+        own = {part.satellite: part.answers[question] for part in result.satellites if question in part.answers}
         others = [
             f"On {configs.satellite_title(name)}, {answer.best} is better."
-            for name, answer in answers.items()
+            for name, answer in own.items()
             if model not in (answer.best, *answer.equal)
         ]
         return " ".join(others)
 
+    answers = _asked(result.answers, by_lead)
     caveats = [
         f"{configs.satellite_title(part.satellite)}: {line}" for part in result.satellites for line in part.caveats
     ]
-    after = [f"These are means over the {len(result.satellites)} series below.", *_reach(result.answers, _ONE_EVENT)]
-    return Findings(_findings(result.answers, dissent), caveats, [" ".join(after)])
+    after = [f"These are means over the {len(result.satellites)} series below.", *_reach(answers, _ONE_EVENT)]
+    return Findings(_findings(answers, dissent), caveats, [" ".join(after)])
 
 
-def of_campaign(answers: dict[str, Answer], headline: Board) -> Findings:
-    """The verdict over the events."""
+def of_campaign(answers: dict[str, Answer], boards: list[Board], by_lead: bool = False) -> Findings:
+    """The verdict over the events. The first board is the headline."""
+    found, asked = (
+        {board.table: board for board in boards if board.satellite == ALL_SATELLITES},
+        _asked(answers, by_lead),
+    )
 
-    def level(question: str, model: str) -> str:
-        mean = value_of(board_lookup(headline), model, "mean_oc") if question == "as_is" else None
+    def detail(question: str, model: str) -> str:
+        if by_lead:
+            behind = found[f"{HINDCAST}/{question}"].answers.get("as_is") if f"{HINDCAST}/{question}" in found else None
+            is_alike = behind and behind.rounds == answers[question].rounds
+            return _lead_detail(answers[question], behind.losses.get(model) if behind and is_alike else None)
+        mean = value_of(board_lookup(boards[0]), model, "mean_oc") if question == "as_is" else None
         return f"{model} is {level_words(mean)} on average." if mean else ""
 
-    return Findings(_findings(answers, level), after=_reach(answers, "Fewer than four events do not rank models."))
+    spreads = answers["calibrated"].losses if "calibrated" in answers and not by_lead else {}
+    before = [f"Each event was left out of its own fit. {text}"] if (text := blend_gain(spreads)) else []
+    return Findings(_findings(asked, detail), before, _reach(asked, "Fewer than four events do not rank models."))

@@ -86,7 +86,7 @@ def judged(cases: Cases, metrics: tuple[str, ...]) -> tuple[dict[str, verdict.An
         # Errors grow with the storm, so their ratios are steadier than their differences.
         tested = rounds if question == "peak" else {model: np.log(values + 1e-6) for model, values in rounds.items()}
         found = verdict.with_contenders(verdict.with_wins(found, rounds, "event"), question, tested, in_sequence=False)
-        if question == "as_is":
+        if question == "as_is" and "std_oc" in columns:
             found = verdict.with_scale_doubt(found, columns["mean_oc"], columns["std_oc"])
         answers[question] = found
         wins[question] = {a: {b: int(np.sum(rounds[a] < rounds[b])) for b in rounds if b != a} for a in found.losses}

@@ -11,7 +11,7 @@ from thermoscore.scoring.uncertainty import correlation_length
 
 # A loss is practically equal to the best if it is within this share of it, or within the question's margin.
 PRACTICALLY_EQUAL = 0.05
-_MARGINS = {"as_is": 0.002, "calibrated": 0.002, "peak": 0.05}
+_MARGIN, _PEAK_MARGIN = 0.002, 0.05
 # A peak that is an hour off counts as much as one that is 2% off.
 PEAK_LOSS_PER_HOUR = 0.02
 SCALE_DOUBT = 0.2
@@ -50,7 +50,7 @@ def peak_error(ratio_max: float, delay_h: float) -> float:
 
 
 def _is_near(question: str, loss: float, best: float) -> bool:
-    return loss - best < max(PRACTICALLY_EQUAL * best, _MARGINS[question])
+    return loss - best < max(PRACTICALLY_EQUAL * best, _PEAK_MARGIN if question == "peak" else _MARGIN)
 
 
 def answer(question: str, losses: dict[str, float]) -> Answer:

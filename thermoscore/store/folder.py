@@ -15,7 +15,7 @@ from thermoscore.store.record import RECORD, Mark, Record, read_record
 from thermoscore.store.signatures import looks_like_ours, track_names
 
 PRIVATE = ".thermoscore"
-_EVENT_FILES = ("scores.json", "scores.csv", "windows.csv", "scorecard.html", "scorecard.pdf")
+_EVENT_FILES = ("scores.json", "scores.csv", "windows.csv", "forecasts.csv", "scorecard.html", "scorecard.pdf")
 _CAMPAIGN_FILES = ("campaign.json", "scores.csv", "leaderboard.csv", "index.html", "index.pdf")
 # Programs read these by name, so they cannot be written under another.
 _FIXED_NAMES = ("scores.json", "scores.csv", "campaign.json")

@@ -10,9 +10,20 @@ from typing import Any
 from thermoscore.catalog.added_models import CALIBRATED, SCALED
 from thermoscore.core.files import origin
 from thermoscore.drivers import store as driver_store
-from thermoscore.methods import global_field, training
+from thermoscore.methods import across_events, forecast, global_field, training
 from thermoscore.methods.assimilation import FilterSummary
-from thermoscore.scoring import baseline, diagnostics, drag, passes, phases, ranking, samples, storms, verdict
+from thermoscore.scoring import (
+    baseline,
+    diagnostics,
+    drag,
+    passes,
+    phases,
+    probabilistic,
+    ranking,
+    samples,
+    storms,
+    verdict,
+)
 from thermoscore.scoring.samples import compact
 from thermoscore.store.diagnostics import (
     Diagnostics,
@@ -26,7 +37,15 @@ from thermoscore.store.diagnostics import (
 )
 from thermoscore.store.provenance import Column, DriverUse, Origin
 from thermoscore.store.scores import Answer, Phase, Response, SatelliteResult, Score, Standing, Storm
-from thermoscore.store.summaries import AssimilationSummary, Component, EnsembleSummary, FieldSummary, FilterSettings
+from thermoscore.store.summaries import (
+    AssimilationSummary,
+    BlendSummary,
+    Component,
+    EnsembleSummary,
+    FieldSummary,
+    FilterSettings,
+    ForecastSummary,
+)
 
 
 def of_scores(scores: list[samples.Score]) -> list[Score]:
@@ -134,8 +153,25 @@ def of_drivers(uses: list[driver_store.DriverUse]) -> list[DriverUse]:
 
 
 def _with_ensemble(part: SatelliteResult, made: training.EnsembleSummary) -> SatelliteResult:
-    summary = EnsembleSummary(made.members, made.training, made.weights, made.best_member, made.improvement_pct)
+    gains = made.improvement_pct, made.over_references_pct
+    summary = EnsembleSummary(
+        made.members, made.training, made.weights, made.best_member, *gains, made.filtered_member, made.lead_h
+    )
     return replace(part, ensemble=summary)
+
+
+def of_calibrations(found: dict[str, probabilistic.Calibration]) -> dict[str, list[float | None]]:
+    """The stored form of the calibration curves."""
+    return {model: compact(result.observed, digits=3) for model, result in found.items()}
+
+
+def _with_forecast(part: SatelliteResult, made: forecast.ForecastSummary) -> SatelliteResult:
+    summary = ForecastSummary(len(made.forecasts[0].issued), made.period)
+    return replace(part, forecast=summary, calibration=of_calibrations(made.calibrations))
+
+
+def _with_blend(part: SatelliteResult, made: across_events.BlendSummary) -> SatelliteResult:
+    return replace(part, blend=BlendSummary(made.events, made.weights, made.single_member))
 
 
 def _of_field(field: global_field.FieldSummary) -> FieldSummary:
@@ -155,7 +191,7 @@ def _with_assimilation(part: SatelliteResult, made: FilterSummary) -> SatelliteR
     settings = made.settings
     summary = AssimilationSummary(
         made.source,
-        FilterSettings(settings.window, settings.members, settings.lead_h, settings.seed),
+        FilterSettings(settings.window, settings.members, settings.lead_h, settings.seed, settings.prior),
         made.time.tolist(),
         {name: compact(values) for name, values in made.mean.items()},
         {name: compact(values) for name, values in made.spread.items()},
@@ -163,6 +199,7 @@ def _with_assimilation(part: SatelliteResult, made: FilterSummary) -> SatelliteR
         {name: compact(values) for name, values in made.rmse.items()},
         {name: compact(made.improvement_pct(name)) for name in (CALIBRATED, SCALED)},
         _of_field(made.field) if made.field else None,
+        made.further_sources,
     )
     return replace(part, assimilation=summary)
 
@@ -170,6 +207,8 @@ def _with_assimilation(part: SatelliteResult, made: FilterSummary) -> SatelliteR
 _SUMMARIES: dict[type, Callable[[SatelliteResult, Any], SatelliteResult]] = {
     training.EnsembleSummary: _with_ensemble,
     FilterSummary: _with_assimilation,
+    forecast.ForecastSummary: _with_forecast,
+    across_events.BlendSummary: _with_blend,
 }
 
 

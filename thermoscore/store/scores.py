@@ -8,11 +8,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+from thermoscore.catalog.added_models import PERSISTENCE
 from thermoscore.core.times import iso_date
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.store.diagnostics import Diagnostics, DragError, WindowSeries
 from thermoscore.store.provenance import ObservationRecord, Provenance
-from thermoscore.store.summaries import AssimilationSummary, EnsembleSummary
+from thermoscore.store.summaries import AssimilationSummary, BlendSummary, EnsembleSummary, ForecastSummary
 from thermoscore.store.versions import JsonFormat
 
 
@@ -182,11 +183,21 @@ class SatelliteResult:
     # Release 0.1 stored neither. The answers are keyed like the verdict's fields.
     verdict: Verdict | None = None
     answers: dict[str, Answer] = field(default_factory=dict)
+    forecast: ForecastSummary | None = None
+    blend: BlendSummary | None = None
+    # By model: the share of the observations under its stated quantiles 0.05, 0.1, ... 0.95.
+    calibration: dict[str, list[float | None]] = field(default_factory=dict)
 
     @cached_property
     def by_key(self) -> dict[tuple[str, str, str, str], Score]:
         """The scores by model, protocol, scope and metric."""
         return {(score.model, score.protocol, score.scope, score.metric): score for score in self.scores}
+
+    def at_lead(self, protocol: str, scope: str, metric: str) -> dict[str, float]:
+        """The scores of the forecasts that share their issue times with persistence."""
+        reference = self.by_key.get((PERSISTENCE, protocol, scope, "rms_oc"))
+        scores = (s for s in self.scores if (s.protocol, s.scope, s.metric) == (protocol, scope, metric))
+        return {s.model: s.value for s in scores if reference and s.n == reference.n and s.value is not None}
 
     def headline(self, model: str, metric: str) -> Score | None:
         """The model's score in the headline table, if it has one."""

@@ -13,6 +13,27 @@ class EnsembleSummary:
     best_member: str | None = None
     # How far each ensemble's mean squared error is below the best member's, in percent.
     improvement_pct: dict[str, float | None] = field(default_factory=dict)
+    # How far ensemble-best's is below that of each reference, at this lead; the one member is `filtered_member`.
+    over_references_pct: dict[str, float | None] = field(default_factory=dict)
+    filtered_member: str | None = None
+    lead_h: int = 1
+
+
+@dataclass(frozen=True)
+class BlendSummary:
+    """The weights that were fitted on the other events, by member and term, and the member that was fitted alone."""
+
+    events: int
+    weights: dict[str, dict[str, float]]
+    single_member: str
+
+
+@dataclass(frozen=True)
+class ForecastSummary:
+    """The number of issue times, and the orbit's period in seconds."""
+
+    issues: int
+    period_s: float
 
 
 @dataclass(frozen=True)
@@ -23,6 +44,7 @@ class FilterSettings:
     members: int
     lead_h: int
     seed: int
+    prior: str = "narrow"
 
 
 @dataclass(frozen=True)
@@ -61,3 +83,4 @@ class AssimilationSummary:
     rmse: dict[str, list[float | None]]
     improvement_pct: dict[str, list[float | None]]
     field: FieldSummary | None = None
+    further_sources: tuple[str, ...] = ()

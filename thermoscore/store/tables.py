@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from thermoscore.catalog.protocols import LEADS_H
 from thermoscore.core.times import iso_array
+from thermoscore.scoring.forecast import Forecasts
 from thermoscore.scoring.metrics import METRICS
 from thermoscore.scoring.moments import MODELLED, OBSERVED
 from thermoscore.scoring.windows import Windows
@@ -63,6 +65,21 @@ def leaderboard_csv(boards: list[Board]) -> str:
         for score in board.scores
     )
     return _csv([[*SCORE_COLUMNS[1:], "cases"], *rows])
+
+
+def forecasts_csv(event: str, by_satellite: dict[str, list[Forecasts]]) -> str:
+    """The text of forecasts.csv: each orbit mean that was forecast, and the observed one where there is one."""
+    rows: list[list[Any]] = [
+        ["event", "satellite", "model", "protocol", "issue_time", "lead_h", "forecast", "observed"]
+    ]
+    for satellite, forecasts in ((name, one) for name, protocols in by_satellite.items() for one in protocols):
+        stamps = iso_array(forecasts.issued).tolist()
+        for model in forecasts.predictions:
+            density = forecasts.table(model)
+            for row, lead in np.argwhere(np.isfinite(density)).tolist():
+                values = (f"{table[row, lead]:.9g}".replace("nan", "") for table in (density, forecasts.observed))
+                rows.append([event, satellite, model, forecasts.protocol, stamps[row], LEADS_H[lead], *values])
+    return _csv(rows)
 
 
 def windows_csv(event: str, tables: dict[str, dict[str, dict[str, Windows]]]) -> Iterator[str]:

@@ -1,11 +1,13 @@
 """The file of --save-weights."""
 
-from dataclasses import dataclass
+import json
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import numpy as np
 
-from thermoscore.core.files.writing import write_file
+from thermoscore.core.files.writing import check_replaceable, write_file
+from thermoscore.formats.blend_file import BlendWeights, is_weights_file
 from thermoscore.methods.training import TrainedWeights
 from thermoscore.methods.weighting import Weights
 from thermoscore.store.versions import JsonFormat
@@ -66,3 +68,18 @@ class WeightsFile:
             weights.event, weights.satellite, weights.start, weights.end, weights.members, weights.levels, schemes
         )
         write_file(self.path, WEIGHTS.encode(saved))
+
+
+@dataclass(frozen=True)
+class BlendFile:
+    """The weights of --across-events at a path."""
+
+    path: Path
+
+    def check(self) -> None:
+        """Refuses a path that holds a file of the user's."""
+        check_replaceable(self.path, is_weights_file)
+
+    def write(self, weights: BlendWeights) -> None:
+        """Replaces the file, whole or not at all."""
+        write_file(self.path, json.dumps(asdict(weights), indent=1) + "\n")

@@ -10,6 +10,7 @@ from thermoscore.core.executor import Executor
 from thermoscore.core.files.finding import find_files
 from thermoscore.core.files.hashing import code_digest, digest
 from thermoscore.core.progress import log
+from thermoscore.methods.forecast import ForecastSummary
 from thermoscore.pipeline.assess import Assessment, assess
 from thermoscore.pipeline.evaluate import Evaluation, evaluate
 from thermoscore.pipeline.extend import extend
@@ -20,7 +21,7 @@ from thermoscore.pipeline.provenance import provenance
 from thermoscore.store.folder import OutputFolder, locked_folder
 from thermoscore.store.netcdf import write_track
 from thermoscore.store.scores import SCORES, Result
-from thermoscore.store.tables import scores_csv, windows_csv
+from thermoscore.store.tables import forecasts_csv, scores_csv, windows_csv
 from thermoscore.workflows.published import beside_published, read_published
 
 
@@ -40,10 +41,11 @@ def run_event(event: Event, options: Options, executor: Executor) -> Finished:
     fingerprint = digest(_fingerprint(evaluation, options), [file.checksum for file in published])
     names = [f"scorecard.{kind}" for kind in options.formats] + ["scores.csv", "scores.json", "windows.csv"]
     names += [f"track-{satellite.name}.nc" for satellite in evaluation.scored]
+    names += ["forecasts.csv"] * options.method.wants_forecasts
     with locked_folder(options.out, event.id, input_files(event)) as folder:
-        if folder.is_current(names, fingerprint) and not options.method.outputs:
+        if folder.is_current(names, fingerprint) and not (options.method.outputs or options.method.wants_forecasts):
             return Finished(SCORES.read(folder.path / "scores.json"), list(map(folder.place, names)), unchanged=True)
-        evaluation = extend(evaluation, options.method, executor)
+        evaluation = extend(evaluation, options, executor)
         assessment = assess(evaluation, options)
         assessment = replace(assessment, result=beside_published(assessment.result, published))
         drawing = executor.start(partial(cards, assessment.result, options.formats))
@@ -88,7 +90,12 @@ def cards(result: Result, formats: tuple[str, ...]) -> dict[str, bytes]:
 def _fingerprint(evaluation: Evaluation, options: Options) -> str:
     """Of the numbers themselves, not of where they came from, so that no change can go unseen."""
     satellites = evaluation.sources + evaluation.scored
-    densities = [output.density for satellite in satellites for output in satellite.outputs.values()]
+    densities = [
+        values
+        for satellite in satellites
+        for output in satellite.outputs.values()
+        for values in (output.density, output.uncertainty)
+    ]
     warnings = [satellite.warnings for satellite in satellites]
     lacks = evaluation.absent, evaluation.unscored, evaluation.setting.drivers.stand_ins
     settings = evaluation.setting.event, options.method, options.ballistic_coefficient
@@ -103,5 +110,7 @@ def _write_numbers(folder: Path, evaluation: Evaluation, assessment: Assessment)
         write_track(folder / f"track-{satellite.name}.nc", satellite.name, series.track, densities, series.sampling)
     with (folder / "windows.csv").open("w", encoding="utf-8", newline="") as file:
         file.writelines(windows_csv(result.event.id, assessment.windows))
+    if forecasts := {s.name: s.summary.forecasts for s in evaluation.scored if isinstance(s.summary, ForecastSummary)}:
+        (folder / "forecasts.csv").write_bytes(forecasts_csv(result.event.id, forecasts).encode())
     (folder / "scores.csv").write_bytes(scores_csv([result]).encode())
     (folder / "scores.json").write_bytes(SCORES.encode(result))

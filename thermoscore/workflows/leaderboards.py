@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from thermoscore.catalog.protocols import BY_LEAD, FORECAST, PROTOCOLS
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.scoring.leaderboard import leaderboard
 from thermoscore.scoring.storms import PHASES
@@ -29,6 +30,7 @@ _TABLES: dict[str, tuple[str, ...]] = {
     **{f"timescale/{scope}": _RATIO_METRICS for scope in ("epoch", *SCOPES)},
     "baseline/sh1": ("nrmse", "pe"),
     PEAK_TABLE: ("peak_error",),
+    **{f"{protocol}/{scope}": ("rms_oc", "mean_oc") for protocol in BY_LEAD for scope in PROTOCOLS[protocol].scopes},
 }
 
 
@@ -56,6 +58,9 @@ def _case_values(part: SatelliteResult, table: str) -> CaseValues:
         return {}
     if table == PEAK_TABLE and "peak" not in part.answers:
         return {}
+    if protocol in BY_LEAD:
+        columns = {metric: part.at_lead(protocol, scope, metric) for metric in _TABLES[table]} if part.forecast else {}
+        return {model: {metric: own[model] for metric, own in columns.items()} for model in columns.get("rms_oc", ())}
     found = {}
     # A model that was scored apart saw other samples, so its scores are not comparable.
     for model in (standing.model for standing in part.standings if standing.is_comparable):
@@ -112,6 +117,8 @@ def _board(table: str, name: str, cases: list[Case]) -> Board:
 
 
 def answers_of(boards: list[Board]) -> dict[str, Answer]:
-    """The campaign's three answers: two from the headline leaderboard, and one from the storms' peaks."""
+    """The campaign's answers: two from the headline leaderboard, one from the storms' peaks, and any by lead."""
     peaks = [board for board in boards if (board.table, board.satellite) == (PEAK_TABLE, ALL_SATELLITES)]
-    return {question: answer for board in boards[:1] + peaks for question, answer in board.answers.items()}
+    leads = [board for board in boards if board.table.startswith(FORECAST) and board.satellite == ALL_SATELLITES]
+    answers = {question: answer for board in boards[:1] + peaks for question, answer in board.answers.items()}
+    return answers | {board.table.partition("/")[2]: board.answers["as_is"] for board in leads if board.answers}

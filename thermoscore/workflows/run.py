@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -14,12 +14,12 @@ from thermoscore.core.errors import DataUnavailableError, InputError, Thermoscor
 from thermoscore.core.executor import Executor
 from thermoscore.core.executors import executor_for
 from thermoscore.core.files.writing import check_not_input
-from thermoscore.core.progress import log
+from thermoscore.core.progress import log, quietly
 from thermoscore.core.times import DAY
 from thermoscore.models.registry import runs_code
 from thermoscore.pipeline.assess import assess
 from thermoscore.pipeline.evaluate import evaluate
-from thermoscore.pipeline.extend import extend
+from thermoscore.pipeline.extend import extend, material_of
 from thermoscore.pipeline.observe import observe
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.plan import plan
@@ -74,6 +74,8 @@ def run(names: list[str | Path], options: Options) -> Outcome:
         published = read_published(options.published, options.offline)
         _check_outputs(events, options)
     with executor_for(options.jobs, options.scheduler) as executor:
+        with _outdating_on_error(options.out, [event.id for event in events]):
+            options = _taught(events, options, executor)
         attempts = dict(_attempt_all(events, options, executor))
     prune_arrays()
     finished, failed = [], {}
@@ -124,6 +126,23 @@ def _check_outputs(events: list[Event], options: Options) -> None:
         check_not_input(output, input_files(events[0]))
 
 
+def _study(event: Event, options: Options) -> object:
+    """None for an event that cannot be had; its error is reported when it is scored."""
+    with suppress(ThermoscoreError), quietly():
+        evaluation = evaluate(observe(event, options, Executor()), options, Executor())
+        return options.method.study(material_of(evaluation, options, Executor()))
+    return None
+
+
+def _taught(events: list[Event], options: Options, executor: Executor) -> Options:
+    """The options with a method that has studied all events, if it needs to."""
+    if not options.method.learns_across_events:
+        return options
+    sharing = executor if all(map(_is_one_task, events)) else Executor()
+    studies = sharing.map(partial(_study, options=options), events, "Studying events", len(events) * _SECONDS_PER_EVENT)
+    return replace(options, method=options.method.taught([study for study in studies if study is not None]))
+
+
 def _attempt(event: Event, options: Options, executor: Executor | None = None) -> Attempt:
     try:
         return run_event(event, options, executor or Executor())
@@ -163,7 +182,7 @@ def results_only(names: list[str | Path], options: Options) -> list[Result]:
     with executor_for(options.jobs, options.scheduler) as executor:
         for event in events:
             evaluation = evaluate(observe(event, options, executor), options, executor)
-            results.append(assess(extend(evaluation, options.method, executor), options).result)
+            results.append(assess(extend(evaluation, options, executor), options).result)
             for error in _lacking(results[-1]):
                 raise error
     prune_arrays()

@@ -11,7 +11,7 @@ from thermoscore.formats.units import density_factor
 
 DENSITY_WORDS = {"density", "densities", "dens", "den", "rho"}
 _NOT_THE_DENSITY = {"electron", "ion", "number", "flag", "error", "err", "uncertainty", "sigma", "std", "normalized"}
-_NOT_THE_DENSITY |= {"normalised", "ratio"}
+_NOT_THE_DENSITY |= {"normalised", "ratio", "stdev", "stddev", "sd", "deviation"}
 _SPECIES = {"o", "o1", "o2", "n", "n2", "n4s", "no", "he", "h", "ar", "mmr"}
 _MEAN_WORDS = {"mean", "means", "avg", "ave", "average", "averaged", "averages"}
 _UNIT_SUFFIX = re.compile(

@@ -9,6 +9,7 @@ from thermoscore.formats.reading import NoDensityError, Reading, Sampling, Windo
 from thermoscore.formats.tables.columns import Roles, find_mapped, find_roles, why
 from thermoscore.formats.tables.densities import choose_density, read_density
 from thermoscore.formats.tables.flags import read_flags
+from thermoscore.formats.tables.forecasts import ForecastColumns, find_forecast_columns, with_forecast_columns
 from thermoscore.formats.tables.positions import read_positions
 from thermoscore.formats.tables.table import Table
 from thermoscore.formats.tables.times import find_times
@@ -18,6 +19,13 @@ GLOBAL_MEAN = "global-mean"
 
 def to_reading(table: Table) -> Reading:
     """The table's times, positions and densities. A column is taken only where no other could be meant."""
+    further = find_forecast_columns(table)
+    reading = _track_reading(further.hidden_in(table))
+    is_plain = further == ForecastColumns() or reading.sampling == "global-mean"
+    return reading if is_plain else with_forecast_columns(reading, table, further)
+
+
+def _track_reading(table: Table) -> Reading:
     request = table.request
     roles = find_roles(table.headings, request)
     placed = bool(roles.keys() & {"latitude", "longitude", "x"})
