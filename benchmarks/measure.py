@@ -15,20 +15,27 @@ import psutil
 class Cost:
     seconds: float
     megabytes: float
+    worker_megabytes: float
+    cpu_seconds: float
 
 
 def measure(*arguments, cache):
     """Runs Python with these arguments, offline and with its own cache."""
     environment = os.environ | {"THERMOSCORE_OFFLINE": "1", "THERMOSCORE_CACHE": str(cache)}
-    began, peak = time.perf_counter(), 0
-    process = psutil.Popen([sys.executable, *map(str, arguments)], env=environment, stdout=subprocess.DEVNULL)
+    began, peak, worker, used = time.perf_counter(), 0, 0, os.times()
+    process = subprocess.Popen([sys.executable, *map(str, arguments)], env=environment, stdout=subprocess.DEVNULL)
+    watched = psutil.Process(process.pid)
     while process.poll() is None:
         with suppress(psutil.Error):
-            peak = max(peak, sum(part.memory_info().rss for part in (process, *process.children(recursive=True))))
+            own, *others = (part.memory_info().rss for part in (watched, *watched.children(recursive=True)))
+            peak, worker = max(peak, own + sum(others)), max([worker, *others])
+        with suppress(subprocess.TimeoutExpired):
             process.wait(0.1)
     if process.returncode:
         sys.exit(f"{arguments} failed")
-    return Cost(time.perf_counter() - began, peak / 1e6)
+    # Workers that are killed at the end are not counted in the CPU time, so it is meant for runs with one job.
+    cpu = sum(os.times()[2:4]) - sum(used[2:4])
+    return Cost(time.perf_counter() - began, peak / 1e6, worker / 1e6, cpu)
 
 
 def best_times(*functions, repeats=7):

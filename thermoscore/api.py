@@ -45,6 +45,7 @@ def run(
     offline: bool = False,
     allow_code: bool = False,
     jobs: int = 1,
+    exact: bool = False,
 ) -> pd.DataFrame:
     """Does what `thermoscore run` does, and returns the rows of scores.csv.
 
@@ -84,6 +85,7 @@ def run(
             offline=offline,
             allow_code=allow_code,
             jobs=jobs,
+            exact=exact,
         )
         results = results_only(list(events), options) if out is None else _written(list(events), options)
     for warning in (warning for result in results for warning in result.warnings):

@@ -108,7 +108,7 @@ def test_the_card_scores_members_and_ensembles_on_the_same_later_samples():
     ran = thermoscore("ensemble", FLAGSHIP, "--split", "2005-05-16", "--format", "html")
     epoch = ran.scores.query("scope == 'epoch' and metric == 'rmse'").set_index("model")
     assert len(epoch) == 14 and set(epoch["n"]) == {TABLE["time"].between("2005-05-16", "2005-05-18", "left").sum()}
-    gains = 100 * (1 - (epoch["value"] / epoch["value"].drop(NAMES).min()) ** 2)
+    gains = 100 * (1 - (epoch["value"] / epoch["value"].drop([*NAMES, "persistence", "filtered-member"]).min()) ** 2)
     assert ran.stored["satellites"][0]["ensemble"]["improvement_pct"] == close(gains[NAMES].to_dict(), 1e-6)
     page = (ran.folder / "scorecard.html").read_text()
     assert all(text in page for text in ("Ensembles and their weights", "loses", "Modified Taylor"))

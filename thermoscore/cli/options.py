@@ -166,6 +166,7 @@ of_run = _together(
     click.option(
         "--allow-code", is_flag=True, help="Let event files run the programs and functions that they declare."
     ),
+    click.option("--exact", is_flag=True, help="Run MSIS at every sample of a long period too, which is slower."),
     click.option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Worker processes.  [default: all cores]"),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
     quiet,

@@ -1,11 +1,23 @@
+from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from thermoscore.cli import options
+from thermoscore.core.locations import shipped
 
 if TYPE_CHECKING:
     from thermoscore.methods.base import Method
+
+
+def _is_suite(name: str) -> bool:
+    """A quick guess, made before the slow imports."""
+    for path in (Path(name), shipped("events") / "suites" / f"{name}.yaml"):
+        with suppress(OSError, ValueError):
+            if path.suffix in (".yaml", ".yml") and path.is_file():
+                return b"suite" in path.read_bytes()
+    return False
 
 
 def run_and_show(events: tuple[str, ...], settings: dict[str, Any], method: "Method") -> None:
@@ -34,6 +46,10 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
       thermoscore run --satellite swarm-b --from 2024-10-08 --to 2024-10-14
       thermoscore run bruinsma-2018-storms --format html
     """
+    if settings["jobs"] != 1 and not settings["scheduler"] and (len(events) > 1 or any(map(_is_suite, events))):
+        from thermoscore.core.local_pool import warm_up
+
+        warm_up("thermoscore.workflows.run")
     from thermoscore.methods.plain import Plain
 
     run_and_show(events, settings, Plain())

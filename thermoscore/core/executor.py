@@ -55,9 +55,6 @@ class Executor:
         """Gives `function` to a worker if some are running anyway; otherwise it runs when its result is asked for."""
         return _Postponed(function)
 
-    def preload(self, module: str) -> None:
-        """Has the workers that are running anyway import a slow module, which a later task needs."""
-
     def _share(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterable[Outcome]:
         return map(function, items)
 

@@ -1,6 +1,6 @@
 """Sharing work among this machine's cores."""
 
-import importlib
+import gc
 import multiprocessing
 import os
 import signal
@@ -17,13 +17,20 @@ from typing import Generic
 
 from thermoscore.core.errors import ThermoscoreError
 from thermoscore.core.executor import Executor, Item, Outcome, Task, in_order
+from thermoscore.core.garbage import collect_less_often
 from thermoscore.core.relay import Relayed, with_warnings
 
 # Windows cannot wait for more processes than this at once.
 _MOST_ON_WINDOWS = 61
+_warmed_up = threading.Event()
 
 
-def _start_worker() -> None:
+def _start_worker(environment: dict[str, str]) -> None:
+    # A worker of the fork server would have the environment of the time when that started.
+    os.environ.clear()
+    os.environ.update(environment)
+    gc.freeze()
+    collect_less_often()
     # Ctrl-C is the parent's to handle, and a worker must not outlive a parent that was killed.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
@@ -59,15 +66,37 @@ def _without_the_callers_script() -> Iterator[None]:
         sys.modules["__main__"] = script
 
 
-def _import(module: str) -> None:
-    # A module cannot be sent back to the parent, so nothing is returned.
-    importlib.import_module(module)
+@contextmanager
+def _one_thread_each() -> Iterator[None]:
+    """Workers started in here get one BLAS thread: more would spin on the cores that the other workers need."""
+    unset = [name for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS") if name not in os.environ]
+    os.environ.update(dict.fromkeys(unset, "1"))
+    try:
+        yield
+    finally:
+        for name in unset:
+            del os.environ[name]
+
+
+def warm_up(module: str) -> None:
+    """Has a fresh process import `module` while this one does the same; workers are then forked from that one.
+
+    It runs no task itself, so it has no threads whose locks they could inherit.
+    """
+    if sys.platform != "linux":
+        return
+    from multiprocessing import forkserver
+
+    with suppress(OSError), _deaf_to_interrupts(), _one_thread_each():
+        forkserver.set_forkserver_preload([module])
+        forkserver.ensure_running()
+        _warmed_up.set()
 
 
 class LocalPool(Executor):
     """Processes, because pymsis holds the interpreter's lock. They start when first needed.
 
-    They are fresh interpreters. A fork would inherit the locks of native threads, such as Typst's, and could hang.
+    They are never forks of this process, which would inherit the locks of native threads, such as Typst's, and hang.
     """
 
     def __init__(self, workers: int) -> None:
@@ -82,16 +111,11 @@ class LocalPool(Executor):
         """Gives `function` to a worker if the pool has started."""
         return self._submit(function) if self._pool else super().start(function)
 
-    def preload(self, module: str) -> None:
-        """Sends the import once for each worker, if the pool has started."""
-        if self._pool:
-            for _ in range(self.workers):
-                self._submit(partial(_import, module))
-
     def _submit(self, function: Callable[[], Outcome]) -> Task[Outcome]:
         if not self._pool:
-            self._pool = ProcessPoolExecutor(self.workers, multiprocessing.get_context("spawn"), _start_worker)
-        with self.explaining_deaths(), _deaf_to_interrupts(), _without_the_callers_script():
+            context = multiprocessing.get_context("forkserver" if _warmed_up.is_set() else "spawn")
+            self._pool = ProcessPoolExecutor(self.workers, context, _start_worker, (dict(os.environ),))
+        with self.explaining_deaths(), _deaf_to_interrupts(), _without_the_callers_script(), _one_thread_each():
             return _PoolTask(self, Relayed(self._pool.submit(with_warnings, function)))
 
     @contextmanager

@@ -28,6 +28,8 @@ class Context:
     observed: Observed | None = None
     # Whether files of forecasts are to give each one, and not only the latest for each time.
     wants_forecasts: bool = False
+    # Whether a built-in model may be run less often than the track is sampled.
+    may_interpolate: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ class Output:
     spare_densities: tuple[str, ...] = ()
     # A row per sample: the standard deviation of ln(density) alone, or ln(member / density) for each member.
     uncertainty: Floats | None = None
+    is_interpolated: bool = False
     forecasts: list[IssuedForecast] = field(default_factory=list)
 
 

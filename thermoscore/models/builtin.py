@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from importlib.metadata import version
 
 import numpy as np
 
 from thermoscore.archive import cache
 from thermoscore.catalog import configs
 from thermoscore.core.files.hashing import code_digest, digest
+from thermoscore.core.libraries import library_versions
 from thermoscore.core.times import Floats
 from thermoscore.core.track import Track, chunks
 from thermoscore.drivers.lookups import Values, look_up
@@ -19,6 +19,7 @@ from thermoscore.drivers.table import DailyTable
 from thermoscore.models.base import Context, Model, Output
 from thermoscore.models.jb2008 import jb2008_density
 from thermoscore.models.msis import msis_density
+from thermoscore.models.sparse import NODE_STEP, interpolated, is_long_and_dense
 
 # Fixed, so that the chunks, and with them the results, are the same for any number of workers.
 CHUNK = 25_000
@@ -35,6 +36,8 @@ class BuiltinModel(Model):
     density: Callable[[Track, Values], Floats]
     tables: tuple[str, ...]
     samples_per_second: float
+    # Whether it is smooth along an orbit while the 3-hourly drivers stay the same.
+    is_smooth: bool = True
 
     takes_drivers = True
 
@@ -42,7 +45,8 @@ class BuiltinModel(Model):
         """The density at each sample, the same for any number of workers."""
         hours = hours_of(track.time)
         tables = {kind: context.drivers.table(kind, hours, f", which {self.name} needs") for kind in self.tables}
-        identity = (self.name, code_digest(), version("pymsis"), np.__version__)
+        is_sparse = self.is_smooth and context.may_interpolate and is_long_and_dense(track)
+        identity = (self.name, code_digest(), library_versions(), is_sparse)
         density = np.empty(len(track))
         pending: list[tuple[slice, str | None, Task]] = []
         for rows in chunks(len(track), CHUNK):
@@ -56,19 +60,23 @@ class BuiltinModel(Model):
             else:
                 pending.append((rows, key, (part, near)))
         tasks = [task for _, _, task in pending]
-        cost = sum(len(part) for part, _ in tasks) / self.samples_per_second
-        results = context.executor.map(self.run, tasks, f"Running {self.name} along {context.satellite}", cost)
+        cost = sum(len(part) for part, _ in tasks) / self.samples_per_second / (4 if is_sparse else 1)
+        results = context.executor.map(
+            partial(self.run, is_sparse=is_sparse), tasks, f"Running {self.name} along {context.satellite}", cost
+        )
         for (rows, key, _), values in zip(pending, results, strict=True):
             density[rows] = values
             if key:
                 cache.store_array(key, values, {})
         missing = Counter({"outside the model's range": int(np.count_nonzero(np.isnan(density)))})
-        return Output(density, configs.models()[self.name].title, +missing)
+        how = f"; interpolated from a run every {NODE_STEP:g} s" * is_sparse
+        return Output(density, configs.models()[self.name].title + how, +missing, is_interpolated=is_sparse)
 
-    def run(self, task: Task) -> Floats:
+    def run(self, task: Task, is_sparse: bool = False) -> Floats:
         """The density on a track, from tables that reach over it."""
         track, tables = task
-        density = self.density(track, look_up(tables, track.time))
+        drivers = look_up(tables, track.time)
+        density = interpolated(self.density, track, drivers) if is_sparse else self.density(track, drivers)
         return np.where(np.isfinite(density) & (density > 0), density, np.nan)
 
 
@@ -82,6 +90,6 @@ BUILTIN = {
         BuiltinModel("nrlmsis2-daily", partial(msis_density, version="2.0", history=False), _MSIS_TABLES, 8e4),
         BuiltinModel("nrlmsis21", partial(msis_density, version="2.1"), _MSIS_TABLES, 5e4),
         BuiltinModel("nrlmsis21-daily", partial(msis_density, version="2.1", history=False), _MSIS_TABLES, 5e4),
-        BuiltinModel("jb2008", jb2008_density, ("solfsmy", "dtc"), 1e6),
+        BuiltinModel("jb2008", jb2008_density, ("solfsmy", "dtc"), 1e6, is_smooth=False),
     )
 }

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from thermoscore.formats.reading import NoDensityError, Reading, Request
 from thermoscore.formats.units import check_altitude
 from thermoscore.observations.cleaning import SUPERSEDED, clean
 from thermoscore.observations.merging import merge
-from thermoscore.observations.parsed import read_file
+from thermoscore.observations.parsed import Parsed, read_file
 from thermoscore.observations.series import Series
 
 _BYTES_PER_SECOND = 15e6
@@ -38,21 +38,65 @@ class Piece:
     issued: float | None = None
 
 
+@dataclass(frozen=True)
+class _Outline:
+    """A file's first and last time, and its tables without their rows."""
+
+    first: float
+    last: float
+    tables: list[Parsed | NoDensityError]
+
+
+# A campaign's events all name the same folder. With this, each reads only the files that reach into its own span.
+_outlines: dict[tuple[object, ...], _Outline] = {}
+
+
 def read_pieces(path: Path, request: Request) -> list[Piece | NoDensityError]:
     """The file's rows within the request's span. Only the caller knows whether a table without any is an error."""
+    key = _outline_key(path, request)
+    outline = _outlines.get(key)
+    if outline and (outline.last < request.span[0] or request.span[1] <= outline.first):
+        return _pieces(outline.tables, request.span)
+    tables = read_file(path, request)
+    pieces, read = _pieces(tables, request.span), [table for table in tables if not isinstance(table, NoDensityError)]
+    # Rows that were computed hold only the span that was asked for.
+    if not any(origin.format == "TLE" for _, _, origin in read):
+        time = np.concatenate([np.empty(0), *(reading.time for reading, _, _ in read)])
+        kept = [
+            NoDensityError(str(table)) if isinstance(table, NoDensityError) else (_sketch(table[0]), *table[1:])
+            for table in tables
+        ]
+        _outlines[key] = _Outline(time.min(initial=np.inf), time.max(initial=-np.inf), kept)
+    return pieces
+
+
+def _outline_key(path: Path, request: Request) -> tuple[object, ...]:
+    status = path.stat()
+    state = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    return path, state, request.name, request.purpose, request.key_prefix, repr(request.spec)
+
+
+def _sketch(reading: Reading) -> Reading:
+    """One row for each satellite: enough to say whose the file is, at times that it does not reach."""
+    labels = reading.satellite if isinstance(reading.satellite, np.ndarray) else np.zeros(min(len(reading.time), 1))
+    first = reading.rows(np.unique(labels, return_index=True)[1])
+    return replace(first, altitude=np.full(len(first.time), np.nan))
+
+
+def _pieces(tables: list[Parsed | NoDensityError], span: Span) -> list[Piece | NoDensityError]:
     pieces: list[Piece | NoDensityError] = []
-    for parsed in read_file(path, request):
+    for parsed in tables:
         if isinstance(parsed, NoDensityError):
             pieces.append(parsed)
             continue
         reading, named, origin = parsed
         check_altitude(reading.altitude, named)
         for satellite, issued, part in _parts(reading):
-            part = part.rows((part.time >= request.span[0]) & (part.time < request.span[1]))
+            part = part.rows((part.time >= span[0]) & (part.time < span[1]))
             series = clean(part, named)
             series.origins.append(origin)
-            span = (float(part.time.min()), float(part.time.max())) if len(part.time) else None
-            pieces.append(Piece(series, satellite, named.file_name, span, issued))
+            held = (float(part.time.min()), float(part.time.max())) if len(part.time) else None
+            pieces.append(Piece(series, satellite, named.file_name, held, issued))
     return pieces
 
 

@@ -18,6 +18,7 @@ _SHORTEST_SPAN, _LONGEST_SPAN = 0.9 * DAY, 10 * DAY
 # With a right clock, no shift of this size left less than 0.95 of the spread on any whole real series.
 _LEAST_SHIFT_H = 3
 _MOST_LEFT, _MOST_LEFT_IF_SHORT, _SHORT = 0.87, 0.7, 3 * DAY
+_WORTH_A_LOOK = 0.99
 # These formats state their clock.
 _TRUSTED = ("TU Delft", "VirES", "CCMC track", "CDF", "Sutton", "Mehta")
 
@@ -45,14 +46,25 @@ def clock_error(track: Track, density: Floats, table: DailyTable) -> tuple[int, 
         return None
     # Steps of the golden ratio never fall in step with the orbit.
     rows = np.unique((np.arange(_SAMPLES) * 0.6180339887 % 1 * count).astype(int))
-    points = track[np.tile(rows, len(_SHIFTS_H))]
-    points = replace(points, time=points.time - np.repeat(_SHIFTS_H * HOUR, len(rows)))
-    drivers = space_weather(table, points.time)
-    if np.isnan(list(drivers.values())).any():
+    # Every third hour shows whether any shift could help, at a third of the cost.
+    coarse = _SHIFTS_H[_SHIFTS_H % _LEAST_SHIFT_H == 0]
+    spreads = _spreads(track[rows], density[rows], table, coarse)
+    if not spreads.min() < _WORTH_A_LOOK * spreads[coarse == 0][0]:
         return None
-    spreads = np.log(density[rows] / msis_density(points, drivers).reshape(len(_SHIFTS_H), -1)).std(axis=1)
+    if np.isnan(spreads := _spreads(track[rows], density[rows], table, _SHIFTS_H)).any():
+        return None
     hours, as_given = int(_SHIFTS_H[np.argmin(spreads)]), float(spreads[_SHIFTS_H == 0][0])
     most_left = _MOST_LEFT_IF_SHORT if span < _SHORT else _MOST_LEFT
     if abs(hours) < _LEAST_SHIFT_H or spreads.min() >= most_left * as_given:
         return None
     return hours, float(spreads.min() / as_given)
+
+
+def _spreads(track: Track, density: Floats, table: DailyTable, shifts_h: np.ndarray) -> Floats:
+    """NRLMSISE-00's spread with the stamps moved back by each shift; NaN if it lacks drivers."""
+    points = track[np.tile(np.arange(len(track)), len(shifts_h))]
+    points = replace(points, time=points.time - np.repeat(shifts_h * HOUR, len(track)))
+    drivers = space_weather(table, points.time)
+    if np.isnan(list(drivers.values())).any():
+        return np.full(len(shifts_h), np.nan)
+    return np.log(density / msis_density(points, drivers).reshape(len(shifts_h), -1)).std(axis=1)

@@ -10,8 +10,10 @@ from thermoscore.archive.client import Archive
 from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import DataUnavailableError, InputError, ThermoscoreError
 from thermoscore.core.executor import Executor
+from thermoscore.core.track import Track
 from thermoscore.models import registry
 from thermoscore.models.base import Context, Model, OtherSatelliteError, Output
+from thermoscore.models.builtin import BuiltinModel
 from thermoscore.observations.observed import Observed
 from thermoscore.pipeline.clock_check import clock_warnings
 from thermoscore.pipeline.model_checks import check_not_the_observations, check_scale
@@ -75,6 +77,9 @@ def evaluate(observations: Observations, options: Options, executor: Executor) -
     # Tracks that `fetch` brought join the default list; they never start a download.
     fetched = _cached_published(observations) if method.takes_published_tracks and not options.models else []
     unscored: dict[str, DataUnavailableError] = {}
+    context = Context(
+        "", setting.drivers, executor, None, method.wants_forecasts, event.kind == "period" and not options.exact
+    )
     built: dict[str, Model] = {}
     # A blend comes after the models that it may need.
     for spec in sorted(event.models + fetched, key=registry.is_blend):
@@ -89,12 +94,7 @@ def evaluate(observations: Observations, options: Options, executor: Executor) -
         model = registry.build(spec, event.ccmc_id, archive, options.functions.get(spec.name), built)
         built[spec.name] = model
         try:
-            satellites |= {
-                satellite.name: satellite
-                for satellite in _with_model(
-                    spec, model, wanted, Context("", setting.drivers, executor, None, method.wants_forecasts)
-                )
-            }
+            satellites |= {satellite.name: satellite for satellite in _with_model(spec, model, wanted, context)}
         except DataUnavailableError as error:
             unscored[spec.name] = error
             if not method.can_spare_a_model or len(unscored) == len(event.models + fetched):
@@ -135,10 +135,11 @@ def _with_model(spec: ModelSpec, model: Model, satellites: list[Modelled], conte
     """Each satellite with the model's output, or with a warning if it has none. Raises if it suits none of them."""
     done = []
     refusals: list[ThermoscoreError] = []
+    together = _all_heights(model, [satellite.observed for satellite in satellites], context)
     for satellite in satellites:
-        observed = satellite.observed
+        observed, own = satellite.observed, replace(context, satellite=satellite.name, observed=satellite.observed)
         try:
-            output = _output(model, observed, replace(context, satellite=satellite.name, observed=observed))
+            output = _as_observed(together.get(satellite.name) or _output(model, observed, own), observed)
         except (OtherSatelliteError, registry.NoTrackError) as error:
             refusals.append(error)
             done.append(satellite.with_warnings(f"{spec.name} is not scored: {error}."))
@@ -157,7 +158,7 @@ def _with_model(spec: ModelSpec, model: Model, satellites: list[Modelled], conte
 
 
 def _output(model: Model, observed: Observed, context: Context) -> Output:
-    """The model's density for each observation, averaged as the observations are."""
+    """The model's density on the observations' track, or at the points of their means."""
     if model.needs_positions and not observed.model_track.is_placed:
         name = observed.satellite
         raise OtherSatelliteError(
@@ -165,7 +166,29 @@ def _output(model: Model, observed: Observed, context: Context) -> Output:
             f"{name}.orbit=PATH, name its columns with --set {name}.columns.latitude=NAME and so on, or score only "
             "models' columns with --model NAME=PATH"
         )
-    output = model.evaluate(observed.model_track, context)
+    return model.evaluate(observed.model_track, context)
+
+
+def _all_heights(model: Model, observed: list[Observed], context: Context) -> dict[str, Output]:
+    """A built-in model for global means at several heights: MSIS 2 reuses most of its work at a point."""
+    means = [one for one in observed if one.series.sampling == "global-mean"]
+    if len(means) < 2 or not isinstance(model, BuiltinModel):
+        return {}
+    track = Track(*np.hstack([one.model_track.columns for one in means]))
+    order, density = np.argsort(track.time, kind="stable"), np.empty(len(track))
+    output = model.evaluate(track[order], replace(context, satellite="the global means", may_interpolate=False))
+    density[order] = output.density
+    parts = np.split(density, np.cumsum([len(one.model_track) for one in means])[:-1])
+    return {
+        one.satellite: replace(
+            output, density=part, missing=+Counter(dict.fromkeys(output.missing, int(np.isnan(part).sum())))
+        )
+        for one, part in zip(means, parts, strict=True)
+    }
+
+
+def _as_observed(output: Output, observed: Observed) -> Output:
+    """The output averaged as the observations are."""
     if not observed.points or output.are_means:
         return output
     missing = Counter({f"{reason} (points of the means)": count for reason, count in output.missing.items()})

@@ -31,5 +31,6 @@ class Options:
     scheduler: str | None = None
     allow_code: bool = False
     ballistic_coefficient: float = 0.01
+    exact: bool = False
     published: tuple[str, ...] = ()
     method: Method = field(default_factory=Plain)

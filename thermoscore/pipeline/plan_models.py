@@ -32,7 +32,11 @@ def planned_models(event: Event, options: Options) -> list[ModelSpec]:
             spec = _completed(declared[name], options)
             _check_code_is_allowed(spec, event, options)
         else:
-            spelt = name if name in paths or name in installed_models() else configs.model_name(name)
+            spelt = (
+                name
+                if name in paths or name in configs.models() or name in installed_models()
+                else configs.model_name(name)
+            )
             spec = _completed(validate(ModelSpec, {"name": spelt, "path": paths.get(name, [])}, "--model"), options)
         find_files(*spec.path)
         specs.append(spec)

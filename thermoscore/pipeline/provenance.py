@@ -1,7 +1,6 @@
 """The record of what an evaluation was made from."""
 
-from importlib.metadata import version
-
+from thermoscore.core.libraries import library_versions
 from thermoscore.core.version import __version__
 from thermoscore.observations.observed import Observed
 from thermoscore.observations.observer import BUNDLED
@@ -16,13 +15,18 @@ def provenance(evaluation: Evaluation) -> Provenance:
     satellites, setting = evaluation.sources + evaluation.scored, evaluation.setting
     models = [
         ModelRecord(
-            satellite.name, name, output.description, dict(output.missing), recording.of_origins(output.origins)
+            satellite.name,
+            name,
+            output.description,
+            dict(output.missing),
+            recording.of_origins(output.origins),
+            "interpolated" if output.is_interpolated else "exact",
         )
         for satellite in satellites
         for name, output in satellite.outputs.items()
     ]
     return Provenance(
-        {"thermoscore": __version__} | {name: version(name) for name in ("pymsis", "numpy", "pandas", "scipy")},
+        {"thermoscore": __version__} | library_versions(),
         [_observation_record(satellite.observed) for satellite in satellites],
         models,
         recording.of_drivers(setting.drivers.uses(*setting.span)),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 
@@ -101,7 +102,7 @@ class Estimates:
 
 
 def _of_draws(metric: Metric, drawn: Callable[[Draw], Moments]) -> Statistic:
-    return lambda draw: metric(drawn(draw))
+    return cache(lambda draw: metric(drawn(draw)))
 
 
 def unranked(coverage: dict[str, float]) -> list[Standing]:

@@ -31,7 +31,12 @@ def defined(value: float | np.floating | np.ndarray) -> float | None:
 
 def compact(values: Floats, digits: int = 5) -> list[float | None]:
     """Values for a picture: a few digits, and None where undefined."""
-    return [float(f"{value:.{digits}g}") if abs(value) < np.inf else None for value in values.tolist()]
+    # One format call for all values takes a third of the time of one for each.
+    texts = (f"%.{digits}g " * len(values) % tuple(values.tolist())).split()
+    rounded: list[float | None] = list(map(float, texts))
+    for index in np.flatnonzero(~np.isfinite(values)).tolist():
+        rounded[index] = None
+    return rounded
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,7 @@ def correlation_length(series: Floats) -> float:
     pairs = correlation[0 : count - 1 : 2] + correlation[1:count:2]
     summed = 2 * pairs[np.cumprod(pairs > 0) > 0].sum() - 1
     lag_one = min((count * correlation[1] + 1) / (count - 3), 0.999)
-    return float(np.clip(max(summed, (1 + lag_one) / (1 - lag_one)), 1, count / 4))
+    return float(min(max(summed, (1 + lag_one) / (1 - lag_one), 1), count / 4))
 
 
 def t_quantile(freedom: float) -> float:
@@ -80,7 +80,7 @@ class Draw:
         return _counts(self.units, self.block)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)
 def _counts(units: int, block: int | str) -> Floats:
     if isinstance(block, str):
         return np.ones((1, units)) if block == "whole" else 1 - np.eye(units)
@@ -110,14 +110,14 @@ def interval(
         return None
     forward, back = scale
     value, left_out = statistic(Draw(units, "whole")), statistic(Draw(units, "jackknife"))
-    if np.allclose(left_out, value, rtol=1e-9, atol=0):
+    if np.all(np.abs(left_out - value) <= 1e-9 * np.abs(value)):
         return value.item(), value.item()
     if not np.isfinite(left_out).all():
         return None
     # The effect of leaving out each unit in turn shows this statistic's own autocorrelation, but too noisily
     # to be trusted below the errors' own.
     length = 1.0 if memory is None else max(correlation_length(left_out), memory)
-    block = 1 if length == 1 else int(np.clip(round(2 * length), 1, units // 4))
+    block = 1 if length == 1 else min(max(round(2 * length), 1), units // 4)
     # Blocks lose the correlation across their ends, and few blocks make the variance itself uncertain.
     whole = _inflation(length, units)
     shortfall = whole / (_inflation(length, block) - block / units * whole)
@@ -129,8 +129,9 @@ def interval(
     with np.errstate(all="ignore"):
         # Only the scale's slope is applied to the scatter: the logarithm of a resample that misses a storm's
         # peak would stretch the interval tenfold.
-        step = 1e-4 * usable.std()
-        scatter = usable.std() * (forward(value + step) - forward(value - step)).item() / (2 * step)
+        deviation = usable.std()
+        step = 1e-4 * deviation
+        scatter = deviation * (forward(value + step) - forward(value - step)).item() / (2 * step)
         half = t_quantile(freedom) * np.sqrt(shortfall) * scatter
         low, high = back(forward(value) + np.array([-half, half])).tolist()
     return (low, high) if np.isfinite([low, high]).all() else None

@@ -4,6 +4,7 @@ import itertools
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from filelock import FileLock
@@ -57,6 +58,15 @@ class OutputFolder:
         return self._record.fingerprint == fingerprint and all(
             path.name in self._record.current and self._record.knows(path) for path in places
         )
+
+    def fingerprint_of(self, inputs: str) -> str | None:
+        """The files' fingerprint, if these inputs are on record as leading to it and the scores are as written."""
+        return self._record.fingerprint if self._record.inputs == inputs and self._record.knows(self._anchor) else None
+
+    def note_inputs(self, inputs: str, fingerprint: str) -> None:
+        """Records that these inputs lead to the fingerprint, unless another run has replaced the files since."""
+        if self._record.fingerprint == fingerprint and self._record.inputs != inputs:
+            self._save(replace(self._record, inputs=inputs))
 
     def _our_files(self) -> list[str]:
         names = dict.fromkeys([*self._usual, *self._record.marks])

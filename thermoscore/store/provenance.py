@@ -1,6 +1,7 @@
 """The part of scores.json that says what the scores were made from."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ class ModelRecord:
     description: str
     missing: dict[str, int]
     files: list[Origin]
+    evaluation: Literal["exact", "interpolated"] = "exact"
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,8 @@ class Record:
     fingerprint: str | None = None
     current: list[str] = field(default_factory=list)
     marks: dict[str, list[Mark]] = field(default_factory=dict)
+    # A checksum of the files and settings that are known to lead to the fingerprint.
+    inputs: str | None = None
 
     def knows(self, path: Path) -> bool:
         """Whether the file is as we wrote it."""

@@ -5,10 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-import pydantic
-
 from thermoscore.core.errors import InputError
-from thermoscore.core.files.json_files import as_record, load_json
+from thermoscore.core.files.json_files import as_record, load_json, to_json
 
 T = TypeVar("T")
 # Takes a file's plain values in one version, and returns them in the next.
@@ -44,5 +42,5 @@ class JsonFormat(Generic[T]):
 
     def encode(self, record: T) -> bytes:
         """The file's content, with the version as its first key."""
-        fields = pydantic.TypeAdapter(self.record).dump_json(record).removeprefix(b"{")
+        fields = to_json(record).removeprefix(b"{")
         return b'{"format_version":%d,%b\n' % (self.version, fields)

@@ -31,6 +31,7 @@ class Finished:
 
     result: Result
     paths: list[Path]
+    fingerprint: str
     unchanged: bool = False
 
 
@@ -39,12 +40,12 @@ def run_event(event: Event, options: Options, executor: Executor) -> Finished:
     evaluation = evaluate(observe(event, options, executor), options, executor)
     published = read_published(options.published, options.offline)
     fingerprint = digest(_fingerprint(evaluation, options), [file.checksum for file in published])
-    names = [f"scorecard.{kind}" for kind in options.formats] + ["scores.csv", "scores.json", "windows.csv"]
-    names += [f"track-{satellite.name}.nc" for satellite in evaluation.scored]
-    names += ["forecasts.csv"] * options.method.wants_forecasts
+    names = output_names([satellite.name for satellite in evaluation.scored], options)
     with locked_folder(options.out, event.id, input_files(event)) as folder:
         if folder.is_current(names, fingerprint) and not (options.method.outputs or options.method.wants_forecasts):
-            return Finished(SCORES.read(folder.path / "scores.json"), list(map(folder.place, names)), unchanged=True)
+            return Finished(
+                SCORES.read(folder.path / "scores.json"), list(map(folder.place, names)), fingerprint, unchanged=True
+            )
         evaluation = extend(evaluation, options, executor)
         assessment = assess(evaluation, options)
         assessment = replace(assessment, result=beside_published(assessment.result, published))
@@ -54,7 +55,13 @@ def run_event(event: Event, options: Options, executor: Executor) -> Finished:
             for name, content in drawing.result().items():
                 (stage / name).write_bytes(content)
             _keep_another_methods_result(folder, options.method.command)
-        return Finished(assessment.result, list(map(folder.place, names)) + options.method.outputs)
+        return Finished(assessment.result, list(map(folder.place, names)) + options.method.outputs, fingerprint)
+
+
+def output_names(satellites: list[str], options: Options) -> list[str]:
+    """The files in an event's folder."""
+    names = [f"scorecard.{kind}" for kind in options.formats] + ["scores.csv", "scores.json", "windows.csv"]
+    return names + [f"track-{name}.nc" for name in satellites] + ["forecasts.csv"] * options.method.wants_forecasts
 
 
 def input_files(event: Event) -> list[Path]:

@@ -31,6 +31,7 @@ from thermoscore.workflows.campaign import Summary, new_campaign, update_campaig
 from thermoscore.workflows.event import Finished, input_files, run_event
 from thermoscore.workflows.own_event import chosen_events
 from thermoscore.workflows.published import read_published, with_published
+from thermoscore.workflows.unchanged import Inputs
 
 # A short event is one task. A long one stays here, and its files and chunks are the tasks.
 _LONGEST_SINGLE_TASK = 45 * DAY
@@ -76,7 +77,13 @@ def run(names: list[str | Path], options: Options) -> Outcome:
     with executor_for(options.jobs, options.scheduler) as executor:
         with _outdating_on_error(options.out, [event.id for event in events]):
             options = _taught(events, options, executor)
-        attempts = dict(_attempt_all(events, options, executor))
+            inputs = Inputs(options, published)
+            unchanged = {event.id: found for event in events if (found := inputs.unchanged(event))}
+        attempts = dict(_attempt_all([event for event in events if event.id not in unchanged], options, executor))
+    for done in attempts.values():
+        if isinstance(done, Finished):
+            inputs.remember(done)
+    attempts |= unchanged
     prune_arrays()
     finished, failed = [], {}
     for event in events:

@@ -2,8 +2,9 @@
 
 import json
 import math
+from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import pydantic
 
@@ -27,12 +28,21 @@ def load_json(path: Path, what: str) -> Any:
         raise InputError(f"{path}: not {what}: the JSON is damaged ({error})") from None
 
 
+@cache
+def _adapter(kind: Any) -> pydantic.TypeAdapter:
+    # A dataclass takes its configuration from the type around it.
+    return pydantic.TypeAdapter(tuple[kind], config={"allow_inf_nan": False})
+
+
+def to_json(record: Any) -> bytes:
+    """A dataclass as compact JSON."""
+    return _adapter(cast(Any, type(record))).dump_json((record,))[1:-1]
+
+
 def as_record(kind: type[T], data: Any, path: Path, what: str) -> T:
     """`data`, which came from `path`, as a `kind`."""
     try:
-        # A dataclass takes its configuration from the type around it.
-        adapter = pydantic.TypeAdapter(tuple[kind], config={"allow_inf_nan": False})  # type: ignore[valid-type]
-        return adapter.validate_python((data,))[0]
+        return _adapter(cast(Any, kind)).validate_python((data,))[0]
     except pydantic.ValidationError as error:
         first = error.errors()[0]
         raise InputError(f"{path}: not {what}: {'.'.join(map(str, first['loc'][1:]))}: {first['msg']}") from None

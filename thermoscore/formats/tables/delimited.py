@@ -1,6 +1,5 @@
 """Delimited text as people really save it."""
 
-import contextlib
 import csv
 import io
 import itertools
@@ -50,6 +49,7 @@ class TextTable(Table):
     def __init__(self, text: bytes, skip: int, separator: str, headings: list[Heading], request: Request) -> None:
         self.headings, self.request = headings, request
         self._text, self._skip, self._separator = text, skip, separator
+        self._cells: dict[int, list[str]] = {}
         self._frame = self._without_furniture(self._parse())
 
     def _parse(self) -> pd.DataFrame:
@@ -96,7 +96,7 @@ class TextTable(Table):
             if not pd.api.types.is_numeric_dtype(first := frame.iloc[:, column]):
                 keep &= ~first.isin([self.headings[column].text]).to_numpy()
         for row in np.flatnonzero(keep)[:-20:-1]:
-            cells = [str(cell).strip() for cell in frame.iloc[row].dropna()]
+            cells = [str(frame.iat[row, column]).strip() for column in np.flatnonzero(filled[row]).tolist()]
             if not (_TOTALS.fullmatch(cells[0]) or (len(cells) == 1 and not re.match(r"[\d+-]", cells[0]))):
                 break
             keep[row] = False
@@ -126,10 +126,13 @@ class TextTable(Table):
 
     def cells(self, column: int) -> list[str]:
         """The column as text, whatever it holds."""
-        values = np.asarray(self._frame.iloc[:, column], dtype=object).tolist()
-        with contextlib.suppress(TypeError):
-            return list(map(str.strip, values))
-        return [cell.strip() if isinstance(cell, str) else "" if cell != cell else str(cell) for cell in values]
+        if column not in self._cells:
+            values = np.asarray(self._frame.iloc[:, column], dtype=object).tolist()
+            try:
+                self._cells[column] = list(map(str.strip, values))
+            except TypeError:
+                self._cells[column] = [c.strip() if isinstance(c, str) else "" if c != c else str(c) for c in values]
+        return self._cells[column]
 
     def texts(self, column: int) -> list[str] | None:
         """The column as text, or None if it holds numbers."""
@@ -143,7 +146,7 @@ class TextTable(Table):
         values = self._frame.iloc[:, column]
         if pd.api.types.is_numeric_dtype(values):
             return True
-        cells = [_tidy_number(str(cell)) for cell in values.iloc[:200].dropna()]
+        cells = (_tidy_number(str(cell)) for cell in values.iloc[:200].dropna())
         return all(_NUMBER.fullmatch(cell) or cell.lower() in _MISSING for cell in cells)
 
     def numbers(self, column: int) -> Floats:

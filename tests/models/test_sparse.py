@@ -1,0 +1,72 @@
+"""MSIS on long, dense tracks is interpolated, and moves by less than the documented bounds."""
+
+import numpy as np
+import pytest
+
+from tests.support.cli import event_file, numbers
+from tests.support.tracks import as_track, synthetic_orbit
+from thermoscore.core.track import Track
+from thermoscore.models.sparse import interpolated
+
+TRACK = as_track(synthetic_orbit("2010-03-01", "2010-03-02"))
+
+
+def test_a_month_of_swarm_moves_within_the_bounds_and_says_how_it_was_run(swarm):
+    event = event_file("2024-05-01", "2024-05-31", "swarm-a")
+    quick, exact = (
+        numbers(event, swarm[0], "--out", out, *more) for out, more in (("quick", []), ("exact", ["--exact"]))
+    )
+    ways = [
+        {record["model"]: record["evaluation"] for record in ran.stored["provenance"]["models"]}
+        for ran in (quick, exact)
+    ]
+    assert ways[0] == {"nrlmsise00": "interpolated", "nrlmsis2": "interpolated", "jb2008": "exact"}
+    assert set(ways[1].values()) == {"exact"}
+    moved = (quick.track("swarm-a") / exact.track("swarm-a") - 1).abs()
+    assert moved[["density_nrlmsise00", "density_nrlmsis2"]].max().min() > 0 and moved.max().max() < 1e-3
+    scores = quick.scores["metric"].isin(["mean_oc", "total_oc", "std_oc", "r"])
+    assert (quick.scores["value"] - exact.scores["value"])[scores].abs().max() < 1e-4
+
+
+def test_a_storm_stays_exact_however_long(swarm):
+    ran = numbers(event_file("2024-05-01", "2024-05-12", "swarm-a", kind="storm"), swarm[0], "--model", "nrlmsise00")
+    assert ran.stored["provenance"]["models"][0]["evaluation"] == "exact"
+
+
+def smooth(track, drivers):
+    return np.exp(-track.altitude / 50 + np.sin(np.radians(track.latitude)) + track.time // 10800 % 2)
+
+
+def test_a_smooth_model_is_run_at_a_tenth_of_the_samples():
+    asked = []
+
+    def counting(track, drivers):
+        asked.append(len(track))
+        return smooth(track, drivers)
+
+    assert np.abs(interpolated(counting, TRACK, {}) / smooth(TRACK, {}) - 1).max() < 1e-5
+    assert sum(asked) < len(TRACK) / 10
+
+
+@pytest.mark.parametrize("size", [0.002, 0.01, 0.05, 0.3])
+@pytest.mark.parametrize(
+    "flaw",
+    [lambda t: t.latitude > 31, lambda t: np.abs(t.latitude - 31) / 8, lambda t: np.where(t.latitude > 70, np.nan, 0)],
+)
+def test_steps_kinks_and_holes_in_the_model_are_evaluated_exactly(flaw, size):
+    def flawed(track, drivers):
+        return smooth(track, drivers) * np.exp(size * flaw(track))
+
+    found, truth = interpolated(flawed, TRACK, {}), flawed(TRACK, {})
+    assert np.array_equal(np.isnan(found), np.isnan(truth)) and np.nanmax(np.abs(found / truth - 1)) < 1e-3
+
+
+def test_glitches_and_gaps_in_the_track_are_not_smoothed_over():
+    rng = np.random.default_rng(0)
+    altitude, latitude = TRACK.altitude.copy(), TRACK.latitude.copy()
+    altitude[rng.integers(len(TRACK), size=40)] += rng.lognormal(-2, 2, 40)
+    latitude[rng.integers(len(TRACK), size=40)] *= 0.9
+    track = Track(TRACK.time, latitude, TRACK.longitude, altitude)[
+        (rng.random(len(TRACK)) > 0.03) & (TRACK.time % 20_000 > 900)
+    ]
+    assert np.abs(interpolated(smooth, track, {}) / smooth(track, {}) - 1).max() < 1e-3

@@ -1,0 +1,69 @@
+"""A campaign reads no more than it must, and never takes a changed input for unchanged."""
+
+import gzip
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.support.cli import event_file, numbers, write
+from tests.support.tracks import grace, save
+from thermoscore.core.locations import BUNDLE
+from thermoscore.observations import files
+
+TABLE = grace()
+DAYS = (14, 15, 16, 17)
+
+
+@pytest.fixture
+def reads(monkeypatch):
+    """The names of the files as they are parsed."""
+    names, read_file = [], files.read_file
+    monkeypatch.setattr(files, "read_file", lambda path, request: names.append(path.name) or read_file(path, request))
+    return names
+
+
+def run(*more):
+    events = [event_file(f"2005-05-{day}", f"2005-05-{day}", "mine", name=f"{day}.yaml") for day in DAYS]
+    return numbers(*events, "--obs", "mine=data", "--model", "jb2008", *more).stdout.count("unchanged")
+
+
+@pytest.fixture(autouse=True)
+def _data():
+    Path("data").mkdir()
+    for day in DAYS:
+        save(TABLE[TABLE["time"].dt.day == day], f"data/{day}.csv")
+
+
+def test_each_file_is_parsed_at_most_twice_and_not_at_all_in_a_rerun(reads):
+    assert run() == 0 and len(reads) == 2 * len(DAYS) - 1
+    reads.clear()
+    assert run() == len(DAYS) and not reads
+
+
+def test_an_edit_that_keeps_the_size_and_time_is_seen():
+    run()
+    path = Path("data/15.csv")
+    status = path.stat()
+    path.write_text(path.read_text().replace("e-13", "e-12", 1))
+    os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
+    assert run() == len(DAYS) - 1
+
+
+def test_a_file_that_now_holds_another_day_is_read_for_it():
+    run()
+    Path("data/16.csv").unlink()
+    save(TABLE[TABLE["time"].dt.day.isin([15, 16])], "data/15.csv")
+    assert run() == len(DAYS) - 2
+
+
+def test_other_options_drivers_or_a_lost_output_are_seen():
+    run()
+    Path("scorecards/14/windows.csv").unlink()
+    assert run() == len(DAYS) - 1
+    assert run("--ballistic-coefficient", "0.02") == 0
+    text = gzip.decompress((BUNDLE / "SOLFSMY.TXT.gz").read_bytes())
+    write("set.txt", text)
+    run("--drivers", "set.txt")
+    write("set.txt", text.replace(b"8_1_0", b"9_0_0"))
+    assert run("--drivers", "set.txt") == 0
