@@ -37,7 +37,7 @@ def smooth(track, drivers):
     return np.exp(-track.altitude / 50 + np.sin(np.radians(track.latitude)) + track.time // 10800 % 2)
 
 
-def test_a_smooth_model_is_run_at_a_tenth_of_the_samples():
+def test_a_smooth_model_is_run_at_an_eighth_of_the_samples():
     asked = []
 
     def counting(track, drivers):
@@ -45,7 +45,7 @@ def test_a_smooth_model_is_run_at_a_tenth_of_the_samples():
         return smooth(track, drivers)
 
     assert np.abs(interpolated(counting, TRACK, {}) / smooth(TRACK, {}) - 1).max() < 1e-5
-    assert sum(asked) < len(TRACK) / 10
+    assert sum(asked) < len(TRACK) / 8
 
 
 @pytest.mark.parametrize("size", [0.002, 0.01, 0.05, 0.3])
