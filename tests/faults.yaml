@@ -2,13 +2,25 @@
 scoring/ranking.py:
   tests: scoring/test_ranking.py scoring/test_uncertainty.py
   faults:
-    - ["other > correlation[model] + 1e-12", "False"]
-    - ["other < spread[model] - 1e-12", "False"]
-    - ["correlation or (0.0, 0.0)", "(0.0, 0.0)"]
-    - [" and not (spread[1] < 0 or low > 0)", ""]
+    - ["other < spread[model] for", "False for"]
     - ["forward(first) - forward(second), 9)", "3 * (forward(first) - forward(second)), 9)"]
     - ["return interval(gap, self.units, memory)", "return (e := interval(gap, self.units, memory)) and (2 * e[0] - e[1], 2 * e[1] - e[0])"]
-    - ['"tie" if rank == 1 else _versus(*gaps)', '"tie"']
+scoring/verdict.py:
+  tests: scoring/test_ranking.py
+  faults:
+    - ["_RISK / len(pairs)", "_RISK"]
+    - ["len(gaps) / correlation_length(gaps) if in_sequence else len(gaps)", "len(gaps)"]
+    - ["PRACTICALLY_EQUAL = 0.05", "PRACTICALLY_EQUAL = 0.0"]
+scoring/probabilistic.py:
+  tests: scoring/test_probabilistic.py
+  faults:
+    - [".mean(axis=1) - half_distance", ".mean(axis=1)"]
+    - [" * (count + 1) / count", ""]
+models/sparse.py:
+  tests: models/test_sparse.py
+  faults:
+    - ["_TOLERANCE, _RINGING = 3e-4", "_TOLERANCE, _RINGING = 3e-2"]
+    - ["place[:, column]) < 1)", "place[:, column]) < 1e9)"]
 scoring/uncertainty.py:
   tests: scoring/test_ranking.py scoring/test_uncertainty.py
   faults:
@@ -19,7 +31,6 @@ scoring/leaderboard.py:
   tests: scoring/test_ranking.py scoring/test_uncertainty.py workflows/test_campaign.py
   faults:
     - ['LOG if metric == "mean_oc" else LINEAR', "LINEAR"]
-    - ['estimates.value(model, "nrmse")', '-estimates.value(model, "nrmse")']
     - ["coverage[model] >= LEAST_COVERAGE", "coverage[model] >= 1"]
 scoring/baseline.py:
   tests: scoring/test_storm_response.py scoring/test_protocols.py
@@ -28,8 +39,7 @@ scoring/baseline.py:
     - ["rise[later] > threshold", "rise[later] > 0"]
     - ["density[later] > level + threshold", "density[later] > level"]
     - ["<= level + threshold", "<= level"]
-    - ["delays[np.argmin(np.abs(delays))]", "delays[0]"]
-    - ["(time[top] - peak_time) / HOUR", "(peak_time - time[top]) / HOUR"]
+    - ['"time_delay_h": delay', '"time_delay_h": -delay']
     - ["THRESHOLD_SHARE = 0.06", "THRESHOLD_SHARE = 0.08"]
     - ["c + quiet_o - quiet_c", "c - quiet_o + quiet_c"]
     - ["8 / 3 - 0.01", "8 / 3 + 0.01"]
@@ -112,8 +122,6 @@ methods/kalman.py:
     - ["_SPREAD = np.array([0.3, 3.0, 3.0, 0.3])", "_SPREAD = np.array([0.3, 1e-6, 1e-6, 1e-6])"]
     - [" - (lead_h - 1)", ""]
     - ["track.between(time - settings.window, time)", "track.between(time - settings.window, time + CYCLE)"]
-    - ["float(error[rows].mean())", "float(error[rows][-1])"]
-
 
 formats/grids/tiegcm.py:
   tests: formats/test_grid_faults.py

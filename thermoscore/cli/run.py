@@ -11,12 +11,12 @@ if TYPE_CHECKING:
     from thermoscore.methods.base import Method
 
 
-def _is_suite(name: str) -> bool:
-    """A quick guess, made before the slow imports."""
-    for path in (Path(name), shipped("events") / "suites" / f"{name}.yaml"):
+def _needs_workers(name: str) -> bool:
+    """A quick guess, made before the slow imports: suites and periods do."""
+    for path in (Path(name), *(shipped("events") / kind / f"{name}.yaml" for kind in ("suites", "periods"))):
         with suppress(OSError, ValueError):
             if path.suffix in (".yaml", ".yml") and path.is_file():
-                return b"suite" in path.read_bytes()
+                return any(kind in path.read_bytes() for kind in (b"suite", b"period"))
     return False
 
 
@@ -46,7 +46,7 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
       thermoscore run --satellite swarm-b --from 2024-10-08 --to 2024-10-14
       thermoscore run bruinsma-2018-storms --format html
     """
-    if settings["jobs"] != 1 and not settings["scheduler"] and (len(events) > 1 or any(map(_is_suite, events))):
+    if settings["jobs"] != 1 and not settings["scheduler"] and (len(events) > 1 or any(map(_needs_workers, events))):
         from thermoscore.core.local_pool import warm_up
 
         warm_up("thermoscore.workflows.run")
