@@ -29,7 +29,7 @@ def long_event():
 
 
 def test_workers_that_start_after_a_pdf_was_made_do_not_hang(long_event):
-    run = start("run", FLAGSHIP, long_event, "--model", "nrlmsis2", "--jobs", "2", start_new_session=True)
+    run = start("run", FLAGSHIP, long_event, "--model", "nrlmsis2", "--exact", "--jobs", "2", start_new_session=True)
     assert "Running nrlmsis2" in finish(run)[1] and run.returncode == 0
     assert Path("scorecards/event/scorecard.pdf").stat().st_size
 

@@ -91,8 +91,8 @@ class TestDensityCache:
 
     @pytest.fixture
     def runs(self, monkeypatch):
-        calls, original = [], builtin.BuiltinModel._run
-        monkeypatch.setattr(builtin.BuiltinModel, "_run", lambda model, task: calls.append(1) or original(model, task))
+        calls, original = [], builtin.BuiltinModel.run
+        monkeypatch.setattr(builtin.BuiltinModel, "run", lambda *task, **how: calls.append(1) or original(*task, **how))
         self.first = evaluate("nrlmsise00", self.TRACK)
         calls.clear()
         return calls
@@ -113,7 +113,7 @@ class TestDensityCache:
         row = "2010 03 01 28549 28549.5 2409 21" + "  7.000" * 8 + "  132" * 9 + "  10  90.0  90.0 2\n"
         assert (evaluate("nrlmsise00", self.TRACK, [write("gfz.txt", row)]) / self.first).max() > 1.5
 
-    @pytest.mark.parametrize("name", ["version", "code_digest"])
+    @pytest.mark.parametrize("name", ["library_versions", "code_digest"])
     def test_another_version_of_pymsis_or_of_our_code_misses(self, runs, monkeypatch, name):
         monkeypatch.setattr(builtin, name, lambda *_: "next")
         evaluate("nrlmsise00", self.TRACK)

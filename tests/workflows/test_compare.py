@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from tests.support.cli import FLAGSHIP, numbers, thermoscore, write
-from thermoscore.catalog.protocols import PROTOCOLS
+from thermoscore.catalog.protocols import PROTOCOLS, UNCERTAINTY_METRICS
 
 
 def scores(name, *rows, model="m", event="e"):
@@ -123,7 +123,7 @@ def test_a_rule_that_can_match_no_score_is_refused_with_its_line(rule, message):
 
 def test_the_rules_know_exactly_the_scores_that_a_run_writes(flagship):
     for protocol, table in flagship.scores.groupby("protocol"):
-        assert set(table["metric"]) == set(PROTOCOLS[protocol].metrics)
+        assert set(table["metric"]) == set(PROTOCOLS[protocol].metrics) - set(UNCERTAINTY_METRICS)
         assert set(table["scope"]) == set(PROTOCOLS[protocol].scopes) - {"27-day", "year"}
 
 

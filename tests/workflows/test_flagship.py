@@ -88,7 +88,7 @@ def test_day_and_orbit_scores_match_a_plain_groupby(flagship):
 
 def test_the_terminal_ranks_the_models_and_names_the_data(flagship):
     assert re.search(r"tiegcm-heelis +0\.314 +0\.314 +0\.807 +1\.006", flagship.stdout)
-    assert re.search(r"nrlmsise00 .* 12% too high", flagship.stdout)
+    assert re.search(r"nrlmsise00 .* \(12% too high\)", flagship.stdout)
     assert "bundled 120 s excerpt" in flagship.stdout and "scorecard.pdf" in flagship.stdout
     assert "champ is not scored" in flagship.stderr
     assert "\x1b" not in flagship.stdout + flagship.stderr

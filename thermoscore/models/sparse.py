@@ -54,6 +54,8 @@ def _splines(time: Floats, nodes: list[Ints], values: Floats) -> Floats:
     """One spline for each stretch, at all times. Knots that are repeated at a stretch's start keep them apart."""
     from scipy.interpolate import make_interp_spline
 
+    # A copy, since SciPy refuses the unaligned arrays that come from a cluster.
+    time = time - time[0]
     knots = [np.concatenate([np.full(_ORDER + 1, time[own[0]]), time[own[3:-3]]]) for own in nodes]
     knots.append(np.full(_ORDER + 1, time[-1]))
     return np.asarray(make_interp_spline(time[np.concatenate(nodes)], values, _ORDER, np.concatenate(knots))(time))
@@ -83,9 +85,9 @@ def interpolated(density: Density, track: Track, drivers: Values) -> Floats:
     """
 
     def exact(rows: Ints) -> Floats:
-        return (
-            density(track[rows], {name: values[rows] for name, values in drivers.items()}) if len(rows) else rows * 0.0
-        )
+        if not len(rows):
+            return np.empty(0)
+        return density(track[rows], {name: values[rows] for name, values in drivers.items()})
 
     step = cadence(track.time)
     if not step or not np.all(np.diff(track.time) > 0):
