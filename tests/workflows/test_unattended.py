@@ -90,7 +90,7 @@ def month():
 
 
 def test_results_are_identical_for_any_number_of_jobs(month, monkeypatch):
-    monkeypatch.setattr("thermoscore.core.executor.WORTH_SHARING_S", 0.1)
+    monkeypatch.setattr("thermoscore.core.executor.Executor.least_cost", 0.1)
     for jobs in ("1", "2"):
         monkeypatch.setenv("THERMOSCORE_CACHE", f"cache-{jobs}")
         assert "Running nrlmsis2" in thermoscore(*month, "--jobs", jobs, "--out", jobs).stderr
