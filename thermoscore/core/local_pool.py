@@ -22,6 +22,14 @@ from thermoscore.core.relay import Relayed, with_warnings
 
 # Windows cannot wait for more processes than this at once.
 _MOST_ON_WINDOWS = 61
+_WORKER_SETTINGS = {
+    # More BLAS threads would spin on the cores that the other workers need.
+    "OPENBLAS_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    # glibc would hand each chunk's arrays back to the kernel, and fault them in again for the next.
+    "MALLOC_MMAP_THRESHOLD_": str(16 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(48 << 20),
+}
 _warmed_up = threading.Event()
 
 
@@ -67,15 +75,25 @@ def _without_the_callers_script() -> Iterator[None]:
 
 
 @contextmanager
-def _one_thread_each() -> Iterator[None]:
-    """Workers started in here get one BLAS thread: more would spin on the cores that the other workers need."""
-    unset = [name for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS") if name not in os.environ]
-    os.environ.update(dict.fromkeys(unset, "1"))
+def _worker_settings() -> Iterator[None]:
+    """Workers started in here get the settings that the user has not made."""
+    unset = {name: value for name, value in _WORKER_SETTINGS.items() if name not in os.environ}
+    os.environ.update(unset)
     try:
         yield
     finally:
         for name in unset:
             del os.environ[name]
+
+
+def _widen_pipes(pool: ProcessPoolExecutor) -> None:
+    """A chunk of track then passes in one piece, not in a dozen that each wait for the other side."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(AttributeError, OSError):
+            for queue in (pool._call_queue, pool._result_queue):  # type: ignore[attr-defined, unused-ignore]
+                fcntl.fcntl(queue._writer, fcntl.F_SETPIPE_SZ, 1 << 20)  # type: ignore[union-attr, attr-defined, unused-ignore]
 
 
 def warm_up(module: str) -> None:
@@ -87,7 +105,7 @@ def warm_up(module: str) -> None:
         return
     from multiprocessing import forkserver
 
-    with suppress(OSError), _deaf_to_interrupts(), _one_thread_each():
+    with suppress(OSError), _deaf_to_interrupts(), _worker_settings():
         forkserver.set_forkserver_preload([module])
         forkserver.ensure_running()
         _warmed_up.set()
@@ -115,7 +133,8 @@ class LocalPool(Executor):
         if not self._pool:
             context = multiprocessing.get_context("forkserver" if _warmed_up.is_set() else "spawn")
             self._pool = ProcessPoolExecutor(self.workers, context, _start_worker, (dict(os.environ),))
-        with self.explaining_deaths(), _deaf_to_interrupts(), _without_the_callers_script(), _one_thread_each():
+            _widen_pipes(self._pool)
+        with self.explaining_deaths(), _deaf_to_interrupts(), _without_the_callers_script(), _worker_settings():
             return _PoolTask(self, Relayed(self._pool.submit(with_warnings, function)))
 
     @contextmanager
