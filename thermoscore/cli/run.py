@@ -1,3 +1,4 @@
+import os
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -46,7 +47,10 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
       thermoscore run --satellite swarm-b --from 2024-10-08 --to 2024-10-14
       thermoscore run bruinsma-2018-storms --format html
     """
-    if settings["jobs"] != 1 and not settings["scheduler"] and (len(events) > 1 or any(map(_needs_workers, events))):
+    # A campaign that is run again often needs no workers.
+    is_first = not os.path.exists(Path(settings["out"], "campaign.json"))
+    is_shared = settings["jobs"] != 1 and not settings["scheduler"]
+    if is_first and is_shared and (len(events) > 1 or any(map(_needs_workers, events))):
         from thermoscore.core.local_pool import warm_up
 
         warm_up("thermoscore.workflows.run")
