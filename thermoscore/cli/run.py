@@ -48,7 +48,7 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
       thermoscore run bruinsma-2018-storms --format html
     """
     # A campaign that is run again often needs no workers.
-    is_first = not os.path.exists(Path(settings["out"], "campaign.json"))
+    is_first = not os.path.exists(Path(settings["out"], "campaign.json"))  # noqa: PTH110 (this one never raises)
     is_shared = settings["jobs"] != 1 and not settings["scheduler"]
     if is_first and is_shared and (len(events) > 1 or any(map(_needs_workers, events))):
         from thermoscore.core.local_pool import warm_up
