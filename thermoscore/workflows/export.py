@@ -13,6 +13,8 @@ def export(folder: Path, out: Path) -> list[Path]:
     stored = stored_results(folder)
     for warning in stored.warnings:
         log.warning("%s", warning)
+    if not stored.results:
+        raise InputError(f"{folder}: there is nothing to export: none of its results is current")
     paths = write_ccmc_scores(list(stored.results.values()), out)
     if not paths:
         raise InputError("there is nothing to export: CCMC's form holds the phases protocol, which only storms have")
