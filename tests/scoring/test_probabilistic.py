@@ -56,6 +56,11 @@ def test_a_standard_deviation_in_any_form_agrees_with_scoringrules(title, values
     assert ran.value("m", "spread_skill") == close(0.2 / np.sqrt(np.mean(ERROR**2)), 1e-5)
 
 
+def test_a_small_ensembles_spread_allows_for_its_size():
+    # The variance of -1 and 1 is 2, and 3 with the factor (m + 1) / m; their mean misses by 2.
+    assert calibration(np.array([2.0]), np.array([[-1.0, 1.0]])).spread_skill == close(np.sqrt(3) / 2)
+
+
 def test_a_standard_deviation_in_a_wrong_unit_is_refused():
     path = save(MODEL.assign(density_std=0.2), "m.csv")
     assert "its unit is misread" in numbers(FLAGSHIP, "--model", f"m={path}", status=2).stderr

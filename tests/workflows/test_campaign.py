@@ -77,6 +77,12 @@ def test_export_states_the_storm_as_ccmc_publishes_it(flagship):
     assert [total[key] for key in ("mean_OC", "stddev_OC", "R")] == pytest.approx([1.006, 0.31438, 0.807], abs=0.001)
 
 
+def test_export_says_so_if_the_only_result_is_a_leftover():
+    thermoscore("run", "storm-2005-135", "--model", "jb2008", "--format", "none")
+    thermoscore("run", "storm-2005-135", "--published", "ccmc", status=3)
+    assert "none of its results is current" in thermoscore("export", "scorecards", status=2).stderr
+
+
 def test_export_has_ccmcs_form_and_reads_back_beside_their_twelve(flagship, shared):
     thermoscore("export", flagship.out, "--out", "ours")
     ours = json.loads(Path("ours/tiegcm-heelis_scores.json").read_text())["events"]["0"]
