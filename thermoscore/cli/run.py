@@ -17,7 +17,8 @@ def _needs_workers(name: str) -> bool:
     for path in (Path(name), *(shipped("events") / kind / f"{name}.yaml" for kind in ("suites", "periods"))):
         with suppress(OSError, ValueError):
             if path.suffix in (".yaml", ".yml") and path.is_file():
-                return any(kind in path.read_bytes() for kind in (b"suite", b"period"))
+                text = path.read_bytes()
+                return b"suite" in text or b"period" in text
     return False
 
 

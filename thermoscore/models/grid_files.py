@@ -9,7 +9,7 @@ from thermoscore.archive import cache
 from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import InputError
 from thermoscore.core.files.finding import parts_of
-from thermoscore.core.files.hashing import code_digest, digest, file_sha256
+from thermoscore.core.files.hashing import change_stamp, code_digest, digest, file_sha256
 from thermoscore.core.files.origin import Origin
 from thermoscore.core.progress import progress
 from thermoscore.core.times import DAY, Floats, duration_text, span_text
@@ -97,7 +97,7 @@ class GridFiles(Model):
         # ctime changes on every write, even one that restores the size and modification time.
         paths = {snapshot.file.path for snapshot in snapshots} if cached else set()
         states = {part: part.stat() for path in paths for part in parts_of(path)}
-        stamps = sorted((str(path.resolve()), s.st_size, s.st_mtime_ns, s.st_ctime_ns) for path, s in states.items())
+        stamps = sorted((str(path.resolve()), *change_stamp(s)) for path, s in states.items())
         output = Output(np.empty(len(track)), "")
         with progress(f"Flying through {self.name}", len(track)) as advance:
             for rows in chunks(len(track), 1 << 17):

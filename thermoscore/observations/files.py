@@ -11,6 +11,7 @@ import numpy as np
 from thermoscore.catalog import configs
 from thermoscore.core.errors import InputError
 from thermoscore.core.executor import Executor
+from thermoscore.core.files.hashing import change_stamp
 from thermoscore.core.times import Span
 from thermoscore.core.wording import counted
 from thermoscore.formats.reading import NoDensityError, Reading, Request
@@ -72,7 +73,7 @@ def read_pieces(path: Path, request: Request) -> list[Piece | NoDensityError]:
 
 def _outline_key(path: Path, request: Request) -> tuple[object, ...]:
     status = path.stat()
-    state = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    state = status.st_ino, change_stamp(status)
     return path, state, request.name, request.purpose, request.key_prefix, repr(request.spec)
 
 

@@ -10,7 +10,7 @@ from thermoscore.archive.client import offline_by_environment
 from thermoscore.catalog import configs
 from thermoscore.catalog.schema import Event
 from thermoscore.core.files.finding import find_files, parts_of
-from thermoscore.core.files.hashing import code_digest, digest, file_sha256
+from thermoscore.core.files.hashing import change_stamp, code_digest, digest, file_sha256
 from thermoscore.core.libraries import library_versions
 from thermoscore.core.locations import BUNDLE, cache_folder
 from thermoscore.formats.ccmc_scores import ScoreFile
@@ -38,9 +38,7 @@ class Inputs:
         if path not in self._files:
             status = path.stat()
             is_small = status.st_size <= _LARGEST_HASHED
-            self._files[path] = (
-                file_sha256(path) if is_small else (status.st_size, status.st_mtime_ns, status.st_ctime_ns)
-            )
+            self._files[path] = file_sha256(path) if is_small else change_stamp(status)
         return str(path), self._files[path]
 
     @cached_property

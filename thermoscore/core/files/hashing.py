@@ -1,6 +1,7 @@
 """Checksums of files, values and the package's own code."""
 
 import hashlib
+import os
 from functools import cache
 from pathlib import Path
 
@@ -25,6 +26,11 @@ def file_sha256(path: Path) -> str:
         return digest(*((part.relative_to(path).as_posix(), file_sha256(part)) for part in parts_of(path)))
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def change_stamp(status: os.stat_result) -> tuple[int, int, int]:
+    """Stands for a file's content where hashing would be slow. Restoring the time of a write still changes it."""
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 @cache
