@@ -91,8 +91,8 @@ class TestDensityCache:
 
     @pytest.fixture
     def runs(self, monkeypatch):
-        calls, original = [], builtin.BuiltinModel.run
-        monkeypatch.setattr(builtin.BuiltinModel, "run", lambda *task, **how: calls.append(1) or original(*task, **how))
+        calls, original = [], builtin.run_chunk
+        monkeypatch.setattr(builtin, "run_chunk", lambda *task, **how: calls.append(1) or original(*task, **how))
         self.first = evaluate("nrlmsise00", self.TRACK)
         calls.clear()
         return calls

@@ -6,7 +6,7 @@ import pytest
 from tests.support.cli import event_file, numbers
 from tests.support.tracks import as_track, synthetic_orbit
 from thermoscore.core.track import Track
-from thermoscore.models.sparse import interpolated
+from thermoscore.models.sparse import SparseTrack
 
 TRACK = as_track(synthetic_orbit("2010-03-01", "2010-03-02"))
 
@@ -31,6 +31,10 @@ def test_a_month_of_swarm_moves_within_the_bounds_and_says_how_it_was_run(swarm)
 def test_a_storm_stays_exact_however_long(swarm):
     ran = numbers(event_file("2024-05-01", "2024-05-12", "swarm-a", kind="storm"), swarm[0], "--model", "nrlmsise00")
     assert ran.stored["provenance"]["models"][0]["evaluation"] == "exact"
+
+
+def interpolated(density, track, drivers):
+    return SparseTrack(track).run(density, drivers)
 
 
 def smooth(track, drivers):

@@ -84,7 +84,10 @@ def calendar_seconds(year: Floats | float, month: Floats | float = 1, day: Float
 
 def year_start(time: Floats) -> Floats:
     """The midnight that begins each time's year."""
-    return as_datetime64(time).astype("datetime64[Y]").astype("datetime64[s]").astype(np.float64)
+    if not len(time):
+        return time
+    starts = calendar_seconds(np.arange(as_datetime(time.min()).year, as_datetime(time.max()).year + 1.0))
+    return starts[np.searchsorted(starts, time, side="right") - 1]
 
 
 def full_year(two_digits: Floats | float) -> Floats:

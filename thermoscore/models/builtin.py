@@ -13,19 +13,19 @@ from thermoscore.core.files.hashing import code_digest, digest
 from thermoscore.core.libraries import library_versions
 from thermoscore.core.times import Floats
 from thermoscore.core.track import Track, chunks
-from thermoscore.drivers.lookups import Values, look_up
+from thermoscore.drivers.lookups import LOOKUPS, Values
 from thermoscore.drivers.store import hours_of
 from thermoscore.drivers.table import DailyTable
 from thermoscore.models.base import Context, Model, Output
 from thermoscore.models.jb2008 import jb2008_density
 from thermoscore.models.msis import msis_density
-from thermoscore.models.sparse import NODE_STEP, interpolated, is_long_and_dense
+from thermoscore.models.sparse import NODE_STEP, SparseTrack, is_long_and_dense
 
 # Fixed, so that the chunks, and with them the results, are the same for any number of workers.
 CHUNK = 25_000
 _WORTH_CACHING = 10_000
 
-Task = tuple[Track, dict[str, DailyTable]]
+Tables = dict[str, DailyTable]
 
 
 @dataclass
@@ -43,41 +43,82 @@ class BuiltinModel(Model):
 
     def evaluate(self, track: Track, context: Context) -> Output:
         """The density at each sample, the same for any number of workers."""
-        hours = hours_of(track.time)
-        tables = {kind: context.drivers.table(kind, hours, f", which {self.name} needs") for kind in self.tables}
-        is_sparse = self.is_smooth and context.may_interpolate and is_long_and_dense(track)
-        identity = (self.name, code_digest(), library_versions(), is_sparse)
-        density = np.empty(len(track))
-        pending: list[tuple[slice, str | None, Task]] = []
-        for rows in chunks(len(track), CHUNK):
-            part = track[rows]
-            near = {kind: table.around(part.time[0], part.time[-1]) for kind, table in tables.items()}
-            key = None
-            if len(track) >= _WORTH_CACHING:
-                key = digest(identity, *part.columns, *(table.digest() for table in near.values()))
-            if key and (stored := cache.load_array(key)):
-                density[rows] = stored[0]
-            else:
-                pending.append((rows, key, (part, near)))
-        tasks = [task for _, _, task in pending]
-        cost = sum(len(part) for part, _ in tasks) / self.samples_per_second / (4 if is_sparse else 1)
-        results = context.executor.map(
-            partial(self.run, is_sparse=is_sparse), tasks, f"Running {self.name} along {context.satellite}", cost
-        )
-        for (rows, key, _), values in zip(pending, results, strict=True):
-            density[rows] = values
-            if key:
-                cache.store_array(key, values, {})
-        missing = Counter({"outside the model's range": int(np.count_nonzero(np.isnan(density)))})
-        how = f"; interpolated from a run every {NODE_STEP:g} s" * is_sparse
-        return Output(density, configs.models()[self.name].title + how, +missing, is_interpolated=is_sparse)
+        return evaluate_together([self], track, context)[self.name]
 
-    def run(self, task: Task, is_sparse: bool = False) -> Floats:
-        """The density on a track, from tables that reach over it."""
-        track, tables = task
-        drivers = look_up(tables, track.time)
-        density = interpolated(self.density, track, drivers) if is_sparse else self.density(track, drivers)
-        return np.where(np.isfinite(density) & (density > 0), density, np.nan)
+    def driver_tables(self, track: Track, context: Context) -> Tables:
+        """Raises DataUnavailableError unless they reach over the track."""
+        hours = hours_of(track.time)
+        return {kind: context.drivers.table(kind, hours, f", which {self.name} needs") for kind in self.tables}
+
+
+@dataclass(frozen=True)
+class _Chunk:
+    """A piece of track, the drivers around it, and the models that the cache lacks for it."""
+
+    rows: slice
+    track: Track
+    tables: Tables
+    models: list[BuiltinModel]
+    cache_keys: dict[str, str]
+
+
+def evaluate_together(models: list[BuiltinModel], track: Track, context: Context) -> dict[str, Output]:
+    """Each model's output, the same as if it were run alone. A chunk is hashed and sent to a worker only once."""
+    tables = {kind: table for model in models for kind, table in model.driver_tables(track, context).items()}
+    is_dense = context.may_interpolate and is_long_and_dense(track)
+    sparse = frozenset(model.name for model in models if is_dense and model.is_smooth)
+    densities = {model.name: np.empty(len(track)) for model in models}
+    pending = []
+    for rows in chunks(len(track), CHUNK):
+        part = track[rows]
+        near = {kind: table.around(part.time[0], part.time[-1]) for kind, table in tables.items()}
+        keys = _cache_keys(models, sparse, part, near) if len(track) >= _WORTH_CACHING else {}
+        stored = {name: found[0] for name, key in keys.items() if (found := cache.load_array(key))}
+        for name, values in stored.items():
+            densities[name][rows] = values
+        if lacking := [model for model in models if model.name not in stored]:
+            pending.append(_Chunk(rows, part, near, lacking, keys))
+    cost = sum(
+        len(chunk.track) / model.samples_per_second / (4 if model.name in sparse else 1)
+        for chunk in pending
+        for model in chunk.models
+    )
+    description = f"Running {', '.join(densities)} along {context.satellite}"
+    results = context.executor.map(partial(run_chunk, sparse=sparse), pending, description, cost)
+    for chunk, result in zip(pending, results, strict=True):
+        for name, values in result.items():
+            densities[name][chunk.rows] = values
+            if name in chunk.cache_keys:
+                cache.store_array(chunk.cache_keys[name], values, {})
+    return {name: _output(name, density, name in sparse) for name, density in densities.items()}
+
+
+def _cache_keys(models: list[BuiltinModel], sparse: frozenset[str], track: Track, tables: Tables) -> dict[str, str]:
+    shared = digest(code_digest(), library_versions(), *track.columns)
+    drivers = {kind: table.digest() for kind, table in tables.items()}
+    return {
+        model.name: digest(shared, model.name, model.name in sparse, [drivers[kind] for kind in model.tables])
+        for model in models
+    }
+
+
+def run_chunk(chunk: _Chunk, sparse: frozenset[str]) -> dict[str, Floats]:
+    """The density of each of the chunk's models; those named in `sparse` are interpolated."""
+    kinds = {kind for model in chunk.models for kind in model.tables}
+    drivers = {kind: LOOKUPS[kind](chunk.tables[kind], chunk.track.time) for kind in kinds}
+    nodes = SparseTrack(chunk.track) if any(model.name in sparse for model in chunk.models) else None
+    densities = {}
+    for model in chunk.models:
+        own = {name: values for kind in model.tables for name, values in drivers[kind].items()}
+        density = nodes.run(model.density, own) if nodes and model.name in sparse else model.density(chunk.track, own)
+        densities[model.name] = np.where(np.isfinite(density) & (density > 0), density, np.nan)
+    return densities
+
+
+def _output(name: str, density: Floats, is_sparse: bool) -> Output:
+    missing = Counter({"outside the model's range": int(np.count_nonzero(np.isnan(density)))})
+    how = f"; interpolated from a run every {NODE_STEP:g} s" * is_sparse
+    return Output(density, configs.models()[name].title + how, +missing, is_interpolated=is_sparse)
 
 
 _MSIS_TABLES = ("space-weather",)

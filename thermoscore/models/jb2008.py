@@ -26,15 +26,15 @@ _SPECIES = (
     (39.9480, 0.0, 0.009340, 0.0),
     (4.0026, -0.38, 1.2890e-5, 0.0),
 )
-# The polynomials p, q, r, s, v and w in local time.
-_LOCAL_TIME_TERMS = (
-    (-5.12114909, -69.3003609, 203.716701, 703.316291, -1943.49234, 1106.51308),
-    (19.9956489, -220.835117, 1432.56989, -3184.81844, 3289.81513, -1353.32119),
-    (-12.7093998, 21.2825156, -2.75555432),
-    (0.0, 148.881951, -751.640284, 637.876542),
-    (36.1416936, -174.378996, 1885.94601, -7093.71517, 9224.54523, -3845.08073),
-    (-6.45841789, 40.9703319, -482.006560, 1818.70931, -2373.89204, 996.703815),
-)
+# Polynomials in local time.
+_LOCAL_TIME_TERMS = {
+    "p": (-5.12114909, -69.3003609, 203.716701, 703.316291, -1943.49234, 1106.51308),
+    "q": (19.9956489, -220.835117, 1432.56989, -3184.81844, 3289.81513, -1353.32119),
+    "r": (-12.7093998, 21.2825156, -2.75555432),
+    "s": (0.0, 148.881951, -751.640284, 637.876542),
+    "v": (36.1416936, -174.378996, 1885.94601, -7093.71517, 9224.54523, -3845.08073),
+    "w": (-6.45841789, 40.9703319, -482.006560, 1818.70931, -2373.89204, 996.703815),
+}
 _LOWER_RULE, _UPPER_RULE = leggauss(6), leggauss(16)
 
 
@@ -97,20 +97,27 @@ def _cubic(u: Floats, y0: Floats | float, k0: Floats | float, y1: Floats | float
 
 
 def _height_correction(local_time: Floats, latitude: Floats, z: Floats, flux: Floats) -> Floats:
-    p, q, r, s, v, w = (polyval(local_time, terms) for terms in _LOCAL_TIME_TERMS)
+    p, v, w = (polyval(local_time, _LOCAL_TIME_TERMS[name]) for name in "pvw")
     f, cosine = (flux - 100) / 100, np.cos(latitude)
-    low, low_slope = 11.0234982 + cosine * (s - f * r), -15.5986211 + f * p + cosine * (q + f * r)
     high, high_slope = -4.57512297 + f * p + cosine * v, np.asarray(cosine * w, dtype=np.float64)
+    correction = high + high_slope * z / 100
+    # Most tracks stay between these two heights.
+    if z.max() > 600:
+        fading = np.where(z <= 800, _cubic((z - 600) / 200, high + 6 * high_slope, 2 * high_slope, 0, 0), 0)
+        correction = np.where(z > 600, fading, correction)
+    if z.min() > 300:
+        return correction
+    q, r, s = (polyval(local_time, _LOCAL_TIME_TERMS[name]) for name in "qrs")
+    low, low_slope = 11.0234982 + cosine * (s - f * r), -15.5986211 + f * p + cosine * (q + f * r)
     return np.select(
-        [z <= 120, z <= 200, z <= 240, z <= 300, z <= 600, z <= 800],
+        [z <= 120, z <= 200, z <= 240, z <= 300],
         [
             np.zeros(len(z)),
             _cubic((z - 120) / 80, 0, 0, low, low_slope),
             low + low_slope * (z - 200) / 50,
             _cubic((z - 240) / 60, low + 0.8 * low_slope, low_slope, high + 3 * high_slope, high_slope),
-            high + high_slope * z / 100,
-            _cubic((z - 600) / 200, high + 6 * high_slope, 2 * high_slope, 0, 0),
         ],
+        correction,
     )
 
 

@@ -101,6 +101,11 @@ def check_name(spec: ModelSpec) -> None:
         )
 
 
+def is_builtin(spec: ModelSpec) -> bool:
+    """Whether the model is one of ours, and not the user's own under a name that we took later."""
+    return spec.name in BUILTIN and not (spec.path or spec.command or spec.callable)
+
+
 def is_blend(spec: ModelSpec) -> bool:
     """Whether the model is a file of saved weights."""
     return len(spec.path) == 1 and is_weights_file(Path(spec.path[0]).expanduser())

@@ -8,16 +8,16 @@ import numpy as np
 from thermoscore.core.times import DAY, HOUR, Floats, Ints, Mask
 from thermoscore.core.track import Track, cadence
 from thermoscore.drivers.lookups import Values
+from thermoscore.models.between_nodes import POINTS, BetweenNodes
 
 NODE_STEP = 120.0
 # The drivers, and the model's day of the year, change only at these times.
 _STEADY = 3 * HOUR
 _LONGEST_CADENCE, _SHORTEST_SPAN = 40.0, 10 * DAY
-_ORDER = 5
 # A kink or step between nodes leaves an error of about 1% of the tenth difference around it.
 _DIFFERENCE, _ROUGHEST = 10, 0.04
-# An interval's largest error is up to three times that at its thirds. A much larger one rings through the whole spline.
-_TOLERANCE, _RINGING = 3e-4, 3e-3
+# An interval's largest error is up to three times that at its thirds. A gross one spoils all that its nodes reach.
+_TOLERANCE, _GROSS = 3e-4, 3e-3
 # How far a sample may lie off the smooth path: in km of height, and in radians. Each is worth about 2e-4 at most.
 _OFF_HEIGHT, _OFF_COURSE = 0.004, 1e-4
 
@@ -42,23 +42,12 @@ def _stretch_of(time: Floats, step: float) -> Ints:
 
 @lru_cache(maxsize=256)
 def _nodes(length: int, every: float) -> Ints:
-    """Evenly spread, and twice as dense at both ends, where a spline is least sure. A short stretch has none."""
+    """Evenly spread, and twice as dense at both ends, where a polynomial is least sure. A short stretch has none."""
     count = int(np.ceil((length - 1) / every))
     if count < _DIFFERENCE:
         return np.arange(0)
     places = np.concatenate([[0, 0.5], np.arange(1, count), [count - 0.5, count]])
     return np.unique(np.round(places * (length - 1) / count).astype(np.int64))
-
-
-def _splines(time: Floats, nodes: list[Ints], values: Floats) -> Floats:
-    """One spline for each stretch, at all times. Knots that are repeated at a stretch's start keep them apart."""
-    from scipy.interpolate import make_interp_spline
-
-    # A copy, since SciPy refuses the unaligned arrays that come from a cluster.
-    time = time - time[0]
-    knots = [np.concatenate([np.full(_ORDER + 1, time[own[0]]), time[own[3:-3]]]) for own in nodes]
-    knots.append(np.full(_ORDER + 1, time[-1]))
-    return np.asarray(make_interp_spline(time[np.concatenate(nodes)], values, _ORDER, np.concatenate(knots))(time))
 
 
 def _needs_a_look(time: Floats, logs: Floats, stretch: Ints) -> Mask:
@@ -71,55 +60,62 @@ def _needs_a_look(time: Floats, logs: Floats, stretch: Ints) -> Mask:
     return ~(around_node[:-1] & around_node[1:]) & (stretch[:-1] == stretch[1:])
 
 
-def _place(track: Track) -> Floats:
-    """Each sample's direction and height, in units of how far it may be off."""
+def _is_off_path(track: Track, nodes: Ints, between: BetweenNodes) -> Mask:
+    """Which samples do not lie where the nodes around them lead one to expect, or have no nodes around them."""
     latitude, longitude = (np.radians(angle, dtype=np.float32) for angle in (track.latitude, track.longitude))
     across, up = np.cos(latitude) / _OFF_COURSE, np.sin(latitude) / _OFF_COURSE
-    return np.column_stack([across * np.cos(longitude), across * np.sin(longitude), up, track.altitude / _OFF_HEIGHT])
+    is_on = np.ones(len(track), dtype=bool)
+    for place in (across * np.cos(longitude), across * np.sin(longitude), up, track.altitude / _OFF_HEIGHT):
+        is_on &= np.abs(between(place[nodes].astype(np.float64)) - place) < 1
+    return ~is_on
 
 
-def interpolated(density: Density, track: Track, drivers: Values) -> Floats:
-    """The density from quintic splines of its logarithm, and exact wherever the model or the track is not smooth.
+class SparseTrack:
+    """A track's nodes, which all smooth models share."""
 
-    Where the nodes look rough, the interval is evaluated at its thirds. If the spline misses those, all of it is.
-    """
+    def __init__(self, track: Track) -> None:
+        self._track, self._nodes = track, np.arange(0)
+        step = cadence(track.time)
+        if not step or not np.all(np.diff(track.time) > 0):
+            return
+        self._stretch = _stretch_of(track.time, step)
+        lengths = np.bincount(self._stretch).tolist()
+        starts = np.cumsum(lengths) - lengths
+        self._nodes = np.concatenate(
+            [start + _nodes(length, NODE_STEP / step) for start, length in zip(starts, lengths, strict=True)]
+        )
+        if len(self._nodes):
+            self._between = BetweenNodes(track.time, self._nodes, self._stretch[self._nodes])
+            self._is_off_path = _is_off_path(track, self._nodes, self._between)
 
-    def exact(rows: Ints) -> Floats:
-        if not len(rows):
-            return np.empty(0)
-        return density(track[rows], {name: values[rows] for name, values in drivers.items()})
+    def run(self, density: Density, drivers: Values) -> Floats:
+        """The density, interpolated in its logarithm, and exact wherever the model or the track is not smooth."""
+        if not len(self._nodes):
+            return density(self._track, drivers)
 
-    step = cadence(track.time)
-    if not step or not np.all(np.diff(track.time) > 0):
-        return density(track, drivers)
-    stretch = _stretch_of(track.time, step)
-    lengths = np.bincount(stretch)
-    starts = np.cumsum(lengths) - lengths
-    each = [start + _nodes(int(length), NODE_STEP / step) for start, length in zip(starts, lengths, strict=True)]
-    nodes = np.concatenate(each)
-    if not len(nodes):
-        return density(track, drivers)
-    at_nodes, place = exact(nodes), _place(track)
-    is_usable = (at_nodes > 0) & np.isfinite(at_nodes)
-    logs = np.log(np.where(is_usable, at_nodes, 1))
-    smooth = _splines(
-        track.time, [own for own in each if len(own)], np.nan_to_num(np.column_stack([place[nodes], logs]))
-    )
+        def exact(rows: Ints) -> Floats:
+            if not len(rows):
+                return np.empty(0)
+            return density(self._track[rows], {name: values[rows] for name, values in drivers.items()})
 
-    looked_at = np.flatnonzero(_needs_a_look(track.time[nodes], logs, stretch[nodes]))
-    third = np.round(np.diff(nodes)[looked_at] / 3).astype(np.int64)
-    probes = np.concatenate([nodes[looked_at] + third, nodes[looked_at + 1] - third])
-    miss = np.abs(exact(probes) / np.exp(smooth[probes, 4]) - 1)
-    is_missed = np.zeros(len(nodes), dtype=bool)
-    is_missed[looked_at] = ~(miss.reshape(2, -1).max(axis=0) < _TOLERANCE)
-    is_missed = np.convolve(is_missed, np.ones(3), "same") > 0
-    is_given_up = np.array([not len(own) for own in each])
-    is_given_up[stretch[nodes[~is_usable]]] = is_given_up[stretch[probes[~(miss < _RINGING)]]] = True
-    doubtful = is_given_up[stretch]
-    doubtful[nodes[0] :] |= np.repeat(is_missed, np.diff(nodes, append=len(track)))
-    for column in range(4):
-        doubtful |= ~(np.abs(smooth[:, column] - place[:, column]) < 1)
+        with np.errstate(all="ignore"):
+            logs = np.log(exact(self._nodes))
+            result = np.exp(self._between(logs))
+            doubtful = self._is_off_path | ~np.isfinite(result) | self._is_missed(logs, result, exact)
+        result[doubtful] = exact(np.flatnonzero(doubtful))
+        return result
 
-    result = np.exp(np.where(doubtful, 0, smooth[:, 4]))
-    result[doubtful] = exact(np.flatnonzero(doubtful))
-    return result
+    def _is_missed(self, logs: Floats, found: Floats, exact: Callable[[Ints], Floats]) -> Mask:
+        """Where the nodes look rough, the model is run at the interval's thirds. This marks the samples near a miss."""
+        nodes = self._nodes
+        looked_at = np.flatnonzero(_needs_a_look(self._track.time[nodes], logs, self._stretch[nodes]))
+        third = np.round(np.diff(nodes)[looked_at] / 3).astype(np.int64)
+        probes = np.concatenate([nodes[looked_at] + third, nodes[looked_at + 1] - third])
+        miss = np.zeros(len(nodes))
+        miss[looked_at] = np.abs(exact(probes) / found[probes] - 1).reshape(2, -1).max(axis=0)
+        is_near = _spread(~(miss < _TOLERANCE), 1) | _spread(~(miss < _GROSS), POINTS)
+        return np.repeat(np.append(False, is_near), np.diff(nodes, prepend=0, append=len(found)))
+
+
+def _spread(marks: Mask, reach: int) -> Mask:
+    return np.convolve(marks, np.ones(2 * reach + 1))[reach:-reach] > 0

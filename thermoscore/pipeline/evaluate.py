@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 
@@ -10,11 +11,11 @@ from thermoscore.archive.client import Archive
 from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import DataUnavailableError, InputError, ThermoscoreError
 from thermoscore.core.executor import Executor
-from thermoscore.core.track import Track
 from thermoscore.models import registry
 from thermoscore.models.base import Context, Model, OtherSatelliteError, Output
-from thermoscore.models.builtin import BuiltinModel
+from thermoscore.models.builtin import BUILTIN
 from thermoscore.observations.observed import Observed
+from thermoscore.pipeline.builtin_runs import run_builtins
 from thermoscore.pipeline.clock_check import clock_warnings
 from thermoscore.pipeline.model_checks import check_not_the_observations, check_scale
 from thermoscore.pipeline.observe import Observations, Setting
@@ -80,21 +81,33 @@ def evaluate(observations: Observations, options: Options, executor: Executor) -
     context = Context(
         "", setting.drivers, executor, None, method.wants_forecasts, event.kind == "period" and not options.exact
     )
+
+    def is_for(spec: ModelSpec, name: str) -> bool:
+        return spec.satellite in (None, name) and (name not in sources or method.runs_on_sources(spec.name))
+
+    @cache
+    def builtin_outputs() -> dict[str, dict[str, Output]]:
+        """All are run when the first is wanted, so that a fault in a model listed before it shows at once."""
+        specs = list(filter(registry.is_builtin, event.models))
+        wanted = [
+            (observed, [BUILTIN[spec.name] for spec in specs if is_for(spec, observed.satellite)])
+            for observed in observations.satellites
+        ]
+        return run_builtins(wanted, context)
+
     built: dict[str, Model] = {}
     # A blend comes after the models that it may need.
     for spec in sorted(event.models + fetched, key=registry.is_blend):
-        wanted = [
-            satellite
-            for name, satellite in satellites.items()
-            if spec.satellite in (None, name) and (name not in sources or method.runs_on_sources(spec.name))
-        ]
+        wanted = [satellite for name, satellite in satellites.items() if is_for(spec, name)]
         if not wanted:
             raise InputError(f"model {spec.name} is for {spec.satellite}, which is not scored in {event.id}")
         archive = Archive(options.offline, cache_only=spec in fetched)
         model = registry.build(spec, event.ccmc_id, archive, options.functions.get(spec.name), built)
         built[spec.name] = model
         try:
-            satellites |= {satellite.name: satellite for satellite in _with_model(spec, model, wanted, context)}
+            ready = builtin_outputs().pop(spec.name, {}) if registry.is_builtin(spec) else {}
+            done = _with_model(spec, model, wanted, context, ready)
+            satellites |= {satellite.name: satellite for satellite in done}
         except DataUnavailableError as error:
             unscored[spec.name] = error
             if not method.can_spare_a_model or len(unscored) == len(event.models + fetched):
@@ -131,15 +144,16 @@ def _cached_published(observations: Observations) -> list[ModelSpec]:
     ]
 
 
-def _with_model(spec: ModelSpec, model: Model, satellites: list[Modelled], context: Context) -> list[Modelled]:
+def _with_model(
+    spec: ModelSpec, model: Model, satellites: list[Modelled], context: Context, ready: dict[str, Output]
+) -> list[Modelled]:
     """Each satellite with the model's output, or with a warning if it has none. Raises if it suits none of them."""
     done = []
     refusals: list[ThermoscoreError] = []
-    together = _all_heights(model, [satellite.observed for satellite in satellites], context)
     for satellite in satellites:
         observed, own = satellite.observed, replace(context, satellite=satellite.name, observed=satellite.observed)
         try:
-            output = _as_observed(together.get(satellite.name) or _output(model, observed, own), observed)
+            output = _as_observed(ready.get(satellite.name) or _output(model, observed, own), observed)
         except (OtherSatelliteError, registry.NoTrackError) as error:
             refusals.append(error)
             done.append(satellite.with_warnings(f"{spec.name} is not scored: {error}."))
@@ -167,24 +181,6 @@ def _output(model: Model, observed: Observed, context: Context) -> Output:
             "models' columns with --model NAME=PATH"
         )
     return model.evaluate(observed.model_track, context)
-
-
-def _all_heights(model: Model, observed: list[Observed], context: Context) -> dict[str, Output]:
-    """A built-in model for global means at several heights: MSIS 2 reuses most of its work at a point."""
-    means = [one for one in observed if one.series.sampling == "global-mean"]
-    if len(means) < 2 or not isinstance(model, BuiltinModel):
-        return {}
-    track = Track(*np.hstack([one.model_track.columns for one in means]))
-    order, density = np.argsort(track.time, kind="stable"), np.empty(len(track))
-    output = model.evaluate(track[order], replace(context, satellite="the global means", may_interpolate=False))
-    density[order] = output.density
-    parts = np.split(density, np.cumsum([len(one.model_track) for one in means])[:-1])
-    return {
-        one.satellite: replace(
-            output, density=part, missing=+Counter(dict.fromkeys(output.missing, int(np.isnan(part).sum())))
-        )
-        for one, part in zip(means, parts, strict=True)
-    }
 
 
 def _as_observed(output: Output, observed: Observed) -> Output:

@@ -9,7 +9,7 @@ from thermoscore.core.times import Floats
 from thermoscore.formats.reading import Request
 from thermoscore.formats.units import IMPLAUSIBLE_FACTOR
 from thermoscore.models.base import Output
-from thermoscore.models.builtin import BUILTIN
+from thermoscore.models.registry import is_builtin
 from thermoscore.observations.series import Series
 
 
@@ -21,7 +21,7 @@ def check_scale(spec: ModelSpec, modelled: Floats, observed: Floats) -> None:
     ratio = float(np.median(ratios)) if len(ratios) else 1.0
     if 1 / IMPLAUSIBLE_FACTOR < ratio < IMPLAUSIBLE_FACTOR:
         return
-    if spec.name in BUILTIN:
+    if is_builtin(spec):
         advice = "the observations' unit and scale"
     else:
         advice = f"its unit with --set {spec.name}.density_unit=g/cm3 (or kg/m3)"

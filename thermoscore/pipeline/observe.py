@@ -12,6 +12,7 @@ from thermoscore.core.times import DAY, EARLIEST, Floats, Span
 from thermoscore.drivers.store import Drivers, hours_between
 from thermoscore.drivers.table import DailyTable
 from thermoscore.models.builtin import BUILTIN
+from thermoscore.models.registry import is_builtin
 from thermoscore.observations.observed import Observed
 from thermoscore.observations.observer import Observer
 from thermoscore.pipeline.options import Options
@@ -93,7 +94,7 @@ def _rolling_end(event: Event, observer: Observer, drivers: Drivers) -> float:
         raise _no_data(event, absent)
     # A mission that has ended must not hold the others in the past.
     end = min(end for end in ends if end > max(ends) - 365 * DAY)
-    kinds = {kind for spec in event.models if spec.name in BUILTIN for kind in BUILTIN[spec.name].tables}
+    kinds = {kind for spec in event.models if is_builtin(spec) for kind in BUILTIN[spec.name].tables}
     for kind in sorted(kinds):
         # Publishers lag by weeks. A longer lack is an error, which the model will report.
         hours = hours_between(end - 60 * DAY, end)

@@ -189,13 +189,13 @@ def trend(model: str, driver: str, values: Floats, error: Floats) -> Trend:
 def cross_validated_rmse(drivers: list[Floats], density: Floats) -> float:
     """Mean RMSE of a linear fit over up to 100 unshuffled folds, each held out in turn (Kodikara et al. 2018)."""
     design = np.column_stack([np.ones(len(density)), *(values - values.mean() for values in drivers)])
-    normal, right = np.einsum("ni,nj->ij", design, design), np.einsum("ni,n->i", design, density)
-    errors = []
-    for fold in np.array_split(np.arange(len(density)), min(100, len(density) // 5)):
-        held = design[fold]
-        coefficients = np.linalg.pinv(normal - held.T @ held) @ (right - held.T @ density[fold])
-        errors.append(np.sqrt(np.mean((held @ coefficients - density[fold]) ** 2)))
-    return float(np.mean(errors))
+    sizes = np.array([len(fold) for fold in np.array_split(density, min(100, len(density) // 5))])
+    firsts = np.cumsum(sizes) - sizes
+    normal = np.add.reduceat(design[:, :, None] * design[:, None, :], firsts)
+    right = np.add.reduceat(design * density[:, None], firsts)
+    coefficients = np.einsum("fij,fj->fi", np.linalg.pinv(normal.sum(axis=0) - normal), right.sum(axis=0) - right)
+    errors = (design * np.repeat(coefficients, sizes, axis=0)).sum(axis=1) - density
+    return float(np.sqrt(np.add.reduceat(errors**2, firsts) / sizes).mean())
 
 
 def _against_activity(result: Diagnostics, models: dict[str, Windows], drivers: dict[str, Floats]) -> None:

@@ -65,8 +65,9 @@ def _by_hour(selection: Selection, start: float, count: int) -> _Hours:
         elapsed = selection.track.time[rows][valid] - start
         hour = np.minimum(elapsed / HOUR, count).astype(int)
         within, values = elapsed - hour * HOUR, [density[rows][valid] for density in series]
-        terms = [None, selection.track.altitude[rows][valid], within, *values, *(v * within for v in values)]
-        sums += [np.bincount(hour, term, count + 1) for term in terms]
+        terms = [selection.track.altitude[rows][valid], within, *values, *(v * within for v in values)]
+        firsts = np.flatnonzero(np.diff(hour, prepend=-1))
+        sums[:, hour[firsts]] += [np.diff(firsts, append=len(hour)), *(np.add.reduceat(term, firsts) for term in terms)]
     filled = np.flatnonzero(sums[0, :count])
     means = sums[1:, filled] / sums[0, filled]
     levels, tilt = means[2 : 2 + len(series)], np.zeros((len(series), count))

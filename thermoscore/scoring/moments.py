@@ -12,6 +12,24 @@ OBSERVED, MODELLED, LOG_RATIO, ERROR, ABSOLUTE_ERROR, RELATIVE_ERROR = range(6)
 _ROUNDING = 1e-13
 
 
+def _rows(observed: Floats, modelled: Floats) -> Floats:
+    error = modelled - observed
+    size = np.abs(error)
+    with np.errstate(all="ignore"):
+        return np.array([observed, modelled, np.log(observed / modelled), error, size, size / observed])
+
+
+def _sums(values: Floats, sizes: Ints) -> Floats:
+    """Along the last axis, over successive groups of these sizes."""
+    firsts = sizes.cumsum() - sizes
+    if len(sizes) and sizes.all():
+        return np.add.reduceat(values, firsts, axis=-1)
+    totals = np.zeros((*values.shape[:-1], len(sizes)))
+    if sizes.any():
+        totals[..., sizes > 0] = np.add.reduceat(values, firsts[sizes > 0], axis=-1)
+    return totals
+
+
 @dataclass(frozen=True)
 class Moments:
     """One column per group of samples. `squares` sums squared departures from the group's mean."""
@@ -23,10 +41,15 @@ class Moments:
     @classmethod
     def of_samples(cls, observed: Floats, modelled: Floats) -> "Moments":
         """Each sample as a group of its own."""
-        error = modelled - observed
-        with np.errstate(all="ignore"):
-            rows = [observed, modelled, np.log(observed / modelled), error, np.abs(error), np.abs(error) / observed]
-        return cls(np.ones(len(observed)), np.array(rows), np.zeros((4, len(observed))))
+        return cls(np.ones(len(observed)), _rows(observed, modelled), np.zeros((4, len(observed))))
+
+    @classmethod
+    def of_groups(cls, observed: Floats, modelled: Floats, bounds: Ints) -> "Moments":
+        """As `of_samples(...).merged(bounds)` with bounds that take in all samples, in half the time."""
+        rows, sizes = _rows(observed, modelled), np.diff(bounds)
+        mean = _sums(rows, sizes) / np.maximum(sizes, 1)
+        departure = rows[:4] - np.repeat(mean[:4], sizes, axis=1)
+        return cls(sizes.astype(np.float64), mean, _sums(np.square(departure, out=departure), sizes))
 
     @classmethod
     def joined(cls, parts: list["Moments"]) -> "Moments":
@@ -45,17 +68,10 @@ class Moments:
         """Groups `bounds[k]` up to `bounds[k + 1]` as one, for each k; without bounds, all as one."""
         bounds = np.array([0, len(self)]) if bounds is None else bounds
         part, sizes = self[bounds[0] : bounds[-1]], np.diff(bounds)
-
-        def sums(values: Floats) -> Floats:
-            totals = np.zeros((*values.shape[:-1], len(sizes)))
-            if sizes.any():
-                totals[..., sizes > 0] = np.add.reduceat(values, bounds[:-1][sizes > 0] - bounds[0], axis=-1)
-            return totals
-
-        n = sums(part.n)
-        mean = sums(part.n * part.mean) / np.maximum(n, 1)
+        n = _sums(part.n, sizes)
+        mean = _sums(part.n * part.mean, sizes) / np.maximum(n, 1)
         departure = part.mean[:4] - np.repeat(mean[:4], sizes, axis=1)
-        return Moments(n, mean, sums(part.squares + part.n * departure**2))
+        return Moments(n, mean, _sums(part.squares + part.n * departure**2, sizes))
 
     def resampled(self, counts: Floats) -> "Moments":
         """One group for each row of `counts`, which says how often to take each of ours."""

@@ -90,7 +90,7 @@ class Selection(Comparison):
                 np.searchsorted(edges, time[0], side="right") : np.searchsorted(edges, time[-1], side="right")
             ]
             bounds = np.concatenate([[0], np.searchsorted(time, inner), [len(time)]])
-            parts.append(Moments.of_samples(self.observed[rows][keep], self.models[model][rows][keep]).merged(bounds))
+            parts.append(Moments.of_groups(self.observed[rows][keep], self.models[model][rows][keep], bounds))
             starts.append(np.concatenate([time[:1], inner]))
         pieces, start = Moments.joined(parts), np.concatenate(starts)
         return [pieces.merged(np.searchsorted(start, edge_set)) for edge_set in edge_sets]

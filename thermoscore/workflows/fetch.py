@@ -21,7 +21,7 @@ from thermoscore.methods.covering import Covering
 from thermoscore.methods.ensemble import Ensemble
 from thermoscore.methods.plain import Plain
 from thermoscore.models.builtin import BUILTIN
-from thermoscore.models.registry import published_names
+from thermoscore.models.registry import is_builtin, published_names
 from thermoscore.models.user_code import tables_needed
 from thermoscore.pipeline.observe import observe
 from thermoscore.pipeline.options import Options
@@ -77,7 +77,7 @@ def _fetch_event(event: Event, options: Options) -> Iterator[Report]:
 
 
 def _driver_tables(spec: ModelSpec) -> list[str]:
-    if spec.name in BUILTIN:
+    if is_builtin(spec):
         return list(BUILTIN[spec.name].tables)
     return tables_needed(spec) if spec.needs else []
 

@@ -4,6 +4,7 @@ import contextlib
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -69,7 +70,7 @@ def read_tudelft(text: bytes, request: Request) -> Reading:
         if fields and len(fields) >= 9 and np.all((gps := fields[2] == b"GPS") | (fields[2] == b"UTC")):
             stamps = np.strings.add(np.strings.add(fields[0], b"T"), fields[1]).astype("datetime64[ms]")
             return _tudelft_reading(
-                stamps.astype(float) / 1000, gps, lambda n: as_numbers(fields[n]), len(fields), request
+                stamps.astype(float) / 1000, gps, cache(lambda n: as_numbers(fields[n])), len(fields), request
             )
     titles = "date, time of day, clock, altitude, longitude, latitude, local time, argument, density"
     # The third field names each row's clock, so the user's setting is applied once, further on.
