@@ -189,7 +189,7 @@ def test_the_cache_is_shown_and_cleared_without_touching_other_files(archives):
     mine = write("cache/mine.txt", "keep")
     assert "vires" in thermoscore("cache").stdout
     assert "Did you mean 'vires'" in thermoscore("cache", "clear", "vire", status=2).stderr
-    assert "Removed 2 files" in thermoscore("cache", "clear").stdout
+    assert "Removed 3 files" in thermoscore("cache", "clear").stdout
     assert "is empty" in thermoscore("cache").stdout and mine.exists()
 
 

@@ -106,6 +106,15 @@ class TestDensityCache:
         columns[column][100] += 2
         assert evaluate("nrlmsise00", Track(*columns))[100] != self.first[100]
 
+    def test_a_model_that_joins_cached_ones_is_the_only_one_run(self, monkeypatch):
+        alone, ran, original = evaluate("jb2008", self.TRACK), [], builtin.run_chunk
+        monkeypatch.setattr(
+            builtin, "run_chunk", lambda chunk, **how: ran.extend(chunk.models) or original(chunk, **how)
+        )
+        models = [builtin.BUILTIN[name] for name in ("jb2008", "nrlmsise00")]
+        both = builtin.evaluate_together(models, self.TRACK, Context("test", Drivers(Archive()), Executor()))
+        assert ran == models[1:] and np.array_equal(both["jb2008"].density, alone)
+
     def test_other_options_miss(self, runs):
         assert not np.array_equal(evaluate("nrlmsise00-daily", self.TRACK), self.first)
 
@@ -123,6 +132,25 @@ class TestDensityCache:
         (entry,) = Path("cache/computed-v1").iterdir()
         entry.write_bytes(entry.read_bytes()[:-8] + bytes(8))
         assert np.array_equal(evaluate("nrlmsise00", self.TRACK), self.first) and runs
+
+
+def test_a_models_bits_do_not_depend_on_which_others_are_run_with_it(monkeypatch):
+    track = as_track(synthetic_orbit("2010-03-01", "2010-03-12", 40))
+    context = Context("test", Drivers(Archive()), Executor(), may_interpolate=True)
+    models = [builtin.BUILTIN[name] for name in ("nrlmsise00", "nrlmsise00-daily", "jb2008")]
+    together = builtin.evaluate_together(models, track, context)
+    monkeypatch.setenv("THERMOSCORE_CACHE", "another")
+    for model in models:
+        assert np.array_equal(model.evaluate(track, context).density, together[model.name].density)
+    assert [output.is_interpolated for output in together.values()] == [True, True, False]
+
+
+def test_a_users_model_with_the_name_of_a_later_built_in_one_is_treated_as_the_users():
+    table = synthetic_orbit("2010-03-01", "2010-03-02", 60)
+    save(table[["time"]].assign(density=table["density"] / 1000), "model.csv")
+    event = event_file("2010-03-01", "2010-03-01", "mine")
+    ran = numbers(event, "--obs", f"mine={save(table, 'a.csv')}", "--model", "nrlmsis21=model.csv", status=2)
+    assert "--set nrlmsis21.density_unit" in ran.stderr
 
 
 def test_global_points_weight_by_area():

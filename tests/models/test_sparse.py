@@ -1,11 +1,18 @@
 """MSIS on long, dense tracks is interpolated, and moves by less than the documented bounds."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
 from tests.support.cli import event_file, numbers
 from tests.support.tracks import as_track, synthetic_orbit
-from thermoscore.core.track import Track
+from thermoscore.archive.client import Archive
+from thermoscore.core.times import seconds
+from thermoscore.core.track import Track, geodetic
+from thermoscore.drivers.lookups import space_weather
+from thermoscore.drivers.store import Drivers, hours_of
+from thermoscore.models.msis import msis_density
 from thermoscore.models.sparse import SparseTrack
 
 TRACK = as_track(synthetic_orbit("2010-03-01", "2010-03-02"))
@@ -74,3 +81,25 @@ def test_glitches_and_gaps_in_the_track_are_not_smoothed_over():
         (rng.random(len(TRACK)) > 0.03) & (TRACK.time % 20_000 > 900)
     ]
     assert np.abs(interpolated(smooth, track, {}) / smooth(track, {}) - 1).max() < 1e-3
+
+
+def built_orbit(start, step, height, inclination, eccentricity):
+    """Two days of a SYNTHETIC ellipse, to first order in its eccentricity."""
+    elapsed, axis = np.arange(0, 2 * 86400.0, step), 6378.137 + height
+    mean = np.sqrt(398600.44 / axis**3) * elapsed
+    angle, radius = mean + 2 * eccentricity * np.sin(mean) + 1, axis * (1 - eccentricity * np.cos(mean))
+    plane = np.cos(angle) + 1j * np.sin(angle) * np.cos(np.radians(inclination))
+    turned = radius * plane * np.exp(-7.2921e-5j * elapsed)
+    north = radius * np.sin(angle) * np.sin(np.radians(inclination))
+    return Track(seconds(start) + elapsed, *geodetic(turned.real, turned.imag, north))
+
+
+@pytest.mark.parametrize("start", ["2003-10-29", "2008-12-31"])
+@pytest.mark.parametrize("orbit", [(20, 250, 96.5, 0.001), (30, 420, 51.6, 0), (30, 800, 98, 0), (20, 1000, 70, 0.1)])
+def test_msis_stays_within_the_bound_on_other_orbits_in_a_great_storm_and_over_a_new_year(start, orbit):
+    track = built_orbit(start, *orbit)
+    table = Drivers(Archive(offline=True)).table("space-weather", hours_of(track.time))
+    drivers = space_weather(table, track.time)
+    for version in ("0", "2.0"):
+        model = partial(msis_density, version=version)
+        assert 0 < np.abs(interpolated(model, track, drivers) / model(track, drivers) - 1).max() < 1e-3

@@ -54,7 +54,7 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
     if is_first and is_shared and (len(events) > 1 or any(map(_needs_workers, events))):
         from thermoscore.core.local_pool import warm_up
 
-        warm_up("thermoscore.workflows.run")
+        warm_up("thermoscore.workflows.worker_start")
     from thermoscore.methods.plain import Plain
 
     run_and_show(events, settings, Plain())

@@ -70,6 +70,8 @@ class Reading:
     issued: Floats | None = None
     # A row each: the standard deviation of ln(density) alone, or ln(member / density) for each member.
     uncertainty: Floats | None = None
+    # Whether the rows were worked out for the request's span alone, and so must not be kept for another.
+    is_computed: bool = False
 
     def rows(self, chosen: Mask | Ints) -> "Reading":
         """The chosen rows alone."""

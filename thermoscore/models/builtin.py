@@ -13,7 +13,7 @@ from thermoscore.core.files.hashing import code_digest, digest
 from thermoscore.core.libraries import library_versions
 from thermoscore.core.times import Floats
 from thermoscore.core.track import Track, chunks
-from thermoscore.drivers.lookups import LOOKUPS, Values
+from thermoscore.drivers.lookups import Values, look_up
 from thermoscore.drivers.store import hours_of
 from thermoscore.drivers.table import DailyTable
 from thermoscore.models.base import Context, Model, Output
@@ -49,6 +49,15 @@ class BuiltinModel(Model):
         """Raises DataUnavailableError unless they reach over the track."""
         hours = hours_of(track.time)
         return {kind: context.drivers.table(kind, hours, f", which {self.name} needs") for kind in self.tables}
+
+    def run(self, task: tuple[Track, Tables]) -> Floats:
+        """The exact density on a track, from tables that reach over it."""
+        track, tables = task
+        return _usable(self.density(track, look_up(tables, track.time)))
+
+
+def _usable(density: Floats) -> Floats:
+    return np.where(np.isfinite(density) & (density > 0), density, np.nan)
 
 
 @dataclass(frozen=True)
@@ -104,15 +113,15 @@ def _cache_keys(models: list[BuiltinModel], sparse: frozenset[str], track: Track
 
 def run_chunk(chunk: _Chunk, sparse: frozenset[str]) -> dict[str, Floats]:
     """The density of each of the chunk's models; those named in `sparse` are interpolated."""
-    kinds = {kind for model in chunk.models for kind in model.tables}
-    drivers = {kind: LOOKUPS[kind](chunk.tables[kind], chunk.track.time) for kind in kinds}
-    nodes = SparseTrack(chunk.track) if any(model.name in sparse for model in chunk.models) else None
-    densities = {}
-    for model in chunk.models:
-        own = {name: values for kind in model.tables for name, values in drivers[kind].items()}
-        density = nodes.run(model.density, own) if nodes and model.name in sparse else model.density(chunk.track, own)
-        densities[model.name] = np.where(np.isfinite(density) & (density > 0), density, np.nan)
-    return densities
+    track = chunk.track
+    drivers = look_up({kind: chunk.tables[kind] for model in chunk.models for kind in model.tables}, track.time)
+    nodes = SparseTrack(track) if any(model.name in sparse for model in chunk.models) else None
+    return {
+        model.name: _usable(
+            nodes.run(model.density, drivers) if nodes and model.name in sparse else model.density(track, drivers)
+        )
+        for model in chunk.models
+    }
 
 
 def _output(name: str, density: Floats, is_sparse: bool) -> Output:

@@ -32,7 +32,7 @@ def clean(reading: Reading, request: Request) -> Series:
         good &= ~fault
     reading = reading if good.all() else reading.rows(good)
     track = Track(reading.time, reading.latitude, wrap_longitude(reading.longitude), reading.altitude)
-    notes = [f"{request.file_name}: {note}" for note in reading.notes]
+    notes = file_notes(reading, request)
     series = Series(
         track, reading.density, reading.sampling, +dropped, [], notes, reading.average, reading.spare_densities
     )
@@ -42,6 +42,11 @@ def clean(reading: Reading, request: Request) -> Series:
         series.drop(log_excess(series.density, track.altitude) > np.log(_IMPOSSIBLE_FACTOR), "impossibly high")
     series.density = series.density * request.spec.scale
     return series
+
+
+def file_notes(reading: Reading, request: Request) -> list[str]:
+    """The reader's notes, each with the file's name."""
+    return [f"{request.file_name}: {note}" for note in reading.notes]
 
 
 def _faults(reading: Reading, request: Request) -> dict[str, Mask]:

@@ -2,22 +2,24 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from random import Random
 
 import numpy as np
 
 from thermoscore.catalog import configs
 from thermoscore.core.errors import InputError
 from thermoscore.core.executor import Executor
-from thermoscore.core.files.hashing import change_stamp
 from thermoscore.core.times import Span
+from thermoscore.core.track import Track
 from thermoscore.core.wording import counted
 from thermoscore.formats.reading import NoDensityError, Reading, Request
 from thermoscore.formats.units import check_altitude
-from thermoscore.observations.cleaning import SUPERSEDED, clean
+from thermoscore.observations.cleaning import SUPERSEDED, clean, file_notes
 from thermoscore.observations.merging import merge
+from thermoscore.observations.outlines import Outline, Outlines
 from thermoscore.observations.parsed import Parsed, read_file
 from thermoscore.observations.series import Series
 
@@ -39,49 +41,35 @@ class Piece:
     issued: float | None = None
 
 
-@dataclass(frozen=True)
-class _Outline:
-    """A file's first and last time, and its tables without their rows."""
-
-    first: float
-    last: float
-    tables: list[Parsed | NoDensityError]
-
-
-# A campaign's events all name the same folder. With this, each reads only the files that reach into its own span.
-_outlines: dict[tuple[object, ...], _Outline] = {}
-
-
 def read_pieces(path: Path, request: Request) -> list[Piece | NoDensityError]:
     """The file's rows within the request's span. Only the caller knows whether a table without any is an error."""
-    key = _outline_key(path, request)
-    outline = _outlines.get(key)
-    if outline and (outline.last < request.span[0] or request.span[1] <= outline.first):
-        return _pieces(outline.tables, request.span)
+    return _pieces(read_file(path, request), request.span)
+
+
+def _read_if_it_reaches(path: Path, request: Request, outlines: Outlines) -> list[Piece | NoDensityError]:
+    """As `read_pieces`, without opening a file that is known to lie outside the span."""
+    key = outlines.key(path)
+    outline = outlines.find(path, key)
+    if outline and not outline.reaches(request.span):
+        return [NoDensityError(table) if isinstance(table, str) else _empty_piece(*table) for table in outline.tables]
     tables = read_file(path, request)
-    pieces, read = _pieces(tables, request.span), [table for table in tables if not isinstance(table, NoDensityError)]
-    # Rows that were computed hold only the span that was asked for.
-    if not any(origin.format == "TLE" for _, _, origin in read):
-        time = np.concatenate([np.empty(0), *(reading.time for reading, _, _ in read)])
-        kept = [
-            NoDensityError(str(table)) if isinstance(table, NoDensityError) else (_sketch(table[0]), *table[1:])
-            for table in tables
-        ]
-        _outlines[key] = _Outline(time.min(initial=np.inf), time.max(initial=-np.inf), kept)
+    pieces, readings = _pieces(tables, request.span), [table[0] for table in tables if isinstance(table, tuple)]
+    if not outline and not any(reading.is_computed for reading in readings):
+        first = min((reading.time.min(initial=np.inf) for reading in readings), default=np.inf)
+        last = max((reading.time.max(initial=-np.inf) for reading in readings), default=-np.inf)
+        outlines.keep(path, key, Outline(first, last, [part for table in tables for part in _sketch(table)]))
     return pieces
 
 
-def _outline_key(path: Path, request: Request) -> tuple[object, ...]:
-    status = path.stat()
-    state = status.st_ino, change_stamp(status)
-    return path, state, request.name, request.purpose, request.key_prefix, repr(request.spec)
+def _sketch(table: Parsed | NoDensityError) -> list[tuple[str | None, str, list[str]] | str]:
+    if isinstance(table, NoDensityError):
+        return [str(table)]
+    reading, named, _ = table
+    return [(satellite, named.file_name, file_notes(reading, named)) for satellite in _by_satellite(reading)]
 
 
-def _sketch(reading: Reading) -> Reading:
-    """One row for each satellite: enough to say whose the file is, at times that it does not reach."""
-    labels = reading.satellite if isinstance(reading.satellite, np.ndarray) else np.zeros(min(len(reading.time), 1))
-    first = reading.rows(np.unique(labels, return_index=True)[1])
-    return replace(first, altitude=np.full(len(first.time), np.nan))
+def _empty_piece(satellite: str | None, file_name: str, notes: list[str]) -> Piece:
+    return Piece(Series(Track(*np.empty((4, 0))), np.empty(0), notes=list(notes)), satellite, file_name, None)
 
 
 def _pieces(tables: list[Parsed | NoDensityError], span: Span) -> list[Piece | NoDensityError]:
@@ -120,11 +108,28 @@ def _by_satellite(reading: Reading) -> dict[str | None, Reading]:
     return {name or None: reading.rows(names[index] == name) for name in dict.fromkeys(names.tolist())}
 
 
+def _read_each(paths: list[Path], request: Request, executor: Executor) -> list[Piece | NoDensityError]:
+    if len(paths) == 1:
+        return read_pieces(paths[0], request)
+    read = partial(_read_if_it_reaches, request=request, outlines=Outlines(request))
+    cost = sum(path.stat().st_size for path in paths) / _BYTES_PER_SECOND
+
+    def read_in(order: list[Path]) -> dict[Path, list[Piece | NoDensityError]]:
+        return dict(zip(order, executor.map(read, order, f"Reading {request.name}", cost), strict=True))
+
+    # Events that begin together each take another order, and so find the outlines that the others have made.
+    shuffled = Random(request.span[0]).sample(paths, len(paths))
+    try:
+        found = read_in(shuffled)
+    except InputError:
+        # Of several faulty files, the first is to be named.
+        found = read_in(paths)
+    return [result for path in paths for result in found[path]]
+
+
 def read_all(paths: list[Path], request: Request, executor: Executor) -> list[Piece]:
     """Every file's pieces. Files without densities are passed over, with a note, if others have some."""
-    cost = sum(path.stat().st_size for path in paths) / _BYTES_PER_SECOND
-    found = executor.map(partial(read_pieces, request=request), paths, f"Reading {request.name}", cost)
-    results = [result for results in found for result in results]
+    results = _read_each(paths, request, executor)
     pieces = [result for result in results if isinstance(result, Piece)]
     errors = [result for result in results if isinstance(result, NoDensityError)]
     if errors and not pieces:

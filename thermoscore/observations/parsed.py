@@ -14,8 +14,8 @@ from thermoscore.core.files.unpacking import read_bytes
 from thermoscore.formats.reading import NoDensityError, Reading, Request
 from thermoscore.formats.tracks.detect import members, read_member
 
-# Parsing text is the slowest part of a run whose models are cached.
-_WORTH_CACHING_BYTES = 2 << 20
+# Parsing text is the slowest part of a run whose models are cached, and a campaign meets each file twice.
+_WORTH_CACHING_BYTES = 128 << 10
 
 # A table's rows, the request that names it in messages, and its provenance.
 Parsed = tuple[Reading, Request, Origin]
@@ -50,8 +50,7 @@ def read_file(path: Path, request: Request) -> list[Parsed | NoDensityError]:
 
 
 def _store(key: str, reading: Reading, named: Request, origin: Origin) -> None:
-    # Rows that were computed hold only the span that was asked for.
-    if isinstance(reading.satellite, np.ndarray) or origin.format == "TLE":
+    if isinstance(reading.satellite, np.ndarray) or reading.is_computed:
         return
     if reading.issued is not None or reading.uncertainty is not None:
         return

@@ -35,6 +35,7 @@ def read_tle(text: bytes, request: Request) -> Reading:
         np.full(len(time), np.nan),
         satellite=labels if len(flown) > 1 else next(iter(flown)),
         choices=laid_out(x=("SGP4", "km"), y=("SGP4", "km"), z=("SGP4", "km")),
+        is_computed=True,
     )
 
 
