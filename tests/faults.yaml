@@ -19,8 +19,17 @@ scoring/probabilistic.py:
 models/sparse.py:
   tests: models/test_sparse.py
   faults:
-    - ["_TOLERANCE, _RINGING = 3e-4", "_TOLERANCE, _RINGING = 3e-2"]
-    - ["place[:, column]) < 1)", "place[:, column]) < 1e9)"]
+    - ["_TOLERANCE, _GROSS = 3e-4", "_TOLERANCE, _GROSS = 3e-2"]
+    - ["- place) < 1", "- place) < 1e9"]
+observations/files.py:
+  tests: workflows/test_unchanged.py observations/test_orbits.py
+  faults:
+    - ["not any(reading.is_computed for reading in readings)", "True"]
+    - ["found = read_in(paths)", "raise"]
+observations/outlines.py:
+  tests: workflows/test_unchanged.py
+  faults:
+    - ["status.st_ino, change_stamp(status)", "0"]
 scoring/uncertainty.py:
   tests: scoring/test_ranking.py scoring/test_uncertainty.py
   faults:

@@ -1,5 +1,7 @@
 """Positions in other coordinates and files, and means along them."""
 
+from pathlib import Path
+
 import erfa
 import numpy as np
 import pandas as pd
@@ -88,6 +90,16 @@ def test_tles_give_the_published_position_and_reach_three_days():
     assert track["altitude"][0] == pytest.approx(np.linalg.norm(AT_EPOCH) - 6378.137, abs=0.01)
     spoilt = write("b.tle", TLE.replace("58.0579", "58.0578"))
     assert "b.tle, line 3: this TLE line" in numbers(*given, "--set", f"a.orbit={spoilt}", status=2).stderr
+
+
+def test_a_folder_of_tles_that_was_flown_for_one_span_is_flown_again_for_another():
+    Path("tles").mkdir()
+    write("tles/a.tle", TLE)
+    write("tles/notes.txt", "no elements here")
+    for first in (0, 48):
+        times = EPOCH + pd.to_timedelta(first + np.arange(3), "h")
+        given = ["--obs", f"a={save(pd.DataFrame({'time': times, 'density': 1e-12}), 'a.csv')}", "--model", "jb2008"]
+        assert len(numbers(*given, "--set", "a.orbit=tles", "--out", first).track("a")) == 3
 
 
 HOURS = (unix(ORBIT["time"]) - unix(ORBIT["time"])[0]) / 3600
