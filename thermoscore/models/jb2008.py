@@ -18,6 +18,7 @@ _GAS_CONSTANT = 8.31432
 _AVOGADRO = 6.02257e26
 _MIXED_MOLAR_MASS = (28.15204, -8.5586e-2, 1.2840e-4, -1.0056e-5, -1.0210e-5, 1.5044e-6, 9.9826e-8)
 _HYDROGEN_MASS = 1.00797
+_SLOTS_PER_DAY = 144
 # Molar mass, thermal diffusion factor, and the shares of U and V in the mixed region: N2, O2, O, Ar, He.
 _SPECIES = (
     (28.0134, 0.0, 0.78110, 0.0),
@@ -35,7 +36,11 @@ _LOCAL_TIME_TERMS = {
     "v": (36.1416936, -174.378996, 1885.94601, -7093.71517, 9224.54523, -3845.08073),
     "w": (-6.45841789, 40.9703319, -482.006560, 1818.70931, -2373.89204, 996.703815),
 }
+# The nodes and weights of a Gaussian quadrature.
+Rule = tuple[Floats, Floats]
 _LOWER_RULE, _UPPER_RULE = leggauss(6), leggauss(16)
+# Between these heights the temperature is nearly constant, and four nodes from 500 km are good to 1e-7.
+_NEAR_500, _NEAR_RULE = (280.0, 900.0), leggauss(4)
 
 
 def jb2008_density(track: Track, drivers: Values) -> Floats:
@@ -63,16 +68,26 @@ def _density(track: Track, drivers: Values) -> Floats:
 
 
 def _sun(mjd: Floats, longitude: Floats) -> tuple[Floats, Floats]:
-    """The Sun's declination and hour angle."""
+    """The Sun's declination and hour angle. Its place is worked out every ten minutes, which is good to 1e-9."""
     days = mjd - 51544.5
+    slot = np.floor(days * _SLOTS_PER_DAY)
+    firsts = np.flatnonzero(np.diff(slot, prepend=-np.inf))
+    before, after = (_suns_place((slot[firsts] + end) / _SLOTS_PER_DAY) for end in (0, 1))
+    start, change = np.repeat([before, after - before], np.diff(firsts, append=len(days)), axis=-1)
+    declination, right_ascension = start + change * (days * _SLOTS_PER_DAY - slot)
+    sidereal = np.radians((280.46061837 + 360.98564736629 * days) % 360)
+    return declination, sidereal + longitude - right_ascension
+
+
+def _suns_place(days: Floats) -> Floats:
+    """A row of declinations and one of right ascensions, which grow without wrapping, by the days since J2000."""
     anomaly = np.radians(357.528 + 0.9856003 * days)
     ecliptic = np.radians(280.460 + 0.9856474 * days + 1.915 * np.sin(anomaly) + 0.020 * np.sin(2 * anomaly))
     obliquity = np.radians(23.439 - 4e-7 * days)
     # The official program's truncated series; the exact arctangent is 3e-5 away from it.
     tangent = np.tan(obliquity / 2) ** 2
     right_ascension = ecliptic - tangent * np.sin(2 * ecliptic) + tangent**2 / 2 * np.sin(4 * ecliptic)
-    sidereal = np.radians((280.46061837 + 360.98564736629 * days) % 360)
-    return np.arcsin(np.sin(obliquity) * np.sin(ecliptic)), sidereal + longitude - right_ascension
+    return np.array([np.arcsin(np.sin(obliquity) * np.sin(ecliptic)), right_ascension])
 
 
 def _exospheric_temperature(latitude: Floats, declination: Floats, hour_angle: Floats, drivers: Values) -> Floats:
@@ -132,7 +147,9 @@ def _semiannual(days_into_year: Floats, height: Floats, drivers: Values) -> Floa
     return np.where(height < 2000, amplitude * phase, 0.0)
 
 
-def _high_altitude_factor(height: Floats, mean_flux: Floats) -> Floats:
+def _high_altitude_factor(height: Floats, mean_flux: Floats) -> Floats | float:
+    if height.max() < 1000:
+        return 1.0
     base, slope = 0.22 - 0.002 * mean_flux, 1.15e-3 - 2.11e-6 * mean_flux
     blend = _cubic((height - 1000) / 500, 1, 0, base + slope * 1500, 500 * slope)
     return np.select([height < 1000, height <= 1500], [1.0, blend], base + slope * height)
@@ -164,19 +181,17 @@ class _Profile:
         """Of g / RT from 105 km, for heights up to 125 km."""
         return _integral(lambda z: _gravity_over_r(z) / self.below_125(z), 105, height, _LOWER_RULE)
 
-    def upper_integral(self, height: Floats | float) -> Floats:
-        """Of g / RT from 125 km, taken in ln(z - 100), where it is smooth enough for 16 nodes."""
+    def upper_integral(self, base: float, height: Floats | float, rule: Rule) -> Floats:
+        """Of g / RT between two heights above 125 km, taken in ln(z - 100), where it is smooth."""
 
         def integrand(u: Floats) -> Floats:
             above_100 = np.exp(u)
             return above_100 * _gravity_over_r(above_100 + 100) / self.above_125(above_100 + 100)
 
-        return _integral(integrand, np.log(25.0), np.log(height - 100), _UPPER_RULE)
+        return _integral(integrand, np.log(base - 100), np.log(height - 100), rule)
 
 
-def _integral(
-    integrand: Callable[[Floats], Floats], low: float, high: Floats | float, rule: tuple[Floats, Floats]
-) -> Floats:
+def _integral(integrand: Callable[[Floats], Floats], low: float, high: Floats | float, rule: Rule) -> Floats:
     half = np.asarray(high - low) / 2
     return half * sum(weight * integrand(low + half * (node + 1)) for node, weight in zip(*rule, strict=True))
 
@@ -195,17 +210,25 @@ def _anchors() -> tuple[Floats, Floats, Floats, Floats]:
     exospheric = np.geomspace(300, 4000, 16001)
     profile = _Profile(exospheric)
     to_125 = profile.lower_integral(125.0)
-    return exospheric, profile.log_mixed_density(105.0), to_125, to_125 + profile.upper_integral(500.0)
+    return (
+        exospheric,
+        profile.log_mixed_density(105.0),
+        to_125,
+        to_125 + profile.upper_integral(125.0, 500.0, _UPPER_RULE),
+    )
 
 
 def static_density(exospheric: Floats, height: Floats) -> Floats:
     """The atmosphere before its seasonal, semiannual and high-altitude factors."""
     profile = _Profile(exospheric)
-    grid, *tables = _anchors()
-    log_mixed, integral, to_500 = (np.interp(exospheric, grid, table, np.nan, np.nan) for table in tables)
+    grid, mixed_table, table_125, table_500 = _anchors()
+    log_mixed, to_500 = (np.interp(exospheric, grid, table, np.nan, np.nan) for table in (mixed_table, table_500))
     base_height = np.minimum(height, 105.0) if height.min() < 105 else 105.0
     temperature = profile.above_125(height)
-    integral += profile.upper_integral(np.maximum(height, 125.0))
+    integral = to_500 + profile.upper_integral(500.0, np.clip(height, *_NEAR_500), _NEAR_RULE)
+    if (is_far := (height < _NEAR_500[0]) | (height > _NEAR_500[1])).any():
+        from_125 = profile.upper_integral(125.0, np.maximum(height, 125.0), _UPPER_RULE)
+        integral = np.where(is_far, np.interp(exospheric, grid, table_125, np.nan, np.nan) + from_125, integral)
     if height.min() < 125:
         low = height < 125
         log_mixed = np.where(low, profile.log_mixed_density(base_height), log_mixed)
