@@ -1,28 +1,42 @@
-"""Ten years of daily global means at three heights with two models, against MSIS alone at the same points."""
+"""Ten years of daily global means at three heights with two models, against release 0.1.0 from the git history."""
 
+import subprocess
 import tempfile
+import zipfile
 from pathlib import Path
 
 from benchmarks.measure import measure, show
 
-MEANS = Path(__file__).parents[2] / "shared/data/observations/global-mean-daily-1967-2007.csv"
-# What each height would cost by itself: 192 points a day.
-ALONE = """
-import numpy as np, pymsis
-count = 3650 * 192 * 3
-time, place = np.arange(count).astype("datetime64[m]"), np.arange(count) % 90.0
-for version in (0, 2.0):
-    for rows in np.array_split(np.arange(count), 84):
-        ones = np.ones(len(rows))
-        drivers = 150 * ones, 150 * ones, np.full((len(rows), 7), 9.0)
-        points = time[rows], place[rows], place[rows], 400 * ones
-        pymsis.calculate(*points, *drivers, version=version, geomagnetic_activity=-1)
-"""
+CHECKOUT = Path(__file__).parents[1]
+MEANS = CHECKOUT.parent / "shared/data/observations/global-mean-daily-1967-2007.csv"
+FIRST_RELEASE = "d97ffe4"
+ROUNDS = 3
+FROM_FOLDER = "import sys; sys.path.insert(0, sys.argv.pop(1)); from thermoscore.cli import main; main()"
+
+
+def cpu_seconds(code, event):
+    with tempfile.TemporaryDirectory() as name:
+        options = f"--obs=global-mean={MEANS}", "--model=nrlmsise00", "--model=nrlmsis2", "--jobs=1", "-q"
+        cost = measure("-c", FROM_FOLDER, code, "run", event, *options, "--out", f"{name}/out", cache=name)
+        assert list(Path(name).glob("out/*/scorecard.pdf"))
+        return cost.cpu_seconds
+
+
+def main(folder):
+    subprocess.run(["git", "-C", CHECKOUT, "archive", "--output", folder / "old.zip", FIRST_RELEASE], check=True)
+    zipfile.ZipFile(folder / "old.zip").extractall(folder / "old")
+    event = folder / "decade.yaml"
+    event.write_text("kind: period\nstart: 1997-10-01\nend: 2007-09-30\nsatellites: global-mean\n")
+    rounds = []
+    for _ in range(ROUNDS):
+        rounds.append([cpu_seconds(code, event) for code in (folder / "old", CHECKOUT)])
+        print("0.1.0, now:", ", ".join(f"{seconds:.1f} s" for seconds in rounds[-1]), flush=True)
+    # Means, since the shorter run is the likelier to fall into a quiet moment.
+    old, ours = (sum(times) / ROUNDS for times in zip(*rounds, strict=True))
+    show("ten years with both cards, CPU", ours, unit="s")
+    show("  over release 0.1.0", ours / old, "target: at most 0.5")
+
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
-        options = "--from=1997-10-01", "--to=2007-09-30", "--model=nrlmsise00", "--model=nrlmsis2", "--jobs=1", "-q"
-        ours = measure("-m", "thermoscore", "run", f"--obs=global-mean={MEANS}", *options, "--out", name, cache=name)
-        alone = measure("-c", ALONE, cache=name)
-    show("ten years with both cards, CPU", ours.cpu_seconds, unit="s")
-    show("  over MSIS alone, height by height", ours.cpu_seconds / alone.cpu_seconds)
+        main(Path(name))

@@ -36,7 +36,9 @@ def _run_group(group: list[Observed], models: list[BuiltinModel], context: Conte
     track = Track(*np.hstack([observed.model_track.columns for observed in group]))
     order = np.argsort(track.time, kind="stable")
     outputs = _run_possible(models, track[order], replace(context, satellite="the global means", may_interpolate=False))
-    places = np.split(np.argsort(order), np.cumsum([len(observed.model_track) for observed in group])[:-1])
+    place = np.empty_like(order)
+    place[order] = np.arange(len(order))
+    places = np.split(place, np.cumsum([len(observed.model_track) for observed in group])[:-1])
     return [{name: _part(output, rows) for name, output in outputs.items()} for rows in places]
 
 
