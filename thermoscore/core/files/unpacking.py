@@ -34,6 +34,7 @@ _DAMAGE: tuple[type[Exception], ...] = (
 )
 _RATIO_APPLIES_FROM = 64 << 20
 _ZIP_HEADER_BYTES = 30
+_ENCRYPTED = 0x1
 
 
 @dataclass(frozen=True)
@@ -126,7 +127,9 @@ def _unzip(content: bytes, limit: int, label: str, depth: int) -> Iterator[Membe
     if not wanted:
         raise InputError(f"{label}: the archive holds no data files")
     for entry in wanted:
-        # Opening checks the entry's header, and refuses one that is encrypted.
+        if entry.flag_bits & _ENCRYPTED:
+            raise InputError(f"{label} ({entry.filename}): needs a password; unpack it and give the files")
+        # Opening checks the entry's header.
         with archive.open(entry) as stream:
             is_deflated = entry.compress_type == zipfile.ZIP_DEFLATED
             inner = _inflated(content, entry) if is_deflated else _read_within(stream, limit, label)
