@@ -82,6 +82,15 @@ def test_known_weights_and_offset_are_found_and_need_their_members():
     )
 
 
+def test_saved_weights_are_known_in_any_encoding(on_storms):
+    text = (on_storms / "blend.json").read_text()
+    spreads = set()
+    for encoding in ("utf-8", "utf-8-sig", "utf-16"):
+        Path("w.json").write_text(text, encoding)
+        spreads.add(numbers(FLAGSHIP, "--model=blend=w.json", "--out", encoding).value("blend", "std_oc"))
+    assert len(spreads) == 1
+
+
 def test_a_useless_member_brings_no_gain_over_one_with_the_same_corrections():
     noise = np.random.default_rng(5).normal(0, 0.1, len(ORBIT))
     scores = synthetic_campaign(lambda a, b: a + noise)
@@ -101,7 +110,8 @@ def test_an_events_own_observations_do_not_move_its_blend():
 
 def test_too_few_events_and_a_users_file_are_refused():
     assert "3 or more events" in across(FLAGSHIP, "--model=jb2008", status=3).stderr
-    assert "mine.json" in across(FLAGSHIP, "--save-weights", write("mine.json", "{}"), status=2).stderr
+    for text in ("{}", '{"schemes": ["dark"]}', '{"note": "within_orbit"}'):
+        assert "mine.json" in across(FLAGSHIP, "--save-weights", write("mine.json", text), status=2).stderr
 
 
 def test_the_terms_of_a_steady_rise_with_a_wave():

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -160,3 +162,14 @@ def test_a_rolling_window_forgets_what_is_older():
     made = make_ensembles(comparison, "e", "s", (seconds("2005-05-14"), SPLIT), (SPLIT, END), 6 * HOUR)
     density = made.densities["ensemble-pwb"]
     assert density[time >= SPLIT][0] == close(0.5e-12) and density[(time >= SPLIT + 6 * HOUR)] == close(1e-12)
+
+
+def test_saving_weights_fills_an_empty_file_and_replaces_only_weights():
+    arguments = FLAGSHIP, "--split", "2005-05-16", "--save-weights"
+    mine = write("mine.json", '{"mine": 1}')
+    assert "choose another --save-weights" in ensemble(*arguments, mine, status=2).stderr
+    assert Path(mine).read_text() == '{"mine": 1}'
+    empty = write("empty.json", "")
+    for out in ("first", "second"):
+        ensemble(*arguments, empty, "--out", out)
+        assert '"schemes"' in Path(empty).read_text()

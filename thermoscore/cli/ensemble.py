@@ -53,15 +53,14 @@ def command(
     """
     from thermoscore.methods.across_events import AcrossEvents
     from thermoscore.methods.ensemble import Ensemble
-    from thermoscore.store.weights import BlendFile, WeightsFile
+    from thermoscore.store.weights import BlendFile, WeightsFile, check_weights_path
 
+    if save_weights:
+        check_weights_path(save_weights)
     if across_events:
         if split is not None or rolling or weights or lead != 1:
             raise click.UsageError("--across-events cannot go with --split, --rolling, --weights or --lead")
-        blend_file = BlendFile(save_weights) if save_weights else None
-        if blend_file:
-            blend_file.check()
-        run_and_show(events, settings, AcrossEvents(blend_file))
+        run_and_show(events, settings, AcrossEvents(BlendFile(save_weights) if save_weights else None))
         return
     saved = WeightsFile(weights).read() if weights else None
     save_to = WeightsFile(save_weights) if save_weights else None

@@ -1,5 +1,6 @@
 """The file of an ensemble that was fitted across events."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -7,12 +8,15 @@ from typing import Literal
 import numpy as np
 
 from thermoscore.core.errors import InputError
+from thermoscore.core.files.decoding import to_utf8
 from thermoscore.core.files.json_files import as_record, load_json
 from thermoscore.core.files.unpacking import peek
 
 VERSION = 1
 # Each member's orbit mean, its variation within the orbit, and the rise of its orbit mean over two spans.
 TERMS = ("orbit_mean", "within_orbit", "rise_3h", "rise_12h")
+# Strict, since a file that matches may be replaced.
+_OWN_KEY = re.compile(rb'"within_orbit"\s*:|"schemes"\s*:\s*\{\s*"ew"')
 _WHAT = "a file of 'ensemble --across-events --save-weights'"
 
 
@@ -45,8 +49,8 @@ class BlendWeights:
 
 def is_weights_file(path: Path) -> bool:
     """Whether the file is one of --save-weights, of either kind."""
-    head = peek(path)[0].removeprefix(b"\xef\xbb\xbf").lstrip() if path.is_file() else b""
-    return head.startswith(b"{") and (b'"within_orbit"' in head or b'"schemes"' in head)
+    head = to_utf8(peek(path)[0]).lstrip() if path.is_file() else b""
+    return head.startswith(b"{") and bool(_OWN_KEY.search(head))
 
 
 def read_blend(path: Path) -> BlendWeights:

@@ -47,6 +47,11 @@ class _Saved:
 WEIGHTS = JsonFormat("a file of --save-weights", _Saved, version=1)
 
 
+def check_weights_path(path: Path) -> None:
+    """Refuses a path that holds a file of the user's. An empty one, as from mktemp, may be filled."""
+    check_replaceable(path, lambda file: not file.stat().st_size or is_weights_file(file), "--save-weights")
+
+
 @dataclass(frozen=True)
 class WeightsFile:
     """Trained weights at a path."""
@@ -75,10 +80,6 @@ class BlendFile:
     """The weights of --across-events at a path."""
 
     path: Path
-
-    def check(self) -> None:
-        """Refuses a path that holds a file of the user's."""
-        check_replaceable(self.path, is_weights_file)
 
     def write(self, weights: BlendWeights) -> None:
         """Replaces the file, whole or not at all."""

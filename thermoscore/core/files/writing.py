@@ -47,10 +47,10 @@ def check_not_input(output: Path, inputs: Iterable[Path]) -> None:
         raise InputError(f"{output}: this file is an input too, and would be lost; write to another")
 
 
-def check_replaceable(path: Path, is_ours: Callable[[Path], bool]) -> None:
+def check_replaceable(path: Path, is_ours: Callable[[Path], bool], option: str = "--out") -> None:
     """Refuses to let a file be replaced unless it is one that we would have written."""
     if path.exists() and not (path.is_file() and is_ours(path)):
         raise InputError(
             f"{path}: thermoscore did not write this file, or it has been edited, so it is not replaced; move it, or "
-            "choose another --out"
+            f"choose another {option}"
         )
