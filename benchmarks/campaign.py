@@ -51,7 +51,7 @@ def write_copies(folder, copies):
     return folder / "suite.yaml"
 
 
-def main(folder):
+def against_the_script(folder):
     suite, rounds = STORMS / "suite.yaml", []
     # They take turns, and each counts with its fastest round.
     for number in range(ROUNDS):
@@ -65,11 +65,19 @@ def main(folder):
     show("numbers only, over the script", cold / script, "target: at most 1.25")
     show("with both cards, over the script", cards / script, "target: at most 5")
     show("again with nothing changed, over the script", again / script, "target: at most 0.5")
-    few, many = (run(write_copies(folder / f"x{n}", n), folder / f"x{n}", folder / f"out-{n}") for n in (1, 10))
+
+
+def scaling(folder):
+    suites, rounds = [write_copies(folder / f"x{copies}", copies) for copies in (1, 10)], []
+    for number in range(ROUNDS):
+        rounds.append([run(suite, suite.parent, folder / f"{suite.parent.name}-out-{number}") for suite in suites])
+        print("once, ten times:", ", ".join(f"{cost.seconds:.1f} s" for cost in rounds[-1]), flush=True)
+    few, many = (min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds, strict=True))
     show("ten times the events and files, over once", many.seconds / few.seconds, "target: at most 11")
     show("  memory of the largest worker, over once", many.worker_megabytes / few.worker_megabytes, "target: about 1")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
-        main(Path(name))
+        against_the_script(Path(name))
+        scaling(Path(name))
