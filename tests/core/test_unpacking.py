@@ -53,9 +53,12 @@ def test_a_member_that_misstates_its_size_is_refused(stated):
         unpacked(bytes(content))
 
 
-def test_an_encrypted_member_is_not_called_damaged():
+def test_an_encrypted_member_is_not_called_damaged(tmp_path):
     content = bytearray(archive(a=TEXT))
     # Bit 0 of the directory entry's flags, by PKWARE's APPNOTE 4.4.4.
     content[content.rindex(b"PK\x01\x02") + 8] |= 1
     with pytest.raises(InputError, match=r"^a\.zip \(a\): needs a password"):
         unpacked(bytes(content))
+    (tmp_path / "a.zip").write_bytes(content)
+    with pytest.raises(InputError, match=r"a\.zip \(a\): needs a password"):
+        unpacking.peek(tmp_path / "a.zip")

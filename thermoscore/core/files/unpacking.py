@@ -66,14 +66,19 @@ def peek(path: Path, size: int = 8192) -> tuple[bytes, bool]:
                 return gzip.GzipFile(fileobj=file).read(size), True
             if head.startswith(_ZIP):
                 archive = zipfile.ZipFile(file)
-                return b"".join(archive.open(entry).read(size) for entry in _data_entries(archive)[:1]), True
+                first = _data_entries(archive, str(path))[:1]
+                return b"".join(archive.open(entry).read(size) for entry in first), True
             return head, False
     except _DAMAGE as error:
         raise InputError(f"{path}: cannot be read, or is damaged or cut short ({error})") from error
 
 
-def _data_entries(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
-    return [e for e in archive.infolist() if not e.is_dir() and not NOT_DATA.search(Path(e.filename).name)]
+def _data_entries(archive: zipfile.ZipFile, label: str) -> list[zipfile.ZipInfo]:
+    entries = [e for e in archive.infolist() if not e.is_dir() and not NOT_DATA.search(Path(e.filename).name)]
+    for entry in entries:
+        if entry.flag_bits & _ENCRYPTED:
+            raise InputError(f"{label} ({entry.filename}): needs a password; unpack it and give the files")
+    return entries
 
 
 def zipped_format(content: bytes) -> str | None:
@@ -123,12 +128,10 @@ def _unzip(content: bytes, limit: int, label: str, depth: int) -> Iterator[Membe
     if len(entries) > MAX_ZIP_MEMBERS:
         raise InputError(f"{label}: holds more than the limit of {MAX_ZIP_MEMBERS:,} files")
     _check_unpacked_size(sum(entry.file_size for entry in entries), limit, label)
-    wanted = _data_entries(archive)
+    wanted = _data_entries(archive, label)
     if not wanted:
         raise InputError(f"{label}: the archive holds no data files")
     for entry in wanted:
-        if entry.flag_bits & _ENCRYPTED:
-            raise InputError(f"{label} ({entry.filename}): needs a password; unpack it and give the files")
         # Opening checks the entry's header.
         with archive.open(entry) as stream:
             is_deflated = entry.compress_type == zipfile.ZIP_DEFLATED
