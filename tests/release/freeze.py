@@ -27,6 +27,11 @@ INPUTS = {
     "pair.yaml": "kind: period\nstart: 2005-05-14T06:00\nend: 2005-05-14T09:00\nsatellites: [grace-a]\n"
     "observations: {synthetic: synthetic.csv}\nassimilation: {from: grace-a, validate: synthetic}\n",
     "download.yaml": "kind: period\nstart: 2007-06-30\nend: 2007-06-30T03:00\nsatellites: [champ]\nmodels: [jb2008]\n",
+    **{
+        f"day-{day}.yaml": f"kind: period\nstart: 2005-05-{day}\nend: 2005-05-{day}\nsatellites: [grace-a]\n"
+        "models: [jb2008, nrlmsise00]\n"
+        for day in (14, 15, 16, 17)
+    },
     "rules.yaml": "format: 1\ncoverage_loss: 0.02\nrules:\n"
     "  - {protocol: timescale, scopes: [epoch], metric: std_oc, tolerance: 0.001, relative: 0.001}\n",
 }
@@ -35,8 +40,13 @@ COMMANDS = {
     "campaign": ("run suite.yaml --published ccmc.json", 3),
     "ensemble": ("ensemble quiet.yaml --split 2005-05-14T06:00 --save-weights weights.json", 0),
     "assimilation": ("assimilate pair.yaml --grid grid.nc --grid-degrees 30 --grid-km 100 --grid-hours 3", 0),
+    "forecast": ("forecast storm.yaml", 0),
+    "blend": ("ensemble day-14.yaml day-15.yaml day-16.yaml day-17.yaml --across-events --save-weights blend.json", 0),
+    "file": ("run --obs synthetic=synthetic.csv --model nrlmsis21 --add-model jb2008", 0),
     "download": ("run download.yaml", 0),
 }
+# These leave a result in the folder `outdated`, with the note that a later run of its event failed.
+OUTDATING = [("run quiet.yaml", 0), ("run quiet.yaml --model no-such-model", 2)]
 # CCMC's published scores of JB2008 for May 2005, in the form of its files.
 CCMC = {
     "solution": "JB2008-01",
@@ -68,7 +78,7 @@ def freeze(folder):
     save(synthetic_orbit("2005-05-14T06:00", "2005-05-14T09:00", 120), "synthetic.csv")
     sources = serve_a_download()
     settings = {"THERMOSCORE_CACHE": "cache", "THERMOSCORE_SOURCES": str(sources), "THERMOSCORE_OFFLINE": "0"}
-    for name, (command, status) in COMMANDS.items():
+    for name, (command, status) in [*COMMANDS.items(), *(("outdated", step) for step in OUTDATING)]:
         program = [sys.executable, "-m", "thermoscore", *command.split(), "--format", "none", "--out", name, "-q"]
         assert subprocess.run(program, env=os.environ | settings).returncode == status
     write("commands.json", json.dumps(COMMANDS, indent=1))
@@ -78,6 +88,9 @@ def freeze(folder):
         *Path().rglob("*lock"),
         *Path().glob("campaign/storm/*.nc"),
         *Path().glob("campaign/storm/windows.csv"),
+        *Path().glob("blend/*/*.nc"),
+        *Path().glob("forecast/*/*.nc"),
+        *Path().glob("outdated/*/*.nc"),
     ]:
         path.unlink()
     shutil.rmtree("cache/computed-v1", ignore_errors=True)

@@ -15,9 +15,13 @@ from thermoscore.store.scores import SCORES
 from thermoscore.store.weights import WEIGHTS
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
+FROZEN_COMMANDS = [(folder, name) for folder in RELEASES for name in json.loads((folder / "commands.json").read_text())]
+SECOND_RELEASE = Path(__file__).parent / "dbb4df0"
 KEYS = ["event", "satellite", "model", "protocol", "scope", "metric"]
 # Results that were wrong in a release; CHANGELOG.md says how.
-CORRECTED = "metric in ('change_max_pct', 'change_mean_pct') and scope in ('sh1', 'sh4') or model == 'ensemble-rea'"
+CORRECTED = {
+    "d97ffe4": "metric in ('change_max_pct', 'change_mean_pct') and scope in ('sh1', 'sh4') or model == 'ensemble-rea'"
+}
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -70,7 +74,9 @@ def test_every_yaml_key_and_catalog_name_is_still_known(frozen):
         assert set(names) <= set(now["names"][kind])
 
 
-@pytest.mark.parametrize("name", ["campaign", "ensemble", "assimilation", "download"])
+@pytest.mark.parametrize(
+    ("release", "name"), FROZEN_COMMANDS, indirect=["release"], ids=lambda value: getattr(value, "name", value)
+)
 def test_its_commands_write_the_same_files_columns_and_scores(release, name):
     """They run offline, so `download` also shows that the release's cache is read."""
     command, status = json.loads(Path("commands.json").read_text())[name]
@@ -81,7 +87,9 @@ def test_its_commands_write_the_same_files_columns_and_scores(release, name):
         old, new = pd.read_csv(path), pd.read_csv(path.relative_to(release))
         assert list(new.columns[: len(old.columns)]) == list(old.columns)
         if path.name == "scores.csv":
-            both = old.merge(new, "left", KEYS, suffixes=("", "_new")).query(f"not ({CORRECTED})")
+            both = old.merge(new, "left", KEYS, suffixes=("", "_new"))
+            if release.name in CORRECTED:
+                both = both.query(f"not ({CORRECTED[release.name]})")
             assert both["n_new"].tolist() == both["n"].tolist()
             assert both["value_new"].tolist() == pytest.approx(both["value"].tolist(), rel=1e-3, abs=0, nan_ok=True)
 
@@ -124,6 +132,42 @@ def test_its_track_file_reads_as_observations_and_as_a_model(release):
 def test_its_grid_reads_as_a_model(release):
     ran = numbers("pair.yaml", "--model", "field=grid.nc")
     assert ran.row("field", "r")["n"] == 90 and 0.7 < ran.value("field", "mean_oc") < 1.3
+
+
+only_in_the_second_release = pytest.mark.parametrize("release", [SECOND_RELEASE], indirect=True, ids=["dbb4df0"])
+
+
+@only_in_the_second_release
+def test_its_blend_weights_work_as_a_model(release):
+    ran = numbers("day-15.yaml", "--add-model", "blend=blend.json")
+    # Release 0.2.0 gave these with the same command.
+    assert ran.value("blend", "mean_oc") == close(1.200576, 1e-4)
+    assert ran.value("blend", "std_oc") == close(0.437390, 1e-4)
+
+
+@only_in_the_second_release
+def test_its_note_of_a_failed_run_still_fails_the_gate(release):
+    ran = thermoscore("compare", "campaign/quiet", "outdated", status=1)
+    assert "unknown model 'no-such-model'" in " ".join(ran.stdout.split())
+
+
+@only_in_the_second_release
+def test_its_record_still_tells_our_files_from_those_that_the_user_edited(release):
+    windows = Path("file/synthetic_2005-05-14/windows.csv")
+    edited = windows.read_text() + "a line of the user's\n"
+    windows.write_text(edited)
+    numbers("--obs", "synthetic=synthetic.csv", "--model", "jb2008", "--out", "file")
+    assert windows.read_text() == edited and windows.with_name("windows.thermoscore.csv").is_file()
+    assert "nrlmsis21" not in windows.with_name("scores.csv").read_text()
+
+
+@pytest.mark.parametrize(("folder", "page"), [("forecast", "storm/scorecard.html"), ("blend", "index.html")])
+@only_in_the_second_release
+def test_its_forecasts_and_blends_render(release, folder, page):
+    thermoscore("report", folder, "--format", "html")
+    assert {"forecast": "Skill against persistence", "blend": "ensemble-blend-of-one"}[folder] in Path(
+        folder, page
+    ).read_text()
 
 
 def test_a_storm_with_five_models_in_format_1_renders():
