@@ -15,9 +15,9 @@ from thermoscore.core.errors import InputError
 from thermoscore.core.progress import log
 from thermoscore.core.signals import clean_stop
 from thermoscore.pipeline.options import Options
+from thermoscore.results.event import Result
 from thermoscore.scoring.metrics import METRICS
 from thermoscore.scoring.moments import Moments
-from thermoscore.store.scores import Result
 from thermoscore.store.tables import SCORE_COLUMNS, scores_csv
 from thermoscore.workflows.in_memory import staging
 from thermoscore.workflows.run import results_only

@@ -8,10 +8,11 @@ from tests.support.cli import close, event_file, numbers
 from tests.support.tracks import as_track, save, synthetic_orbit
 from thermoscore.core.times import DAY, HOUR, seconds
 from thermoscore.core.track import Track
+from thermoscore.results.storms import Storm
 from thermoscore.scoring.baseline import score_baseline
 from thermoscore.scoring.moments import Moments
 from thermoscore.scoring.samples import Comparison
-from thermoscore.scoring.storms import Storm, find_storms, storm_of
+from thermoscore.scoring.storms import find_storms, storm_of
 from thermoscore.scoring.timescale import score_timescale
 from thermoscore.scoring.windows import Windows, orbit_edges
 

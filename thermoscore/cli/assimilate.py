@@ -96,8 +96,8 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
     """
     from thermoscore.methods.assimilation import Assimilation
     from thermoscore.methods.global_field import GridSteps
-    from thermoscore.methods.kalman import FilterSettings
-    from thermoscore.store.netcdf import GridFile
+    from thermoscore.results.summaries import FilterSettings
+    from thermoscore.store.netcdf import GridWriter
 
     def take(*names: str) -> list[Any]:
         return [settings.pop(name) for name in names]
@@ -105,5 +105,5 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
     source, validation, grid = take("source", "validation", "grid")
     filter_settings = FilterSettings(*take("window", "members", "lead", "seed", "prior"))
     steps = GridSteps(*take("grid_degrees", "grid_km", "grid_hours"))
-    first, file = next(iter(source), None), grid and GridFile(grid)
+    first, file = next(iter(source), None), grid and GridWriter(grid)
     run_and_show(events, settings, Assimilation(first, validation, filter_settings, file, steps, source[1:]))

@@ -40,7 +40,7 @@ def command(paths: tuple[str, ...], settings: tuple[str, ...], as_model: bool) -
             say(f"  {label:16}{fact}")
         if item.choices:
             say()
-            rows = [[choice.role, choice.column, choice.unit, choice.reason] for choice in item.choices]
+            rows = [[choice.role, choice.title, choice.unit, choice.reason] for choice in item.choices]
             show_table(["Role", "Column", "Unit", "Why"], rows)
         say()
     if len(described) > _MOST_IN_FULL:

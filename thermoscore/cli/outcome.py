@@ -13,10 +13,10 @@ from thermoscore.report import forecasts, headline, verdict
 from thermoscore.report.document import Block, Findings, Table
 from thermoscore.report.published import published_table
 from thermoscore.report.style import colours
-from thermoscore.store.scores import Result
-from thermoscore.workflows.campaign import Summary
+from thermoscore.results.event import Result
+from thermoscore.workflows.campaign import CampaignOutcome
 from thermoscore.workflows.event import Finished
-from thermoscore.workflows.run import Outcome
+from thermoscore.workflows.run import RunOutcome
 
 # A campaign with more warnings prints each kind once.
 _MOST_WARNINGS = 6
@@ -61,7 +61,7 @@ def _show_event(result: Result) -> None:
     _show_verdict(verdict.of_event(result, by_lead=any(part.forecast for part in result.satellites)))
 
 
-def _show_campaign(outcome: Outcome, summary: Summary) -> None:
+def _show_campaign(outcome: RunOutcome, summary: CampaignOutcome) -> None:
     say(summary.campaign.title, "bold")
     rows = [
         [
@@ -99,7 +99,7 @@ def _warn(results: list[Result], is_campaign: bool) -> None:
         log.warning("%s%s%s", f"{event}, " * is_campaign, warning, more)
 
 
-def show_outcome(outcome: Outcome) -> None:
+def show_outcome(outcome: RunOutcome) -> None:
     """Prints warnings, results and errors, and exits with 2 or 3 if an event failed or lacks a model."""
     summary, single = outcome.summary, outcome.finished if len(outcome.finished) == 1 else []
     _warn([finished.result for finished in outcome.finished], bool(summary))
@@ -107,7 +107,7 @@ def show_outcome(outcome: Outcome) -> None:
         _show_campaign(outcome, summary)
     elif single:
         _show_event(single[0].result)
-    shown: list[Finished | Summary] = [*single, *filter(None, [summary])]
+    shown: list[Finished | CampaignOutcome] = [*single, *filter(None, [summary])]
     for written in shown:
         say("\nUp to date:" if isinstance(written, Finished) and written.unchanged else "\nWritten:")
         say("\n".join(f"  {path}" for path in written.paths), wrap=False)

@@ -14,10 +14,10 @@ from thermoscore.core.dates import parse_dates
 from thermoscore.core.errors import InputError
 from thermoscore.core.files.decoding import to_utf8
 from thermoscore.core.files.hashing import file_sha256
-from thermoscore.core.files.origin import Origin
 from thermoscore.core.files.unpacking import read_bytes, unpack
 from thermoscore.core.times import DAY, HOUR, Floats, calendar_seconds, full_year, seconds
 from thermoscore.drivers.table import DailyTable
+from thermoscore.results.provenance import Origin
 
 SOLFSMY_COLUMNS = ("f10", "f10b", "s10", "s10b", "m10", "m10b", "y10", "y10b")
 

@@ -1,7 +1,6 @@
 """Choosing among the user's driver files, the bundled tables and downloads."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import cache, reduce
 
 import numpy as np
@@ -11,12 +10,12 @@ from thermoscore.archive.client import Archive
 from thermoscore.core.errors import DataUnavailableError
 from thermoscore.core.files.finding import find_files
 from thermoscore.core.files.hashing import digest
-from thermoscore.core.files.origin import Origin
 from thermoscore.core.locations import BUNDLE
 from thermoscore.core.times import DAY, HOUR, Floats, iso_date
 from thermoscore.drivers.lookups import LOOKUPS, with_derived_columns
 from thermoscore.drivers.readers import DriverFile, read_driver_file
 from thermoscore.drivers.table import DailyTable
+from thermoscore.results.provenance import DriverUse
 
 _BUNDLED = {"space-weather": "SW-All.txt.gz", "solfsmy": "SOLFSMY.TXT.gz", "dtc": "DTCFILE.TXT.gz"}
 _WANTED = {
@@ -31,18 +30,6 @@ _WANTED = {
     "hp30": ("Hp30", "GFZ's Hp30 file"),
     "hp60": ("Hp60", "GFZ's Hp60 file"),
 }
-
-
-@dataclass(frozen=True)
-class DriverUse:
-    """Provenance of one table. `digest` covers only the values in force during the run."""
-
-    table: str
-    files: list[Origin]
-    digest: str
-    repairs: list[str]
-    # SET's releases that were in force, for its solar indices.
-    release: str | None = None
 
 
 @cache

@@ -10,7 +10,7 @@ from thermoscore.core.files.json_files import as_record, load_json
 _WHAT = "one of CCMC's score files"
 
 
-class PhaseScores(BaseModel):
+class PublishedPhase(BaseModel):
     """A phase's scores, which may be absent, NaN or a fill value."""
 
     mean_oc: float | None = Field(None, alias="mean_OC")
@@ -36,7 +36,7 @@ class ScoredStorm(BaseModel):
 
     t_peak: Time
     t3: Time
-    satellites: dict[str, dict[str, PhaseScores]]
+    satellites: dict[str, dict[str, PublishedPhase]]
 
 
 class ScoreFile(BaseModel):

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from thermoscore.catalog.schema import FileSpec
 from thermoscore.core.errors import InputError
-from thermoscore.core.files.origin import Choice
 from thermoscore.core.times import EARLIEST, LATEST, Floats, Ints, Mask, Span
+from thermoscore.results.provenance import Column
 
 # Single samples; means over a window at each stamp; and UTC days' means along an orbit, or over the globe.
 Sampling = Literal["point", "mean", "orbit-mean", "global-mean"]
@@ -61,7 +61,7 @@ class Reading:
     sampling: Sampling = "point"
     average: WindowLength | None = None
     notes: list[str] = field(default_factory=list)
-    choices: tuple[Choice, ...] = ()
+    choices: tuple[Column, ...] = ()
     # The clock of the file's stamps.
     clock: str = "UTC"
     # The titles of the other columns that could be a density.
@@ -81,6 +81,6 @@ class Reading:
         return replace(self, **arrays)
 
 
-def laid_out(**columns: tuple[str, str]) -> tuple[Choice, ...]:
+def laid_out(**columns: tuple[str, str]) -> tuple[Column, ...]:
     """The choices of a format with a fixed layout, from each role's column and unit."""
-    return tuple(Choice(role, column, unit, "the format's layout") for role, (column, unit) in columns.items())
+    return tuple(Column(role, column, unit, "the format's layout") for role, (column, unit) in columns.items())

@@ -9,7 +9,7 @@ from thermoscore.core.files.decoding import to_utf8
 from thermoscore.core.files.unpacking import read_bytes
 from thermoscore.formats.reading import Request
 from thermoscore.formats.tables.delimited import TextTable, split_line
-from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.headings import ColumnHeading
 
 _LABELS = ["event", "satellite", "model", "protocol", "scope", "metric"]
 _NEEDED = [*_LABELS, "value", "n"]
@@ -19,7 +19,9 @@ def read_score_table(path: Path) -> dict[tuple[str, ...], tuple[float | None, in
     """Each score's value and n, by its event, satellite, model, protocol, scope and metric."""
     text = to_utf8(read_bytes(path))
     skip, separator, names = _header(text, path)
-    table = TextTable(text, skip, separator, list(map(Heading, names)), Request("scores", FileSpec(), label=str(path)))
+    table = TextTable(
+        text, skip, separator, list(map(ColumnHeading, names)), Request("scores", FileSpec(), label=str(path))
+    )
     labels = [table.cells(names.index(name)) for name in _LABELS]
     values, counts = table.numbers(names.index("value")), table.numbers(names.index("n"))
     scores: dict[tuple[str, ...], tuple[float | None, int]] = {}

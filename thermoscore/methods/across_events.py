@@ -12,11 +12,12 @@ from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.times import Floats, Span
 from thermoscore.core.wording import counted, listed
 from thermoscore.formats.blend_file import TERMS, BlendWeights, Fitted
-from thermoscore.methods.base import Addition, Material, Method, Subject
+from thermoscore.methods.base import Addition, EventData, Method, SatelliteData
 from thermoscore.methods.plain import Plain
 from thermoscore.models.base import Output
 from thermoscore.models.blend import blended, terms_of
-from thermoscore.scoring.storms import Storm
+from thermoscore.results.storms import Storm
+from thermoscore.results.summaries import BlendSummary
 
 # Draws the weights towards the members' plain geometric mean; twin members would otherwise get huge opposite ones.
 _RIDGE = 3e-4
@@ -32,7 +33,7 @@ class BlendDestination(Protocol):
 
 
 @dataclass(frozen=True)
-class Study:
+class FitStatistics:
     """One satellite in one event: the means and covariances of every member's terms, and last of ln(observed)."""
 
     case: Fitted
@@ -41,16 +42,7 @@ class Study:
     covariance: Floats
 
 
-@dataclass(frozen=True)
-class BlendSummary:
-    """The weights that were fitted on so many other events, and the member that did best alone."""
-
-    events: int
-    weights: dict[str, dict[str, float]]
-    single_member: str
-
-
-def _projection(study: Study, members: list[str]) -> Floats:
+def _projection(study: FitStatistics, members: list[str]) -> Floats:
     """From a study's variables to the free terms, and last to the error of the members' geometric mean.
 
     Orbit means enter as departures from their average, so their weights add up to 1 and suit any height.
@@ -64,7 +56,7 @@ def _projection(study: Study, members: list[str]) -> Floats:
     return np.vstack([terms.reshape(-1, len(unit)), error])
 
 
-def fit_blend(studies: list[Study], members: list[str]) -> tuple[BlendWeights, float]:
+def fit_blend(studies: list[FitStatistics], members: list[str]) -> tuple[BlendWeights, float]:
     """Least squares with an offset for each case, and the mean spread that is left. Each event counts once."""
     projections = [_projection(study, members) for study in studies]
     covariances = np.array([p @ study.covariance @ p.T for p, study in zip(projections, studies, strict=True)])
@@ -88,7 +80,7 @@ class AcrossEvents(Method):
     """`studies` and `members` are filled in by `taught`."""
 
     save_to: BlendDestination | None = field(default=None, repr=False)
-    studies: tuple[Study, ...] = field(default=(), repr=False)
+    studies: tuple[FitStatistics, ...] = field(default=(), repr=False)
     members: tuple[str, ...] = ()
     # Changes whenever any event's data do.
     overall: BlendWeights | None = None
@@ -103,11 +95,11 @@ class AcrossEvents(Method):
         """As for `run`."""
         return Plain().further_spans(event, storm)
 
-    def study(self, material: Material) -> list[Study]:
+    def fit_statistics(self, material: EventData) -> list[FitStatistics]:
         """One for each satellite with enough samples."""
         return [study for satellite in material.scored if (study := _study(satellite, material))]
 
-    def taught(self, studies: list[list[Study]]) -> "AcrossEvents":
+    def fitted(self, studies: list[list[FitStatistics]]) -> "AcrossEvents":
         """The method with all studies. The members are the models that every one has."""
         cases = [study for event in studies for study in event]
         if (count := len({study.case.event for study in cases})) < _LEAST_EVENTS:
@@ -123,7 +115,7 @@ class AcrossEvents(Method):
             self.save_to.write(overall)
         return replace(self, studies=tuple(cases), members=tuple(members), overall=overall)
 
-    def apply(self, material: Material) -> dict[str, Addition]:
+    def apply(self, material: EventData) -> dict[str, Addition]:
         """The blend and the best single member, both fitted on the events that share no time with this one."""
         start, end = material.span
         others = [study for study in self.studies if study.case.end <= start or end <= study.case.start]
@@ -146,7 +138,7 @@ class AcrossEvents(Method):
         return additions
 
 
-def _study(satellite: Subject, material: Material) -> Study | None:
+def _study(satellite: SatelliteData, material: EventData) -> FitStatistics | None:
     if satellite.are_means:
         raise InputError(f"{satellite.name}: --across-events works on samples along a track, not on means")
     event, comparison = material.event, satellite.comparison
@@ -160,4 +152,4 @@ def _study(satellite: Subject, material: Material) -> Study | None:
     mean = values.mean(axis=1)
     # einsum, unlike BLAS, adds in the same order on any number of threads.
     covariance = np.einsum("in,jn->ij", values - mean[:, None], values - mean[:, None]) / values.shape[1]
-    return Study(Fitted(event.id, satellite.name, event.start, event.end), members, mean, covariance)
+    return FitStatistics(Fitted(event.id, satellite.name, event.start, event.end), members, mean, covariance)

@@ -15,11 +15,13 @@ from thermoscore.core.errors import InputError
 from thermoscore.core.times import DAY, HOUR, Floats, Span
 from thermoscore.core.wording import listed
 from thermoscore.drivers.store import hours_between
-from thermoscore.methods.base import Addition, Material, Method, Subject
-from thermoscore.methods.global_field import FieldSummary, Grid, GridSteps, stream_field
-from thermoscore.methods.kalman import PARAMETERS, Analyses, FilterSettings, Source, assimilate
+from thermoscore.methods.base import Addition, EventData, Method, SatelliteData
+from thermoscore.methods.global_field import GridSteps, OutputGrid, stream_field
+from thermoscore.methods.kalman import PARAMETERS, Analyses, AssimilatedSatellite, assimilate
 from thermoscore.models.base import Output
-from thermoscore.scoring.storms import Storm
+from thermoscore.results.storms import Storm
+from thermoscore.results.summaries import AssimilationSummary, FieldSummary, FilterSettings
+from thermoscore.scoring.samples import compact
 
 # Long enough for the filter to settle before the longest lead's first forecast.
 SPIN_UP = 2 * DAY
@@ -33,27 +35,8 @@ class GridDestination(Protocol):
     def path(self) -> Path:
         """The file's path."""
 
-    def writer(self, grid: Grid, title: str) -> AbstractContextManager[Callable[[int, Floats], None]]:
+    def writer(self, grid: OutputGrid, title: str) -> AbstractContextManager[Callable[[int, Floats], None]]:
         """Gives a function that stores one time's densities."""
-
-
-@dataclass(frozen=True)
-class FilterSummary:
-    """The parameters at each hour of the event, and each model's RMSE in kg/m³ at each lead."""
-
-    source: str
-    settings: FilterSettings
-    time: Floats
-    mean: dict[str, Floats]
-    spread: dict[str, Floats]
-    leads_h: list[int]
-    rmse: dict[str, Floats]
-    field: FieldSummary | None
-    further_sources: tuple[str, ...] = ()
-
-    def improvement_pct(self, model: str) -> Floats:
-        """How far the model's RMSE is below the plain one's, at each lead."""
-        return 100 * (1 - self.rmse[model] / np.maximum(self.rmse[PLAIN], 1e-300))
 
 
 @dataclass(frozen=True)
@@ -114,12 +97,12 @@ class Assimilation(Method):
         """Only the model that is calibrated."""
         return model == PLAIN
 
-    def apply(self, material: Material) -> dict[str, Addition]:
+    def apply(self, material: EventData) -> dict[str, Addition]:
         """The calibrated and the merely scaled forecast along each validating satellite."""
         if any(satellite.are_means for satellite in (*material.sources, *material.scored)):
             raise InputError("assimilation works on samples along a track, not on daily means or others")
         given, names = [source.comparison for source in material.sources], [source.name for source in material.sources]
-        sources = [Source(one.track, one.observed, one.models[PLAIN]) for one in given]
+        sources = [AssimilatedSatellite(one.track, one.observed, one.models[PLAIN]) for one in given]
         analyses = assimilate(sources, material.space_weather, material.span, self.settings)
         during = analyses.time >= material.event.start
         warnings = []
@@ -133,23 +116,27 @@ class Assimilation(Method):
         leads = sorted({*_LEADS_H, self.settings.lead_h})
         additions = {}
         for satellite in material.scored:
-            summary = FilterSummary(
-                names[0],
-                self.settings,
-                analyses.time[during],
-                dict(zip(PARAMETERS, analyses.mean[during].T, strict=True)),
-                dict(zip(PARAMETERS, analyses.spread[during].T, strict=True)),
-                leads,
-                _rmse_by_lead(satellite, analyses, leads, material),
-                field,
-                tuple(names[1:]),
+            rmse = _rmse_by_lead(satellite, analyses, leads, material)
+            summary = AssimilationSummary(
+                source=names[0],
+                settings=self.settings,
+                time=analyses.time[during].tolist(),
+                mean=_by_parameter(analyses.mean[during]),
+                spread=_by_parameter(analyses.spread[during]),
+                leads_h=leads,
+                rmse={model: compact(values) for model, values in rmse.items()},
+                improvement_pct={model: _improvement_pct(rmse[model], rmse[PLAIN]) for model in (CALIBRATED, SCALED)},
+                field=field,
+                further_sources=tuple(names[1:]),
             )
             additions[satellite.name] = Addition(
                 self._forecasts(satellite, analyses, listed(names), material), warnings, summary
             )
         return additions
 
-    def _forecasts(self, satellite: Subject, analyses: Analyses, source: str, material: Material) -> dict[str, Output]:
+    def _forecasts(
+        self, satellite: SatelliteData, analyses: Analyses, source: str, material: EventData
+    ) -> dict[str, Output]:
         track, plain, lead = satellite.comparison.track, satellite.comparison.models[PLAIN], self.settings.lead_h
         calibrated = analyses.forecast(track, material.space_weather, lead)
         scaled = analyses.scaled(track.time, plain, lead)
@@ -159,15 +146,17 @@ class Assimilation(Method):
             SCALED: Output(scaled, f"NRLMSISE-00 times {source}'s latest mean ratio, {lead} h forecast"),
         }
 
-    def _write_grid(self, file: GridDestination, analyses: Analyses, source: str, material: Material) -> FieldSummary:
-        grid, lead = Grid.spanning(material.event.start, material.event.end, self.steps), self.settings.lead_h
+    def _write_grid(self, file: GridDestination, analyses: Analyses, source: str, material: EventData) -> FieldSummary:
+        grid, lead = OutputGrid.spanning(material.event.start, material.event.end, self.steps), self.settings.lead_h
         first, last = grid.time[0], grid.time[-1]
         table = material.drivers.table("space-weather", hours_between(first, last + HOUR), ", which the grid needs")
         with file.writer(grid, f"NRLMSISE-00 calibrated on {source}, {lead} h forecasts") as write:
             return stream_field(grid, analyses, table.around(first, last), lead, material.executor, write)
 
 
-def _rmse_by_lead(satellite: Subject, analyses: Analyses, leads: list[int], material: Material) -> dict[str, Floats]:
+def _rmse_by_lead(
+    satellite: SatelliteData, analyses: Analyses, leads: list[int], material: EventData
+) -> dict[str, Floats]:
     """Of the two forecasts and the plain model, on the samples that are scored."""
     selection = satellite.comparison.select(material.event.start, material.event.end)
     valid = selection.valid[PLAIN]
@@ -181,3 +170,13 @@ def _rmse_by_lead(satellite: Subject, analyses: Analyses, leads: list[int], mate
         SCALED: np.array([rmse(analyses.scaled(track.time, plain, lead)) for lead in leads]),
         PLAIN: np.full(len(leads), rmse(plain)),
     }
+
+
+def _by_parameter(values: Floats) -> dict[str, list[float | None]]:
+    """Split an array of shape (hours, parameters) into a series for each parameter."""
+    return {name: compact(series) for name, series in zip(PARAMETERS, values.T, strict=True)}
+
+
+def _improvement_pct(rmse: Floats, plain_rmse: Floats) -> list[float | None]:
+    """Compute how far an RMSE is below the plain model's at each lead, in percent."""
+    return compact(100 * (1 - rmse / np.maximum(plain_rmse, 1e-300)))

@@ -10,12 +10,16 @@ from thermoscore.core.times import Span
 from thermoscore.drivers.store import Drivers
 from thermoscore.drivers.table import DailyTable
 from thermoscore.models.base import Model, Output
-from thermoscore.scoring.samples import Comparison, Score
-from thermoscore.scoring.storms import Storm
+from thermoscore.results.scores import Score
+from thermoscore.results.storms import Storm
+from thermoscore.results.summaries import Summary
+from thermoscore.scoring.forecast import Forecasts
+from thermoscore.scoring.probabilistic import Calibration
+from thermoscore.scoring.samples import Comparison
 
 
 @dataclass(frozen=True)
-class Subject:
+class SatelliteData:
     """One satellite as a method sees it: its observations and every model's density on them."""
 
     name: str
@@ -27,13 +31,13 @@ class Subject:
 
 
 @dataclass(frozen=True)
-class Material:
+class EventData:
     """What a method works on. The satellites' data reach over `span`."""
 
     event: Event
     span: Span
-    scored: list[Subject]
-    sources: list[Subject]
+    scored: list[SatelliteData]
+    sources: list[SatelliteData]
     space_weather: DailyTable
     drivers: Drivers
     executor: Executor
@@ -42,13 +46,16 @@ class Material:
 
 @dataclass(frozen=True)
 class Addition:
-    """What a method made for one satellite. A `summary` needs its entry in `store.recording`."""
+    """What a method made for one satellite."""
 
     models: dict[str, Output] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
-    summary: object | None = None
+    summary: Summary | None = None
     # Of a protocol of its own.
     scores: list[Score] = field(default_factory=list)
+    # The rows of forecasts.csv, and the calibration over all leads of each model that states its uncertainty.
+    forecasts: list[Forecasts] = field(default_factory=list)
+    calibrations: dict[str, Calibration] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -70,7 +77,7 @@ class Method:
     can_spare_a_model: ClassVar[bool] = False
     # Whether it scores forecasts. It then runs the models itself, so an earlier result is never reused.
     wants_forecasts: ClassVar[bool] = False
-    # Whether it must `study` all the run's events before any is scored.
+    # Whether it needs the `fit_statistics` of all the run's events before any is scored.
     learns_across_events: ClassVar[bool] = False
 
     @property
@@ -98,14 +105,14 @@ class Method:
         """Whether this model's density is needed along the sources too."""
         return False
 
-    def study(self, material: Material) -> object:
-        """What one event can teach."""
+    def fit_statistics(self, material: EventData) -> object:
+        """Reduce one event to the sums from which the method is fitted."""
         return None
 
-    def taught(self, studies: list[Any]) -> "Method":
-        """The method that scores the events, once it has the studies of all that have data."""
+    def fitted(self, statistics: list[Any]) -> "Method":
+        """Return the method that scores the events, given the `fit_statistics` of all that have data."""
         return self
 
-    def apply(self, material: Material) -> dict[str, Addition]:
+    def apply(self, material: EventData) -> dict[str, Addition]:
         """What the method adds, by scored satellite."""
         return {}

@@ -11,10 +11,10 @@ from thermoscore.catalog.added_models import BEST, FILTERED_MEMBER, PERSISTENCE
 from thermoscore.catalog.schema import Event, Interval
 from thermoscore.core.errors import InputError
 from thermoscore.core.times import Span, span_text
-from thermoscore.methods.base import Addition, Material, Method, Subject
+from thermoscore.methods.base import Addition, EventData, Method, SatelliteData
 from thermoscore.methods.training import NAMES, TrainedWeights, make_ensembles
 from thermoscore.models.base import Output
-from thermoscore.scoring.storms import Storm
+from thermoscore.results.storms import Storm
 
 _TITLES = {
     "ensemble-ew": "Equal weights",
@@ -83,13 +83,13 @@ class Ensemble(Method):
         """The training interval."""
         return [(event.training.start, event.training.end)] if event.training else []
 
-    def apply(self, material: Material) -> dict[str, Addition]:
+    def apply(self, material: EventData) -> dict[str, Addition]:
         """Seven ensembles and two references for each satellite, trained on that satellite."""
         if self.save_to and len(material.scored) > 1:
             raise InputError("--save-weights stores one satellite's weights; choose it with --satellite")
         return {satellite.name: self._combine(satellite, material.event) for satellite in material.scored}
 
-    def _combine(self, satellite: Subject, event: Event) -> Addition:
+    def _combine(self, satellite: SatelliteData, event: Event) -> Addition:
         warnings = self._check_overlap(satellite.name, event)
         training = (event.training.start, event.training.end) if event.training and not self.saved else None
         made = make_ensembles(

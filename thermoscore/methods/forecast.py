@@ -14,12 +14,12 @@ from thermoscore.core.times import HOUR, MINUTE, Floats, Ints, Span
 from thermoscore.core.track import Track
 from thermoscore.drivers.known import KnownDrivers
 from thermoscore.drivers.store import hours_of
-from thermoscore.methods.base import Addition, Material, Method, Subject
+from thermoscore.methods.base import Addition, EventData, Method, SatelliteData
 from thermoscore.models.base import Context, IssuedForecast, Model
 from thermoscore.models.builtin import BuiltinModel
+from thermoscore.results.storms import Storm
+from thermoscore.results.summaries import ForecastSummary
 from thermoscore.scoring.forecast import MEMORY, Forecasts, Issue, add_model, issue_at
-from thermoscore.scoring.probabilistic import Calibration
-from thermoscore.scoring.storms import Storm
 from thermoscore.scoring.windows import orbit_edges
 
 _ISSUE_STEP = 3 * HOUR
@@ -28,15 +28,6 @@ _MODEL_STEP = 4 * MINUTE
 
 # A model's density and uncertainty on an issue's samples; None if it has no forecast from that time.
 Run = tuple[Floats, Floats | None] | None
-
-
-@dataclass(frozen=True)
-class ForecastSummary:
-    """Every forecast of both protocols, and the calibration of the models that state their uncertainty."""
-
-    period: float
-    forecasts: list[Forecasts]
-    calibrations: dict[str, Calibration]
 
 
 @dataclass(frozen=True)
@@ -53,12 +44,12 @@ class Forecast(Method):
         """The day on which the first corrections rest."""
         return [(event.start - MEMORY, event.start)]
 
-    def apply(self, material: Material) -> dict[str, Addition]:
+    def apply(self, material: EventData) -> dict[str, Addition]:
         """The forecasts and their scores for each satellite."""
         return {satellite.name: _forecast(satellite, material) for satellite in material.scored}
 
 
-def _period(satellite: Subject) -> float:
+def _period(satellite: SatelliteData) -> float:
     comparison = satellite.comparison
     edges = None if satellite.are_means else orbit_edges(comparison.track, comparison.cadence)
     if edges is None:
@@ -68,7 +59,7 @@ def _period(satellite: Subject) -> float:
     return float(np.round(np.mean(np.diff(edges))))
 
 
-def _issue_times(satellite: Subject, event: Event) -> Floats:
+def _issue_times(satellite: SatelliteData, event: Event) -> Floats:
     """Those of the users' own forecasts if there are any, so that leads mean the same for all; else every 3 h."""
     own = np.unique([forecast.issued for output in satellite.outputs.values() for forecast in output.forecasts])
     times = own if len(own) else np.arange(np.ceil(event.start / _ISSUE_STEP) * _ISSUE_STEP, event.end, _ISSUE_STEP)
@@ -76,7 +67,7 @@ def _issue_times(satellite: Subject, event: Event) -> Floats:
     return times[(times >= event.start) & (times < event.end) & (times > time[0]) & (times < time[-1])]
 
 
-def _forecast(satellite: Subject, material: Material) -> Addition:
+def _forecast(satellite: SatelliteData, material: EventData) -> Addition:
     comparison, event, period = satellite.comparison, material.event, _period(satellite)
     track, times = comparison.track, _issue_times(satellite, event)
     spans = {time: track.between(time - MEMORY, min(time + LEADS_H[-1] * HOUR, event.end)) for time in times.tolist()}
@@ -120,8 +111,13 @@ def _forecast(satellite: Subject, material: Material) -> Addition:
                 f"{name} has no issue times, so it is scored only as a hindcast, with the drivers that it had."
             )
     (scores, calibrations), (more, others) = ahead.scores(), behind.scores()
-    summary = ForecastSummary(period, [ahead, behind], others | calibrations)
-    return Addition(warnings=warnings, summary=summary, scores=scores + more)
+    return Addition(
+        warnings=warnings,
+        summary=ForecastSummary(issues=len(ahead.issued), period_s=period),
+        scores=scores + more,
+        forecasts=[ahead, behind],
+        calibrations=others | calibrations,
+    )
 
 
 def _enter(forecasts: Forecasts, issues: list[Issue], model: str, runs: Iterator[Run]) -> None:
@@ -151,7 +147,9 @@ def _thinned(time: Floats) -> Ints:
     return np.flatnonzero(is_first | (np.diff(time, append=np.inf) > _MODEL_STEP))
 
 
-def _reruns(model: Model, satellite: str, track: Track, spans: dict[float, slice], material: Material) -> Iterator[Run]:
+def _reruns(
+    model: Model, satellite: str, track: Track, spans: dict[float, slice], material: EventData
+) -> Iterator[Run]:
     """The model run once for each issue time, so that no call sees what a later one is given."""
     parts = [(part := track[rows])[_thinned(part.time)] for rows in spans.values()]
     known, title = [KnownDrivers(material.drivers, issued) for issued in spans], f"Forecasting with {model.name}"

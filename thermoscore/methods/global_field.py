@@ -13,6 +13,7 @@ from thermoscore.drivers.lookups import space_weather
 from thermoscore.drivers.table import DailyTable
 from thermoscore.methods.kalman import Analyses
 from thermoscore.models.msis import msis_density
+from thermoscore.results.summaries import Component, FieldSummary
 from thermoscore.scoring.samples import compact
 
 _LOWEST_KM, _HIGHEST_KM = 100.0, 700.0
@@ -31,7 +32,7 @@ class GridSteps:
 
 
 @dataclass(frozen=True)
-class Grid:
+class OutputGrid:
     """The axes of the global field: UTC seconds, km and degrees."""
 
     time: Floats
@@ -40,7 +41,7 @@ class Grid:
     longitude: Floats
 
     @classmethod
-    def spanning(cls, start: float, end: float, steps: GridSteps) -> "Grid":
+    def spanning(cls, start: float, end: float, steps: GridSteps) -> "OutputGrid":
         """The whole globe from 100 to 700 km, from `start` to `end` or just beyond."""
         rows, step = max(round(180 / steps.degrees), 3), steps.hours * HOUR
         return cls(
@@ -63,31 +64,8 @@ class Grid:
         return values.reshape(len(self.latitude), len(self.longitude), -1).transpose(2, 0, 1)
 
 
-@dataclass(frozen=True)
-class Component:
-    """`pattern` is in kg/m³, and `series` has a standard deviation of 1."""
-
-    variance_share: float
-    pattern: list[float | None]
-    series: list[float | None]
-
-
-@dataclass(frozen=True)
-class FieldSummary:
-    """Maps, row by row from the south, of the calibrated over the plain density minus 1, in percent."""
-
-    latitude: list[float]
-    longitude: list[float]
-    heights_km: list[float]
-    mean_pct: list[list[float | None]]
-    spread_pct: list[list[float | None]]
-    component_height_km: float
-    component_time: list[float]
-    components: list[Component]
-
-
 def _snapshot(
-    time: float, grid: Grid, analyses: Analyses, table: DailyTable, lead_h: int
+    time: float, grid: OutputGrid, analyses: Analyses, table: DailyTable, lead_h: int
 ) -> tuple[Floats, Floats, Floats]:
     """The calibrated field, and the calibrated and plain densities at the maps' heights."""
     on_maps = grid.points(time, np.array(_MAP_HEIGHTS_KM))
@@ -117,7 +95,7 @@ def principal_components(maps: Floats, latitude: Floats, count: int = 2) -> list
 
 
 def stream_field(
-    grid: Grid,
+    grid: OutputGrid,
     analyses: Analyses,
     table: DailyTable,
     lead_h: int,

@@ -13,6 +13,7 @@ from thermoscore.core.track import Track, chunks
 from thermoscore.drivers.lookups import AP_HISTORY, Values, space_weather
 from thermoscore.drivers.table import DailyTable
 from thermoscore.models.msis import msis_density
+from thermoscore.results.summaries import FilterSettings
 
 CYCLE = HOUR
 # ln of the density scale; sfu added to both fluxes; sfu added to the daily flux; ln of the factor on ap.
@@ -27,18 +28,6 @@ _POINTS_PER_WINDOW = 36
 _OBSERVATION_ERROR = 0.15
 _MISFIT_CYCLES = 12
 _FLUX_RANGE, _HIGHEST_AP = (60.0, 350.0), 400.0
-
-
-@dataclass(frozen=True)
-class FilterSettings:
-    """The seconds of data in each analysis, the ensemble's size, the forecast's lead and the seed."""
-
-    window: float = 3 * HOUR
-    members: int = 90
-    lead_h: int = 1
-    seed: int = 0
-    # Or "paper".
-    prior: str = "narrow"
 
 
 def calibrated_density(track: Track, drivers: Values, parameters: Floats) -> Floats:
@@ -93,7 +82,7 @@ class Analyses:
 
 
 @dataclass(frozen=True)
-class Source:
+class AssimilatedSatellite:
     """An assimilated satellite. `plain` is NRLMSISE-00 along its track."""
 
     track: Track
@@ -101,7 +90,7 @@ class Source:
     plain: Floats
 
 
-def _binned(source: Source, time: float, window: float) -> Floats:
+def _binned(source: AssimilatedSatellite, time: float, window: float) -> Floats:
     """A few points that stand for the window before `time`: track, plain density, mean ln(O/C) and age in windows."""
     rows = source.track.between(time - window, time)
     if rows.stop == rows.start:
@@ -142,7 +131,7 @@ def _prior_spread(prior: str, table: DailyTable, start: float) -> Floats:
 
 
 def assimilate(
-    sources: list[Source], table: DailyTable, span: tuple[float, float], settings: FilterSettings
+    sources: list[AssimilatedSatellite], table: DailyTable, span: tuple[float, float], settings: FilterSettings
 ) -> Analyses:
     """Through a gap in all sources, the mean stays and the spread grows back."""
     rng, spread = np.random.default_rng(settings.seed), _prior_spread(settings.prior, table, span[0])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from thermoscore.catalog.schema import Event
 from thermoscore.core.times import Span
 from thermoscore.methods.base import Method
-from thermoscore.scoring.storms import Storm
+from thermoscore.results.storms import Storm
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Training the ensembles on one interval and forecasting a later one."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from thermoscore.core.track import LEAST_COVERAGE, Track
 from thermoscore.methods.adaptive import adaptive_ensemble
 from thermoscore.methods.persistence import persistence
 from thermoscore.methods.weighting import SCHEMES, Weights, combine, fit
+from thermoscore.results.summaries import EnsembleSummary
 from thermoscore.scoring.samples import Comparison
 
 NAMES = [f"ensemble-{scheme}" for scheme in SCHEMES] + [BEST]
@@ -28,22 +29,6 @@ class TrainedWeights:
     members: list[str]
     levels: list[float]
     schemes: dict[str, Weights]
-
-
-@dataclass
-class EnsembleSummary:
-    """`weights` are means over the scored samples, in the order of `members`."""
-
-    members: list[str]
-    training: str
-    weights: dict[str, list[float]] = field(default_factory=dict)
-    best_member: str | None = None
-    # How far each ensemble's mean squared error is below the best member's, in percent.
-    improvement_pct: dict[str, float | None] = field(default_factory=dict)
-    # How far ensemble-best's is below that of each reference.
-    over_references_pct: dict[str, float | None] = field(default_factory=dict)
-    filtered_member: str | None = None
-    lead_h: int = 1
 
 
 @dataclass

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 from thermoscore.core.errors import InputError
 from thermoscore.core.executor import Executor
-from thermoscore.core.files.origin import Origin
 from thermoscore.core.times import Floats
 from thermoscore.core.track import Track
 from thermoscore.drivers.store import Drivers
 from thermoscore.observations.observed import Observed
+from thermoscore.results.provenance import Origin
 
 
 class OtherSatelliteError(InputError):

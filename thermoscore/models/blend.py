@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from thermoscore.core.files.hashing import file_sha256
-from thermoscore.core.files.origin import Origin
 from thermoscore.core.orbits import GM_KM3_S2
 from thermoscore.core.times import HOUR, MINUTE, Floats
 from thermoscore.core.track import EARTH_RADIUS_KM, Track, cadence
 from thermoscore.core.wording import counted, listed
 from thermoscore.formats.blend_file import TERMS, BlendWeights
 from thermoscore.models.base import Context, Model, Output
+from thermoscore.results.provenance import Origin
 
 _RISE_SPANS = (3 * HOUR, 12 * HOUR)
 _LONGEST_STEP = 16 * MINUTE

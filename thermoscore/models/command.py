@@ -19,7 +19,7 @@ from thermoscore.formats.reading import Request
 from thermoscore.formats.tables.delimited import BLANKS, split_line
 from thermoscore.formats.tables.densities import find_density
 from thermoscore.formats.tables.forecasts import is_std, log_std
-from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.units import to_density
 from thermoscore.models.base import Context, Model, Output
 from thermoscore.models.processes import run_process
@@ -75,7 +75,7 @@ class Command(Model):
             line for line in to_utf8(read_bytes(answer)).decode().splitlines() if line.strip()[:1] not in ("", "#")
         ]
         separator = "," if lines and "," in lines[0] else BLANKS
-        headings = [Heading(cell) for cell in split_line(lines[0] if lines else "", separator)]
+        headings = [ColumnHeading(cell) for cell in split_line(lines[0] if lines else "", separator)]
         has_header = any(heading.is_density for heading in headings) or "density" in self.spec.columns
         if not has_header and len(headings) != 1:
             raise request.error("expected one density per line, or CSV with a column called density")

@@ -10,7 +10,6 @@ from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import InputError
 from thermoscore.core.files.finding import parts_of
 from thermoscore.core.files.hashing import change_stamp, code_digest, digest, file_sha256
-from thermoscore.core.files.origin import Origin
 from thermoscore.core.progress import progress
 from thermoscore.core.times import DAY, Floats, duration_text, span_text
 from thermoscore.core.track import Track, chunks, wrap_longitude
@@ -21,6 +20,7 @@ from thermoscore.models.base import Context, IssuedForecast, Model, Output
 from thermoscore.models.track_files import on_track
 from thermoscore.observations.cleaning import check_level
 from thermoscore.observations.series import Series
+from thermoscore.results.provenance import Origin
 
 _WORTH_CACHING_BYTES = 256 << 20
 

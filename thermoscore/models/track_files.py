@@ -16,7 +16,7 @@ from thermoscore.core.wording import counts_text
 from thermoscore.formats.reading import Request
 from thermoscore.models import matching
 from thermoscore.models.base import Context, IssuedForecast, Model, OtherSatelliteError, Output
-from thermoscore.observations.files import Piece, of_satellite, passed_over, read_all
+from thermoscore.observations.files import FileSeries, of_satellite, passed_over, read_all
 from thermoscore.observations.merging import merge
 from thermoscore.observations.observed import Observed
 from thermoscore.observations.series import Series
@@ -49,7 +49,9 @@ class TrackFiles(Model):
         output.notes += self.notes
         return replace(output, forecasts=forecasts)
 
-    def _forecasts(self, pieces: list[Piece], track: Track, satellite: str, request: Request) -> list[IssuedForecast]:
+    def _forecasts(
+        self, pieces: list[FileSeries], track: Track, satellite: str, request: Request
+    ) -> list[IssuedForecast]:
         found = []
         for issued in sorted({piece.issued for piece in pieces if piece.issued is not None}):
             own = [piece for piece in pieces if piece.issued == issued and len(piece.series.density)]
@@ -86,7 +88,9 @@ class TrackFiles(Model):
             )
         return False
 
-    def _own_series(self, pieces: list[Piece], track: Track, satellite: str, request: Request) -> tuple[Series, float]:
+    def _own_series(
+        self, pieces: list[FileSeries], track: Track, satellite: str, request: Request
+    ) -> tuple[Series, float]:
         """The files that follow this satellite, and their clock's lead. A folder may hold those of several."""
         if self.spec.select:
             chosen = {id(series) for series in of_satellite(pieces, satellite, request)}
@@ -114,7 +118,7 @@ class TrackFiles(Model):
         return series, max(shifts, key=abs)
 
 
-def _latest(pieces: list[Piece]) -> list[Piece]:
+def _latest(pieces: list[FileSeries]) -> list[FileSeries]:
     """The pieces, with each forecast cut off where a later one of the same satellite begins."""
     begins: dict[tuple[str | None, float], float] = {}
     for piece in pieces:

@@ -30,7 +30,7 @@ _VERSION = re.compile(r"(?<![a-z\d])v(\d{1,2}(?:[._]\d(?!\d))?[a-z]?)(?![a-z\d])
 
 
 @dataclass
-class Piece:
+class FileSeries:
     """One file's rows of one satellite, if it labels any. `span` reaches over its dropped rows too."""
 
     series: Series
@@ -41,12 +41,12 @@ class Piece:
     issued: float | None = None
 
 
-def read_pieces(path: Path, request: Request) -> list[Piece | NoDensityError]:
+def read_pieces(path: Path, request: Request) -> list[FileSeries | NoDensityError]:
     """The file's rows within the request's span. Only the caller knows whether a table without any is an error."""
     return _pieces(read_file(path, request), request.span)
 
 
-def _read_if_it_reaches(path: Path, request: Request, outlines: Outlines) -> list[Piece | NoDensityError]:
+def _read_if_it_reaches(path: Path, request: Request, outlines: Outlines) -> list[FileSeries | NoDensityError]:
     """As `read_pieces`, without opening a file that is known to lie outside the span."""
     key = outlines.key(path)
     outline = outlines.find(path, key)
@@ -68,12 +68,12 @@ def _sketch(table: Parsed | NoDensityError) -> list[tuple[str | None, str, list[
     return [(satellite, named.file_name, file_notes(reading, named)) for satellite in _by_satellite(reading)]
 
 
-def _empty_piece(satellite: str | None, file_name: str, notes: list[str]) -> Piece:
-    return Piece(Series(Track(*np.empty((4, 0))), np.empty(0), notes=list(notes)), satellite, file_name, None)
+def _empty_piece(satellite: str | None, file_name: str, notes: list[str]) -> FileSeries:
+    return FileSeries(Series(Track(*np.empty((4, 0))), np.empty(0), notes=list(notes)), satellite, file_name, None)
 
 
-def _pieces(tables: list[Parsed | NoDensityError], span: Span) -> list[Piece | NoDensityError]:
-    pieces: list[Piece | NoDensityError] = []
+def _pieces(tables: list[Parsed | NoDensityError], span: Span) -> list[FileSeries | NoDensityError]:
+    pieces: list[FileSeries | NoDensityError] = []
     for parsed in tables:
         if isinstance(parsed, NoDensityError):
             pieces.append(parsed)
@@ -85,7 +85,7 @@ def _pieces(tables: list[Parsed | NoDensityError], span: Span) -> list[Piece | N
             series = clean(part, named)
             series.origins.append(origin)
             held = (float(part.time.min()), float(part.time.max())) if len(part.time) else None
-            pieces.append(Piece(series, satellite, named.file_name, held, issued))
+            pieces.append(FileSeries(series, satellite, named.file_name, held, issued))
     return pieces
 
 
@@ -108,13 +108,13 @@ def _by_satellite(reading: Reading) -> dict[str | None, Reading]:
     return {name or None: reading.rows(names[index] == name) for name in dict.fromkeys(names.tolist())}
 
 
-def _read_each(paths: list[Path], request: Request, executor: Executor) -> list[Piece | NoDensityError]:
+def _read_each(paths: list[Path], request: Request, executor: Executor) -> list[FileSeries | NoDensityError]:
     if len(paths) == 1:
         return read_pieces(paths[0], request)
     read = partial(_read_if_it_reaches, request=request, outlines=Outlines(request))
     cost = sum(path.stat().st_size for path in paths) / _BYTES_PER_SECOND
 
-    def read_in(order: list[Path]) -> dict[Path, list[Piece | NoDensityError]]:
+    def read_in(order: list[Path]) -> dict[Path, list[FileSeries | NoDensityError]]:
         return dict(zip(order, executor.map(read, order, f"Reading {request.name}", cost), strict=True))
 
     # Events that begin together each take another order, and so find the outlines that the others have made.
@@ -127,10 +127,10 @@ def _read_each(paths: list[Path], request: Request, executor: Executor) -> list[
     return [result for path in paths for result in found[path]]
 
 
-def read_all(paths: list[Path], request: Request, executor: Executor) -> list[Piece]:
+def read_all(paths: list[Path], request: Request, executor: Executor) -> list[FileSeries]:
     """Every file's pieces. Files without densities are passed over, with a note, if others have some."""
     results = _read_each(paths, request, executor)
-    pieces = [result for result in results if isinstance(result, Piece)]
+    pieces = [result for result in results if isinstance(result, FileSeries)]
     errors = [result for result in results if isinstance(result, NoDensityError)]
     if errors and not pieces:
         raise errors[0]
@@ -150,9 +150,9 @@ def passed_over(errors: Sequence[InputError]) -> list[str]:
     return notes
 
 
-def _drop_superseded(pieces: list[Piece]) -> list[str]:
+def _drop_superseded(pieces: list[FileSeries]) -> list[str]:
     """Of files whose names differ only in their version, the later stands for all the time that it spans."""
-    products: dict[tuple[str | None, str], list[tuple[tuple[str, ...], Piece]]] = {}
+    products: dict[tuple[str | None, str], list[tuple[tuple[str, ...], FileSeries]]] = {}
     for piece in pieces:
         if piece.span and piece.issued is None and (match := _VERSION.search(piece.file_name.lower())):
             version = tuple(part.zfill(4) for part in re.findall(r"\d+|[a-z]", match[1] or match[2]))
@@ -170,7 +170,7 @@ def _drop_superseded(pieces: list[Piece]) -> list[str]:
     return notes[:_MOST_NAMED]
 
 
-def of_satellite(pieces: list[Piece], satellite: str, request: Request) -> list[Series]:
+def of_satellite(pieces: list[FileSeries], satellite: str, request: Request) -> list[Series]:
     """The pieces that are this satellite's or label none. A name of the user's own takes a file's only satellite."""
     labels = {piece.satellite for piece in pieces if piece.satellite}
     names = {label: configs.labelled_satellite(label, satellite).lower() for label in labels}

@@ -9,10 +9,10 @@ import numpy as np
 
 from thermoscore.archive import cache
 from thermoscore.core.files.hashing import code_digest, digest
-from thermoscore.core.files.origin import Choice, Origin
 from thermoscore.core.files.unpacking import read_bytes
 from thermoscore.formats.reading import NoDensityError, Reading, Request
 from thermoscore.formats.tracks.detect import members, read_member
+from thermoscore.results.provenance import Column, Origin
 
 # Parsing text is the slowest part of a run whose models are cached, and a campaign meets each file twice.
 _WORTH_CACHING_BYTES = 128 << 10
@@ -75,7 +75,7 @@ def _restored(values: np.ndarray, details: dict[str, Any]) -> Reading:
         altitude,
         density,
         flags != 0,
-        choices=tuple(Choice(*fields) for fields in details["choices"]),
+        choices=tuple(Column(*fields) for fields in details["choices"]),
         spare_densities=tuple(details["spare"]),
         **details["labels"],
     )

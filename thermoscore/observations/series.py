@@ -3,10 +3,10 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from thermoscore.core.files.origin import Origin
 from thermoscore.core.times import Floats, Ints, Mask
 from thermoscore.core.track import Track
 from thermoscore.formats.reading import Sampling, WindowLength
+from thermoscore.results.provenance import Origin
 
 
 @dataclass

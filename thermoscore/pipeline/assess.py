@@ -10,9 +10,10 @@ from thermoscore.drivers.table import DailyTable
 from thermoscore.observations.observed import Observed
 from thermoscore.pipeline.evaluate import Evaluation, Modelled
 from thermoscore.pipeline.judge import judged, with_verdicts
-from thermoscore.pipeline.observe import Setting
+from thermoscore.pipeline.observe import Conditions
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.provenance import provenance
+from thermoscore.results.event import Activity, EventRecord, Result, SatelliteResult
 from thermoscore.scoring import diagnostics
 from thermoscore.scoring.baseline import score_baseline
 from thermoscore.scoring.drag import drag_errors
@@ -24,8 +25,6 @@ from thermoscore.scoring.samples import Comparison, Selection, compact, coverage
 from thermoscore.scoring.storms import AP_STEP
 from thermoscore.scoring.timescale import score_timescale
 from thermoscore.scoring.windows import LONGEST_ORBIT_CADENCE, Windows, edges_around, edges_within, orbit_edges
-from thermoscore.store import recording
-from thermoscore.store.scores import Activity, EventRecord, Result, SatelliteResult
 
 # By scope, then by model.
 WindowTables = dict[str, dict[str, Windows]]
@@ -64,7 +63,9 @@ def assess(evaluation: Evaluation, options: Options) -> Assessment:
     return Assessment(with_verdicts(result), windows)
 
 
-def _assess_satellite(satellite: Modelled, setting: Setting, options: Options) -> tuple[SatelliteResult, WindowTables]:
+def _assess_satellite(
+    satellite: Modelled, setting: Conditions, options: Options
+) -> tuple[SatelliteResult, WindowTables]:
     event, phases = setting.event, dict(setting.storm.phases) if setting.storm else {}
     wholes = [(event.start, event.end), *([phases.pop("total")] if phases else [])]
     comparison = setting_apart(satellite.comparison, wholes, list(phases.values()))
@@ -76,13 +77,11 @@ def _assess_satellite(satellite: Modelled, setting: Setting, options: Options) -
         part = _with_baseline(part, comparison, orbits, setting)
         part = replace(part, caveats=_missing_peak(comparison, setting))
     if not any(sum(value is not None for value in series.observed) > 2 for series in part.series):
-        samples = recording.of_series([diagnostics.sample_series(selection, _MOST_PLOTTED_SAMPLES)])
+        samples = [diagnostics.sample_series(selection, _MOST_PLOTTED_SAMPLES)]
         part = replace(part, series=samples + part.series)
     headline = comparison.select(*wholes[-1]) if part.protocol == "phases" else selection
     part = _with_pictures(part, comparison.select(*setting.span) if part.phases else selection, headline, orbits)
-    part = recording.with_summary(
-        replace(part, scores=part.scores + recording.of_scores(list(satellite.scores))), satellite.summary
-    )
+    part = replace(part, scores=part.scores + satellite.addition.scores).with_summary(satellite.addition.summary)
     part = judged(part, _orbit_windows(headline, orbits, wholes[-1]) if part.protocol == "phases" else windows)
     part = _with_uncertainty(
         part, satellite, {("timescale", "epoch"): selection, (part.protocol, part.scope): headline}
@@ -93,7 +92,7 @@ def _assess_satellite(satellite: Modelled, setting: Setting, options: Options) -
         shares += coverage_scores(comparison.select(phase.start, phase.end), "phases", phase.name)
     part = replace(
         part,
-        scores=sorted(part.scores + recording.of_scores(shares), key=lambda score: order.get(score.model, len(order))),
+        scores=sorted(part.scores + (shares), key=lambda score: order.get(score.model, len(order))),
         standings=[replace(standing, apart=standing.model in comparison.apart) for standing in part.standings],
         warnings=part.warnings + _coverage_warnings(part, selection, event.end - event.start, comparison.apart),
     )
@@ -114,8 +113,10 @@ def _with_uncertainty(
                 scores += result.scores(model, protocol, scope)
                 found[model] = result
     # A forecast's calibration over its leads says more than that of its latest runs.
-    curves = recording.of_calibrations(found) | part.calibration
-    return replace(part, scores=part.scores + recording.of_scores(scores), calibration=curves)
+    curves = {
+        model: compact(result.observed, digits=3) for model, result in (found | satellite.addition.calibrations).items()
+    }
+    return replace(part, scores=part.scores + (scores), calibration=curves)
 
 
 def _orbit_windows(selection: Selection, orbits: Floats | None, span: Span) -> WindowTables:
@@ -131,13 +132,13 @@ def _with_pictures(
     """With what the map of passes and the scatter plot need."""
     passes, time = None, whole.track.time
     if orbits is not None and whole.track.is_placed:
-        passes = recording.of_passes(pass_map(whole, edges_within(orbits, time[0], time[-1] + 1)))
-    (samples,) = recording.of_series([diagnostics.sample_series(headline, _MOST_SCATTERED_SAMPLES)])
+        passes = pass_map(whole, edges_within(orbits, time[0], time[-1] + 1))
+    (samples,) = [diagnostics.sample_series(headline, _MOST_SCATTERED_SAMPLES)]
     return replace(part, diagnostics=replace(part.diagnostics, passes=passes, samples=replace(samples, ratio={})))
 
 
 def _by_timescale(
-    satellite: Modelled, selection: Selection, orbits: Floats | None, setting: Setting, options: Options
+    satellite: Modelled, selection: Selection, orbits: Floats | None, setting: Conditions, options: Options
 ) -> tuple[SatelliteResult, WindowTables]:
     """The timescale protocol and the diagnostics, which every event has."""
     event, table = setting.event, setting.space_weather
@@ -155,35 +156,35 @@ def _by_timescale(
         satellite.name,
         "timescale",
         "epoch",
-        recording.of_standings(timescale.standings),
-        recording.of_scores(timescale.scores),
-        recording.of_series(series),
-        recording.of_diagnostics(diagnostics.diagnose(selection, windows, drivers)),
-        recording.of_drag(drag),
+        (timescale.standings),
+        (timescale.scores),
+        (series),
+        (diagnostics.diagnose(selection, windows, drivers)),
+        (drag),
         notes=timescale.notes,
         warnings=list(satellite.warnings),
     )
     return part, windows
 
 
-def _with_phases(part: SatelliteResult, comparison: Comparison, setting: Setting) -> SatelliteResult:
+def _with_phases(part: SatelliteResult, comparison: Comparison, setting: Conditions) -> SatelliteResult:
     if not setting.storm:
         return replace(part, notes=[*part.notes, "ap stays below 80, so this storm has no phases."])
     phases = score_phases(comparison, setting.storm)
     part = replace(
         part,
-        scores=part.scores + recording.of_scores(phases.scores),
-        phases=recording.of_phases(phases.phases),
+        scores=part.scores + (phases.scores),
+        phases=(phases.phases),
         warnings=part.warnings + phases.notes,
     )
     # Scores from part of the storm would mislead as its headline.
     if phases.phases[-1].coverage < LEAST_COVERAGE or not any(standing.rank for standing in phases.standings):
         return part
-    return replace(part, protocol="phases", scope="total", standings=recording.of_standings(phases.standings))
+    return replace(part, protocol="phases", scope="total", standings=(phases.standings))
 
 
 def _with_baseline(
-    part: SatelliteResult, comparison: Comparison, orbits: Floats | None, setting: Setting
+    part: SatelliteResult, comparison: Comparison, orbits: Floats | None, setting: Conditions
 ) -> SatelliteResult:
     if orbits is None:
         return replace(part, notes=[*part.notes, "The baseline protocol is absent: it works on orbit means."])
@@ -198,12 +199,12 @@ def _with_baseline(
         (event.quiet.start, event.quiet.end) if event.quiet else None,
     )
     # The card draws all the storm's orbits, in place of those within the event's dates.
-    all_orbits = recording.of_series([diagnostics.window_series("orbit", observed, models)])
+    all_orbits = [diagnostics.window_series("orbit", observed, models)]
     return replace(
         part,
         series=all_orbits + [series for series in part.series if series.scope != "orbit"],
-        scores=part.scores + recording.of_scores(baseline.scores),
-        response=recording.of_response(baseline.response),
+        scores=part.scores + (baseline.scores),
+        response=(baseline.response),
         notes=part.notes + baseline.notes,
     )
 
@@ -255,7 +256,7 @@ def _orbits(observed: Observed) -> Floats | None:
     return None if track.is_placed else edges_around(track.time, observed.cadence)
 
 
-def _missing_peak(comparison: Comparison, setting: Setting) -> list[str]:
+def _missing_peak(comparison: Comparison, setting: Conditions) -> list[str]:
     """A caveat if the scored samples lack the hours in which the storm's density peaks."""
     start, end = setting.storm.phases["total"] if setting.storm else (setting.event.start, setting.event.end)
     times = np.arange(start // AP_STEP * AP_STEP, end, AP_STEP)
@@ -273,7 +274,7 @@ def _highest(values: Floats) -> float | None:
     return float(np.nanmax(values)) if np.isfinite(values).any() else None
 
 
-def _event_record(setting: Setting) -> EventRecord:
+def _event_record(setting: Conditions) -> EventRecord:
     event, table = setting.event, setting.space_weather
     during = np.arange(event.start // AP_STEP * AP_STEP, event.end, AP_STEP)
     return EventRecord(
@@ -284,13 +285,13 @@ def _event_record(setting: Setting) -> EventRecord:
         event.start,
         event.end,
         event.ccmc_id,
-        recording.of_storm(setting.storm),
+        (setting.storm),
         _highest(table.at("ap", during)),
         _highest(table.at("f107", during)),
     )
 
 
-def _activity(setting: Setting) -> Activity:
+def _activity(setting: Conditions) -> Activity:
     start, end = setting.span
     step, column = (AP_STEP, "ap") if end - start < 100 * DAY else (DAY, "daily_ap")
     times = np.arange(start // step * step, end, step)

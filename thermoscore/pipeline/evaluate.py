@@ -11,6 +11,7 @@ from thermoscore.archive.client import Archive
 from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import DataUnavailableError, InputError, ThermoscoreError
 from thermoscore.core.executor import Executor
+from thermoscore.methods.base import Addition
 from thermoscore.models import registry
 from thermoscore.models.base import Context, Model, OtherSatelliteError, Output
 from thermoscore.models.builtin import BUILTIN
@@ -18,9 +19,9 @@ from thermoscore.observations.observed import Observed
 from thermoscore.pipeline.builtin_runs import run_builtins
 from thermoscore.pipeline.clock_check import clock_warnings
 from thermoscore.pipeline.model_checks import check_not_the_observations, check_scale
-from thermoscore.pipeline.observe import Observations, Setting
+from thermoscore.pipeline.observe import Conditions, Observations
 from thermoscore.pipeline.options import Options
-from thermoscore.scoring.samples import Comparison, Score
+from thermoscore.scoring.samples import Comparison
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,8 @@ class Modelled:
     observed: Observed
     outputs: dict[str, Output] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
-    # What the method has to say of its work on this satellite.
-    summary: object | None = None
-    scores: tuple[Score, ...] = ()
+    # What the method made for this satellite. Its models and warnings are among the others too.
+    addition: Addition = field(default_factory=Addition)
     # The models behind the outputs, except those that the method added.
     models: dict[str, Model] = field(default_factory=dict)
 
@@ -61,7 +61,7 @@ class Modelled:
 class Evaluation:
     """The satellites that are scored, those that only feed the method, and why each other one is absent."""
 
-    setting: Setting
+    setting: Conditions
     scored: list[Modelled]
     sources: list[Modelled]
     absent: dict[str, str]
@@ -122,7 +122,7 @@ def evaluate(observations: Observations, options: Options, executor: Executor) -
     return Evaluation(setting, scored, feeding, absent, {name: str(error) for name, error in unscored.items()})
 
 
-def _without_models(observed: Observed, setting: Setting) -> Modelled:
+def _without_models(observed: Observed, setting: Conditions) -> Modelled:
     clock = clock_warnings(observed.series, observed.satellite, setting.space_weather)
     return Modelled(observed, warnings=(*observed.series.notes, *clock))
 

@@ -3,15 +3,15 @@
 from dataclasses import replace
 
 from thermoscore.core.executor import Executor
-from thermoscore.methods.base import Addition, Material, Subject
+from thermoscore.methods.base import Addition, EventData, SatelliteData
 from thermoscore.pipeline.evaluate import Evaluation, Modelled
 from thermoscore.pipeline.options import Options
 
 
-def material_of(evaluation: Evaluation, options: Options, executor: Executor) -> Material:
+def material_of(evaluation: Evaluation, options: Options, executor: Executor) -> EventData:
     """The evaluation as a method sees it."""
     setting = evaluation.setting
-    return Material(
+    return EventData(
         setting.event,
         setting.span,
         [_subject(satellite) for satellite in evaluation.scored],
@@ -30,11 +30,11 @@ def extend(evaluation: Evaluation, options: Options, executor: Executor) -> Eval
     return replace(evaluation, scored=scored)
 
 
-def _subject(one: Modelled) -> Subject:
-    return Subject(one.name, one.comparison, one.observed.are_means, one.warnings, one.models, one.outputs)
+def _subject(one: Modelled) -> SatelliteData:
+    return SatelliteData(one.name, one.comparison, one.observed.are_means, one.warnings, one.models, one.outputs)
 
 
 def _extended(satellite: Modelled, addition: Addition) -> Modelled:
     for name, output in addition.models.items():
         satellite = satellite.with_model(name, output)
-    return replace(satellite.with_warnings(*addition.warnings), summary=addition.summary, scores=tuple(addition.scores))
+    return replace(satellite.with_warnings(*addition.warnings), addition=addition)

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from thermoscore.catalog.protocols import FORECAST, PROTOCOLS
+from thermoscore.results.event import Result, SatelliteResult
+from thermoscore.results.scores import Answer, Score, Verdict
 from thermoscore.scoring import verdict
 from thermoscore.scoring.moments import LOG_RATIO
 from thermoscore.scoring.windows import Windows
-from thermoscore.store import recording
-from thermoscore.store.scores import Result, SatelliteResult, Score, Verdict
 
 # With fewer days, a confidence set would rest on one or two episodes.
 _LEAST_DAYS = 27
@@ -51,7 +51,7 @@ def _losses(part: SatelliteResult) -> dict[str, dict[str, float]]:
     }
 
 
-def _with_scale_doubt(found: verdict.Answer, parts: list[SatelliteResult]) -> verdict.Answer:
+def _with_scale_doubt(found: Answer, parts: list[SatelliteResult]) -> Answer:
     mean_oc, std_oc = (
         {
             model: np.array([_values(part, part.protocol, part.scope, metric)[model] for part in parts])
@@ -85,7 +85,7 @@ def judged(part: SatelliteResult, windows: dict[str, dict[str, Windows]]) -> Sat
             answers[question] = verdict.with_contenders(answers[question], question, days, in_sequence=True)
     if "as_is" in answers:
         answers["as_is"] = _with_scale_doubt(answers["as_is"], [part])
-    stored = recording.of_answers(answers)
+    stored = answers
     best = {question: answer.best for question, answer in stored.items()}
     standings = part.standings
     if by_spread := stored.get("calibrated"):
@@ -119,4 +119,4 @@ def with_verdicts(result: Result) -> Result:
             kept = {model for one in each for model in one.contenders or ()} | {next(iter(found.losses)), *found.equal}
             found = replace(found, contenders=[model for model in found.losses if model in kept])
         answers[question] = _with_scale_doubt(found, having) if question == "as_is" else found
-    return replace(result, satellites=parts, answers=recording.of_answers(answers))
+    return replace(result, satellites=parts, answers=answers)

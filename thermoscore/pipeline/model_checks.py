@@ -4,13 +4,13 @@ import numpy as np
 
 from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import InputError
-from thermoscore.core.files.origin import Origin
 from thermoscore.core.times import Floats
 from thermoscore.formats.reading import Request
 from thermoscore.formats.units import IMPLAUSIBLE_FACTOR
 from thermoscore.models.base import Output
 from thermoscore.models.registry import is_builtin
 from thermoscore.observations.series import Series
+from thermoscore.results.provenance import Origin
 
 
 def check_scale(spec: ModelSpec, modelled: Floats, observed: Floats) -> None:

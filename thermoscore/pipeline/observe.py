@@ -16,15 +16,16 @@ from thermoscore.models.registry import is_builtin
 from thermoscore.observations.observed import Observed
 from thermoscore.observations.observer import Observer
 from thermoscore.pipeline.options import Options
-from thermoscore.scoring.storms import AP_STEP, Storm, storm_of
-from thermoscore.store.campaigns import NO_OBSERVATIONS
+from thermoscore.results.campaign import NO_OBSERVATIONS
+from thermoscore.results.storms import Storm
+from thermoscore.scoring.storms import AP_STEP, storm_of
 
 # A chain of storm intervals has never been longer than this.
 _STORM_REACH = 10 * DAY
 
 
 @dataclass(frozen=True)
-class Setting:
+class Conditions:
     """The event with its dates settled. `span` also holds what the method needs before and after it."""
 
     event: Event
@@ -38,7 +39,7 @@ class Setting:
 class Observations:
     """The series of the satellites that have data, and why each other one has none."""
 
-    setting: Setting
+    setting: Conditions
     satellites: list[Observed]
     absent: dict[str, str]
 
@@ -71,7 +72,7 @@ def observe(event: Event, options: Options, executor: Executor, use_bundle: bool
     return Observations(setting, satellites, absent)
 
 
-def _setting(event: Event, options: Options, drivers: Drivers) -> Setting:
+def _setting(event: Event, options: Options, drivers: Drivers) -> Conditions:
     hours = hours_between(event.start, event.end)
     table, storm = drivers.table_as_known("space-weather", hours), None
     if event.kind == "storm" and options.method.scores_storms:
@@ -79,7 +80,7 @@ def _setting(event: Event, options: Options, drivers: Drivers) -> Setting:
             drivers.table("space-weather", hours, ", which the storm's phases need")
         storm = storm_of(*ap_record(table, event.start, event.end), event.start, event.end, event.t0)
     starts, ends = zip((event.start, event.end), *options.method.further_spans(event, storm), strict=True)
-    return Setting(event, (min(starts), max(ends)), storm, drivers, table)
+    return Conditions(event, (min(starts), max(ends)), storm, drivers, table)
 
 
 def _rolling_end(event: Event, observer: Observer, drivers: Drivers) -> float:

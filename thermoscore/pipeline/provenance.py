@@ -5,9 +5,8 @@ from thermoscore.core.version import __version__
 from thermoscore.observations.observed import Observed
 from thermoscore.observations.observer import BUNDLED
 from thermoscore.pipeline.evaluate import Evaluation
+from thermoscore.results.provenance import ModelRecord, ObservationRecord, Provenance
 from thermoscore.scoring.samples import defined
-from thermoscore.store import recording
-from thermoscore.store.provenance import ModelRecord, ObservationRecord, Provenance
 
 
 def provenance(evaluation: Evaluation) -> Provenance:
@@ -19,7 +18,7 @@ def provenance(evaluation: Evaluation) -> Provenance:
             name,
             output.description,
             dict(output.missing),
-            recording.of_origins(output.origins),
+            (output.origins),
             "interpolated" if output.is_interpolated else "exact",
         )
         for satellite in satellites
@@ -29,7 +28,7 @@ def provenance(evaluation: Evaluation) -> Provenance:
         {"thermoscore": __version__} | library_versions(),
         [_observation_record(satellite.observed) for satellite in satellites],
         models,
-        recording.of_drivers(setting.drivers.uses(*setting.span)),
+        (setting.drivers.uses(*setting.span)),
     )
 
 
@@ -42,7 +41,7 @@ def _observation_record(observed: Observed) -> ObservationRecord:
         observed.cadence,
         defined(series.track.altitude.mean()),
         dict(series.dropped),
-        recording.of_origins(series.origins),
+        (series.origins),
         observed.digest,
         observed.description.startswith(BUNDLED),
     )

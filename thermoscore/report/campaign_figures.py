@@ -8,8 +8,8 @@ from thermoscore.report.document import Block, Cell, Gallery, Picture, Table
 from thermoscore.report.scales import floats
 from thermoscore.report.sheet import NARROW, WIDE, Sheet, small_plot
 from thermoscore.report.style import LABELS, MUTED, legend, number
-from thermoscore.store.campaigns import Case
-from thermoscore.store.scores import Result, SatelliteResult
+from thermoscore.results.campaign import Case
+from thermoscore.results.event import Result, SatelliteResult
 
 _EPOCH_HOURS = np.arange(-30.0, 73, 1.5)
 _LEAST_STORMS = 3

@@ -12,7 +12,7 @@ from thermoscore.report.document import Block, Explorer, Gallery
 from thermoscore.report.headline import table_title
 from thermoscore.report.render import templates
 from thermoscore.report.style import LABELS, number
-from thermoscore.store.campaigns import ALL_SATELLITES, Board, Case
+from thermoscore.results.campaign import ALL_SATELLITES, Board, Case
 
 _STRIP_LEFT, _STRIP_WIDTH, _STRIP_ROW = 12, 342, 34
 _STRIP_AXES = {"std_oc": "Spread: std of ln(O/C)", "r": "Correlation", "mean_oc": "Mean O/C (above 1: model too low)"}

@@ -14,7 +14,7 @@ from thermoscore.report.canvas import NARROW, axes_at, svg
 from thermoscore.report.document import Gallery
 from thermoscore.report.scales import floats, times
 from thermoscore.report.style import INK, density_exponent, power
-from thermoscore.store.summaries import Component, FieldSummary
+from thermoscore.results.summaries import Component, FieldSummary
 
 
 def _key(axes: Axes, edges: Sequence[float], colours: str, label: str) -> None:

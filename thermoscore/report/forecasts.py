@@ -10,8 +10,8 @@ from thermoscore.report.headline import board_lookup, value_of
 from thermoscore.report.scales import floats
 from thermoscore.report.sheet import small_plot
 from thermoscore.report.style import INK, colours, grade, legend, number
-from thermoscore.store.campaigns import ALL_SATELLITES, Board
-from thermoscore.store.scores import SatelliteResult
+from thermoscore.results.campaign import ALL_SATELLITES, Board
+from thermoscore.results.event import SatelliteResult
 
 # Each model's value at each lead, keyed by the lead in hours.
 ByLead = dict[int, dict[str, float]]

@@ -3,9 +3,9 @@
 from thermoscore.catalog import configs
 from thermoscore.catalog.added_models import BEST, BLEND, BLEND_OF_ONE, CALIBRATED, FILTERED_MEMBER, PERSISTENCE, SCALED
 from thermoscore.core.wording import counted, listed
-from thermoscore.store.campaigns import PUBLISHED
-from thermoscore.store.scores import SatelliteResult
-from thermoscore.store.summaries import AssimilationSummary, BlendSummary, EnsembleSummary
+from thermoscore.results.campaign import PUBLISHED
+from thermoscore.results.event import SatelliteResult
+from thermoscore.results.summaries import AssimilationSummary, BlendSummary, EnsembleSummary
 
 
 def _change(percent: float | None) -> str:

@@ -16,7 +16,7 @@ Row = tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class Findings:
+class GateResult:
     """The checks of single scores, their changes over the events, and what makes the sides hard to compare."""
 
     checks: list[Check]
@@ -40,7 +40,7 @@ class Findings:
         return [change for change in self.changes if change.events > 1 or self.campaign_decides]
 
 
-def summary(findings: Findings) -> str:
+def summary(findings: GateResult) -> str:
     """The outcome in a sentence or two."""
     counts, total = Counter(check.outcome for check in findings.checks), len(findings.checks)
     text = "Regression found" if findings.failed else "No regression"
@@ -72,7 +72,7 @@ def rows(checks: list[Check], outcomes: tuple[str, ...] = ("failed", "slipped", 
     ]
 
 
-def campaign_rows(findings: Findings) -> list[Row]:
+def campaign_rows(findings: GateResult) -> list[Row]:
     """A row for each model and score."""
     return [
         (
@@ -101,7 +101,7 @@ def _markdown_table(columns: Row, body: list[Row]) -> list[str]:
     return [lines[0], "|---|---|---|---|--:|--:|---|", *lines[1:], ""] if body else []
 
 
-def markdown(findings: Findings) -> str:
+def markdown(findings: GateResult) -> str:
     """A summary for a pull request."""
     lines = [f"### thermoscore: {summary(findings)}", "", *(f"> {_markdown_text(note)}\n" for note in findings.notes)]
     if changes := campaign_rows(findings):
@@ -116,7 +116,7 @@ def _xml_text(text: str) -> str:
     return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "\ufffd", text)
 
 
-def junit(findings: Findings) -> bytes:
+def junit(findings: GateResult) -> bytes:
     """One test case for each check, and for each score over the campaign if that decides."""
     root = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(root, "testsuite", name="thermoscore")

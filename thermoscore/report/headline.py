@@ -6,8 +6,9 @@ from thermoscore.catalog import configs
 from thermoscore.core.times import duration_text
 from thermoscore.report.document import Cell, Table
 from thermoscore.report.style import LABELS, grade, level_fill, level_words, number, peak_words
-from thermoscore.store.campaigns import ALL_SATELLITES, CASES_OF, COMMON_CASES, Board
-from thermoscore.store.scores import Answer, Result, SatelliteResult, Score, Standing
+from thermoscore.results.campaign import ALL_SATELLITES, CASES_OF, COMMON_CASES, Board
+from thermoscore.results.event import Result, SatelliteResult
+from thermoscore.results.scores import Answer, Score, Standing
 
 Lookup = Callable[[str, str], Score | None]
 

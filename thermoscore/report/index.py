@@ -12,8 +12,8 @@ from thermoscore.report.explorer import explorer_blocks
 from thermoscore.report.headline import board_table
 from thermoscore.report.published import OTHER_DATA, ccmc_means_table
 from thermoscore.report.style import DIVERGING, GRADE_KEY, colours, grade, number
-from thermoscore.store.campaigns import ALL_SATELLITES, PUBLISHED, Board, Campaign, Case
-from thermoscore.store.scores import Result
+from thermoscore.results.campaign import ALL_SATELLITES, PUBLISHED, Board, Campaign, Case
+from thermoscore.results.event import Result
 
 _HOW_AVERAGED = (
     "Means over the events that the ranked models share, by spread; an event's satellites are averaged first. A model "

@@ -11,8 +11,8 @@ from thermoscore.report.document import Gallery, Picture
 from thermoscore.report.scales import floats
 from thermoscore.report.sheet import NARROW, WIDE, Panel, Sheet, small_plot
 from thermoscore.report.style import DIVERGING, INK, MUTED, density_exponent, legend, power
-from thermoscore.store.diagnostics import PassMap, RatioMap, Trend, WindowSeries
-from thermoscore.store.summaries import AssimilationSummary
+from thermoscore.results.diagnostics import PassMap, RatioMap, Trend, WindowSeries
+from thermoscore.results.summaries import AssimilationSummary
 
 _RATIO_EDGES = (0.67, 0.8, 0.9, 0.97, 1.03, 1.1, 1.25, 1.5)
 # Steps of viridis, which suits colour-blind readers.

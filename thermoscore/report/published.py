@@ -2,8 +2,8 @@
 
 from thermoscore.report.document import Cell, Table
 from thermoscore.report.style import LABELS, colours, grade, number
-from thermoscore.store.campaigns import Board
-from thermoscore.store.scores import SatelliteResult
+from thermoscore.results.campaign import Board
+from thermoscore.results.event import SatelliteResult
 
 OTHER_DATA = (
     "Scores marked (published) are NASA CCMC's own, on its observations. Ours may rest on other data for the same "

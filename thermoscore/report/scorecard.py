@@ -11,8 +11,8 @@ from thermoscore.report.published import published_table
 from thermoscore.report.style import GRADE_KEY, LABELS, colours
 from thermoscore.report.tables import Tables, blend_table
 from thermoscore.report.taylor import polar_gallery, taylor_gallery
-from thermoscore.store.provenance import Origin
-from thermoscore.store.scores import Result, SatelliteResult
+from thermoscore.results.event import Result, SatelliteResult
+from thermoscore.results.provenance import Origin
 
 _HOW_SCORED = (
     "O is observed and C modelled density. Spread is the standard deviation of ln(O/C), which no calibration removes; "

@@ -11,9 +11,9 @@ from thermoscore.report.document import Picture
 from thermoscore.report.scales import Scale, floats
 from thermoscore.report.sheet import NARROW, WIDE, Panel, Sheet
 from thermoscore.report.style import INK, LABELS, MUTED, density_exponent, legend, power
-from thermoscore.store.diagnostics import WindowSeries
-from thermoscore.store.scores import Result, SatelliteResult
-from thermoscore.store.summaries import AssimilationSummary
+from thermoscore.results.diagnostics import WindowSeries
+from thermoscore.results.event import Result, SatelliteResult
+from thermoscore.results.summaries import AssimilationSummary
 
 _PHASE_FILLS = {"pre_storm": "#eef1f4", "onset": "#fdf3dc", "main_recovery": "#fbe7e2", "post_storm": "#e6f1ea"}
 _PHASE_WORDS = {"pre_storm": "pre", "onset": "onset", "main_recovery": "main and recovery", "post_storm": "post"}

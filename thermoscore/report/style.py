@@ -7,8 +7,8 @@ from thermoscore.catalog import configs
 from thermoscore.catalog.added_models import CORRECTED
 from thermoscore.catalog.protocols import LEADS_H
 from thermoscore.report.document import Cell
-from thermoscore.store.campaigns import PUBLISHED
-from thermoscore.store.scores import Score
+from thermoscore.results.campaign import PUBLISHED
+from thermoscore.results.scores import Score
 
 INK, MUTED = "#1b2430", "#5b6675"
 ABSENT = "–"

@@ -16,8 +16,10 @@ from thermoscore.report.style import (
     power,
     scientific,
 )
-from thermoscore.store.scores import Response, SatelliteResult, Score
-from thermoscore.store.summaries import BlendSummary, EnsembleSummary
+from thermoscore.results.event import SatelliteResult
+from thermoscore.results.scores import Score
+from thermoscore.results.storms import Response
+from thermoscore.results.summaries import BlendSummary, EnsembleSummary
 
 # Each metric's title and digits. Those in kg/m³ share one power of ten per card.
 _COLUMNS = {

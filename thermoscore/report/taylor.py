@@ -8,7 +8,7 @@ from thermoscore.report import scales
 from thermoscore.report.document import Cell, Gallery
 from thermoscore.report.sheet import NARROW, Panel, Sheet
 from thermoscore.report.style import DIVERGING, INK, LABELS, MUTED, density_exponent, power
-from thermoscore.store.scores import SatelliteResult
+from thermoscore.results.event import SatelliteResult
 
 _CORRELATIONS = (0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.99)
 _LEAST_N = 4

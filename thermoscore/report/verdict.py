@@ -10,8 +10,9 @@ from thermoscore.report.document import Finding, Findings
 from thermoscore.report.gains import blend_gain, gain_sentences
 from thermoscore.report.headline import board_lookup, peak_of, value_of
 from thermoscore.report.style import LABELS, level_words, number, peak_words
-from thermoscore.store.campaigns import ALL_SATELLITES, Board
-from thermoscore.store.scores import Answer, Result, SatelliteResult
+from thermoscore.results.campaign import ALL_SATELLITES, Board
+from thermoscore.results.event import Result, SatelliteResult
+from thermoscore.results.scores import Answer
 
 QUESTIONS = {"as_is": "As it is", "calibrated": "Once calibrated", "peak": "At the peak"}
 _LOSSES = {"as_is": "RMS error", "calibrated": "spread", "peak": "peak error"}

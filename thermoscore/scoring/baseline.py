@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from thermoscore.core.times import Floats, Ints, Mask
+from thermoscore.results.scores import Score
+from thermoscore.results.storms import Response
 from thermoscore.scoring import metrics
 from thermoscore.scoring.moments import ERROR, Moments
 from thermoscore.scoring.ranking import Estimates
-from thermoscore.scoring.samples import Score, defined
+from thermoscore.scoring.samples import defined
 from thermoscore.scoring.storm_shape import deepest_low, peak_of, recovery_h, time_delay_h
 from thermoscore.scoring.verdict import peak_error
 from thermoscore.scoring.windows import Windows
@@ -38,25 +40,6 @@ class StormOrbits:
     quiet: Ints
     threshold: float | None = None
     recovered: bool = True
-
-
-@dataclass(frozen=True)
-class Response:
-    """The observed storm, for the card."""
-
-    onset: float
-    end: float
-    orbits: int
-    quiet_start: float
-    quiet_end: float
-    quiet_orbits: int
-    quiet_level: float
-    threshold: float
-    idc: float
-    change_max_pct: float
-    change_mean_pct: float
-    recovery_h: float | None
-    overcooling_pct: float | None
 
 
 @dataclass

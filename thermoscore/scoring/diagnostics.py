@@ -1,12 +1,11 @@
 """Where a model fails: by season, activity, place and local time. The error is x = ln(O/C) throughout."""
 
-from dataclasses import dataclass, field
-
 import numpy as np
 from scipy.special import fdtrc
 
 from thermoscore.core.times import DAY, YEAR, Floats, Ints, year_start
 from thermoscore.core.track import chunks
+from thermoscore.results.diagnostics import Diagnostics, Harmonic, PolarScore, RatioMap, Trend, WindowSeries
 from thermoscore.scoring import metrics
 from thermoscore.scoring.samples import Selection, compact, defined
 from thermoscore.scoring.uncertainty import correlation_length, t_quantile
@@ -18,81 +17,6 @@ _LEAST_RANGE = {"kp": 1.0, "f107": 20.0}
 _SLOPE_STEP = {"kp": 1.0, "f107": 10.0}
 _SEASONAL_P = 0.01
 _LEAST_SEASONAL_AMPLITUDE = 0.01
-
-
-@dataclass(frozen=True)
-class WindowSeries:
-    """The means of one scope's windows, for pictures."""
-
-    scope: str
-    time: list[float]
-    observed: list[float | None]
-    modelled: dict[str, list[float | None]]
-    ratio: dict[str, list[float | None]]
-
-
-@dataclass(frozen=True)
-class Harmonic:
-    """A seasonal cycle in one model's O/C."""
-
-    model: str
-    cycle: str
-    amplitude_pct: float
-    # The first day of the year on which the model is lowest against the observations.
-    peak_day: float
-    significant: bool
-
-
-@dataclass(frozen=True)
-class Trend:
-    """The change of O/C in percent per step of Kp or per 10 sfu, and O/C in bins of that driver."""
-
-    model: str
-    driver: str
-    slope_pct: float
-    ci_low: float
-    ci_high: float
-    centres: list[float]
-    ratio: list[float | None]
-
-
-@dataclass(frozen=True)
-class RatioMap:
-    """Mean O/C in cells, row by row."""
-
-    rows: list[float]
-    columns: list[float]
-    counts: list[int]
-    ratio: dict[str, list[float | None]]
-
-
-@dataclass(frozen=True)
-class PolarScore:
-    """One model's scores poleward of 40° in one hemisphere."""
-
-    model: str
-    region: str
-    n: int
-    mean_oc: float | None
-    std_oc: float | None
-    r: float | None
-    std_ratio: float | None
-    bias: float | None
-
-
-@dataclass
-class Diagnostics:
-    """All that was found; a part is empty where the data cannot show it."""
-
-    # The scope whose means the trends, the activity grid and the cross-validation use.
-    scope: str | None = None
-    harmonics: list[Harmonic] = field(default_factory=list)
-    trends: list[Trend] = field(default_factory=list)
-    activity: RatioMap | None = None
-    local_time: RatioMap | None = None
-    polar: list[PolarScore] = field(default_factory=list)
-    # For each series, the cross-validated RMSE in kg/m³ of a linear fit to each set of drivers.
-    explained: dict[str, dict[str, float]] = field(default_factory=dict)
 
 
 def window_series(scope: str, observed: Windows, models: dict[str, Windows]) -> WindowSeries:

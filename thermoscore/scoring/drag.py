@@ -7,21 +7,8 @@ import numpy as np
 from thermoscore.core.orbits import GM_KM3_S2
 from thermoscore.core.times import HOUR, Floats
 from thermoscore.core.track import EARTH_RADIUS_KM, LEAST_COVERAGE, chunks
+from thermoscore.results.diagnostics import DragError
 from thermoscore.scoring.samples import Selection
-
-
-@dataclass(frozen=True)
-class DragError:
-    """Absolute along-track errors in km after 24 h and 72 h, over predictions that start at every hour."""
-
-    model: str
-    days: int
-    median_km: float
-    worst_km: float
-    # After scaling the model by its ratio over the whole event, as a fitted drag coefficient would.
-    median_scaled_km: float
-    median_72h_km: float | None = None
-    worst_72h_km: float | None = None
 
 
 def km_per_double_integral(altitude_km: Floats | float, ballistic_coefficient: float) -> Floats | float:

@@ -6,9 +6,9 @@ import numpy as np
 
 from thermoscore.core.times import Floats, Ints
 from thermoscore.core.track import LEAST_COVERAGE
+from thermoscore.results.scores import Answer, Score, Standing
 from thermoscore.scoring import verdict
-from thermoscore.scoring.ranking import Estimates, Standing
-from thermoscore.scoring.samples import Score
+from thermoscore.scoring.ranking import Estimates
 from thermoscore.scoring.uncertainty import LINEAR, LOG, Statistic
 
 # By model, then metric.
@@ -26,7 +26,7 @@ class Leaderboard:
 
     scores: list[Score]
     standings: list[Standing]
-    answers: dict[str, verdict.Answer] = field(default_factory=dict)
+    answers: dict[str, Answer] = field(default_factory=dict)
     wins: Wins = field(default_factory=dict)
 
 
@@ -52,7 +52,7 @@ def leaderboard(cases: Cases, protocol: str, scope: str, metrics: tuple[str, ...
     coverage = {model: sum(model in case for _, case in cases) / len(cases) for model in models}
     ranked = [model for model in models if coverage[model] >= LEAST_COVERAGE]
     scores, losses = [], {}
-    answers: dict[str, verdict.Answer] = {}
+    answers: dict[str, Answer] = {}
     wins: Wins = {}
     for group in [ranked, *([model] for model in models if model not in ranked)]:
         shared = [(event, case) for event, case in cases if all(model in case for model in group)]
@@ -73,7 +73,7 @@ def leaderboard(cases: Cases, protocol: str, scope: str, metrics: tuple[str, ...
     return Leaderboard(scores, sorted(standings, key=lambda s: s.rank or np.inf), answers, wins)
 
 
-def judged(cases: Cases, metrics: tuple[str, ...]) -> tuple[dict[str, verdict.Answer], Wins]:
+def judged(cases: Cases, metrics: tuple[str, ...]) -> tuple[dict[str, Answer], Wins]:
     """The answer and the wins for each question whose loss is among the metrics. All cases have the same models."""
     event = np.unique([name for name, _ in cases], return_inverse=True)[1]
     columns = {metric: _column(cases, list(cases[0][1]), metric) for metric in metrics}

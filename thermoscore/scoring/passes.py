@@ -1,26 +1,13 @@
 """Density and error by latitude and time, with the northward and southward passes apart."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from thermoscore.core.times import Floats
+from thermoscore.results.diagnostics import PassMap
 from thermoscore.scoring.metrics import quotient
 from thermoscore.scoring.samples import Selection, compact, defined
 
 _ROWS, _MOST_COLUMNS, _MOST_SAMPLES = 18, 90, 300_000
-
-
-@dataclass(frozen=True)
-class PassMap:
-    """Geometric means in cells of latitude and time: rows from the south, ascending passes and then descending."""
-
-    latitudes: list[float]
-    times: list[float]
-    # Each kind of pass's mean local time near the equator, if that is steady.
-    local_times: list[float | None]
-    observed: list[float | None]
-    ratio: dict[str, list[float | None]]
 
 
 def pass_map(selection: Selection, orbits: Floats) -> PassMap | None:

@@ -3,24 +3,14 @@
 from dataclasses import dataclass, field, replace
 
 from thermoscore.core.track import LEAST_COVERAGE
+from thermoscore.results.scores import Score, Standing
+from thermoscore.results.storms import Phase, Storm
 from thermoscore.scoring.metrics import METRICS
-from thermoscore.scoring.ranking import Estimates, Standing, unranked
-from thermoscore.scoring.samples import Comparison, Score, defined
-from thermoscore.scoring.storms import Storm
+from thermoscore.scoring.ranking import Estimates, unranked
+from thermoscore.scoring.samples import Comparison, defined
 from thermoscore.scoring.uncertainty import unit_edges
 
 _METRICS = {name: METRICS[name] for name in ("mean_oc", "std_oc", "r", "rms_oc")}
-
-
-@dataclass(frozen=True)
-class Phase:
-    """A phase, and the share of it that the scored samples fill."""
-
-    name: str
-    start: float
-    end: float
-    coverage: float
-    mean_altitude_km: float | None
 
 
 @dataclass

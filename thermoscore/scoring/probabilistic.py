@@ -6,7 +6,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from thermoscore.core.times import Floats
-from thermoscore.scoring.samples import Score, defined
+from thermoscore.results.scores import Score
+from thermoscore.scoring.samples import defined
 
 LEVELS = np.linspace(0.05, 0.95, 19)
 

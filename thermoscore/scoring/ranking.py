@@ -7,9 +7,10 @@ from functools import cache
 import numpy as np
 
 from thermoscore.core.times import Floats
+from thermoscore.results.scores import Score, Standing
 from thermoscore.scoring.metrics import METRICS, Metric
 from thermoscore.scoring.moments import LOG_RATIO, Moments
-from thermoscore.scoring.samples import Score, defined
+from thermoscore.scoring.samples import defined
 from thermoscore.scoring.uncertainty import (
     BELOW_ONE,
     FISHER,
@@ -25,17 +26,6 @@ from thermoscore.scoring.uncertainty import (
 _SCALES = {"mean_oc": LOG, "r": FISHER, "pe": BELOW_ONE} | dict.fromkeys(("std_oc", "rmse", "mae", "nrmse"), LOG)
 # The interval of std_oc, in percent.
 _SCALES["std_oc_pct"] = (lambda pct: np.log(np.log1p(pct / 100)), lambda scaled: 100 * np.expm1(np.exp(scaled)))
-
-
-@dataclass(frozen=True)
-class Standing:
-    """A model's place. The gaps are intervals of its ln(spread) and its Fisher z, each minus the leader's."""
-
-    model: str
-    coverage: float
-    rank: int | None = None
-    spread_gap: tuple[float, float] | None = None
-    correlation_gap: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -97,7 +87,7 @@ class Estimates:
         for model in order[1:]:
             rank = 1 + sum(other < spread[model] for other in spread.values())
             gaps = self._gap(model, order[0], "std_oc"), self._gap(model, order[0], "r")
-            standings.append(Standing(model, coverage[model], rank, *gaps))
+            standings.append(Standing(model, coverage[model], rank, spread_gap=gaps[0], correlation_gap=gaps[1]))
         return standings + [Standing(model, share) for model, share in coverage.items() if model not in order]
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from thermoscore.catalog.rules import Rule, Rules
-from thermoscore.scoring.samples import Score
+from thermoscore.results.scores import Score
 
 
-class Subject(NamedTuple):
+class ModelCase(NamedTuple):
     """Whose scores are checked."""
 
     event: str
@@ -18,7 +18,7 @@ class Subject(NamedTuple):
 
 # One subject's scores by protocol, scope and metric.
 Scores = dict[tuple[str, str, str], Score]
-ScoreSet = dict[Subject, Scores]
+ScoreSet = dict[ModelCase, Scores]
 # A score has slipped if it breaks its rule, but the campaign as a whole is judged.
 CheckOutcome = Literal["failed", "slipped", "improved", "passed"]
 
@@ -27,7 +27,7 @@ CheckOutcome = Literal["failed", "slipped", "improved", "passed"]
 class Check:
     """One score of the candidate against the baseline's. `detail` says why it failed."""
 
-    subject: Subject
+    subject: ModelCase
     what: str
     outcome: CheckOutcome
     detail: str = ""
@@ -60,7 +60,7 @@ def _lost_coverage(old: Score, new: Score, before: Scores, after: Scores, rules:
     return None
 
 
-def _check(subject: Subject, old: Score, before: Scores, after: Scores, rule: Rule, rules: Rules) -> Check:
+def _check(subject: ModelCase, old: Score, before: Scores, after: Scores, rule: Rule, rules: Rules) -> Check:
     what, new = f"{old.protocol} {old.scope} {old.metric}", after.get((old.protocol, old.scope, old.metric))
     if old.value is None or new is None or new.value is None:
         return Check(subject, what, "failed", "the candidate has no value", old.value)
@@ -80,7 +80,7 @@ def _check(subject: Subject, old: Score, before: Scores, after: Scores, rule: Ru
     return Check(subject, what, outcome, detail, old.value, new.value, growth, margin, rules.rules.index(rule))
 
 
-def _what_is_missing(subject: Subject, candidate: ScoreSet) -> str:
+def _what_is_missing(subject: ModelCase, candidate: ScoreSet) -> str:
     if any(other[:2] == subject[:2] for other in candidate):
         return "model"
     return "satellite" if any(other.event == subject.event for other in candidate) else "event"

@@ -6,21 +6,8 @@ import numpy as np
 
 from thermoscore.core.times import Floats, Mask
 from thermoscore.core.track import LEAST_COVERAGE, Track, chunks
+from thermoscore.results.scores import Score
 from thermoscore.scoring.moments import Moments
-
-
-@dataclass(frozen=True)
-class Score:
-    """One metric of one model, from n samples or windows. An undefined value is None."""
-
-    model: str
-    protocol: str
-    scope: str
-    metric: str
-    value: float | None
-    n: int
-    ci_low: float | None = None
-    ci_high: float | None = None
 
 
 def defined(value: float | np.floating | np.ndarray) -> float | None:

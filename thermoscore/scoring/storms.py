@@ -1,42 +1,14 @@
 """Storms and their phases in the ap record, as CCMC's assessment defines them (Bruinsma and Laurens 2024)."""
 
-from dataclasses import dataclass
-from itertools import pairwise
-
 import numpy as np
 
 from thermoscore.core.times import HOUR, Floats
+from thermoscore.results.storms import Storm
 
 STORM_AP = 80
 AP_STEP = 3 * HOUR
 _LONGEST_LULL = 48 * HOUR
 _SEPARATE_PEAKS = 9 * HOUR
-PHASES = ("pre_storm", "onset", "main_recovery", "post_storm", "total")
-
-
-@dataclass(frozen=True)
-class Storm:
-    """`t_last` is the middle of the last interval with ap of 80 or more, or t0 for a single peak."""
-
-    t0: float
-    t_last: float
-    peak_ap: float
-
-    @property
-    def category(self) -> str:
-        """CCMC's class of the storm."""
-        return "multiple_peak" if self.t_last > self.t0 else "single_peak"
-
-    @property
-    def phases(self) -> dict[str, tuple[float, float]]:
-        """The start and end of each phase. `total` leaves out the pre-storm phase."""
-        edges = [self.t0 - 30 * HOUR, self.t0 - 18 * HOUR, self.t0, self.t_last + 36 * HOUR, self.t_last + 48 * HOUR]
-        return dict(zip(PHASES, [*pairwise(edges), (edges[1], edges[4])], strict=True))
-
-    @property
-    def span(self) -> tuple[float, float]:
-        """From the first phase's start to the last one's end."""
-        return self.phases["pre_storm"][0], self.phases["post_storm"][1]
 
 
 def _chains(middle: Floats, ap: Floats) -> list[np.ndarray]:

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 
 from thermoscore.core.times import Floats
-from thermoscore.scoring.ranking import Estimates, Standing, unranked
-from thermoscore.scoring.samples import Score, Selection
+from thermoscore.results.scores import Score, Standing
+from thermoscore.scoring.ranking import Estimates, unranked
+from thermoscore.scoring.samples import Selection
 from thermoscore.scoring.uncertainty import unit_edges
 from thermoscore.scoring.windows import SCOPES, Windows, calendar_edges, edges_within
 

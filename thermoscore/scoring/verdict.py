@@ -1,12 +1,13 @@
 """The three questions, each answered by one loss: as it is, once calibrated, and at the peak."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 from scipy.special import stdtr
 
 from thermoscore.core.times import Floats
+from thermoscore.results.scores import Answer
 from thermoscore.scoring.uncertainty import correlation_length
 
 # A loss is practically equal to the best if it is within this share of it, or within the question's margin.
@@ -21,22 +22,6 @@ _RISK = 0.04
 
 # Each model's loss in each of the same orbits, days or events.
 Rounds = dict[str, Floats]
-
-
-@dataclass(frozen=True)
-class Answer:
-    """One question's losses, best first, and how firm the lead is."""
-
-    losses: dict[str, float]
-    equal: list[str]
-    # The 95% confidence set; None where the data cannot give one.
-    contenders: list[str] | None = None
-    # In how many of the rounds the best model beats each other one.
-    wins: dict[str, int] = field(default_factory=dict)
-    rounds: int = 0
-    unit: str = ""
-    # Who would be clearly closer if the true density were "lower" or "higher" than observed by SCALE_DOUBT.
-    if_scaled: dict[str, str] = field(default_factory=dict)
 
 
 def rms_oc(mean_oc: Floats | float, std_oc: Floats | float) -> Floats:

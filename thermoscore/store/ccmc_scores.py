@@ -8,12 +8,11 @@ from thermoscore.catalog import configs
 from thermoscore.core.files.unpacking import read_bytes
 from thermoscore.core.files.writing import check_replaceable, write_file
 from thermoscore.core.times import iso
-from thermoscore.store.recording import storm_from
-from thermoscore.store.scores import EventRecord, Result, SatelliteResult, Storm
+from thermoscore.results.event import EventRecord, Result, SatelliteResult
+from thermoscore.results.storms import Storm
 
 
-def _storm_entry(event: EventRecord, stored: Storm) -> dict[str, Any]:
-    storm = storm_from(stored)
+def _storm_entry(event: EventRecord, storm: Storm) -> dict[str, Any]:
     edges = [*storm.phases["pre_storm"], *storm.phases["main_recovery"], storm.span[1]]
     return {
         "TP": event.ccmc_id or event.id,

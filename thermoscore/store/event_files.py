@@ -6,7 +6,7 @@ from pathlib import Path
 from thermoscore.catalog.schema import EVENT_FORMAT
 from thermoscore.core.files.unpacking import read_bytes
 from thermoscore.core.times import as_datetime, iso
-from thermoscore.scoring.storms import Storm
+from thermoscore.results.storms import Storm
 
 
 def storm_text(storm: Storm, satellites: list[str]) -> str:

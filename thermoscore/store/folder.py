@@ -12,7 +12,7 @@ from filelock import FileLock
 from thermoscore.core.errors import InputError
 from thermoscore.core.files.writing import sync, write_file
 from thermoscore.core.progress import log
-from thermoscore.store.record import RECORD, Mark, Record, read_record
+from thermoscore.store.record import MANIFEST, FileStamp, Manifest, read_manifest
 from thermoscore.store.signatures import looks_like_ours, track_names
 
 PRIVATE = ".thermoscore"
@@ -28,7 +28,7 @@ class OutputFolder:
     def __init__(self, path: Path, private: Path, usual: tuple[str, ...], inputs: Iterable[Path]) -> None:
         self.path, self._private, self._usual = path, private, usual
         self._anchor = path / usual[0]
-        self._record = read_record(private / "record.json")
+        self._record = read_manifest(private / "record.json")
         self._inputs = {file.resolve() for file in inputs}
 
     def is_ours(self, name: str) -> bool:
@@ -113,19 +113,19 @@ class OutputFolder:
             if place.name != file.name:
                 log.warning("%s is a file of yours and is kept; ours is %s.", self.path / file.name, place.name)
         before = self._record
-        new = {place.name: [Mark.of(file)] for file, place in moves.items()}
-        old = {name: [Mark.of(self.path / name)] for name in self._our_files()}
+        new = {place.name: [FileStamp.of(file)] for file, place in moves.items()}
+        old = {name: [FileStamp.of(self.path / name)] for name in self._our_files()}
         same_inputs = fingerprint in (None, before.fingerprint)
         current = [name for name in old if same_inputs and name in before.current]
         stale = [name for name in old if name not in (*new, *current) and fingerprint and self._may_replace(name)]
         # A kill among the renames leaves files of both runs, and the next run must know them all as ours.
-        self._save(Record(marks=before.marks | {name: old.get(name, []) + new.get(name, []) for name in old | new}))
+        self._save(Manifest(marks=before.marks | {name: old.get(name, []) + new.get(name, []) for name in old | new}))
         for file, place in moves.items():
             file.replace(place)
         for name in stale:
             (self.path / name).unlink()
         marks = {name: marks for name, marks in (before.marks | old | new).items() if (self.path / name).exists()}
-        self._save(Record(fingerprint or before.fingerprint, sorted({*current, *new}), marks))
+        self._save(Manifest(fingerprint or before.fingerprint, sorted({*current, *new}), marks))
 
     def _clear_fixed_names(self, names: list[str]) -> None:
         """Refuses to replace a file that we never wrote, and keeps a copy of one of ours that was since changed."""
@@ -140,8 +140,8 @@ class OutputFolder:
             kept = self.keep_copy("edited", changed)
             log.warning("%s changed after it was written; a copy is kept in %s.", " and ".join(changed), kept)
 
-    def _save(self, record: Record) -> None:
-        write_file(self._private / "record.json", RECORD.encode(record))
+    def _save(self, record: Manifest) -> None:
+        write_file(self._private / "record.json", MANIFEST.encode(record))
         self._record = record
 
 

@@ -12,7 +12,7 @@ from thermoscore.core.files.writing import replacing
 from thermoscore.core.times import Floats
 from thermoscore.core.track import Track
 from thermoscore.core.version import __version__
-from thermoscore.methods.global_field import Grid
+from thermoscore.methods.global_field import OutputGrid
 
 # Of tracks and grids. They are read back as any CF file is, so a later version may only add to them.
 FORMAT_VERSION = 1
@@ -63,13 +63,13 @@ def write_track(
 
 
 @dataclass(frozen=True)
-class GridFile:
+class GridWriter:
     """A global field at a path."""
 
     path: Path
 
     @contextmanager
-    def writer(self, grid: Grid, title: str) -> Iterator[Callable[[int, Floats], None]]:
+    def writer(self, grid: OutputGrid, title: str) -> Iterator[Callable[[int, Floats], None]]:
         """Yields a function that stores one time's (altitude, latitude, longitude) densities."""
         with replacing(self.path) as temporary, _new_dataset(temporary, title=title) as dataset:
             for name, attributes in _COORDINATES.items():

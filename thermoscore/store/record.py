@@ -12,7 +12,7 @@ _LARGEST_HASHED = 16 << 20
 
 
 @dataclass(frozen=True)
-class Mark:
+class FileStamp:
     """A file as we left it."""
 
     size: int
@@ -20,7 +20,7 @@ class Mark:
     sha256: str | None
 
     @classmethod
-    def of(cls, path: Path) -> "Mark":
+    def of(cls, path: Path) -> "FileStamp":
         """The file's mark now. Renaming the file does not change it."""
         status = path.stat()
         return cls(status.st_size, status.st_mtime_ns, file_sha256(path) if status.st_size <= _LARGEST_HASHED else None)
@@ -33,12 +33,12 @@ class Mark:
 
 
 @dataclass(frozen=True)
-class Record:
+class Manifest:
     """A file has two marks while it is being replaced. Those in `current` were made from the fingerprint's inputs."""
 
     fingerprint: str | None = None
     current: list[str] = field(default_factory=list)
-    marks: dict[str, list[Mark]] = field(default_factory=dict)
+    marks: dict[str, list[FileStamp]] = field(default_factory=dict)
     # A checksum of the files and settings that are known to lead to the fingerprint.
     inputs: str | None = None
 
@@ -47,12 +47,12 @@ class Record:
         return any(mark.fits(path) for mark in self.marks.get(path.name, ()))
 
 
-RECORD = JsonFormat("a record of thermoscore", Record, version=1)
+MANIFEST = JsonFormat("a record of thermoscore", Manifest, version=1)
 
 
-def read_record(path: Path) -> Record:
+def read_manifest(path: Path) -> Manifest:
     """The record, or an empty one if it was deleted or damaged."""
     try:
-        return RECORD.read(path)
+        return MANIFEST.read(path)
     except InputError:
-        return Record()
+        return Manifest()

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from thermoscore.core.errors import InputError
+from thermoscore.results.campaign import Campaign, Failure
+from thermoscore.results.event import Result
 from thermoscore.store.attempts import last_attempt, scores_checksum
-from thermoscore.store.campaigns import CAMPAIGN, Campaign, Failure
-from thermoscore.store.scores import SCORES, Result
+from thermoscore.store.json_results import CAMPAIGN, SCORES
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,13 @@ import numpy as np
 
 from thermoscore.catalog.protocols import LEADS_H
 from thermoscore.core.times import iso_array
+from thermoscore.results.campaign import Board
+from thermoscore.results.event import Result
+from thermoscore.results.scores import Score
 from thermoscore.scoring.forecast import Forecasts
 from thermoscore.scoring.metrics import METRICS
 from thermoscore.scoring.moments import MODELLED, OBSERVED
 from thermoscore.scoring.windows import Windows
-from thermoscore.store.campaigns import Board
-from thermoscore.store.scores import Result, Score
 
 SCORE_COLUMNS = ["event", "satellite", "model", "protocol", "scope", "metric", "value", "n", "ci_low", "ci_high"]
 WINDOW_COLUMNS = [

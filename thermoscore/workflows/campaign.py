@@ -7,17 +7,18 @@ from pathlib import Path
 from thermoscore.core.files.hashing import code_digest, digest
 from thermoscore.core.wording import counted
 from thermoscore.pipeline.judge import with_verdicts
+from thermoscore.results.campaign import Board, Campaign, Failure
+from thermoscore.results.event import Result
 from thermoscore.store.attempts import note_success
-from thermoscore.store.campaigns import CAMPAIGN, Board, Campaign, Failure
 from thermoscore.store.folder import OutputFolder, locked_folder
+from thermoscore.store.json_results import CAMPAIGN
 from thermoscore.store.results import Stored, stored_results
-from thermoscore.store.scores import Result
 from thermoscore.store.tables import leaderboard_csv, scores_csv
 from thermoscore.workflows.leaderboards import answers_of, boards_of, cases_of
 
 
 @dataclass(frozen=True)
-class Summary:
+class CampaignOutcome:
     """A campaign, its leaderboards with the headline first, and its files."""
 
     campaign: Campaign
@@ -39,7 +40,7 @@ def stored_campaign(stored: Stored) -> Campaign:
     return replace(campaign, published=earlier.published) if earlier else campaign
 
 
-def write_campaign(campaign: Campaign, results: list[Result], out: Path, formats: tuple[str, ...]) -> Summary:
+def write_campaign(campaign: Campaign, results: list[Result], out: Path, formats: tuple[str, ...]) -> CampaignOutcome:
     """Replaces the campaign's files in `out`, unless they are up to date."""
     with locked_folder(out) as folder:
         return _write(campaign, results, folder, formats)
@@ -66,7 +67,9 @@ def update_campaign(out: Path, event: str, failure: Failure | None) -> list[Path
         return summary.paths
 
 
-def _write(campaign: Campaign, results: list[Result], folder: OutputFolder, formats: tuple[str, ...]) -> Summary:
+def _write(
+    campaign: Campaign, results: list[Result], folder: OutputFolder, formats: tuple[str, ...]
+) -> CampaignOutcome:
     table, results = scores_csv(results), [with_verdicts(result) for result in results]
     cases = cases_of(results, campaign)
     boards = boards_of(cases, bool(campaign.published))
@@ -88,4 +91,4 @@ def _write(campaign: Campaign, results: list[Result], folder: OutputFolder, form
         with folder.staging(fingerprint) as stage:
             for name, content in files.items():
                 (stage / name).write_bytes(content)
-    return Summary(campaign, boards, [folder.place(name) for name in names])
+    return CampaignOutcome(campaign, boards, [folder.place(name) for name in names])

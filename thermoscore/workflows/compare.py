@@ -6,15 +6,15 @@ from pathlib import Path
 from thermoscore.catalog import configs
 from thermoscore.catalog.rules import Rules, regression_rules
 from thermoscore.core.errors import InputError, suggestion
-from thermoscore.report.gate import Findings
+from thermoscore.report.gate import GateResult
 from thermoscore.scoring.paired import paired_changes
-from thermoscore.scoring.regression import Check, ScoreSet, Subject, check_scores
-from thermoscore.workflows.gate_sides import Side, read_side
+from thermoscore.scoring.regression import Check, ModelCase, ScoreSet, check_scores
+from thermoscore.workflows.gate_sides import ComparedScores, read_side
 
 
 def compare(
     baseline: Path, candidate: Path, models: tuple[str, str] | None, rules_file: Path | None, judge: str | None
-) -> Findings:
+) -> GateResult:
     """Checks every score that has a rule. `models` pits the second against the first; `judge` overrides the rules'."""
     rules = regression_rules(rules_file)
     rules = rules.model_copy(update={"judge": judge}) if judge else rules
@@ -37,14 +37,14 @@ def compare(
     notes += _unchecked(old, checks)
     notes += _idle_rules(before, rules, rules_file) if rules_file else []
     notes += [] if one_run else _differences(old, new)
-    return Findings(checks, paired_changes(checks, rules), rules.judge == "campaign", notes)
+    return GateResult(checks, paired_changes(checks, rules), rules.judge == "campaign", notes)
 
 
-def _models_of(side: Side) -> set[str]:
+def _models_of(side: ComparedScores) -> set[str]:
     return {subject.model for subject in side.scores}
 
 
-def _only(side: Side, model: str, called: str, path: Path) -> ScoreSet:
+def _only(side: ComparedScores, model: str, called: str, path: Path) -> ScoreSet:
     known = sorted(_models_of(side))
     model = model if model in known else configs.model_name(model)
     if model not in known and not side.failures:
@@ -52,7 +52,7 @@ def _only(side: Side, model: str, called: str, path: Path) -> ScoreSet:
     return {subject._replace(model=called): scores for subject, scores in side.scores.items() if subject.model == model}
 
 
-def _with_failed_runs(checks: list[Check], candidate: Side, one_run: bool) -> list[Check]:
+def _with_failed_runs(checks: list[Check], candidate: ComparedScores, one_run: bool) -> list[Check]:
     """Says why an event is missing. Where one run holds both models, either may have made an event fail."""
     why = {failure.event: f"its last run failed: {' '.join(failure.message.split())}" for failure in candidate.failures}
     explained = [
@@ -62,11 +62,11 @@ def _with_failed_runs(checks: list[Check], candidate: Side, one_run: bool) -> li
     checked = {check.subject.event for check in checks}
     for failure in candidate.failures:
         if one_run and failure.event not in checked and not failure.lacked_observations:
-            explained.append(Check(Subject(failure.event, "-", "-"), "presence", "failed", why[failure.event]))
+            explained.append(Check(ModelCase(failure.event, "-", "-"), "presence", "failed", why[failure.event]))
     return explained
 
 
-def _unchecked(baseline: Side, checks: list[Check]) -> list[str]:
+def _unchecked(baseline: ComparedScores, checks: list[Check]) -> list[str]:
     checked = {check.subject.event for check in checks}
     events = [failure.event for failure in baseline.failures if failure.event not in checked]
     return [f"Not checked, as the baseline has no scores of them: {', '.join(events)}."] if events else []
@@ -82,7 +82,7 @@ def _idle_rules(baseline: ScoreSet, rules: Rules, path: Path) -> list[str]:
     return [f"{path}: the baseline has no such scores, so these rules checked nothing: {'; '.join(idle)}."]
 
 
-def _differences(baseline: Side, candidate: Side) -> list[str]:
+def _differences(baseline: ComparedScores, candidate: ComparedScores) -> list[str]:
     """What besides the models differs between the two sides."""
     if any(side.scores and not side.results for side in (baseline, candidate)):
         return ["A CSV file has no provenance, so it is not known whether the observations and drivers are the same."]

@@ -13,7 +13,8 @@ from thermoscore.core.times import as_datetime, iso_date
 from thermoscore.drivers.store import Drivers, hours_between
 from thermoscore.pipeline.observe import ap_record
 from thermoscore.pipeline.options import Options
-from thermoscore.scoring.storms import Storm, find_storms
+from thermoscore.results.storms import Storm
+from thermoscore.scoring.storms import find_storms
 from thermoscore.store.event_files import is_detected_suite, storm_text, suite_text
 
 

@@ -10,7 +10,6 @@ from thermoscore.core.executor import Executor
 from thermoscore.core.files.finding import find_files
 from thermoscore.core.files.hashing import code_digest, digest
 from thermoscore.core.progress import log
-from thermoscore.methods.forecast import ForecastSummary
 from thermoscore.pipeline.assess import Assessment, assess
 from thermoscore.pipeline.evaluate import Evaluation, evaluate
 from thermoscore.pipeline.extend import extend
@@ -18,9 +17,10 @@ from thermoscore.pipeline.judge import with_verdicts
 from thermoscore.pipeline.observe import observe
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.provenance import provenance
+from thermoscore.results.event import Result
 from thermoscore.store.folder import OutputFolder, locked_folder
+from thermoscore.store.json_results import SCORES
 from thermoscore.store.netcdf import write_track
-from thermoscore.store.scores import SCORES, Result
 from thermoscore.store.tables import forecasts_csv, scores_csv, windows_csv
 from thermoscore.workflows.published import beside_published, read_published
 
@@ -117,7 +117,7 @@ def _write_numbers(folder: Path, evaluation: Evaluation, assessment: Assessment)
         write_track(folder / f"track-{satellite.name}.nc", satellite.name, series.track, densities, series.sampling)
     with (folder / "windows.csv").open("w", encoding="utf-8", newline="") as file:
         file.writelines(windows_csv(result.event.id, assessment.windows))
-    if forecasts := {s.name: s.summary.forecasts for s in evaluation.scored if isinstance(s.summary, ForecastSummary)}:
+    if forecasts := {s.name: s.addition.forecasts for s in evaluation.scored if s.addition.forecasts}:
         (folder / "forecasts.csv").write_bytes(forecasts_csv(result.event.id, forecasts).encode())
     (folder / "scores.csv").write_bytes(scores_csv([result]).encode())
     (folder / "scores.json").write_bytes(SCORES.encode(result))

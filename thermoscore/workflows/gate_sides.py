@@ -5,17 +5,18 @@ from pathlib import Path
 
 from thermoscore.core.errors import InputError
 from thermoscore.formats.score_tables import read_score_table
-from thermoscore.scoring.regression import ScoreSet, Subject
-from thermoscore.scoring.samples import Score
+from thermoscore.results.campaign import Failure
+from thermoscore.results.event import Result
+from thermoscore.results.scores import Score
+from thermoscore.scoring.regression import ModelCase, ScoreSet
 from thermoscore.store.attempts import last_attempt
-from thermoscore.store.campaigns import CAMPAIGN, Failure
+from thermoscore.store.json_results import CAMPAIGN, SCORES
 from thermoscore.store.results import stored_results
-from thermoscore.store.scores import SCORES, Result
 from thermoscore.store.signatures import holds_campaign
 
 
 @dataclass(frozen=True)
-class Side:
+class ComparedScores:
     """The scores, their results unless they came as CSV, and the events whose last run failed."""
 
     scores: ScoreSet
@@ -24,7 +25,7 @@ class Side:
     notes: list[str] = field(default_factory=list)
 
 
-def read_side(path: Path, with_outdated: bool) -> Side:
+def read_side(path: Path, with_outdated: bool) -> ComparedScores:
     """A result folder, scores.json or scores.csv.
 
     Old scores of an event whose last run failed are still a fair baseline, but never a candidate.
@@ -37,44 +38,44 @@ def read_side(path: Path, with_outdated: bool) -> Side:
         return _from_folder(path if path.is_dir() else path.parent, with_outdated)
     if path.suffix.lower() == ".json":
         result = SCORES.read(path)
-        return Side(_scores_of([result]), [result])
+        return ComparedScores(_scores_of([result]), [result])
     return _from_csv(path, with_outdated)
 
 
-def _from_folder(folder: Path, with_outdated: bool) -> Side:
+def _from_folder(folder: Path, with_outdated: bool) -> ComparedScores:
     stored = stored_results(folder)
     results = list(stored.results.values())
     notes = [f"{place} is left out: the latest campaign does not have it." for place in stored.dropped]
     if with_outdated:
         results += stored.superseded.values()
         notes += [f"{place} is from before a run of its event that failed." for place in stored.superseded]
-    return Side(_scores_of(results), results, stored.failures, notes)
+    return ComparedScores(_scores_of(results), results, stored.failures, notes)
 
 
 def _scores_of(results: list[Result]) -> ScoreSet:
     scores: ScoreSet = {}
     for result in results:
         for part in result.satellites:
-            found = [Score(s.model, s.protocol, s.scope, s.metric, s.value, s.n) for s in part.scores]
+            found = list(part.scores)
             # Release 0.1 kept each model's coverage in the standings alone.
             if any(standing.coverage < 1 for standing in part.standings):
                 found += [Score(s.model, part.protocol, part.scope, "coverage", s.coverage, 0) for s in part.standings]
             for score in found:
-                own = scores.setdefault(Subject(result.event.id, part.satellite, score.model), {})
+                own = scores.setdefault(ModelCase(result.event.id, part.satellite, score.model), {})
                 own.setdefault((score.protocol, score.scope, score.metric), score)
     return scores
 
 
-def _from_csv(path: Path, with_outdated: bool) -> Side:
+def _from_csv(path: Path, with_outdated: bool) -> ComparedScores:
     table = read_score_table(path)
     failures = _failures_beside(path, {key[0] for key in table}) if path.name == "scores.csv" else []
     outdated = set() if with_outdated else {failure.event for failure in failures}
     scores: ScoreSet = {}
     for (event, satellite, model, protocol, scope, metric), (value, n) in table.items():
         if event not in outdated:
-            own = scores.setdefault(Subject(event, satellite, model), {})
+            own = scores.setdefault(ModelCase(event, satellite, model), {})
             own[protocol, scope, metric] = Score(model, protocol, scope, metric, value, n)
-    return Side(scores, failures=failures)
+    return ComparedScores(scores, failures=failures)
 
 
 def _failures_beside(path: Path, events: set[str]) -> list[Failure]:

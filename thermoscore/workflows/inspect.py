@@ -13,7 +13,6 @@ from thermoscore.catalog import configs
 from thermoscore.catalog.schema import FileSpec, ModelSpec, ObservationSpec
 from thermoscore.core.errors import InputError
 from thermoscore.core.files.finding import find_files
-from thermoscore.core.files.origin import Choice
 from thermoscore.core.times import DAY, Floats, duration_text, iso, iso_date, span_text
 from thermoscore.core.track import cadence
 from thermoscore.core.wording import counts_text
@@ -24,12 +23,13 @@ from thermoscore.formats.grids.field import Field, GridFile
 from thermoscore.formats.netcdf import as_floats
 from thermoscore.formats.reading import NoDensityError, Purpose, Request
 from thermoscore.observations.cleaning import drop_warnings
-from thermoscore.observations.files import Piece, read_pieces
+from thermoscore.observations.files import FileSeries, read_pieces
 from thermoscore.observations.merging import merge
 from thermoscore.observations.orbit_check import check_orbit, claims_an_orbit
 from thermoscore.observations.series import Series
 from thermoscore.pipeline.clock_check import clock_warnings
 from thermoscore.pipeline.settings import changed, settings_of
+from thermoscore.results.provenance import Column
 
 # Stands for the satellite or model in advice, unless the user names it.
 UNNAMED = "NAME"
@@ -42,7 +42,7 @@ class Description:
 
     title: str
     facts: dict[str, str]
-    choices: tuple[Choice, ...] = ()
+    choices: tuple[Column, ...] = ()
     warnings: list[str] = field(default_factory=list)
 
 
@@ -86,12 +86,12 @@ def _describe_file(path: Path, request: Request) -> list[Description | InputErro
 
 def _tracks(path: Path, request: Request) -> list[Description | InputError]:
     pieces = read_pieces(path, request)
-    if not any(isinstance(piece, Piece) for piece in pieces):
+    if not any(isinstance(piece, FileSeries) for piece in pieces):
         raise next(piece for piece in pieces if isinstance(piece, InputError))
-    return [_track(piece, path, request) if isinstance(piece, Piece) else piece for piece in pieces]
+    return [_track(piece, path, request) if isinstance(piece, FileSeries) else piece for piece in pieces]
 
 
-def _track(piece: Piece, path: Path, request: Request) -> Description:
+def _track(piece: FileSeries, path: Path, request: Request) -> Description:
     origin, request = piece.series.origins[0], replace(request, label=str(path))
     series = merge([piece.series], str(path))
     track, warnings = series.track, series.notes + drop_warnings(series)
@@ -114,7 +114,7 @@ def _track(piece: Piece, path: Path, request: Request) -> Description:
     if series.spare_densities:
         facts["Other densities"] = ", ".join(series.spare_densities)
     title = str(path) if piece.file_name in path.name else f"{path} ({piece.file_name})"
-    return Description(title, facts, origin.choices, warnings)
+    return Description(title, facts, origin.columns, warnings)
 
 
 def _grid(file: GridFile) -> Description:

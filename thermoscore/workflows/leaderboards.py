@@ -4,12 +4,7 @@ from dataclasses import replace
 
 from thermoscore.catalog.protocols import BY_LEAD, FORECAST, PROTOCOLS
 from thermoscore.core.track import LEAST_COVERAGE
-from thermoscore.scoring.leaderboard import leaderboard
-from thermoscore.scoring.storms import PHASES
-from thermoscore.scoring.verdict import rms_oc
-from thermoscore.scoring.windows import SCOPES
-from thermoscore.store import recording
-from thermoscore.store.campaigns import (
+from thermoscore.results.campaign import (
     ALL_SATELLITES,
     CASES_OF,
     COMMON_CASES,
@@ -19,7 +14,12 @@ from thermoscore.store.campaigns import (
     Case,
     CaseValues,
 )
-from thermoscore.store.scores import Answer, Result, SatelliteResult
+from thermoscore.results.event import Result, SatelliteResult
+from thermoscore.results.scores import Answer
+from thermoscore.results.storms import PHASES
+from thermoscore.scoring.leaderboard import leaderboard
+from thermoscore.scoring.verdict import rms_oc
+from thermoscore.scoring.windows import SCOPES
 
 _RATIO_METRICS = ("std_oc", "rms_oc", "r", "mean_oc")
 # A case has these where it can.
@@ -110,10 +110,10 @@ def _cases_of_partial_models(cases: list[Case], table: str, common: int) -> dict
 def _board(table: str, name: str, cases: list[Case]) -> Board:
     protocol, scope = table.split("/")
     board = leaderboard([(case.event.id, case.tables[table]) for case in cases], protocol, scope, _TABLES[table])
-    answers, standings = recording.of_answers(board.answers), recording.of_standings(board.standings)
+    answers, standings = (board.answers), (board.standings)
     if by_spread := answers.get("calibrated"):
         standings = [replace(standing, versus_leader=by_spread.standing(standing.model)) for standing in standings]
-    return Board(table, name, _TABLES[table], recording.of_scores(board.scores), standings, answers, board.wins)
+    return Board(table, name, _TABLES[table], (board.scores), standings, answers, board.wins)
 
 
 def answers_of(boards: list[Board]) -> dict[str, Answer]:

@@ -12,9 +12,9 @@ from thermoscore.core.files.finding import find_files
 from thermoscore.core.files.hashing import file_sha256
 from thermoscore.core.progress import log
 from thermoscore.formats.ccmc_scores import ScoreFile, read_score_file
-from thermoscore.store.campaigns import PUBLISHED, Campaign, CaseValues
-from thermoscore.store.recording import storm_from
-from thermoscore.store.scores import Result, Score
+from thermoscore.results.campaign import PUBLISHED, Campaign, CaseValues
+from thermoscore.results.event import Result
+from thermoscore.results.scores import Score
 
 
 def read_published(patterns: tuple[str, ...], offline: bool = False) -> list[ScoreFile]:
@@ -68,7 +68,7 @@ def published_for(result: Result, files: list[ScoreFile]) -> dict[str, dict[str,
     """By satellite and phase, where CCMC scored the same storm over the same phases."""
     if not result.event.storm:
         return {}
-    main_phase = storm_from(result.event.storm).phases["main_recovery"]
+    main_phase = result.event.storm.phases["main_recovery"]
     scored = {part.satellite for part in result.satellites}
     matches = [
         (file.solution, configs.satellite_name(name), phases)

@@ -23,11 +23,11 @@ from thermoscore.pipeline.extend import extend, material_of
 from thermoscore.pipeline.observe import observe
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.plan import plan
+from thermoscore.results.campaign import Failure
+from thermoscore.results.event import Result
 from thermoscore.store.attempts import note_attempt, note_success, scores_checksum
-from thermoscore.store.campaigns import Failure
-from thermoscore.store.scores import Result
 from thermoscore.store.signatures import holds_campaign
-from thermoscore.workflows.campaign import Summary, new_campaign, update_campaign, write_campaign
+from thermoscore.workflows.campaign import CampaignOutcome, new_campaign, update_campaign, write_campaign
 from thermoscore.workflows.event import Finished, input_files, run_event
 from thermoscore.workflows.own_event import chosen_events
 from thermoscore.workflows.published import read_published, with_published
@@ -41,12 +41,12 @@ Attempt = Finished | ThermoscoreError
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RunOutcome:
     """The events that were scored, the error of each other one, and the campaign if there is one."""
 
     finished: list[Finished]
     failed: dict[str, ThermoscoreError]
-    summary: Summary | None = None
+    summary: CampaignOutcome | None = None
     # The files of an earlier campaign that a single event brought up to date.
     updated: tuple[Path, ...] = ()
 
@@ -61,7 +61,7 @@ def _lacking(result: Result) -> list[DataUnavailableError]:
     return [DataUnavailableError(f"{model} is not scored: {why}") for model, why in result.unscored.items()]
 
 
-def run(names: list[str | Path], options: Options) -> Outcome:
+def run(names: list[str | Path], options: Options) -> RunOutcome:
     """Scores the named events and suites. One that fails loses no other; a mistake in the options raises at once.
 
     Until an event's new result is written, its old one is marked as outdated, so that the gate cannot pass on it.
@@ -95,7 +95,7 @@ def run(names: list[str | Path], options: Options) -> Outcome:
             note_attempt(options.out / event.id, str(attempt))
     results = [event.result for event in finished]
     failures = [Failure(name, str(error), scores_checksum(options.out / name)) for name, error in failed.items()]
-    outcome = Outcome(finished, failed)
+    outcome = RunOutcome(finished, failed)
     if len(events) > 1 or suite or published:
         campaign = with_published(new_campaign(suite, results, failures), results, published)
         outcome = replace(outcome, summary=write_campaign(campaign, results, options.out, options.formats))
@@ -137,7 +137,7 @@ def _study(event: Event, options: Options) -> object:
     """None for an event that cannot be had; its error is reported when it is scored."""
     with suppress(ThermoscoreError), quietly():
         evaluation = evaluate(observe(event, options, Executor()), options, Executor())
-        return options.method.study(material_of(evaluation, options, Executor()))
+        return options.method.fit_statistics(material_of(evaluation, options, Executor()))
     return None
 
 
@@ -147,7 +147,7 @@ def _taught(events: list[Event], options: Options, executor: Executor) -> Option
         return options
     sharing = executor if all(map(_is_one_task, events)) else Executor()
     studies = sharing.map(partial(_study, options=options), events, "Studying events", len(events) * _SECONDS_PER_EVENT)
-    return replace(options, method=options.method.taught([study for study in studies if study is not None]))
+    return replace(options, method=options.method.fitted([study for study in studies if study is not None]))
 
 
 def _attempt(event: Event, options: Options, executor: Executor | None = None) -> Attempt:

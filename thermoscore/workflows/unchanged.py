@@ -18,7 +18,7 @@ from thermoscore.models.builtin import BUILTIN
 from thermoscore.models.registry import runs_code
 from thermoscore.pipeline.options import Options
 from thermoscore.store.folder import locked_folder
-from thermoscore.store.scores import SCORES
+from thermoscore.store.json_results import SCORES
 from thermoscore.workflows.event import Finished, input_files, output_names
 
 # A larger file is known by its size and its times of change.

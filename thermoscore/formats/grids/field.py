@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from thermoscore.core.files.origin import Choice
 from thermoscore.core.times import Floats
 from thermoscore.formats.netcdf import as_floats
+from thermoscore.results.provenance import Column
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class GridFile:
     notes: list[str] = field(default_factory=list)
     # True for vertical profiles along a satellite's track.
     columns: bool = False
-    choices: tuple[Choice, ...] = ()
+    choices: tuple[Column, ...] = ()
     # The levels, latitudes and longitudes that it covers, where files of its format can be cut.
     extent: tuple[frozenset[float], ...] = ()
     # When the forecast began, if it is one and says so.

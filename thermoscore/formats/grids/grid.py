@@ -9,7 +9,6 @@ from typing import Literal
 import numpy as np
 
 from thermoscore.core.errors import suggestion
-from thermoscore.core.files.origin import Choice
 from thermoscore.core.times import Floats, Ints
 from thermoscore.formats.grids.arranging import rising
 from thermoscore.formats.grids.axes import SPACE, Axis, Role, find_axis
@@ -19,6 +18,7 @@ from thermoscore.formats.grids.valid_times import decoded, find_time, forecast_t
 from thermoscore.formats.netcdf import as_floats
 from thermoscore.formats.reading import NoDensityError, Request
 from thermoscore.formats.units import LENGTH_UNITS, density_unit, is_logarithm, plain_unit, to_density, to_km
+from thermoscore.results.provenance import Column
 
 GAS_CONSTANT = 8.314462
 GEOPOTENTIAL_RADIUS_KM = 6371.0
@@ -155,18 +155,18 @@ class Grid:
         for role in SPACE[1:]:
             self.coordinate(role)
 
-    def _choices(self) -> tuple[Choice, ...]:
+    def _choices(self) -> tuple[Column, ...]:
         def reason(role: str) -> str:
             return "your setting" if role in self.request.spec.columns else "its name"
 
         if self.density_name:
             unit = density_unit(self.stated_density_unit(), self.request)
-            choices = [Choice("density", self.density_name, unit, reason("density"))]
+            choices = [Column("density", self.density_name, unit, reason("density"))]
         else:
-            choices = [Choice("density", ", ".join(self.ingredients()), "kg/m3", "derived from these")]
+            choices = [Column("density", ", ".join(self.ingredients()), "kg/m3", "derived from these")]
         if self.height_name:
             unit = self.request.spec.altitude_unit or self.dataset[self.height_name].unit or self.usual_height_unit()
-            choices.append(Choice("altitude", self.height_name, unit, reason("altitude")))
+            choices.append(Column("altitude", self.height_name, unit, reason("altitude")))
         return tuple(choices)
 
     # Axes

@@ -8,16 +8,16 @@ import numpy as np
 from thermoscore.core.times import Floats
 from thermoscore.formats.netcdf import as_floats
 from thermoscore.formats.reading import NoDensityError, Request
-from thermoscore.formats.tables.headings import Heading
-from thermoscore.formats.tables.table import Table
+from thermoscore.formats.tables.headings import ColumnHeading
+from thermoscore.formats.tables.table import InputTable
 
 UNIX_SECONDS = "seconds since 1970-01-01"
 
 
-class ArrayTable(Table):
+class ArrayTable(InputTable):
     """Those of a file's arrays that have the length of its series. Vectors and records are split into columns."""
 
-    def __init__(self, arrays: Mapping[Heading, np.ndarray], request: Request, gps: bool = False) -> None:
+    def __init__(self, arrays: Mapping[ColumnHeading, np.ndarray], request: Request, gps: bool = False) -> None:
         columns = {title: column for item in arrays.items() for title, column in _columns(*item).items()}
         if not columns:
             raise NoDensityError(f"{request.label}: it holds no named series along a track")
@@ -46,17 +46,20 @@ class ArrayTable(Table):
         return [(cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)).strip() for cell in cells]
 
 
-def _columns(heading: Heading, values: np.ndarray) -> dict[Heading, np.ndarray]:
+def _columns(heading: ColumnHeading, values: np.ndarray) -> dict[ColumnHeading, np.ndarray]:
     if values.dtype.names:
-        return {k: v for name in values.dtype.names for k, v in _columns(Heading(name), values[name]).items()}
+        return {k: v for name in values.dtype.names for k, v in _columns(ColumnHeading(name), values[name]).items()}
     if values.ndim == 2 and 1 in values.shape:
         values = values.ravel()
     if values.ndim == 2 and 3 in values.shape and re.match(r"(pos|position|r|xyz|ecef|eci)(_|$)", heading.name):
         name, rows = heading.name.removeprefix("xyz"), values.T if values.shape[1] == 3 else values
-        return {Heading(f"{name}_{axis}".lstrip("_"), heading.unit): row for axis, row in zip("xyz", rows, strict=True)}
+        return {
+            ColumnHeading(f"{name}_{axis}".lstrip("_"), heading.unit): row
+            for axis, row in zip("xyz", rows, strict=True)
+        }
     if values.ndim != 1:
         return {}
     if values.dtype.kind == "M":
         seconds = values.astype("datetime64[ms]").astype(np.float64) / 1000
-        return {Heading(heading.text, UNIX_SECONDS): np.where(np.isnat(values), np.nan, seconds)}
+        return {ColumnHeading(heading.text, UNIX_SECONDS): np.where(np.isnat(values), np.nan, seconds)}
     return {heading: values}

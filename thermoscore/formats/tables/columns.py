@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from thermoscore.core.errors import suggestion
 from thermoscore.core.frames import FRAMES
 from thermoscore.formats.reading import Request
-from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.units import LENGTH_UNITS, plain_unit
 
 Roles = dict[str, int]
@@ -41,7 +41,7 @@ _OTHER_QUANTITY = {"local", "solar", "magnetic", "mag", "argument", "arg", "dipo
 _POSITION_WORDS = {"pos", "position", "r", "sat", "sc", *(word for words in FRAMES.values() for word in words)}
 
 
-def find_mapped(headings: Sequence[Heading], role: str, request: Request) -> int | None:
+def find_mapped(headings: Sequence[ColumnHeading], role: str, request: Request) -> int | None:
     """The column that the user named for `role`, by its title, one word of it, or its number from 1."""
     wanted = next((name for key, name in request.spec.columns.items() if key == role), None)
     if wanted is None:
@@ -58,7 +58,7 @@ def find_mapped(headings: Sequence[Heading], role: str, request: Request) -> int
     raise request.error(f"no single column is called '{wanted}'.{suggestion(wanted, (h.text for h in headings))}")
 
 
-def find_roles(headings: Sequence[Heading], request: Request) -> Roles:
+def find_roles(headings: Sequence[ColumnHeading], request: Request) -> Roles:
     """The column of each role that the table has, density aside."""
     roles = {role: index for role in (*_NAMES, *"xyz") if (index := find_mapped(headings, role, request)) is not None}
     if not roles.keys() & {"latitude", "longitude"}:
@@ -80,7 +80,7 @@ def find_roles(headings: Sequence[Heading], request: Request) -> Roles:
     return roles
 
 
-def rivals(headings: Sequence[Heading], role: str, roles: Roles, request: Request) -> list[int]:
+def rivals(headings: Sequence[ColumnHeading], role: str, roles: Roles, request: Request) -> list[int]:
     """The other columns whose whole name suits the role, unless the user named its column."""
     if role in request.spec.columns:
         return []
@@ -93,7 +93,7 @@ def why(role: str, request: Request) -> str:
     return "you named it" if role in request.spec.columns else "its title"
 
 
-def axis_of(heading: Heading) -> tuple[str, frozenset[str]] | None:
+def axis_of(heading: ColumnHeading) -> tuple[str, frozenset[str]] | None:
     """For titles such as x, xpos and pos_x_ecef: the axis, and the words that its two siblings share."""
     name = re.sub(r"^(?:([xyz])(pos)|(r|pos)([xyz]))(?=_|$)", r"\1\3_\2\4", heading.name)
     words = set(name.split("_"))
@@ -103,7 +103,7 @@ def axis_of(heading: Heading) -> tuple[str, frozenset[str]] | None:
     return axes.pop(), frozenset(others)
 
 
-def _cartesian(headings: Sequence[Heading], taken: Roles) -> Roles:
+def _cartesian(headings: Sequence[ColumnHeading], taken: Roles) -> Roles:
     """The first whole set of x, y and z. Two sets are the same positions in two frames."""
     sets: dict[frozenset[str], Roles] = {}
     for index, heading in enumerate(headings):
@@ -112,7 +112,7 @@ def _cartesian(headings: Sequence[Heading], taken: Roles) -> Roles:
     return next((found for found in sets.values() if len(found) == 3), {})
 
 
-def _has_word(heading: Heading, role: str) -> bool:
+def _has_word(heading: ColumnHeading, role: str) -> bool:
     if role not in _WORDS or heading.words & _OTHER_QUANTITY or heading.is_density:
         return False
     if role == "altitude" and heading.unit and plain_unit(heading.unit) not in LENGTH_UNITS:
@@ -120,11 +120,11 @@ def _has_word(heading: Heading, role: str) -> bool:
     return any(re.search(rf"(^|_){word}(_|$)", heading.name) for word in _WORDS[role].split())
 
 
-def known_columns(headings: Sequence[Heading], request: Request) -> int:
+def known_columns(headings: Sequence[ColumnHeading], request: Request) -> int:
     """How many of a line's cells name a column that we could use; all its times count as one."""
     mapped = [heading for heading in headings if any(map(heading.answers_to, request.spec.columns.values()))]
 
-    def named(role: str) -> list[Heading]:
+    def named(role: str) -> list[ColumnHeading]:
         return [h for h in headings if h.name in _NAMES[role].split() or _has_word(h, role)]
 
     others = [heading for heading in headings if heading.is_density or axis_of(heading)]

@@ -16,9 +16,9 @@ from thermoscore.core.errors import InputError
 from thermoscore.core.times import Floats
 from thermoscore.formats.reading import NoDensityError, Reading, Request
 from thermoscore.formats.tables.columns import known_columns
-from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.interpret import to_reading
-from thermoscore.formats.tables.table import Table
+from thermoscore.formats.tables.table import InputTable
 
 BLANKS = r"\s+"
 _SEPARATORS = ("\t", ";", ",", "|", BLANKS)
@@ -43,10 +43,10 @@ def split_line(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), [])]
 
 
-class TextTable(Table):
+class TextTable(InputTable):
     """The rows of `text` after its first `skip` lines."""
 
-    def __init__(self, text: bytes, skip: int, separator: str, headings: list[Heading], request: Request) -> None:
+    def __init__(self, text: bytes, skip: int, separator: str, headings: list[ColumnHeading], request: Request) -> None:
         self.headings, self.request = headings, request
         self._text, self._skip, self._separator = text, skip, separator
         self._cells: dict[int, list[str]] = {}
@@ -196,7 +196,7 @@ def _tidy_number(cell: str) -> str:
     return re.sub(r"^\((.+)\)$", r"-\1", re.sub(r"(?<=\d)[dD](?=[-+]?\d)", "e", cell))
 
 
-def _header_candidates(lines: list[str], request: Request) -> Iterator[tuple[int, str, list[Heading]]]:
+def _header_candidates(lines: list[str], request: Request) -> Iterator[tuple[int, str, list[ColumnHeading]]]:
     """Each line that could be the header, with its number and separator. The search ends where the rows begin."""
     rows_since = None
     for number, line in enumerate(lines[:500]):
@@ -217,7 +217,7 @@ def _header_candidates(lines: list[str], request: Request) -> Iterator[tuple[int
             rows = [split_line(row, separator) for row in following]
             if _is_header(cells, rows, request):
                 rows_since = 0
-                yield number, separator, [Heading(cell) for cell in cells]
+                yield number, separator, [ColumnHeading(cell) for cell in cells]
                 break
 
 
@@ -225,7 +225,7 @@ def _is_header(cells: list[str], rows: list[list[str]], request: Request) -> boo
     """It names two columns that we could use; or one, above rows of its own length that hold a date."""
     if len(cells) < 2 or (rows and not any(len(row) >= len(cells) - 1 for row in rows)):
         return False
-    known = known_columns([Heading(cell) for cell in cells], request)
+    known = known_columns([ColumnHeading(cell) for cell in cells], request)
     if known != 1 or not rows or any(map(DATE_MARK.match, cells)):
         return known > 1
     return all(len(row) == len(cells) and any(DATE_MARK.match(cell) or _is_tiny(cell) for cell in row) for row in rows)
@@ -256,31 +256,35 @@ def read_delimited(text: bytes, request: Request) -> Reading:
         and len(units) <= len(headings)
     ):
         padded = itertools.zip_longest(headings, units if len(units) == len(headings) or separator != BLANKS else [])
-        headings, number = [Heading(heading.text, unit) for heading, unit in padded], number + 1
+        headings, number = [ColumnHeading(heading.text, unit) for heading, unit in padded], number + 1
     return to_reading(
         TextTable(text, number + 1, separator, _with_split_time(headings, lines[number + 1 :], separator), request)
     )
 
 
-def _known(headings: list[Heading], request: Request) -> tuple[int, int]:
+def _known(headings: list[ColumnHeading], request: Request) -> tuple[int, int]:
     return known_columns(headings, request), -len(headings)
 
 
-def _with_split_time(headings: list[Heading], rows: list[str], separator: str) -> list[Heading]:
+def _with_split_time(headings: list[ColumnHeading], rows: list[str], separator: str) -> list[ColumnHeading]:
     """Between blanks, '2005-05-14 06:00' is two fields under one title."""
     cells = next((row.split() for row in rows if row.strip() and row[0] != "#"), [])
     clocks = [index for index, cell in enumerate(cells) if re.match(r"\d\d?:\d\d", cell)]
     if separator != BLANKS or len(cells) != len(headings) + 1 or not clocks:
         return headings
-    return [*headings[: clocks[0]], Heading("time_of_day"), *headings[clocks[0] :]]
+    return [*headings[: clocks[0]], ColumnHeading("time_of_day"), *headings[clocks[0] :]]
 
 
-def _numbered_columns(lines: list[str]) -> list[tuple[int, str, list[Heading]]]:
+def _numbered_columns(lines: list[str]) -> list[tuple[int, str, list[ColumnHeading]]]:
     """A file without a header, whose columns the user gave by number."""
     for number, line in enumerate(lines):
         if re.match(r'\s*"?[-+\d]', line):
             separator = next(mark for mark in _SEPARATORS if mark in line or mark == BLANKS)
             return [
-                (number - 1, separator, [Heading(f"column {n + 1}") for n in range(len(split_line(line, separator)))])
+                (
+                    number - 1,
+                    separator,
+                    [ColumnHeading(f"column {n + 1}") for n in range(len(split_line(line, separator)))],
+                )
             ]
     return []

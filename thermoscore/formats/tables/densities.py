@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from thermoscore.catalog import configs
-from thermoscore.core.files.origin import Choice
 from thermoscore.core.times import Floats
 from thermoscore.formats.reading import NoDensityError, Request
 from thermoscore.formats.tables.columns import find_mapped
-from thermoscore.formats.tables.headings import DENSITY_WORDS, Heading
-from thermoscore.formats.tables.table import Table
+from thermoscore.formats.tables.headings import DENSITY_WORDS, ColumnHeading
+from thermoscore.formats.tables.table import InputTable
 from thermoscore.formats.units import density_factor, density_unit, to_density
+from thermoscore.results.provenance import Column
 
 _PLAIN_DENSITY = {"density", "rho", "dens", "den", "neutral_density", "mass_density", "rho_n", "total_mass_density"}
 _OBSERVED_WORDS = {"observed", "obs", "truth", "measured", "observation", "observations"}
@@ -22,7 +22,7 @@ _ERROR_WORDS = {"error", "err", "uncertainty", "sigma", "std", "residual", "diff
 _USUAL_VALUES = 1e-19, 1e-8
 
 
-def find_density(headings: Sequence[Heading], request: Request, by_value: Sequence[int] = ()) -> tuple[int, str]:
+def find_density(headings: Sequence[ColumnHeading], request: Request, by_value: Sequence[int] = ()) -> tuple[int, str]:
     """The density column and the reason. `by_value` are columns whose values, not their titles, suit a density."""
     if (mapped := find_mapped(headings, "density", request)) is not None:
         return mapped, "you named it"
@@ -49,7 +49,7 @@ def find_density(headings: Sequence[Heading], request: Request, by_value: Sequen
     )
 
 
-def _for_observations(headings: Sequence[Heading], titled: list[int]) -> tuple[list[int], str]:
+def _for_observations(headings: Sequence[ColumnHeading], titled: list[int]) -> tuple[list[int], str]:
     if len(titled) == 1:
         return titled, "the only density"
     if observed := [index for index in titled if headings[index].words & _OBSERVED_WORDS]:
@@ -58,28 +58,30 @@ def _for_observations(headings: Sequence[Heading], titled: list[int]) -> tuple[l
 
 
 def _for_a_model(
-    headings: Sequence[Heading], titled: list[int], by_value: Sequence[int], model: str
+    headings: Sequence[ColumnHeading], titled: list[int], by_value: Sequence[int], model: str
 ) -> tuple[list[int], str]:
     candidates = {index: headings[index] for index in sorted({*titled, *by_value})}
-    if named := [index for index, heading in candidates.items() if _bare_name(heading) == _bare_name(Heading(model))]:
+    if named := [
+        index for index, heading in candidates.items() if _bare_name(heading) == _bare_name(ColumnHeading(model))
+    ]:
         return named, "the model's name"
     candidates = {index: heading for index, heading in candidates.items() if not heading.words & _OBSERVED_WORDS}
     if len(titled) == 1 and titled[0] in candidates:
         return titled, "the only density"
-    if named := [index for index, h in candidates.items() if (h.words - DENSITY_WORDS) & Heading(model).words]:
+    if named := [index for index, h in candidates.items() if (h.words - DENSITY_WORDS) & ColumnHeading(model).words]:
         return named, "a word of the model's name"
     if modelled := [index for index, heading in candidates.items() if heading.words & _MODELLED_WORDS]:
         return modelled, "titled as modelled"
     return (list(candidates), "the only column with such values") if len(titled) < 2 else ([], "")
 
 
-def _bare_name(heading: Heading) -> str:
+def _bare_name(heading: ColumnHeading) -> str:
     """The same for JB08, jb2008 and density_JB2008."""
     words = [word for word in heading.name.split("_") if word not in DENSITY_WORDS] or [heading.name]
     return re.sub(r"[\W_]", "", configs.model_name("".join(words)))
 
 
-def densities_by_value(table: Table) -> list[int]:
+def densities_by_value(table: InputTable) -> list[int]:
     """The columns that are not titled as densities, but hold numbers of their size and have no other unit."""
     found = []
     for index, heading in enumerate(table.headings):
@@ -93,7 +95,7 @@ def densities_by_value(table: Table) -> list[int]:
     return found
 
 
-def choose_density(table: Table) -> tuple[int, str, tuple[str, ...]]:
+def choose_density(table: InputTable) -> tuple[int, str, tuple[str, ...]]:
     """The density column, the reason, and the titles of the other columns that could be one."""
     by_value = densities_by_value(table)
     column, reason = find_density(table.headings, table.request, by_value)
@@ -101,7 +103,7 @@ def choose_density(table: Table) -> tuple[int, str, tuple[str, ...]]:
     return column, reason, tuple(table.title(index) for index in sorted({*titled, *by_value} - {column}))
 
 
-def read_density(table: Table, column: int, reason: str) -> tuple[Floats, Choice]:
+def read_density(table: InputTable, column: int, reason: str) -> tuple[Floats, Column]:
     """The column in kg/m³."""
     heading = table.headings[column]
     unit = heading.unit
@@ -109,5 +111,5 @@ def read_density(table: Table, column: int, reason: str) -> tuple[Floats, Choice
         unit = f"{min(logarithm)} {unit or 'kg/m3'}"
     if not heading.unit and not table.request.spec.density_unit:
         reason += "; no unit is stated"
-    choice = Choice("density", table.title(column), density_unit(unit, table.request), reason)
+    choice = Column("density", table.title(column), density_unit(unit, table.request), reason)
     return to_density(table.numbers(column), unit, table.request), choice

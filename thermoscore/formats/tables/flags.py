@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from thermoscore.core.files.origin import Choice
 from thermoscore.core.times import Mask
 from thermoscore.formats.tables.columns import Roles, rivals, why
-from thermoscore.formats.tables.table import Table
+from thermoscore.formats.tables.table import InputTable
+from thermoscore.results.provenance import Column
 
 _GOOD_WORDS = {"", "0", "false", "ok", "good", "nominal"}
 _VALID_WORDS = {"1", "true", "yes", "y"}
 
 
-def read_flags(table: Table, roles: Roles) -> tuple[Mask, Choice]:
+def read_flags(table: InputTable, roles: Roles) -> tuple[Mask, Column]:
     """A flag of 0 is good, unless the title or the user says otherwise. A flag that would drop most rows is refused."""
     column, request = roles["flag"], table.request
     bad, good = _bad_rows(table, column)
@@ -26,10 +26,10 @@ def read_flags(table: Table, roles: Roles) -> tuple[Mask, Choice]:
             f"'{table.title(column)}' would drop {bad.mean():.0%} of the rows, so {usual} may mean good, not bad; "
             f"name the good value with {request.option('good_flag', usual, good)}"
         )
-    return bad, Choice("flag", table.title(column), "", f"{why('flag', request)}; {good} is good")
+    return bad, Column("flag", table.title(column), "", f"{why('flag', request)}; {good} is good")
 
 
-def _bad_rows(table: Table, column: int) -> tuple[Mask, str]:
+def _bad_rows(table: InputTable, column: int) -> tuple[Mask, str]:
     """The rows to drop, and the value that means good."""
     chosen, texts = table.request.spec.good_flag, table.texts(column)
     means_valid = table.headings[column].name in ("valid", "is_valid")

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from thermoscore.core.files.origin import Choice
 from thermoscore.core.times import Floats
 from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.columns import find_mapped
 from thermoscore.formats.tables.densities import read_density
-from thermoscore.formats.tables.headings import DENSITY_WORDS, Heading
-from thermoscore.formats.tables.table import Table
+from thermoscore.formats.tables.headings import DENSITY_WORDS, ColumnHeading
+from thermoscore.formats.tables.table import InputTable
 from thermoscore.formats.tables.times import read_time
 from thermoscore.formats.units import density_unit, is_logarithm, to_density
+from thermoscore.results.provenance import Column
 
 ISSUE_TITLE = re.compile(
     r"(forecast_)?(issue|issued|init|initial|initiali[sz]ation|reference|ref)(_?(time|at|date))?(_utc)?"
@@ -24,7 +24,7 @@ _MEMBER_COLUMN = re.compile(rf"(\w+_)?{_MEMBER_WORD}_?\d+|(density|rho)_?m?\d\d?
 _STD_WORDS = {"std", "stdev", "stddev", "sd", "sigma", "uncertainty", "standard", "deviation"}
 _FORM_WORDS = {"log", "ln", "log10", "rel", "relative", "pct", "percent", "dev", "1", "of"}
 # The other readers take a column of this title for nothing.
-_HIDDEN = Heading("uncertainty")
+_HIDDEN = ColumnHeading("uncertainty")
 _OF_MEMBERS = "density of the members"
 
 
@@ -37,22 +37,22 @@ class ForecastColumns:
     member: int | None = None
     members: tuple[int, ...] = ()
 
-    def hidden_in(self, table: Table) -> Table:
+    def hidden_in(self, table: InputTable) -> InputTable:
         """The table without these columns, except that the first member stands in if nothing else is the density."""
         hidden = {self.issued, self.std, self.member, *self.members}
         rest = copy(table)
         rest.headings = [_HIDDEN if index in hidden else heading for index, heading in enumerate(table.headings)]
         if self.members and not any(heading.is_density for heading in rest.headings):
-            rest.headings[self.members[0]] = Heading(_OF_MEMBERS, table.headings[self.members[0]].unit)
+            rest.headings[self.members[0]] = ColumnHeading(_OF_MEMBERS, table.headings[self.members[0]].unit)
         return rest if hidden != {None} else table
 
 
-def is_std(heading: Heading) -> bool:
+def is_std(heading: ColumnHeading) -> bool:
     """Whether the title is that of the density's standard deviation."""
     return bool(heading.words & _STD_WORDS) and heading.words <= _STD_WORDS | _FORM_WORDS | DENSITY_WORDS
 
 
-def find_forecast_columns(table: Table) -> ForecastColumns:
+def find_forecast_columns(table: InputTable) -> ForecastColumns:
     """None are looked for in observations."""
     request, headings = table.request, table.headings
     if request.purpose != "modelled":
@@ -77,7 +77,7 @@ def find_forecast_columns(table: Table) -> ForecastColumns:
     )
 
 
-def log_std(values: Floats, heading: Heading, density: Floats, unit: str | None, request: Request) -> Floats:
+def log_std(values: Floats, heading: ColumnHeading, density: Floats, unit: str | None, request: Request) -> Floats:
     """A column of standard deviations as those of ln(density). `unit` is the density column's."""
     unit = heading.unit or (None if heading.words & _FORM_WORDS - {"dev", "1", "of"} else unit)
     marks = heading.words | set(density_unit(unit, request).split()[:1] if unit else ())
@@ -99,18 +99,18 @@ def log_std(values: Floats, heading: Heading, density: Floats, unit: str | None,
     return np.where(sigma > 0, sigma, np.nan)
 
 
-def with_forecast_columns(reading: Reading, table: Table, columns: ForecastColumns) -> Reading:
+def with_forecast_columns(reading: Reading, table: InputTable, columns: ForecastColumns) -> Reading:
     """The reading with its issue times and uncertainty. Members without a mean give their geometric mean."""
     used = {"issue_time": columns.issued, "density_std": columns.std, "member": columns.member}
-    choices = [Choice(role, table.title(index), "", "its title") for role, index in used.items() if index is not None]
+    choices = [Column(role, table.title(index), "", "its title") for role, index in used.items() if index is not None]
     density = next(choice for choice in reading.choices if choice.role == "density")
     if columns.issued is not None:
         reading = replace(reading, issued=read_time(table, {"time": columns.issued}))
     if columns.members:
         members = np.column_stack([read_density(table, index, "")[0] for index in columns.members])
-        reading = _with_members(reading, members, keeps_density=density.column != _OF_MEMBERS)
+        reading = _with_members(reading, members, keeps_density=density.title != _OF_MEMBERS)
         titles = f"{table.title(columns.members[0])} to {table.title(columns.members[-1])}"
-        choices.append(Choice("members", titles, "", "their titles"))
+        choices.append(Column("members", titles, "", "their titles"))
     elif columns.member is not None:
         reading = _side_by_side(reading, table, table.texts(columns.member) or table.numbers(columns.member).tolist())
     elif columns.std is not None:
@@ -128,7 +128,7 @@ def _with_members(reading: Reading, members: Floats, keeps_density: bool) -> Rea
         return replace(reading, density=density, uncertainty=logs - np.log(density)[:, None])
 
 
-def _side_by_side(reading: Reading, table: Table, labels: list[str] | list[float]) -> Reading:
+def _side_by_side(reading: Reading, table: InputTable, labels: list[str] | list[float]) -> Reading:
     """From a row for each member to one for all."""
     names, member = np.unique(labels, return_inverse=True)
     if len(names) < 2:

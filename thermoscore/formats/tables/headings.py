@@ -21,7 +21,7 @@ _NO_UNIT = re.compile(r"[-–—?]*|none|n/?a|nan", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Heading:
+class ColumnHeading:
     """A column's title, and its unit if the format keeps that apart."""
 
     text: str
@@ -82,4 +82,4 @@ class Heading:
 
     def answers_to(self, wanted: str) -> bool:
         """Whether `wanted` is this title, in any spelling."""
-        return self.text.strip().lower() == wanted.strip().lower() or self.name == Heading(wanted).name
+        return self.text.strip().lower() == wanted.strip().lower() or self.name == ColumnHeading(wanted).name

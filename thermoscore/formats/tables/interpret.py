@@ -3,7 +3,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from thermoscore.core.files.origin import Choice
 from thermoscore.core.times import DAY, Floats
 from thermoscore.formats.reading import NoDensityError, Reading, Sampling, WindowLength
 from thermoscore.formats.tables.columns import Roles, find_mapped, find_roles, why
@@ -11,13 +10,14 @@ from thermoscore.formats.tables.densities import choose_density, read_density
 from thermoscore.formats.tables.flags import read_flags
 from thermoscore.formats.tables.forecasts import ForecastColumns, find_forecast_columns, with_forecast_columns
 from thermoscore.formats.tables.positions import read_positions
-from thermoscore.formats.tables.table import Table
+from thermoscore.formats.tables.table import InputTable
 from thermoscore.formats.tables.times import find_times
+from thermoscore.results.provenance import Column
 
 GLOBAL_MEAN = "global-mean"
 
 
-def to_reading(table: Table) -> Reading:
+def to_reading(table: InputTable) -> Reading:
     """The table's times, positions and densities. A column is taken only where no other could be meant."""
     further = find_forecast_columns(table)
     reading = _track_reading(further.hidden_in(table))
@@ -25,7 +25,7 @@ def to_reading(table: Table) -> Reading:
     return reading if is_plain else with_forecast_columns(reading, table, further)
 
 
-def _track_reading(table: Table) -> Reading:
+def _track_reading(table: InputTable) -> Reading:
     request = table.request
     roles = find_roles(table.headings, request)
     placed = bool(roles.keys() & {"latitude", "longitude", "x"})
@@ -56,7 +56,7 @@ def _track_reading(table: Table) -> Reading:
         flagged, choice = read_flags(table, roles)
         choices.append(choice)
     if "satellite" in roles:
-        choices.append(Choice("satellite", table.title(roles["satellite"]), "", why("satellite", request)))
+        choices.append(Column("satellite", table.title(roles["satellite"]), "", why("satellite", request)))
     return Reading(
         time if sampling in ("point", "mean") else time // DAY * DAY,
         positions.latitude,
@@ -74,7 +74,9 @@ def _track_reading(table: Table) -> Reading:
     )
 
 
-def _sampling(table: Table, column: int | None, time: Floats, placed: bool) -> tuple[Sampling, WindowLength | None]:
+def _sampling(
+    table: InputTable, column: int | None, time: Floats, placed: bool
+) -> tuple[Sampling, WindowLength | None]:
     """One value a day without a position is that day's mean, unless the user says otherwise."""
     request = table.request
     chosen = request.spec.average
@@ -89,7 +91,7 @@ def _sampling(table: Table, column: int | None, time: Floats, placed: bool) -> t
     return ("mean", average) if average else ("point", None)
 
 
-def _labels(table: Table, column: int) -> str | NDArray[np.str_] | None:
+def _labels(table: InputTable, column: int) -> str | NDArray[np.str_] | None:
     names = table.texts(column)
     if names is None:
         values, index = np.unique(np.nan_to_num(table.numbers(column)), return_inverse=True)
@@ -99,7 +101,7 @@ def _labels(table: Table, column: int) -> str | NDArray[np.str_] | None:
     return (names[0] or None) if names else None
 
 
-def _height_columns(table: Table) -> dict[float, int]:
+def _height_columns(table: InputTable) -> dict[float, int]:
     """Columns such as density_250km, by height. A mapped word such as 'msis' picks another family."""
     if (word := table.request.spec.columns.get("density")) is None:
         family = [index for index, heading in enumerate(table.headings) if heading.is_density]
@@ -118,7 +120,7 @@ def _height_columns(table: Table) -> dict[float, int]:
     return dict(heights)
 
 
-def _global_means(table: Table, roles: Roles, heights: dict[float, int]) -> Reading:
+def _global_means(table: InputTable, roles: Roles, heights: dict[float, int]) -> Reading:
     times = find_times(table, roles)
     days, choices, flagged = times.utc // DAY * DAY, list(times.choices), None
     columns = [read_density(table, column, f"the mean at {height:g} km") for height, column in heights.items()]

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from thermoscore.core.files.origin import Choice
 from thermoscore.core.frames import FRAMES, earth_fixed
 from thermoscore.core.orbits import motion
 from thermoscore.core.times import Floats
 from thermoscore.core.track import EARTH_RADIUS_KM, from_geocentric, geodetic, surface_radius
 from thermoscore.formats.tables.columns import Roles, rivals, why
-from thermoscore.formats.tables.table import Table
+from thermoscore.formats.tables.table import InputTable
 from thermoscore.formats.units import HIGHEST_KM, LOWEST_KM, to_km
+from thermoscore.results.provenance import Column
 
 # Geocentric and geodetic latitude differ by up to 0.2°.
 _SAME_DEGREES, _SAME_KM = 0.3, 0.5
@@ -25,11 +25,11 @@ class Positions:
     latitude: Floats
     longitude: Floats
     altitude: Floats
-    choices: list[Choice] = field(default_factory=list)
+    choices: list[Column] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
-def read_positions(table: Table, roles: Roles, time: Floats) -> Positions:
+def read_positions(table: InputTable, roles: Roles, time: Floats) -> Positions:
     """From latitude and longitude with a height or radius; else from x, y and z; else the height alone, if any."""
     request = table.request
     has_angles, has_axes = bool(roles.keys() & {"latitude", "longitude"}), set("xyz") <= roles.keys()
@@ -47,10 +47,10 @@ def read_positions(table: Table, roles: Roles, time: Floats) -> Positions:
     (latitude, north), (longitude, east) = _angle(table, roles, "latitude"), _angle(table, roles, "longitude")
     if _goes_by_radius(table, roles):
         (radius,), unit = _distances(table, [roles["radius"]])
-        up = Choice("radius", table.title(roles["radius"]), unit, f"{why('radius', request)}; latitude is geocentric")
+        up = Column("radius", table.title(roles["radius"]), unit, f"{why('radius', request)}; latitude is geocentric")
         if table.headings[roles["latitude"]].words & {"gd", "geodetic", "gdlat"}:
             height = radius - surface_radius(latitude)
-            return Positions(latitude, longitude, height, [north, east, Choice("radius", up.column, unit, "its title")])
+            return Positions(latitude, longitude, height, [north, east, Column("radius", up.title, unit, "its title")])
         return Positions(*from_geocentric(latitude, longitude, radius), [north, east, up])
     altitude, choices = _height(table, roles)
     if _is_geocentric(table, roles):
@@ -58,11 +58,11 @@ def read_positions(table: Table, roles: Roles, time: Floats) -> Positions:
     return Positions(latitude, longitude, altitude, [north, east, *choices])
 
 
-def _is_geocentric(table: Table, roles: Roles) -> bool:
+def _is_geocentric(table: InputTable, roles: Roles) -> bool:
     return bool(table.headings[roles["latitude"]].words & {"geocentric", "gc"})
 
 
-def _goes_by_radius(table: Table, roles: Roles) -> bool:
+def _goes_by_radius(table: InputTable, roles: Roles) -> bool:
     if "radius" not in roles:
         return False
     if "altitude" not in roles or "radius" in table.request.spec.columns or _is_geocentric(table, roles):
@@ -71,14 +71,14 @@ def _goes_by_radius(table: Table, roles: Roles) -> bool:
     return "gd" in table.headings[roles["altitude"]].words - table.headings[roles["latitude"]].words
 
 
-def _has_usable_height(table: Table, roles: Roles) -> bool:
+def _has_usable_height(table: InputTable, roles: Roles) -> bool:
     if not {"latitude", "longitude", "altitude"} <= roles.keys():
         return False
     heights = _in_km(table, roles["altitude"])
     return bool(np.any((heights > LOWEST_KM) & (heights < HIGHEST_KM)))
 
 
-def _in_km(table: Table, column: int) -> Floats:
+def _in_km(table: InputTable, column: int) -> Floats:
     return to_km(table.numbers(column), table.headings[column].unit, table.request)
 
 
@@ -87,7 +87,7 @@ def _typical(differences: Floats) -> float:
     return float(np.quantile(known, 0.9)) if len(known) else 0.0
 
 
-def _height(table: Table, roles: Roles) -> tuple[Floats, list[Choice]]:
+def _height(table: InputTable, roles: Roles) -> tuple[Floats, list[Column]]:
     column, request = roles["altitude"], table.request
     heights = _in_km(table, column)
     for rival in filter(table.is_numeric, rivals(table.headings, "altitude", roles, request)):
@@ -97,10 +97,10 @@ def _height(table: Table, roles: Roles) -> tuple[Floats, list[Choice]]:
             raise table.disagreement("altitude", (column, rival), f"they are {apart:.3g} km apart")
     unit = request.spec.altitude_unit or table.headings[column].unit
     reason = why("altitude", request) + ("" if unit else "; no unit is stated")
-    return heights, [Choice("altitude", table.title(column), unit or "km", reason)]
+    return heights, [Column("altitude", table.title(column), unit or "km", reason)]
 
 
-def _angle(table: Table, roles: Roles, role: str) -> tuple[Floats, Choice]:
+def _angle(table: InputTable, roles: Roles, role: str) -> tuple[Floats, Column]:
     spec, column = table.request.spec, roles[role]
     chosen = spec.latitude_unit if role == "latitude" else spec.longitude_unit
 
@@ -113,10 +113,10 @@ def _angle(table: Table, roles: Roles, role: str) -> tuple[Floats, Choice]:
         apart = _typical((values - degrees(rival, None)[0] + 180) % 360 - 180)
         if apart > _SAME_DEGREES:
             raise table.disagreement(role, (column, rival), f"they are {apart:.3g}° apart")
-    return values, Choice(role, table.title(column), unit, why(role, table.request))
+    return values, Column(role, table.title(column), unit, why(role, table.request))
 
 
-def _distances(table: Table, columns: list[int]) -> tuple[Floats, str]:
+def _distances(table: InputTable, columns: list[int]) -> tuple[Floats, str]:
     """Coordinates from the Earth's centre in km, and their unit. Its three usual units differ a thousandfold."""
     values = np.array([table.numbers(column) for column in columns])
     sizes = np.linalg.norm(values, axis=0)
@@ -128,7 +128,7 @@ def _distances(table: Table, columns: list[int]) -> tuple[Floats, str]:
     raise table.request.error(f"'{titles}' gives a distance of {size:.6g}, which is no low orbit's in km, m or radii")
 
 
-def _from_axes(table: Table, roles: Roles, time: Floats) -> Positions:
+def _from_axes(table: InputTable, roles: Roles, time: Floats) -> Positions:
     position, unit = _distances(table, [roles[axis] for axis in "xyz"])
     words, notes = table.headings[roles["x"]].words, []
     frame: str | None = table.request.spec.frame
@@ -144,11 +144,11 @@ def _from_axes(table: Table, roles: Roles, time: Floats) -> Positions:
             "Its inertial positions were taken as J2000, which can be 40 km from TEME's; state the frame with "
             f"{table.request.option('frame', 'j2000', 'teme')}."
         )
-    choices = [Choice(axis, table.title(roles[axis]), unit, reason) for axis in "xyz"]
+    choices = [Column(axis, table.title(roles[axis]), unit, reason) for axis in "xyz"]
     return Positions(*geodetic(*earth_fixed(time, position, frame)), choices, notes)
 
 
-def _frame_by_motion(table: Table, time: Floats, position: Floats) -> str:
+def _frame_by_motion(table: InputTable, time: Floats, position: Floats) -> str:
     _, rows = np.unique(np.where(np.isfinite(position).all(axis=0), time, np.inf), return_index=True)
     rows = rows[np.isfinite(position[:, rows]).all(axis=0)][:20_000]
     if not len(rows):

@@ -5,13 +5,13 @@ from abc import ABC, abstractmethod
 from thermoscore.core.errors import InputError
 from thermoscore.core.times import Floats
 from thermoscore.formats.reading import Request
-from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.headings import ColumnHeading
 
 
-class Table(ABC):
+class InputTable(ABC):
     """Columns that are converted only when asked for, so that unused ones cannot fail."""
 
-    headings: list[Heading]
+    headings: list[ColumnHeading]
     request: Request
     # True where the format itself says that its clock is GPS time, or that a flag of 0 is good.
     gps: bool = False

@@ -7,7 +7,6 @@ import numpy as np
 
 from thermoscore.core.dates import DATE_MARK, DateError, has_time_of_day, parse_dates, zone_offset
 from thermoscore.core.errors import InputError
-from thermoscore.core.files.origin import Choice
 from thermoscore.core.times import (
     DAY,
     EARLIEST,
@@ -22,8 +21,9 @@ from thermoscore.core.times import (
 )
 from thermoscore.formats.cf_time import STEP_S, cf_time
 from thermoscore.formats.tables.columns import Roles, rivals, why
-from thermoscore.formats.tables.headings import Heading
-from thermoscore.formats.tables.table import Table
+from thermoscore.formats.tables.headings import ColumnHeading
+from thermoscore.formats.tables.table import InputTable
+from thermoscore.results.provenance import Column
 
 _EXCEL_UNIX_DAYS, _MATLAB_UNIX_DAYS = 25569, 719529
 # Two columns agree if they differ by no more than GPS time does from UTC, or than a dropped second field.
@@ -37,10 +37,10 @@ class Times:
 
     utc: Floats
     clock: str
-    choices: tuple[Choice, ...]
+    choices: tuple[Column, ...]
 
 
-def _numeric_time(table: Table, column: int) -> Floats:
+def _numeric_time(table: InputTable, column: int) -> Floats:
     heading, values = table.headings[column], table.numbers(column)
     if (time := cf_time(values, heading.unit or "")) is not None:
         return time
@@ -71,7 +71,7 @@ def _numeric_time(table: Table, column: int) -> Floats:
     )
 
 
-def _text_time(table: Table, texts: list[str], zone: float) -> Floats:
+def _text_time(table: InputTable, texts: list[str], zone: float) -> Floats:
     try:
         return parse_dates(texts, table.request.spec.date_order, zone)
     except DateError as error:
@@ -79,7 +79,7 @@ def _text_time(table: Table, texts: list[str], zone: float) -> Floats:
         raise table.error(error.row, f"{error}{advice}") from None
 
 
-def _clock(table: Table, headings: list[Heading]) -> tuple[bool, float]:
+def _clock(table: InputTable, headings: list[ColumnHeading]) -> tuple[bool, float]:
     """Whether the stamps are GPS time, and the offset of those that name no zone."""
     request = table.request
     if stated := request.spec.clock:
@@ -101,7 +101,7 @@ def _clock(table: Table, headings: list[Heading]) -> tuple[bool, float]:
     return table.gps, 0.0
 
 
-def _time_from_parts(table: Table, roles: dict[str, int]) -> Floats:
+def _time_from_parts(table: InputTable, roles: dict[str, int]) -> Floats:
     def part(role: str, low: float, high: float) -> Floats:
         values = table.numbers(roles[role])
         if len(bad := np.flatnonzero(~((values >= low) & (values < high)))):
@@ -118,7 +118,7 @@ def _time_from_parts(table: Table, roles: dict[str, int]) -> Floats:
     return calendar_seconds(year, 1, part("doy", 1, 367))
 
 
-def _time_of_day(table: Table, roles: dict[str, int]) -> Floats | float:
+def _time_of_day(table: InputTable, roles: dict[str, int]) -> Floats | float:
     if "time_of_day" not in roles:
         sizes = {"hour": HOUR, "minute": MINUTE, "second": 1.0}
         return sum((table.numbers(roles[role]) * size for role, size in sizes.items() if role in roles), 0.0)
@@ -134,7 +134,7 @@ def _time_of_day(table: Table, roles: dict[str, int]) -> Floats | float:
     return table.numbers(column) * STEP_S[unit[0] if unit else "s"]
 
 
-def read_time(table: Table, roles: dict[str, int]) -> Floats:
+def read_time(table: InputTable, roles: dict[str, int]) -> Floats:
     """UTC seconds, from whichever of the roles together give the time."""
     gps, zone = _clock(table, [table.headings[roles[role]] for role in ("time", "time_of_day") if role in roles])
     texts = table.texts(roles["time"]) if "time" in roles else None
@@ -157,7 +157,7 @@ def read_time(table: Table, roles: dict[str, int]) -> Floats:
     return np.round(gps_to_utc(time) if gps else time, 3)
 
 
-def find_times(table: Table, roles: Roles) -> Times:
+def find_times(table: InputTable, roles: Roles) -> Times:
     """The table's times, refused if another column could be the time and disagrees."""
     request, reason = table.request, why("time", table.request)
     if (
@@ -176,11 +176,11 @@ def find_times(table: Table, roles: Roles) -> Times:
     columns = _time_columns(table, roles)
     gps, zone = _clock(table, [table.headings[roles[role]] for role in ("time", "time_of_day") if role in roles])
     clock = "GPS" if gps else f"UTC{zone / HOUR:+g} h" if zone else "UTC"
-    choices = [Choice(role, table.title(roles[role]), _unit_words(table, roles[role]), reason) for role in columns]
+    choices = [Column(role, table.title(roles[role]), _unit_words(table, roles[role]), reason) for role in columns]
     return Times(utc, clock, tuple(choices))
 
 
-def _has_readable_time(table: Table, roles: Roles) -> bool:
+def _has_readable_time(table: InputTable, roles: Roles) -> bool:
     if "time" not in roles:
         return "year" in roles
     if "time" in table.request.spec.columns or not table.is_numeric(roles["time"]):
@@ -192,30 +192,30 @@ def _has_readable_time(table: Table, roles: Roles) -> bool:
     return True
 
 
-def _follows_gps(table: Table, counter: int, dated: int) -> bool:
+def _follows_gps(table: InputTable, counter: int, dated: int) -> bool:
     """Dates that are whole hours from a count of GPS seconds were made from it without its leap seconds."""
     if "gps" not in table.headings[counter].words:
         return False
     return not np.any(np.round(read_time(table, {"time": dated}) - table.numbers(counter)) % HOUR)
 
 
-def _is_dated(table: Table, column: int) -> bool:
+def _is_dated(table: InputTable, column: int) -> bool:
     texts = table.texts(column)
     return " since " in (table.headings[column].unit or "") or bool(texts and DATE_MARK.match(texts[0]))
 
 
-def _dated_columns(table: Table) -> list[int]:
+def _dated_columns(table: InputTable) -> list[int]:
     return [column for column in range(len(table.headings)) if _is_dated(table, column)]
 
 
-def _fuller(table: Table, roles: Roles) -> Roles:
+def _fuller(table: InputTable, roles: Roles) -> Roles:
     """The role of time, for the time column unless that has dates alone."""
     texts = table.texts(roles["time"]) if "time" in roles else []
     is_whole = texts is None or any(map(has_time_of_day, texts[:1000]))
     return {"time": roles["time" if is_whole else "time_of_day"]}
 
 
-def _time_columns(table: Table, roles: Roles) -> list[str]:
+def _time_columns(table: InputTable, roles: Roles) -> list[str]:
     """The roles that the times were put together from."""
     of_day = ["time_of_day"] if "time_of_day" in roles else [role for role in _PARTS[4:] if role in roles]
     texts = table.texts(roles["time"]) if "time" in roles else None
@@ -225,11 +225,11 @@ def _time_columns(table: Table, roles: Roles) -> list[str]:
     return ["time"] if is_whole else ["time", *of_day]
 
 
-def _unit_words(table: Table, column: int) -> str:
+def _unit_words(table: InputTable, column: int) -> str:
     return table.headings[column].unit or ("" if table.is_numeric(column) else "text")
 
 
-def _check_rivals(table: Table, roles: Roles, utc: Floats) -> None:
+def _check_rivals(table: InputTable, roles: Roles, utc: Floats) -> None:
     others = [{"time": column} for column in rivals(table.headings, "time", roles, table.request)]
     if {"year", "hour"} <= roles.keys():
         others.append({role: roles[role] for role in _PARTS if role in roles})

@@ -7,7 +7,7 @@ import numpy as np
 from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.delimited import BLANKS, TextTable, head_lines
 from thermoscore.formats.tables.densities import find_density
-from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.interpret import to_reading
 from thermoscore.formats.tracks.layout import first_data_row
 from thermoscore.formats.units import density_factor
@@ -27,7 +27,7 @@ def read_ccmc_printout(text: bytes, request: Request) -> Reading:
     elif len(units) != len(names):
         units, notes = _units_that_can_be_placed(names, units)
     titles = ["year", "month", "day", "hour", "minute", "second", *names[6:]]
-    table = TextTable(text, first, BLANKS, [Heading(*pair) for pair in zip(titles, units, strict=True)], request)
+    table = TextTable(text, first, BLANKS, [ColumnHeading(*pair) for pair in zip(titles, units, strict=True)], request)
     reading = to_reading(table)
     if fill := re.search(r"Missing data:\s*([-+.\deE]+)", "\n".join(header)):
         column = table.numbers(find_density(table.headings, request)[0])
@@ -38,7 +38,7 @@ def read_ccmc_printout(text: bytes, request: Request) -> Reading:
 
 def _units_that_can_be_placed(names: list[str], units: list[str]) -> tuple[list[str], list[str]]:
     """Where some units are left out, the only unit of density still belongs to the only density."""
-    densities = [index for index, name in enumerate(names) if Heading(name).is_density]
+    densities = [index for index, name in enumerate(names) if ColumnHeading(name).is_density]
     density_units = [unit for unit in units if density_factor(unit.strip("[]"))]
     placed = [""] * len(names)
     if len(densities) != 1 or len(density_units) != 1:

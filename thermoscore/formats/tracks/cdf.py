@@ -10,7 +10,7 @@ import numpy as np
 from thermoscore.core.errors import InputError
 from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.arrays import UNIX_SECONDS, ArrayTable
-from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.interpret import to_reading
 
 
@@ -18,7 +18,7 @@ def read_cdf(content: bytes, request: Request) -> Reading:
     """The file's one-dimensional variables as a table."""
     import cdflib
 
-    columns: dict[Heading, np.ndarray] = {}
+    columns: dict[ColumnHeading, np.ndarray] = {}
     # cdflib reads from disk only, and the content may have come out of a zip.
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "track.cdf"
@@ -34,7 +34,7 @@ def read_cdf(content: bytes, request: Request) -> Reading:
                         UNIX_SECONDS,
                     )
                 if values.ndim == 1:
-                    columns[Heading(name, unit)] = values
+                    columns[ColumnHeading(name, unit)] = values
             del file
         except Exception as error:  # A damaged file makes cdflib fail in many ways.
             raise InputError(f"{request.label}: the CDF file is damaged or cut short ({error})") from None

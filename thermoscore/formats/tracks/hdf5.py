@@ -7,7 +7,7 @@ import numpy as np
 
 from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.arrays import ArrayTable
-from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.interpret import to_reading
 
 
@@ -20,7 +20,7 @@ def read_hdf5(content: bytes, request: Request) -> Reading:
     """The datasets of every group as columns, each under its own name and with its attribute `units`."""
     import h5py
 
-    columns: dict[Heading, np.ndarray] = {}
+    columns: dict[ColumnHeading, np.ndarray] = {}
 
     def take(place: str, item: Any) -> None:
         if "pandas_type" in item.attrs:
@@ -31,7 +31,7 @@ def read_hdf5(content: bytes, request: Request) -> Reading:
         if not isinstance(item, h5py.Dataset) or not 1 <= item.ndim <= 2 or place.startswith("#"):
             return
         unit = item.attrs.get("units", item.attrs.get("unit", ""))
-        heading = Heading(place.rpartition("/")[2], unit.decode() if isinstance(unit, bytes) else str(unit))
+        heading = ColumnHeading(place.rpartition("/")[2], unit.decode() if isinstance(unit, bytes) else str(unit))
         if any(other.text == heading.text for other in columns):
             raise request.error(f"several groups have a dataset '{heading.text}'; save each track in a file of its own")
         fills = [item.attrs[key] for key in ("_FillValue", "missing_value") if key in item.attrs]

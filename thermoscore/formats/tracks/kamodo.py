@@ -6,12 +6,12 @@ from thermoscore.core.track import EARTH_RADIUS_KM, geodetic
 from thermoscore.formats.reading import Reading, Request, laid_out
 from thermoscore.formats.tables.delimited import TextTable, head_lines
 from thermoscore.formats.tables.densities import find_density, read_density
-from thermoscore.formats.tables.headings import Heading
-from thermoscore.formats.tables.table import Table
+from thermoscore.formats.tables.headings import ColumnHeading
+from thermoscore.formats.tables.table import InputTable
 from thermoscore.formats.tracks.layout import clock_name, titled, with_clock
 
 
-def kamodo_reading(table: Table, system: str, grid: str) -> Reading:
+def kamodo_reading(table: InputTable, system: str, grid: str) -> Reading:
     """A flythrough in Kamodo's coordinates `system` and `grid`. Most systems give no positions."""
     request = table.request
     density, choice = read_density(table, *find_density(table.headings, request))
@@ -37,5 +37,5 @@ def read_kamodo(text: bytes, request: Request) -> Reading:
     header = [[cell.strip() for cell in line[1:].rstrip(separator).split(separator)] for line in lines[2:5]]
     if len(header) < 3 or len(header[0]) < 3 or len(header[1]) != len(header[2]):
         raise request.error("its five header lines are not whole")
-    headings = [Heading(name, unit) for name, unit in zip(header[1], header[2], strict=True)]
+    headings = [ColumnHeading(name, unit) for name, unit in zip(header[1], header[2], strict=True)]
     return kamodo_reading(TextTable(text, 5, separator, headings, request), header[0][1], header[0][2])

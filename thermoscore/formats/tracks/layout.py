@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 
-from thermoscore.core.files.origin import Choice
 from thermoscore.core.times import Floats, gps_to_utc
 from thermoscore.formats.reading import Reading, Request, laid_out
 from thermoscore.formats.tables.delimited import BLANKS, TextTable, head_lines
 from thermoscore.formats.tables.densities import find_density, read_density
-from thermoscore.formats.tables.headings import Heading
-from thermoscore.formats.tables.table import Table
+from thermoscore.formats.tables.headings import ColumnHeading
+from thermoscore.formats.tables.table import InputTable
 from thermoscore.formats.units import to_km
+from thermoscore.results.provenance import Column
 
 
 def first_data_row(lines: list[str], start: int = 0) -> int:
@@ -28,7 +28,7 @@ def fixed_table(text: bytes, request: Request, titles: str, start: int = 0, leas
     if width < (least or len(names)):
         raise request.error(f"the row has {width} of {least or len(names)} fields", first + 1)
     names = names[:width] + [f"field {index + 1}" for index in range(len(names), width)]
-    return TextTable(text, first, BLANKS, [Heading(name) for name in names], request)
+    return TextTable(text, first, BLANKS, [ColumnHeading(name) for name in names], request)
 
 
 def with_clock(time: Floats, gps: bool | np.ndarray, request: Request) -> Floats:
@@ -44,7 +44,7 @@ def clock_name(gps: bool, request: Request) -> str:
     return (request.spec.clock or ("gps" if gps else "utc")).upper()
 
 
-def chosen_density(table: Table, request: Request, observed: str) -> tuple[Floats, Choice]:
+def chosen_density(table: InputTable, request: Request, observed: str) -> tuple[Floats, Column]:
     """For files with several authors' densities: `observed` is the file's own."""
     own = [index for index, heading in enumerate(table.headings) if heading.is_density and observed in heading.words]
     if own and request.purpose != "modelled" and "density" not in request.spec.columns:
@@ -52,7 +52,7 @@ def chosen_density(table: Table, request: Request, observed: str) -> tuple[Float
     return read_density(table, *find_density(table.headings, request))
 
 
-def titled(table: Table, pattern: str) -> int:
+def titled(table: InputTable, pattern: str) -> int:
     """The first column whose title matches."""
     for index, heading in enumerate(table.headings):
         if re.search(pattern, heading.text, re.IGNORECASE):
@@ -60,7 +60,7 @@ def titled(table: Table, pattern: str) -> int:
     raise table.request.error(f"its header has no column like '{pattern}'")
 
 
-def daily_file(table: Table, midnight: Floats, author: str) -> Reading:
+def daily_file(table: InputTable, midnight: Floats, author: str) -> Reading:
     """A file of one day in GPS seconds after `midnight`. Its observations are the density of `author`."""
     request = table.request
     time, latitude = titled(table, "^second of the day|^gps time"), titled(table, "geodetic latitude|^latitude")

@@ -8,7 +8,7 @@ import numpy as np
 
 from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.arrays import ArrayTable
-from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.interpret import to_reading
 
 
@@ -30,11 +30,11 @@ def read_matlab(content: bytes, request: Request) -> Reading:
     return to_reading(ArrayTable(_vectors(variables), request))
 
 
-def _vectors(variables: dict[str, Any]) -> dict[Heading, np.ndarray]:
-    found: dict[Heading, np.ndarray] = {}
+def _vectors(variables: dict[str, Any]) -> dict[ColumnHeading, np.ndarray]:
+    found: dict[ColumnHeading, np.ndarray] = {}
     for name, value in variables.items():
         if isinstance(value, dict):
             found |= _vectors(value)
         elif isinstance(value, np.ndarray):
-            found[Heading(name)] = value
+            found[ColumnHeading(name)] = value
     return found

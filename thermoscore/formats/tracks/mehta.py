@@ -5,7 +5,7 @@ import re
 from thermoscore.core.times import calendar_seconds, full_year
 from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.delimited import BLANKS, TextTable, head_lines
-from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tracks.layout import daily_file, first_data_row, fixed_table
 
 _MEHTA_V1_TITLES = (
@@ -28,7 +28,7 @@ def read_mehta(text: bytes, request: Request) -> Reading:
             re.sub("(?i)density_eric", "density sutton", re.sub("(?i)density_new", "density mehta", t)) for t in titles
         ]
         separator = "," if first < len(lines) and "," in lines[first] else BLANKS
-        table = TextTable(text, first, separator, [Heading(title) for title in titles], request)
+        table = TextTable(text, first, separator, [ColumnHeading(title) for title in titles], request)
     else:
         table = fixed_table(text, request, _MEHTA_V1_TITLES)
     return daily_file(table, calendar_seconds(full_year(int(date[1])), 1, int(date[2])), "mehta")

@@ -12,7 +12,7 @@ from thermoscore.formats.netcdf import attribute, decode_time, open_netcdf
 from thermoscore.formats.reading import NoDensityError, Reading, Request
 from thermoscore.formats.tables.arrays import UNIX_SECONDS, ArrayTable
 from thermoscore.formats.tables.forecasts import ISSUE_TITLE
-from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.interpret import to_reading
 from thermoscore.formats.tracks.kamodo import kamodo_reading
 
@@ -25,7 +25,7 @@ def read_netcdf(content: bytes, request: Request) -> Reading:
         _refuse_maps_and_grids(dataset, request)
         # IGG's stamps are GPS time, which only some of its files say.
         is_igg = bool(re.search("TND-IGG", request.file_name)) or {"arglat", "lst", "density"} <= set(dataset.variables)
-        columns: dict[Heading, np.ndarray] = {}
+        columns: dict[ColumnHeading, np.ndarray] = {}
         issued = None
         for name, variable in dataset.variables.items():
             time = decode_time(variable, request.label) if variable.ndim <= 1 else None
@@ -34,20 +34,22 @@ def read_netcdf(content: bytes, request: Request) -> Reading:
             elif member := _member_axis(variable):
                 members = np.moveaxis(variable[:], variable.dimensions.index(member), 0)
                 unit = attribute(variable, "units")
-                columns |= {Heading(f"{name}_member_{number}", unit): row for number, row in enumerate(members, 1)}
+                columns |= {
+                    ColumnHeading(f"{name}_member_{number}", unit): row for number, row in enumerate(members, 1)
+                }
             elif variable.dimensions == (name,) and _MEMBER_AXIS.fullmatch(name):
                 continue
             elif time is not None and variable.ndim:
                 is_gps = any("gps" in str(value).lower() for value in variable.__dict__.values())
-                columns[Heading(name, f"{UNIX_SECONDS} GPS" if is_gps else UNIX_SECONDS)] = time
+                columns[ColumnHeading(name, f"{UNIX_SECONDS} GPS" if is_gps else UNIX_SECONDS)] = time
             elif variable.ndim == 2 and variable.dtype == "S1":
-                columns[Heading(name)] = np.asarray(netCDF4.chartostring(np.ma.filled(variable[:], b"")))
+                columns[ColumnHeading(name)] = np.asarray(netCDF4.chartostring(np.ma.filled(variable[:], b"")))
             elif variable.ndim:
-                columns[Heading(name, attribute(variable, "units"))] = variable[:]
+                columns[ColumnHeading(name, attribute(variable, "units"))] = variable[:]
         thrust = dataset["flag"].variables.get("thrust") if "flag" in dataset.groups else None
         if thrust is not None:
             # Its sibling `path` only tells the direction of the pass.
-            columns[Heading("flag/thrust")] = thrust[:]
+            columns[ColumnHeading("flag/thrust")] = thrust[:]
             request = replace(request, spec=_with_flag(request.spec, "flag/thrust"))
         table = ArrayTable(columns, request, is_igg)
         table.zero_is_good = thrust is not None

@@ -8,7 +8,7 @@ import numpy as np
 
 from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.arrays import ArrayTable
-from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.interpret import to_reading
 
 
@@ -19,7 +19,7 @@ def read_npz(content: bytes, request: Request) -> Reading:
         with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
             for name in arrays:
                 try:
-                    columns[Heading(name)] = arrays[name]
+                    columns[ColumnHeading(name)] = arrays[name]
                 except ValueError:
                     pickled.append(name)
     except (OSError, EOFError, zipfile.BadZipFile, zlib.error) as error:

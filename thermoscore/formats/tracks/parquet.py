@@ -4,7 +4,7 @@ import io
 
 from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.arrays import ArrayTable
-from thermoscore.formats.tables.headings import Heading
+from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.interpret import to_reading
 
 
@@ -19,7 +19,7 @@ def read_parquet(content: bytes, request: Request) -> Reading:
         ) from None
     try:
         table = parquet.read_table(io.BytesIO(content))
-        columns = {Heading(name): table[name].to_numpy() for name in table.column_names}
+        columns = {ColumnHeading(name): table[name].to_numpy() for name in table.column_names}
     except (pyarrow.ArrowException, OSError) as error:
         raise request.error(f"the Parquet file is damaged or cut short ({error})") from None
     return to_reading(ArrayTable(columns, request))

@@ -69,12 +69,13 @@ class PassMap:
 
     latitudes: list[float]
     times: list[float]
+    # Each kind of pass's mean local time near the equator, if that is steady.
     local_times: list[float | None]
     observed: list[float | None]
     ratio: dict[str, list[float | None]]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Diagnostics:
     """A part is empty where the data cannot show it."""
 

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from thermoscore.core.times import HOUR
 
-@dataclass(frozen=True)
+
+@dataclass
 class EnsembleSummary:
     """`weights` are means over the scored samples, in the order of `members`."""
 
@@ -40,10 +42,11 @@ class ForecastSummary:
 class FilterSettings:
     """The seconds of data in each analysis, the ensemble's size, the forecast's lead and the seed."""
 
-    window: float
-    members: int
-    lead_h: int
-    seed: int
+    window: float = 3 * HOUR
+    members: int = 90
+    lead_h: int = 1
+    seed: int = 0
+    # Or "paper".
     prior: str = "narrow"
 
 
@@ -84,3 +87,6 @@ class AssimilationSummary:
     improvement_pct: dict[str, list[float | None]]
     field: FieldSummary | None = None
     further_sources: tuple[str, ...] = ()
+
+
+Summary = EnsembleSummary | BlendSummary | ForecastSummary | AssimilationSummary

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from thermoscore.store.scores import Answer, EventRecord, Score, Standing
-from thermoscore.store.versions import JsonFormat
+from thermoscore.results.event import EventRecord
+from thermoscore.results.scores import Answer, Score, Standing
 
 # Ends the name of a model whose scores are CCMC's.
 PUBLISHED = " (published)"
@@ -72,6 +72,3 @@ class Board:
     def ranked(self) -> list[str]:
         """The models whose means are over the same cases. Any other's are over its own, and cannot be compared."""
         return [standing.model for standing in self.standings if standing.rank]
-
-
-CAMPAIGN = JsonFormat("a campaign.json of thermoscore", Campaign, version=1)

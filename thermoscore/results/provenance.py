@@ -1,27 +1,38 @@
 """The part of scores.json that says what the scores were made from."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 
 @dataclass(frozen=True)
 class Column:
-    """The column that was taken for a role, and the unit in which it was read."""
+    """The column of a file that was taken for a role, and the unit in which it was read."""
 
     role: str
     title: str
     unit: str
+    # Why it was taken. `inspect` shows this, and scores.json does not hold it.
+    reason: Annotated[str, Field(exclude=True)] = ""
 
 
 @dataclass(frozen=True)
 class Origin:
-    """A file that a result was made from."""
+    """A file that a result was made from, and how it was read."""
 
     name: str
     format: str
     sha256: str | None
-    columns: list[Column] = field(default_factory=list)
+    columns: tuple[Column, ...] = ()
     clock: str | None = None
+
+    def column(self, role: str) -> str | None:
+        """Return the title of the column that was taken for a role, or None."""
+        for column in self.columns:
+            if column.role == role:
+                return column.title
+        return None
 
 
 @dataclass(frozen=True)

@@ -1,135 +1,16 @@
-"""The schema of scores.json: everything that a report needs. Times are Unix seconds, and densities kg/m³.
-
-These names are in users' files. Nothing outside `store` is part of the schema, so all else can be renamed freely.
-"""
+"""One event's result, as scores.json holds it: all that a report needs. Times are Unix seconds, densities kg/m³."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
 
 from thermoscore.catalog.added_models import PERSISTENCE
 from thermoscore.core.times import iso_date
-from thermoscore.core.track import LEAST_COVERAGE
-from thermoscore.store.diagnostics import Diagnostics, DragError, WindowSeries
-from thermoscore.store.provenance import ObservationRecord, Provenance
-from thermoscore.store.summaries import AssimilationSummary, BlendSummary, EnsembleSummary, ForecastSummary
-from thermoscore.store.versions import JsonFormat
-
-
-@dataclass(frozen=True)
-class Score:
-    """One row of scores.csv. An undefined value is None."""
-
-    model: str
-    protocol: str
-    scope: str
-    metric: str
-    value: float | None
-    n: int
-    ci_low: float | None = None
-    ci_high: float | None = None
-
-
-@dataclass(frozen=True)
-class Standing:
-    """A model's place by spread. The gaps are intervals of its ln(spread) and its Fisher z, each minus the leader's."""
-
-    model: str
-    coverage: float
-    rank: int | None = None
-    versus_leader: Literal["leader", "tie", "behind", "untested"] = "untested"
-    spread_gap: tuple[float, float] | None = None
-    correlation_gap: tuple[float, float] | None = None
-    # True if its gaps would have moved the other models' scores.
-    apart: bool = False
-
-    @property
-    def is_comparable(self) -> bool:
-        """Whether it was scored on the samples that the ranked models share."""
-        return self.coverage >= LEAST_COVERAGE and not self.apart
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """The model with the smallest loss for each question; None where it cannot be answered."""
-
-    as_is: str | None
-    calibrated: str | None
-    peak: str | None
-
-
-@dataclass(frozen=True)
-class Answer:
-    """One question's losses, best first. `equal` holds the models that are practically as good as the best."""
-
-    losses: dict[str, float]
-    equal: list[str]
-    # The 95% confidence set; None for a single storm or short period.
-    contenders: list[str] | None = None
-    # In how many of the rounds (orbits, days, satellites or events, by `unit`) the best model beats each other one.
-    wins: dict[str, int] = field(default_factory=dict)
-    rounds: int = 0
-    unit: str = ""
-    # Who would be clearly closer if the true density were 20% "lower" or "higher" than observed.
-    if_scaled: dict[str, str] = field(default_factory=dict)
-
-    @property
-    def best(self) -> str:
-        """The model with the smallest loss."""
-        return next(iter(self.losses))
-
-    def standing(self, model: str) -> Literal["leader", "tie", "behind", "untested"]:
-        """Behind means outside the confidence set, and a tie inside it or practically equal."""
-        if model == self.best:
-            return "leader"
-        if model in self.equal or model in (self.contenders or ()):
-            return "tie"
-        return "behind" if self.contenders and model in self.losses else "untested"
-
-
-@dataclass(frozen=True)
-class Storm:
-    """`t_last` is the middle of the last interval with ap of 80 or more, or t0 for a single peak."""
-
-    t0: float
-    t_last: float
-    peak_ap: float
-
-    @property
-    def category(self) -> str:
-        """CCMC's class of the storm."""
-        return "multiple_peak" if self.t_last > self.t0 else "single_peak"
-
-
-@dataclass(frozen=True)
-class Phase:
-    """One of a storm's phases, and the share of it that the scored samples fill."""
-
-    name: str
-    start: float
-    end: float
-    coverage: float
-    mean_altitude_km: float | None
-
-
-@dataclass(frozen=True)
-class Response:
-    """The observed storm as the baseline protocol found it. `idc` is in kg s/m³."""
-
-    onset: float
-    end: float
-    orbits: int
-    quiet_start: float
-    quiet_end: float
-    quiet_orbits: int
-    quiet_level: float
-    threshold: float
-    idc: float
-    change_max_pct: float
-    change_mean_pct: float
-    recovery_h: float | None = None
-    overcooling_pct: float | None = None
+from thermoscore.results.diagnostics import Diagnostics, DragError, WindowSeries
+from thermoscore.results.provenance import ObservationRecord, Provenance
+from thermoscore.results.scores import Answer, Score, Standing, Verdict
+from thermoscore.results.storms import Phase, Response, Storm
+from thermoscore.results.summaries import AssimilationSummary, BlendSummary, EnsembleSummary, ForecastSummary, Summary
 
 
 @dataclass(frozen=True)
@@ -198,6 +79,18 @@ class SatelliteResult:
         reference = self.by_key.get((PERSISTENCE, protocol, scope, "rms_oc"))
         scores = (s for s in self.scores if (s.protocol, s.scope, s.metric) == (protocol, scope, metric))
         return {s.model: s.value for s in scores if reference and s.n == reference.n and s.value is not None}
+
+    def with_summary(self, summary: Summary | None) -> "SatelliteResult":
+        """Return a copy that holds a method's summary in the field for its kind."""
+        if isinstance(summary, EnsembleSummary):
+            return replace(self, ensemble=summary)
+        if isinstance(summary, AssimilationSummary):
+            return replace(self, assimilation=summary)
+        if isinstance(summary, ForecastSummary):
+            return replace(self, forecast=summary)
+        if isinstance(summary, BlendSummary):
+            return replace(self, blend=summary)
+        return self
 
     def headline(self, model: str, metric: str) -> Score | None:
         """The model's score in the headline table, if it has one."""
@@ -277,6 +170,3 @@ class Result:
     def observations(self, satellite: str) -> ObservationRecord:
         """The provenance of a scored satellite's observations."""
         return next(record for record in self.provenance.observations if record.satellite == satellite)
-
-
-SCORES = JsonFormat("a scores.json of thermoscore", Result, version=1)
