@@ -11,7 +11,7 @@ from benchmarks.measure import best_times, measure, show
 from tests.support import grids
 from tests.support.tracks import as_track, read, synthetic_orbit
 from thermoscore.catalog.schema import ModelSpec
-from thermoscore.core.executor import Executor
+from thermoscore.core.workers.executor import Executor
 from thermoscore.models import grid_files as grid_model
 from thermoscore.models import registry
 from thermoscore.models.base import Context

@@ -10,7 +10,7 @@ import pytest
 
 from tests.support.cli import FLAGSHIP, event_file, has_ended, numbers, start, thermoscore, wait_until, write
 from tests.support.tracks import save, synthetic_orbit
-from thermoscore.core.local_pool import LocalPool
+from thermoscore.core.workers.local_pool import LocalPool
 
 
 def finish(process, seconds=150):

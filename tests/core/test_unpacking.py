@@ -1,9 +1,8 @@
-"""Zip archives, with the fast library and without it, against Python's own writer."""
+"""Zip archives against Python's own writer."""
 
 import io
 import struct
 import zipfile
-import zlib
 
 import pytest
 
@@ -11,11 +10,6 @@ from thermoscore.core.errors import InputError
 from thermoscore.core.files import unpacking
 
 TEXT = b"".join(b"%d,%d\n" % (row, row**3) for row in range(3000))
-
-
-@pytest.fixture(autouse=True, params=[unpacking.fast_zlib, zlib], ids=["fast", "plain"])
-def _library(request, monkeypatch):
-    monkeypatch.setattr(unpacking, "fast_zlib", request.param)
 
 
 def archive(method=zipfile.ZIP_DEFLATED, **files):

@@ -9,8 +9,8 @@ from scipy.integrate import quad
 from tests.support.cli import close, event_file, numbers, write
 from tests.support.tracks import as_track, save, synthetic_orbit, unix
 from thermoscore.archive.client import Archive
-from thermoscore.core.executor import Executor
 from thermoscore.core.track import Track
+from thermoscore.core.workers.executor import Executor
 from thermoscore.drivers.store import Drivers
 from thermoscore.models import builtin, jb2008
 from thermoscore.models.base import Context
@@ -91,8 +91,8 @@ class TestDensityCache:
 
     @pytest.fixture
     def runs(self, monkeypatch):
-        calls, original = [], builtin.run_chunk
-        monkeypatch.setattr(builtin, "run_chunk", lambda *task, **how: calls.append(1) or original(*task, **how))
+        calls, original = [], builtin.BuiltinModel._run_chunk
+        monkeypatch.setattr(builtin.BuiltinModel, "_run_chunk", lambda *task: calls.append(1) or original(*task))
         self.first = evaluate("nrlmsise00", self.TRACK)
         calls.clear()
         return calls
@@ -105,15 +105,6 @@ class TestDensityCache:
         columns = [values.copy() for values in self.TRACK.columns]
         columns[column][100] += 2
         assert evaluate("nrlmsise00", Track(*columns))[100] != self.first[100]
-
-    def test_a_model_that_joins_cached_ones_is_the_only_one_run(self, monkeypatch):
-        alone, ran, original = evaluate("jb2008", self.TRACK), [], builtin.run_chunk
-        monkeypatch.setattr(
-            builtin, "run_chunk", lambda chunk, **how: ran.extend(chunk.models) or original(chunk, **how)
-        )
-        models = [builtin.BUILTIN[name] for name in ("jb2008", "nrlmsise00")]
-        both = builtin.evaluate_together(models, self.TRACK, Context("test", Drivers(Archive()), Executor()))
-        assert ran == models[1:] and np.array_equal(both["jb2008"].density, alone)
 
     def test_other_options_miss(self, runs):
         assert not np.array_equal(evaluate("nrlmsise00-daily", self.TRACK), self.first)
@@ -134,15 +125,20 @@ class TestDensityCache:
         assert np.array_equal(evaluate("nrlmsise00", self.TRACK), self.first) and runs
 
 
-def test_a_models_bits_do_not_depend_on_which_others_are_run_with_it(monkeypatch):
+def test_only_a_model_that_opts_in_is_interpolated():
     track = as_track(synthetic_orbit("2010-03-01", "2010-03-12", 40))
     context = Context("test", Drivers(Archive()), Executor(), may_interpolate=True)
-    models = [builtin.BUILTIN[name] for name in ("nrlmsise00", "nrlmsise00-daily", "jb2008")]
-    together = builtin.evaluate_together(models, track, context)
-    monkeypatch.setenv("THERMOSCORE_CACHE", "another")
-    for model in models:
-        assert np.array_equal(model.evaluate(track, context).density, together[model.name].density)
-    assert [output.is_interpolated for output in together.values()] == [True, True, False]
+    msis = builtin.BUILTIN["nrlmsise00"]
+    samples = []
+
+    def counting(track, drivers):
+        samples.append(len(track))
+        return msis.density(track, drivers)
+
+    added = builtin.BuiltinModel("nrlmsise00-daily", counting, msis.tables, 1e9)
+    assert not added.evaluate(track, context).is_interpolated and sum(samples) == len(track)
+    assert not builtin.BUILTIN["jb2008"].evaluate(track, context).is_interpolated
+    assert msis.evaluate(track, context).is_interpolated
 
 
 def test_a_users_model_with_the_name_of_a_later_built_in_one_is_treated_as_the_users():

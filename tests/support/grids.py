@@ -11,7 +11,7 @@ import pymsis
 
 from tests.support.tracks import as_track, grace
 from thermoscore.catalog.schema import ModelSpec
-from thermoscore.core.executor import Executor
+from thermoscore.core.workers.executor import Executor
 from thermoscore.models import registry
 from thermoscore.models.base import Context
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from thermoscore.catalog.schema import FileSpec
-from thermoscore.core.executor import Executor
 from thermoscore.core.locations import BUNDLE
 from thermoscore.core.track import Track
+from thermoscore.core.workers.executor import Executor
 from thermoscore.formats.reading import Request
 from thermoscore.observations.files import read_series
 

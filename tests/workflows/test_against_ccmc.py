@@ -10,8 +10,8 @@ import pytest
 from tests.support.ccmc import published
 from tests.support.cli import numbers
 from thermoscore.archive.client import Archive
-from thermoscore.core.executor import Executor
 from thermoscore.core.track import Track
+from thermoscore.core.workers.executor import Executor
 from thermoscore.drivers.store import Drivers
 from thermoscore.models.base import Context
 from thermoscore.models.builtin import BUILTIN

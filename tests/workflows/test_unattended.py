@@ -90,7 +90,7 @@ def month():
 
 
 def test_results_are_identical_for_any_number_of_jobs(month, monkeypatch):
-    monkeypatch.setattr("thermoscore.core.executor.Executor.least_cost", 0.1)
+    monkeypatch.setattr("thermoscore.core.workers.executor.Executor.least_cost", 0.1)
     for jobs in ("1", "2"):
         monkeypatch.setenv("THERMOSCORE_CACHE", f"cache-{jobs}")
         assert "Running nrlmsise00, nrlmsis2, jb2008" in thermoscore(*month, "--jobs", jobs, "--out", jobs).stderr

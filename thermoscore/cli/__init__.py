@@ -1,7 +1,5 @@
 """The command line. Each command parses, calls and prints; heavy imports wait until it runs."""
 
-import atexit
-import gc
 import os
 import signal
 import sys
@@ -26,7 +24,6 @@ from thermoscore.cli import (
 )
 from thermoscore.cli.streams import forgiving_streams
 from thermoscore.core.errors import ThermoscoreError
-from thermoscore.core.garbage import collect_less_often
 from thermoscore.core.signals import Stopped, stops_as_exceptions
 from thermoscore.core.version import __version__
 
@@ -41,9 +38,6 @@ class _Commands(click.Group):
             return super().main(*arguments, **settings)
 
     def invoke(self, ctx: click.Context) -> Any:
-        # Collecting the libraries' objects one by one at exit would take a third of a second.
-        atexit.register(gc.freeze)
-        collect_less_often()
         try:
             with stops_as_exceptions():
                 return super().invoke(ctx)

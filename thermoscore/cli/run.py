@@ -1,25 +1,11 @@
-import os
-from contextlib import suppress
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from thermoscore.cli import options
-from thermoscore.core.locations import shipped
 
 if TYPE_CHECKING:
     from thermoscore.methods.base import Method
-
-
-def _needs_workers(name: str) -> bool:
-    """A quick guess, made before the slow imports: suites and periods do."""
-    for path in (Path(name), *(shipped("events") / kind / f"{name}.yaml" for kind in ("suites", "periods"))):
-        with suppress(OSError, ValueError):
-            if path.suffix in (".yaml", ".yml") and path.is_file():
-                text = path.read_bytes()
-                return b"suite" in text or b"period" in text
-    return False
 
 
 def run_and_show(events: tuple[str, ...], settings: dict[str, Any], method: "Method") -> None:
@@ -48,13 +34,6 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
       thermoscore run --satellite swarm-b --from 2024-10-08 --to 2024-10-14
       thermoscore run bruinsma-2018-storms --format html
     """
-    # A campaign that is run again often needs no workers.
-    is_first = not os.path.exists(Path(settings["out"], "campaign.json"))  # noqa: PTH110 (this one never raises)
-    is_shared = settings["jobs"] != 1 and not settings["scheduler"]
-    if is_first and is_shared and (len(events) > 1 or any(map(_needs_workers, events))):
-        from thermoscore.core.local_pool import warm_up
-
-        warm_up("thermoscore.workflows.worker_start")
     from thermoscore.methods.plain import Plain
 
     run_and_show(events, settings, Plain())

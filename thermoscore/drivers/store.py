@@ -37,12 +37,6 @@ def _bundled(kind: str) -> list[DriverFile]:
     return read_driver_file(BUNDLE / _BUNDLED[kind]) if kind in _BUNDLED else []
 
 
-def read_bundled() -> None:
-    """Reads the bundled tables now, and not when they are first wanted."""
-    for kind in _BUNDLED:
-        _bundled(kind)
-
-
 def _merged(kind: str, files: list[DriverFile]) -> DailyTable:
     table = reduce(DailyTable.over, (file.table for file in files))
     if kind == "space-weather" and len(files) > 1:

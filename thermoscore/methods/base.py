@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from thermoscore.catalog.schema import Event
-from thermoscore.core.executor import Executor
 from thermoscore.core.times import Span
+from thermoscore.core.workers.executor import Executor
 from thermoscore.drivers.store import Drivers
 from thermoscore.drivers.table import DailyTable
 from thermoscore.models.base import Model, Output

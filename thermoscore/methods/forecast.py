@@ -13,10 +13,8 @@ from thermoscore.core.progress import progress, quietly
 from thermoscore.core.times import HOUR, MINUTE, Floats, Ints, Span
 from thermoscore.core.track import Track
 from thermoscore.drivers.known import KnownDrivers
-from thermoscore.drivers.store import hours_of
 from thermoscore.methods.base import Addition, EventData, Method, SatelliteData
 from thermoscore.models.base import Context, IssuedForecast, Model
-from thermoscore.models.builtin import BuiltinModel
 from thermoscore.results.storms import Storm
 from thermoscore.results.summaries import ForecastSummary
 from thermoscore.scoring.forecast import MEMORY, Forecasts, Issue, add_model, issue_at
@@ -153,25 +151,7 @@ def _reruns(
     """The model run once for each issue time, so that no call sees what a later one is given."""
     parts = [(part := track[rows])[_thinned(part.time)] for rows in spans.values()]
     known, title = [KnownDrivers(material.drivers, issued) for issued in spans], f"Forecasting with {model.name}"
-    if isinstance(model, BuiltinModel):
-        tasks = [
-            (
-                part,
-                {
-                    kind: drivers.table(kind, hours_of(part.time)).around(part.time[0], part.time[-1])
-                    for kind in model.tables
-                },
-            )
-            for part, drivers in zip(parts, known, strict=True)
-        ]
-        cost = sum(map(len, parts)) / model.samples_per_second
-        outputs: Iterator[tuple[Floats, Floats | None]] = (
-            (density, None) for density in material.executor.map(model.run, tasks, title, cost)
-        )
-    else:
-        outputs = _one_by_one(
-            model, parts, [Context(satellite, drivers, material.executor) for drivers in known], title
-        )
+    outputs = _one_by_one(model, parts, [Context(satellite, drivers, material.executor) for drivers in known], title)
     for rows, part, (density, uncertainty) in zip(spans.values(), parts, outputs, strict=True):
         time = track.time[rows]
         if uncertainty is not None:

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from thermoscore.core.executor import Executor
 from thermoscore.core.times import HOUR, Floats
 from thermoscore.core.track import Track
+from thermoscore.core.workers.executor import Executor
 from thermoscore.drivers.lookups import space_weather
 from thermoscore.drivers.table import DailyTable
 from thermoscore.methods.kalman import Analyses

@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from thermoscore.core.errors import InputError
-from thermoscore.core.executor import Executor
 from thermoscore.core.times import Floats
 from thermoscore.core.track import Track
+from thermoscore.core.workers.executor import Executor
 from thermoscore.drivers.store import Drivers
 from thermoscore.observations.observed import Observed
 from thermoscore.results.provenance import Origin

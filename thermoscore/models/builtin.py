@@ -10,9 +10,9 @@ import numpy as np
 from thermoscore.archive import cache
 from thermoscore.catalog import configs
 from thermoscore.core.files.hashing import code_digest, digest
-from thermoscore.core.libraries import library_versions
 from thermoscore.core.times import Floats
 from thermoscore.core.track import Track, chunks
+from thermoscore.core.version import library_versions
 from thermoscore.drivers.lookups import Values, look_up
 from thermoscore.drivers.store import hours_of
 from thermoscore.drivers.table import DailyTable
@@ -24,122 +24,116 @@ from thermoscore.models.sparse import NODE_STEP, SparseTrack, is_long_and_dense
 # Fixed, so that the chunks, and with them the results, are the same for any number of workers.
 CHUNK = 25_000
 _WORTH_CACHING = 10_000
+_SPEED_UP_BY_INTERPOLATION = 4
 
-Tables = dict[str, DailyTable]
+
+@dataclass(frozen=True)
+class _Chunk:
+    """Some rows of a track, and the days of each driver table that they need."""
+
+    rows: slice
+    track: Track
+    tables: dict[str, DailyTable]
+    is_interpolated: bool
 
 
 @dataclass
 class BuiltinModel(Model):
-    """A function of a track and the drivers in `tables`."""
+    """A model that is a function of a track and its drivers. To add one, list it in BUILTIN.
+
+    Attributes:
+        name: The name for --model. Its title and colour are in configs/models.yaml.
+        density: Takes a track of n samples and the drivers, each of shape (n,). Returns kg/m³, of shape (n,).
+        tables: The driver tables whose values `density` is given; see `drivers.lookups.LOOKUPS`.
+        samples_per_second: A rough speed on one core, which decides whether workers are worth starting.
+        allows_interpolation: Whether a long, dense track may be run every 120 s and interpolated. Set it only for a
+            model that is smooth along an orbit while the 3-hourly drivers stay the same.
+
+    Example:
+        >>> def exponential(track, drivers):
+        ...     return 3e-12 * drivers["f107"] / 150 * np.exp((400 - track.altitude) / 60)
+        >>> BuiltinModel("exponential", exponential, ("space-weather",), 1e7).allows_interpolation
+        False
+    """
 
     name: str
     density: Callable[[Track, Values], Floats]
     tables: tuple[str, ...]
     samples_per_second: float
-    # Whether it is smooth along an orbit while the 3-hourly drivers stay the same.
-    is_smooth: bool = True
+    allows_interpolation: bool = False
 
     takes_drivers = True
 
     def evaluate(self, track: Track, context: Context) -> Output:
-        """The density at each sample, the same for any number of workers."""
-        return evaluate_together([self], track, context)[self.name]
-
-    def driver_tables(self, track: Track, context: Context) -> Tables:
-        """Raises DataUnavailableError unless they reach over the track."""
+        """Compute the density at each sample, in kg/m³. Raise DataUnavailableError if the drivers lack a time."""
         hours = hours_of(track.time)
-        return {kind: context.drivers.table(kind, hours, f", which {self.name} needs") for kind in self.tables}
+        tables = {kind: context.drivers.table(kind, hours, f", which {self.name} needs") for kind in self.tables}
+        is_interpolated = self.allows_interpolation and context.may_interpolate and is_long_and_dense(track)
 
-    def run(self, task: tuple[Track, Tables]) -> Floats:
-        """The exact density on a track, from tables that reach over it."""
-        track, tables = task
-        return _usable(self.density(track, look_up(tables, track.time)))
+        density = np.empty(len(track))
+        pending: list[_Chunk] = []
+        cache_keys: list[str | None] = []
+        for rows in chunks(len(track), CHUNK):
+            part = track[rows]
+            near = {kind: table.around(part.time[0], part.time[-1]) for kind, table in tables.items()}
+            chunk = _Chunk(rows, part, near, is_interpolated)
+            key = self._cache_key(chunk) if len(track) >= _WORTH_CACHING else None
+            if key and (cached := cache.load_array(key)):
+                density[rows] = cached[0]
+            else:
+                pending.append(chunk)
+                cache_keys.append(key)
 
+        seconds = sum(len(chunk.track) for chunk in pending) / self.samples_per_second
+        if is_interpolated:
+            seconds /= _SPEED_UP_BY_INTERPOLATION
+        description = f"Running {self.name} along {context.satellite}"
+        computed = context.executor.map(self._run_chunk, pending, description, seconds)
+        for chunk, key, values in zip(pending, cache_keys, computed, strict=True):
+            density[chunk.rows] = values
+            if key:
+                cache.store_array(key, values, {})
+        return self._output(density, is_interpolated)
 
-def _usable(density: Floats) -> Floats:
-    return np.where(np.isfinite(density) & (density > 0), density, np.nan)
-
-
-@dataclass(frozen=True)
-class _Chunk:
-    """A piece of track, the drivers around it, and the models that the cache lacks for it."""
-
-    rows: slice
-    track: Track
-    tables: Tables
-    models: list[BuiltinModel]
-    cache_keys: dict[str, str]
-
-
-def evaluate_together(models: list[BuiltinModel], track: Track, context: Context) -> dict[str, Output]:
-    """Each model's output, the same as if it were run alone. A chunk is hashed and sent to a worker only once."""
-    tables = {kind: table for model in models for kind, table in model.driver_tables(track, context).items()}
-    is_dense = context.may_interpolate and is_long_and_dense(track)
-    sparse = frozenset(model.name for model in models if is_dense and model.is_smooth)
-    densities = {model.name: np.empty(len(track)) for model in models}
-    pending = []
-    for rows in chunks(len(track), CHUNK):
-        part = track[rows]
-        near = {kind: table.around(part.time[0], part.time[-1]) for kind, table in tables.items()}
-        keys = _cache_keys(models, sparse, part, near) if len(track) >= _WORTH_CACHING else {}
-        stored = {name: found[0] for name, key in keys.items() if (found := cache.load_array(key))}
-        for name, values in stored.items():
-            densities[name][rows] = values
-        if lacking := [model for model in models if model.name not in stored]:
-            pending.append(_Chunk(rows, part, near, lacking, keys))
-    cost = sum(
-        len(chunk.track) / model.samples_per_second / (4 if model.name in sparse else 1)
-        for chunk in pending
-        for model in chunk.models
-    )
-    description = f"Running {', '.join(densities)} along {context.satellite}"
-    results = context.executor.map(partial(run_chunk, sparse=sparse), pending, description, cost)
-    for chunk, result in zip(pending, results, strict=True):
-        for name, values in result.items():
-            densities[name][chunk.rows] = values
-            if name in chunk.cache_keys:
-                cache.store_array(chunk.cache_keys[name], values, {})
-    return {name: _output(name, density, name in sparse) for name, density in densities.items()}
-
-
-def _cache_keys(models: list[BuiltinModel], sparse: frozenset[str], track: Track, tables: Tables) -> dict[str, str]:
-    shared = digest(code_digest(), library_versions(), *track.columns)
-    drivers = {kind: table.digest() for kind, table in tables.items()}
-    return {
-        model.name: digest(shared, model.name, model.name in sparse, [drivers[kind] for kind in model.tables])
-        for model in models
-    }
-
-
-def run_chunk(chunk: _Chunk, sparse: frozenset[str]) -> dict[str, Floats]:
-    """The density of each of the chunk's models; those named in `sparse` are interpolated."""
-    track = chunk.track
-    drivers = look_up({kind: chunk.tables[kind] for model in chunk.models for kind in model.tables}, track.time)
-    nodes = SparseTrack(track) if any(model.name in sparse for model in chunk.models) else None
-    return {
-        model.name: _usable(
-            nodes.run(model.density, drivers) if nodes and model.name in sparse else model.density(track, drivers)
+    def _cache_key(self, chunk: _Chunk) -> str:
+        drivers = [table.digest() for table in chunk.tables.values()]
+        return digest(
+            code_digest(), library_versions(), self.name, chunk.is_interpolated, drivers, *chunk.track.columns
         )
-        for model in chunk.models
-    }
+
+    def _run_chunk(self, chunk: _Chunk) -> Floats:
+        """Compute one chunk's density in kg/m³, with NaN where the model gives no positive number."""
+        drivers = look_up(chunk.tables, chunk.track.time)
+        if chunk.is_interpolated:
+            density = SparseTrack(chunk.track).run(self.density, drivers)
+        else:
+            density = self.density(chunk.track, drivers)
+        return np.where(np.isfinite(density) & (density > 0), density, np.nan)
+
+    def _output(self, density: Floats, is_interpolated: bool) -> Output:
+        description = configs.models()[self.name].title
+        if is_interpolated:
+            description += f"; interpolated from a run every {NODE_STEP:g} s"
+        missing: Counter[str] = Counter()
+        if count := int(np.count_nonzero(np.isnan(density))):
+            missing["outside the model's range"] = count
+        return Output(density, description, missing, is_interpolated=is_interpolated)
 
 
-def _output(name: str, density: Floats, is_sparse: bool) -> Output:
-    missing = Counter({"outside the model's range": int(np.count_nonzero(np.isnan(density)))})
-    how = f"; interpolated from a run every {NODE_STEP:g} s" * is_sparse
-    return Output(density, configs.models()[name].title + how, +missing, is_interpolated=is_sparse)
+def _msis(name: str, version: str, history: bool, samples_per_second: float) -> BuiltinModel:
+    density = partial(msis_density, version=version, history=history)
+    return BuiltinModel(name, density, ("space-weather",), samples_per_second, allows_interpolation=True)
 
 
-_MSIS_TABLES = ("space-weather",)
 BUILTIN = {
     model.name: model
     for model in (
-        BuiltinModel("nrlmsise00", msis_density, _MSIS_TABLES, 3e5),
-        BuiltinModel("nrlmsise00-daily", partial(msis_density, history=False), _MSIS_TABLES, 3e5),
-        BuiltinModel("nrlmsis2", partial(msis_density, version="2.0"), _MSIS_TABLES, 8e4),
-        BuiltinModel("nrlmsis2-daily", partial(msis_density, version="2.0", history=False), _MSIS_TABLES, 8e4),
-        BuiltinModel("nrlmsis21", partial(msis_density, version="2.1"), _MSIS_TABLES, 5e4),
-        BuiltinModel("nrlmsis21-daily", partial(msis_density, version="2.1", history=False), _MSIS_TABLES, 5e4),
-        BuiltinModel("jb2008", jb2008_density, ("solfsmy", "dtc"), 1e6, is_smooth=False),
+        _msis("nrlmsise00", version="0", history=True, samples_per_second=3e5),
+        _msis("nrlmsise00-daily", version="0", history=False, samples_per_second=3e5),
+        _msis("nrlmsis2", version="2.0", history=True, samples_per_second=8e4),
+        _msis("nrlmsis2-daily", version="2.0", history=False, samples_per_second=8e4),
+        _msis("nrlmsis21", version="2.1", history=True, samples_per_second=5e4),
+        _msis("nrlmsis21-daily", version="2.1", history=False, samples_per_second=5e4),
+        BuiltinModel("jb2008", jb2008_density, ("solfsmy", "dtc"), samples_per_second=1e6),
     )
 }

@@ -6,11 +6,11 @@ import numpy as np
 
 from thermoscore.catalog.schema import ObservationSpec
 from thermoscore.core.errors import DataUnavailableError, InputError
-from thermoscore.core.executor import Executor
 from thermoscore.core.files.finding import find_files
 from thermoscore.core.orbits import periods
 from thermoscore.core.times import DAY, HOUR, MINUTE, duration_text, span_text
 from thermoscore.core.track import Track, cadence
+from thermoscore.core.workers.executor import Executor
 from thermoscore.formats.reading import Request
 from thermoscore.observations.cleaning import check_level
 from thermoscore.observations.files import read_series

@@ -11,10 +11,10 @@ import numpy as np
 
 from thermoscore.catalog import configs
 from thermoscore.core.errors import InputError
-from thermoscore.core.executor import Executor
 from thermoscore.core.times import Span
 from thermoscore.core.track import Track
 from thermoscore.core.wording import counted
+from thermoscore.core.workers.executor import Executor
 from thermoscore.formats.reading import NoDensityError, Reading, Request
 from thermoscore.formats.units import check_altitude
 from thermoscore.observations.cleaning import SUPERSEDED, clean, file_notes

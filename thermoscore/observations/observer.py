@@ -13,11 +13,11 @@ from thermoscore.archive.client import Archive
 from thermoscore.catalog import configs
 from thermoscore.catalog.schema import Event
 from thermoscore.core.errors import DataUnavailableError, InputError
-from thermoscore.core.executor import Executor
 from thermoscore.core.files.finding import find_files
 from thermoscore.core.times import DAY, MINUTE, Span, seconds, span_text
 from thermoscore.core.track import LEAST_COVERAGE, cadence
 from thermoscore.core.wording import counts_text, listed
+from thermoscore.core.workers.executor import Executor
 from thermoscore.formats.reading import Request
 from thermoscore.observations.along_orbit import OrbitFinder
 from thermoscore.observations.cleaning import drop_warnings

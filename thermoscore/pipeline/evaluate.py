@@ -2,7 +2,6 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from functools import cache
 
 import numpy as np
 
@@ -10,13 +9,11 @@ from thermoscore.archive import ccmc
 from thermoscore.archive.client import Archive
 from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import DataUnavailableError, InputError, ThermoscoreError
-from thermoscore.core.executor import Executor
+from thermoscore.core.workers.executor import Executor
 from thermoscore.methods.base import Addition
 from thermoscore.models import registry
 from thermoscore.models.base import Context, Model, OtherSatelliteError, Output
-from thermoscore.models.builtin import BUILTIN
 from thermoscore.observations.observed import Observed
-from thermoscore.pipeline.builtin_runs import run_builtins
 from thermoscore.pipeline.clock_check import clock_warnings
 from thermoscore.pipeline.model_checks import check_not_the_observations, check_scale
 from thermoscore.pipeline.observe import Conditions, Observations
@@ -85,16 +82,6 @@ def evaluate(observations: Observations, options: Options, executor: Executor) -
     def is_for(spec: ModelSpec, name: str) -> bool:
         return spec.satellite in (None, name) and (name not in sources or method.runs_on_sources(spec.name))
 
-    @cache
-    def builtin_outputs() -> dict[str, dict[str, Output]]:
-        """All are run when the first is wanted, so that a fault in a model listed before it shows at once."""
-        specs = list(filter(registry.is_builtin, event.models))
-        wanted = [
-            (observed, [BUILTIN[spec.name] for spec in specs if is_for(spec, observed.satellite)])
-            for observed in observations.satellites
-        ]
-        return run_builtins(wanted, context)
-
     built: dict[str, Model] = {}
     # A blend comes after the models that it may need.
     for spec in sorted(event.models + fetched, key=registry.is_blend):
@@ -105,8 +92,7 @@ def evaluate(observations: Observations, options: Options, executor: Executor) -
         model = registry.build(spec, event.ccmc_id, archive, options.functions.get(spec.name), built)
         built[spec.name] = model
         try:
-            ready = builtin_outputs().pop(spec.name, {}) if registry.is_builtin(spec) else {}
-            done = _with_model(spec, model, wanted, context, ready)
+            done = _with_model(spec, model, wanted, context)
             satellites |= {satellite.name: satellite for satellite in done}
         except DataUnavailableError as error:
             unscored[spec.name] = error
@@ -144,16 +130,14 @@ def _cached_published(observations: Observations) -> list[ModelSpec]:
     ]
 
 
-def _with_model(
-    spec: ModelSpec, model: Model, satellites: list[Modelled], context: Context, ready: dict[str, Output]
-) -> list[Modelled]:
+def _with_model(spec: ModelSpec, model: Model, satellites: list[Modelled], context: Context) -> list[Modelled]:
     """Each satellite with the model's output, or with a warning if it has none. Raises if it suits none of them."""
     done = []
     refusals: list[ThermoscoreError] = []
     for satellite in satellites:
         observed, own = satellite.observed, replace(context, satellite=satellite.name, observed=satellite.observed)
         try:
-            output = _as_observed(ready.get(satellite.name) or _output(model, observed, own), observed)
+            output = _as_observed(_output(model, observed, own), observed)
         except (OtherSatelliteError, registry.NoTrackError) as error:
             refusals.append(error)
             done.append(satellite.with_warnings(f"{spec.name} is not scored: {error}."))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from thermoscore.core.executor import Executor
+from thermoscore.core.workers.executor import Executor
 from thermoscore.methods.base import Addition, EventData, SatelliteData
 from thermoscore.pipeline.evaluate import Evaluation, Modelled
 from thermoscore.pipeline.options import Options

@@ -7,8 +7,8 @@ import numpy as np
 from thermoscore.archive.client import Archive
 from thermoscore.catalog.schema import Event
 from thermoscore.core.errors import DataUnavailableError
-from thermoscore.core.executor import Executor
 from thermoscore.core.times import DAY, EARLIEST, Floats, Span
+from thermoscore.core.workers.executor import Executor
 from thermoscore.drivers.store import Drivers, hours_between
 from thermoscore.drivers.table import DailyTable
 from thermoscore.models.builtin import BUILTIN

@@ -1,7 +1,6 @@
 """The record of what an evaluation was made from."""
 
-from thermoscore.core.libraries import library_versions
-from thermoscore.core.version import __version__
+from thermoscore.core.version import __version__, library_versions
 from thermoscore.observations.observed import Observed
 from thermoscore.observations.observer import BUNDLED
 from thermoscore.pipeline.evaluate import Evaluation

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from thermoscore.catalog.schema import Event
 from thermoscore.core.errors import InputError
-from thermoscore.core.executor import Executor
 from thermoscore.core.files.finding import find_files
 from thermoscore.core.files.hashing import code_digest, digest
 from thermoscore.core.progress import log
+from thermoscore.core.workers.executor import Executor
 from thermoscore.pipeline.assess import Assessment, assess
 from thermoscore.pipeline.evaluate import Evaluation, evaluate
 from thermoscore.pipeline.extend import extend

@@ -11,10 +11,10 @@ from thermoscore.catalog import configs
 from thermoscore.catalog.events import resolve
 from thermoscore.catalog.schema import Event, ModelSpec
 from thermoscore.core.errors import DataUnavailableError
-from thermoscore.core.executor import Executor
 from thermoscore.core.files.unpacking import size_text
 from thermoscore.core.progress import log
 from thermoscore.core.wording import counted
+from thermoscore.core.workers.executor import Executor
 from thermoscore.drivers.store import hours_of
 from thermoscore.methods.assimilation import Assimilation
 from thermoscore.methods.covering import Covering

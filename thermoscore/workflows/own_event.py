@@ -10,9 +10,9 @@ from thermoscore.catalog.events import resolve
 from thermoscore.catalog.schema import Event
 from thermoscore.catalog.yaml_files import validate
 from thermoscore.core.errors import DataUnavailableError, InputError
-from thermoscore.core.executor import Executor
 from thermoscore.core.times import DAY, EARLIEST, LATEST, Span, iso_date
 from thermoscore.core.wording import listed
+from thermoscore.core.workers.executor import Executor
 from thermoscore.drivers.store import Drivers, hours_between
 from thermoscore.observations.observer import Observer
 from thermoscore.pipeline.observe import ap_record

@@ -7,15 +7,18 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from loky import cpu_count
+
 from thermoscore.archive.cache import prune_arrays
 from thermoscore.catalog.events import catalog_id
 from thermoscore.catalog.schema import Event
 from thermoscore.core.errors import DataUnavailableError, InputError, ThermoscoreError
-from thermoscore.core.executor import Executor
-from thermoscore.core.executors import executor_for
 from thermoscore.core.files.writing import check_not_input
 from thermoscore.core.progress import log, quietly
 from thermoscore.core.times import DAY
+from thermoscore.core.workers.cluster import DaskCluster
+from thermoscore.core.workers.executor import Executor
+from thermoscore.core.workers.local_pool import LocalPool
 from thermoscore.models.registry import runs_code
 from thermoscore.pipeline.assess import assess
 from thermoscore.pipeline.evaluate import evaluate
@@ -74,7 +77,7 @@ def run(names: list[str | Path], options: Options) -> RunOutcome:
         events = plan(events, options)
         published = read_published(options.published, options.offline)
         _check_outputs(events, options)
-    with executor_for(options.jobs, options.scheduler) as executor:
+    with executor_for(options) as executor:
         with _outdating_on_error(options.out, [event.id for event in events]):
             options = _taught(events, options, executor)
             inputs = Inputs(options, published)
@@ -186,7 +189,7 @@ def _attempt_all(events: list[Event], options: Options, executor: Executor) -> I
 def results_only(names: list[str | Path], options: Options) -> list[Result]:
     """Scores the events as `run` does, but writes nothing. The first event that fails raises its error."""
     events, results = plan(chosen_events(names, options)[0], options), []
-    with executor_for(options.jobs, options.scheduler) as executor:
+    with executor_for(options) as executor:
         for event in events:
             evaluation = evaluate(observe(event, options, executor), options, executor)
             results.append(assess(extend(evaluation, options, executor), options).result)
@@ -194,3 +197,19 @@ def results_only(names: list[str | Path], options: Options) -> list[Result]:
                 raise error
     prune_arrays()
     return results
+
+
+@contextmanager
+def executor_for(options: Options) -> Iterator[Executor]:
+    """Yield a cluster if there is an address, else --jobs workers or one for each core. They stop after the block."""
+    workers = options.jobs or cpu_count()
+    if options.scheduler:
+        executor: Executor = DaskCluster(options.scheduler)
+    elif workers > 1:
+        executor = LocalPool(workers)
+    else:
+        executor = Executor()
+    try:
+        yield executor
+    finally:
+        executor.close()

@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from thermoscore.core.errors import InputError
-from thermoscore.core.executor import Executor
 from thermoscore.core.progress import log
 from thermoscore.core.times import span_text
+from thermoscore.core.workers.executor import Executor
 from thermoscore.methods.covering import Covering
 from thermoscore.methods.ensemble import Ensemble
 from thermoscore.methods.plain import Plain

@@ -11,8 +11,8 @@ from thermoscore.catalog import configs
 from thermoscore.catalog.schema import Event
 from thermoscore.core.files.finding import find_files, parts_of
 from thermoscore.core.files.hashing import change_stamp, code_digest, digest, file_sha256
-from thermoscore.core.libraries import library_versions
 from thermoscore.core.locations import BUNDLE, cache_folder
+from thermoscore.core.version import library_versions
 from thermoscore.formats.ccmc_scores import ScoreFile
 from thermoscore.models.builtin import BUILTIN
 from thermoscore.models.registry import runs_code

@@ -2,38 +2,22 @@
 
 import gzip
 import io
-import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
 from typing import IO
 
 from thermoscore.core.errors import InputError
 from thermoscore.core.files.finding import NOT_DATA
 
-try:
-    # It inflates twice as fast, but is not made for every processor.
-    fast_zlib = import_module("isal.isal_zlib")
-except ImportError:
-    fast_zlib = zlib
-
 MAX_BYTES = 2 << 30
 MAX_PACKING_RATIO = 200
 MAX_ZIP_MEMBERS = 10_000
 _GZIP, _ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
-_DAMAGE: tuple[type[Exception], ...] = (
-    OSError,
-    EOFError,
-    zlib.error,
-    fast_zlib.error,
-    zipfile.BadZipFile,
-    RuntimeError,
-)
+_DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError)
 _RATIO_APPLIES_FROM = 64 << 20
-_ZIP_HEADER_BYTES = 30
 _ENCRYPTED = 0x1
 
 
@@ -132,22 +116,9 @@ def _unzip(content: bytes, limit: int, label: str, depth: int) -> Iterator[Membe
     if not wanted:
         raise InputError(f"{label}: the archive holds no data files")
     for entry in wanted:
-        # Opening checks the entry's header.
         with archive.open(entry) as stream:
-            is_deflated = entry.compress_type == zipfile.ZIP_DEFLATED
-            inner = _inflated(content, entry) if is_deflated else _read_within(stream, limit, label)
+            inner = _read_within(stream, limit, label)
         yield from unpack(inner, Path(entry.filename).name, f"{label} ({entry.filename})", depth + 1)
-
-
-def _inflated(archive: bytes, entry: zipfile.ZipInfo) -> bytes:
-    """In one piece, and never beyond the size that the entry states."""
-    name_length, extra_length = struct.unpack_from("<HH", archive, entry.header_offset + _ZIP_HEADER_BYTES - 4)
-    start = entry.header_offset + _ZIP_HEADER_BYTES + name_length + extra_length
-    packed = memoryview(archive)[start : start + entry.compress_size]
-    content: bytes = fast_zlib.decompressobj(-zlib.MAX_WBITS).decompress(packed, entry.file_size + 1)
-    if len(content) != entry.file_size or fast_zlib.crc32(content) != entry.CRC:
-        raise zipfile.BadZipFile(f"{entry.filename} fails its checksum")
-    return content
 
 
 def _read_within(stream: IO[bytes] | gzip.GzipFile, limit: int, label: str) -> bytes:

@@ -5,14 +5,15 @@ import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import CancelledError
 from functools import partial
+from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
 from thermoscore.core.errors import DataUnavailableError, InputError
-from thermoscore.core.executor import Executor, Item, Outcome, in_order
 from thermoscore.core.files.hashing import code_digest
 from thermoscore.core.locations import cache_folder
-from thermoscore.core.relay import Relayed, with_warnings
+from thermoscore.core.workers.executor import Executor, Item, Outcome, in_order
+from thermoscore.core.workers.remote import RemoteTask, run_remotely
 
 _FORWARDED = ("THERMOSCORE_OFFLINE", "THERMOSCORE_SOURCES")
 _CONNECT_TIMEOUT_S = 10
@@ -25,19 +26,17 @@ def _on_worker(
     function: Callable[[Item], Outcome], item: Item, folder: str, settings: dict[str, str], code: str
 ) -> tuple[Outcome, list[str]]:
     with _one_task_at_a_time:
-        if code != code_digest():
-            raise InputError("a worker has another version of thermoscore; install the same one on every machine")
         try:
             os.chdir(folder)
         except OSError:
             raise InputError(f"a worker cannot reach {folder}; run from a folder that all machines share") from None
         # A worker that its owner started offline stays offline.
         os.environ.update(settings)
-        return with_warnings(partial(function, item))
+        return run_remotely(partial(function, item), code, "install the same one on every machine")
 
 
 class DaskCluster(Executor):
-    """Dask runs a dead worker's tasks again on another."""
+    """The workers of a Dask scheduler. Dask runs a dead worker's tasks again on another."""
 
     least_cost = 0.0
     least_tasks = 1
@@ -58,12 +57,13 @@ class DaskCluster(Executor):
         from distributed import KilledWorker
 
         settings = {name: os.environ[name] for name in _FORWARDED if os.environ.get(name)}
-        context = os.getcwd(), settings | {"THERMOSCORE_CACHE": str(cache_folder())}, code_digest()  # noqa: PTH109
+        settings["THERMOSCORE_CACHE"] = str(cache_folder())
+        folder = str(Path.cwd())
 
         def submit(item: Item) -> Any:
             # Wrapped, because Dask would rebuild the dataclasses and tuples among a task's arguments.
-            task = partial(_on_worker, function, item, *context)
-            return Relayed(self._client.submit(task, pure=False, key=f"thermoscore-{uuid4().hex}"))
+            task = partial(_on_worker, function, item, folder, settings, code_digest())
+            return RemoteTask(self._client.submit(task, pure=False, key=f"thermoscore-{uuid4().hex}"))
 
         try:
             yield from in_order(submit, items, lambda: 2 * max(len(self._client.nthreads()), 1))
@@ -71,5 +71,5 @@ class DaskCluster(Executor):
             raise DataUnavailableError(f"the cluster could not finish a task: {error}") from None
 
     def close(self) -> None:
-        """Leaves the cluster, which goes on running."""
+        """Leave the cluster, which goes on running."""
         self._client.close()
