@@ -3,7 +3,8 @@
     python -m tests.release.same_outputs COMMIT [NAME...] [--keep FOLDER]
 
 Files, stdout, stderr and exit statuses are compared byte by byte. Both sides use this machine's libraries, so no
-tolerance is needed. It takes some minutes and needs ../shared/data, so it is not part of CI.
+tolerance is needed. It takes some minutes and needs ../shared/data, so it is not part of CI. The commit's own
+dependencies must be installed too; release 0.2.0 needs isal.
 """
 
 import argparse
@@ -22,7 +23,6 @@ from tests.support.cli import ROOT
 
 INPUTS = Path(__file__).parent / "dbb4df0"
 SHARED = (ROOT.parent / "shared").resolve()
-FROM_FOLDER = "import sys; sys.path.insert(0, sys.argv.pop(1)); from thermoscore.cli import main; main()"
 MOST_LINES = 6
 
 FROZEN = {
@@ -79,9 +79,9 @@ def run_commands(code, commands, folder):
     (folder / "may.yaml").write_text("kind: period\nstart: 2024-05-01\nend: 2024-05-31\nsatellites: [swarm-a]\n")
     for name in ("data", "cases"):
         (folder / name).symlink_to(SHARED / name)
-    environment = os.environ | {"THERMOSCORE_OFFLINE": "1", "THERMOSCORE_CACHE": "cache"}
+    environment = os.environ | {"THERMOSCORE_OFFLINE": "1", "THERMOSCORE_CACHE": "cache", "PYTHONPATH": str(code)}
     for number, command in enumerate(commands):
-        program = [sys.executable, "-P", "-c", FROM_FOLDER, code, *command.split()]
+        program = [sys.executable, "-P", "-m", "thermoscore", *command.split()]
         ran = subprocess.run(program, cwd=folder, env=environment, capture_output=True, text=True)
         printed = f"{command}\n{ran.stdout}\n{ran.stderr}\nstatus {ran.returncode}\n"
         (folder / f"printed-{number}.txt").write_text(printed.replace(str(folder), "."))
