@@ -1,39 +1,10 @@
 # When `thermoscore compare` fails. A file given with --rules replaces any of these top-level keys.
 format: 1
 
-# A score's error is its distance from its ideal.
-ideals:
-  mean_oc: 1
-  total_oc: 1
-  debiased_mean_oc: 1
-  std_oc: 0
-  std_oc_pct: 0
-  rms_oc: 0
-  r: 1
-  bias: 0
-  error_std: 0
-  std_ratio: 1
-  rmse: 0
-  mae: 0
-  aapd: 0
-  nse: 1
-  ratio_max: 1
-  ratio_avg: 1
-  time_delay_h: 0
-  nrmse: 0
-  pe: 1
-  idc_ratio: 1
-  skill: 1
-  along_track_km: 0
-  crps: 0
-  coverage_90: 0.9
-  spread_skill: 1
-  peak_error: 0
-  recovery_error_h: 0
-  overcooling_error_pct: 0
-
-# These are measured as |ln(score)|, so that half and double are equally bad.
-ratios: [mean_oc, total_oc, debiased_mean_oc, std_ratio, spread_skill]
+# A score's error is its distance from the metric's ideal, which docs/methods.md lists. The error of a ratio is
+# |ln(score)|, so that half and double are equally bad. The keys `ideals` and `ratios` replace those lists:
+#   ideals: {mean_oc: 1, std_oc: 0}
+#   ratios: [mean_oc]
 
 # The share of a score's samples or windows that a candidate may lose.
 coverage_loss: 0.01

@@ -16,7 +16,7 @@ from thermoscore.core.progress import log
 from thermoscore.core.signals import clean_stop
 from thermoscore.pipeline.options import Options
 from thermoscore.results.event import Result
-from thermoscore.scoring.metrics import METRICS
+from thermoscore.scoring.metrics import FORMULAS
 from thermoscore.scoring.moments import Moments
 from thermoscore.store.tables import SCORE_COLUMNS, scores_csv
 from thermoscore.workflows.in_memory import staging
@@ -132,4 +132,4 @@ def score(observed: ArrayLike, modelled: ArrayLike) -> dict[str, float]:
     if not all(np.all(np.isfinite(values) & (values > 0)) for values in series):
         raise InputError("densities must be finite and positive; drop the other samples from both series first")
     moments = Moments.of_samples(*series).merged()
-    return {name: metric(moments).item() for name, metric in METRICS.items()}
+    return {name: metric(moments).item() for name, metric in FORMULAS.items()}

@@ -5,9 +5,10 @@ import inspect
 import click
 
 import thermoscore
-from thermoscore.catalog import configs, rules, schema
+from thermoscore.catalog import configs, schema
 from thermoscore.catalog.events import catalog
 from thermoscore.cli import main
+from thermoscore.gate import rules
 
 _RECORDS = (
     schema.Event,

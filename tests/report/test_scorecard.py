@@ -9,7 +9,7 @@ import pytest
 
 from tests.support.cli import ROOT, event_file, thermoscore, write
 from tests.support.tracks import grace, save
-from thermoscore.report.style import level_words
+from thermoscore.core.numbers import level_words
 
 
 def pdf_text(path):

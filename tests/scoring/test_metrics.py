@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import thermoscore
 from tests.support.cli import close
 from tests.support.tracks import grace
-from thermoscore.scoring.metrics import METRICS
+from thermoscore.scoring.metrics import FORMULAS
 from thermoscore.scoring.moments import Moments
 
 
@@ -73,7 +73,7 @@ def test_scaling_a_model_moves_its_mean_ratio_only(pair, factor):
 @given(pairs())
 def test_a_perfect_model_scores_perfectly(pair):
     ones = dict.fromkeys(("mean_oc", "total_oc", "r", "std_ratio", "nse"), 1)
-    assert thermoscore.score(pair[0], pair[0]) == close(dict.fromkeys(METRICS, 0) | ones)
+    assert thermoscore.score(pair[0], pair[0]) == close(dict.fromkeys(FORMULAS, 0) | ones)
 
 
 @given(pairs(), st.integers(0, 999))
@@ -89,7 +89,7 @@ def test_moments_merge_and_resample_without_loss(pair, cuts):
     )
     twice = groups.resampled(np.full((1, len(groups)), 2.0))
     for moments in (groups.merged(), twice):
-        assert {name: metric(moments).item() for name, metric in METRICS.items()} == close(
+        assert {name: metric(moments).item() for name, metric in FORMULAS.items()} == close(
             thermoscore.score(*pair), 1e-8
         )
 

@@ -7,8 +7,9 @@ from scipy import stats
 from tests.support.ccmc import published
 from tests.support.cli import close
 from tests.support.simulation import exclusions
-from thermoscore.scoring import verdict
-from thermoscore.scoring.leaderboard import judged, leaderboard
+from thermoscore.scoring.metrics import peak_error
+from thermoscore.verdict import answers as verdict
+from thermoscore.verdict.leaderboard import judged, leaderboard
 
 WOBBLE = np.array([1, -1, 2, -2, 0.5, -0.5, 1.5, -1.5, 0, 0, 1, -1]) / 1000
 
@@ -114,7 +115,7 @@ def test_the_scale_doubt_names_who_would_lead():
     mean, spread = {"a": np.array([1.0]), "b": np.array([1.25])}, dict.fromkeys("ab", np.array([0.1]))
     found = verdict.answer("as_is", {"a": 0.1, "b": 0.2445})
     assert verdict.with_scale_doubt(found, mean, spread).if_scaled == {"lower": "b"}
-    assert verdict.peak_error(np.exp(0.3), -20) == close(0.5)
+    assert peak_error(np.exp(0.3), -20) == close(0.5)
 
 
 def test_the_storm_response_is_ranked_by_its_error():

@@ -7,9 +7,9 @@ from scipy import stats
 from tests.support.cli import FLAGSHIP, close, numbers
 from tests.support.simulation import coverage
 from tests.support.tracks import grace, save
-from thermoscore.scoring.leaderboard import leaderboard
 from thermoscore.scoring.moments import Moments
 from thermoscore.scoring.ranking import Estimates
+from thermoscore.verdict.leaderboard import leaderboard
 
 
 def test_a_95_percent_interval_covers_about_95_percent_of_autocorrelated_errors():

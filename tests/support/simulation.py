@@ -5,11 +5,11 @@ from scipy.signal import lfilter
 
 from thermoscore.core.times import DAY, HOUR
 from thermoscore.core.track import Track
-from thermoscore.scoring import verdict
-from thermoscore.scoring.metrics import METRICS
+from thermoscore.scoring.metrics import FORMULAS
 from thermoscore.scoring.ranking import Estimates
 from thermoscore.scoring.samples import Comparison
 from thermoscore.scoring.uncertainty import unit_edges
+from thermoscore.verdict import answers as verdict
 
 
 def coverage(days, memory_h, trials, seed=0, worse=1.0):
@@ -30,7 +30,7 @@ def coverage(days, memory_h, trials, seed=0, worse=1.0):
         models = {name: 1e-12 * observed * np.exp(-0.1 - size * error()) for name, size in (("a", 1), ("b", worse))}
         selection = Comparison(Track(time, time, time, time), 1e-12 * observed, models, time[1]).select(0, np.inf)
         groups = {name: selection.binned(name, unit_edges(0, days * DAY))[0] for name in models}
-        estimates = Estimates.of(groups, {name: METRICS[name] for name in truth})
+        estimates = Estimates.of(groups, {name: FORMULAS[name] for name in truth})
         covered = [s.ci_low < truth[s.metric] < s.ci_high for s in estimates.scores("", "") if s.model == "a"]
         low, high = estimates.standings(selection.coverage)[1].spread_gap
         hits.append([*covered, low <= 0 <= high])

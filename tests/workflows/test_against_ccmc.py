@@ -15,7 +15,7 @@ from thermoscore.core.workers.executor import Executor
 from thermoscore.drivers.store import Drivers
 from thermoscore.models.base import Context
 from thermoscore.models.builtin import BUILTIN
-from thermoscore.scoring.leaderboard import leaderboard
+from thermoscore.verdict.leaderboard import leaderboard
 
 THEIRS = {"jb2008": "JB2008-01", "nrlmsise00-daily": "MSISE00-01", "nrlmsis2-daily": "MSIS20-01"}
 

@@ -5,7 +5,8 @@ import pytest
 from scipy import stats
 
 from tests.support.cli import FLAGSHIP, numbers, thermoscore, write
-from thermoscore.catalog.protocols import PROTOCOLS, UNCERTAINTY_METRICS
+from thermoscore.scoring.metrics import UNCERTAINTY_METRICS
+from thermoscore.scoring.protocols import PROTOCOLS
 
 
 def scores(name, *rows, model="m", event="e"):

@@ -41,7 +41,7 @@ def command(
     from thermoscore.cli.terminal import say, show_table
     from thermoscore.core.files.writing import check_not_input, write_file
     from thermoscore.core.progress import log
-    from thermoscore.report import gate
+    from thermoscore.gate import summary as gate
     from thermoscore.workflows.compare import compare
 
     if candidate is None and not models:

@@ -9,11 +9,13 @@ from thermoscore.cli.terminal import printable, say, show_block, show_table
 from thermoscore.core.progress import log
 from thermoscore.core.times import span_text
 from thermoscore.core.wording import counted
-from thermoscore.report import forecasts, headline, verdict
-from thermoscore.report.document import Block, Findings, Table
+from thermoscore.report import forecasts, headline
+from thermoscore.report.document import Block, Table
 from thermoscore.report.published import published_table
 from thermoscore.report.style import colours
 from thermoscore.results.event import Result
+from thermoscore.verdict import sentences
+from thermoscore.verdict.sentences import Findings
 from thermoscore.workflows.campaign import CampaignOutcome
 from thermoscore.workflows.event import Finished
 from thermoscore.workflows.run import RunOutcome
@@ -51,14 +53,14 @@ def _show_event(result: Result) -> None:
         palette = colours(part.calibration)
         _show_tables([*forecasts.uncertainty_blocks(part, palette), *filter(None, [published_table(part)])])
         if len(result.satellites) > 1:
-            own = verdict.of_satellite(part, with_reach=False)
+            own = sentences.of_satellite(part, with_reach=False)
             say(
                 "\n"
                 + " ".join([*own.before, *(f"{item.question}: {item.answer}." for item in own.findings), *own.after])
             )
     if len(result.satellites) > 1:
         say("\nOver all satellites", "bold")
-    _show_verdict(verdict.of_event(result, by_lead=any(part.forecast for part in result.satellites)))
+    _show_verdict(sentences.of_event(result, by_lead=any(part.forecast for part in result.satellites)))
 
 
 def _show_campaign(outcome: RunOutcome, summary: CampaignOutcome) -> None:
@@ -79,7 +81,7 @@ def _show_campaign(outcome: RunOutcome, summary: CampaignOutcome) -> None:
     by_lead = forecasts.of_campaign(summary.boards)
     for board in summary.boards[:1]:
         _show_tables(by_lead or [headline.board_table(board, colours(standing.model for standing in board.standings))])
-        _show_verdict(verdict.of_campaign(summary.campaign.answers, summary.boards, bool(by_lead)))
+        _show_verdict(sentences.of_campaign(summary.campaign.answers, summary.boards, bool(by_lead)))
 
 
 def _kind_of(warning: str) -> str:

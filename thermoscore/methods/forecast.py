@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from thermoscore.catalog.added_models import CORRECTED, PERSISTENCE
-from thermoscore.catalog.protocols import FORECAST, HINDCAST, LEADS_H
 from thermoscore.catalog.schema import Event
 from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.progress import progress, quietly
@@ -18,6 +17,7 @@ from thermoscore.models.base import Context, IssuedForecast, Model
 from thermoscore.results.storms import Storm
 from thermoscore.results.summaries import ForecastSummary
 from thermoscore.scoring.forecast import MEMORY, Forecasts, Issue, add_model, issue_at
+from thermoscore.scoring.protocols import FORECAST, HINDCAST, LEADS_H
 from thermoscore.scoring.windows import orbit_edges
 
 _ISSUE_STEP = 3 * HOUR

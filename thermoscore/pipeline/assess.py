@@ -9,7 +9,6 @@ from thermoscore.core.track import LEAST_COVERAGE, cadence
 from thermoscore.drivers.table import DailyTable
 from thermoscore.observations.observed import Observed
 from thermoscore.pipeline.evaluate import Evaluation, Modelled
-from thermoscore.pipeline.judge import judged, with_verdicts
 from thermoscore.pipeline.observe import Conditions
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.provenance import provenance
@@ -25,6 +24,7 @@ from thermoscore.scoring.samples import Comparison, Selection, compact, coverage
 from thermoscore.scoring.storms import AP_STEP
 from thermoscore.scoring.timescale import score_timescale
 from thermoscore.scoring.windows import LONGEST_ORBIT_CADENCE, Windows, edges_around, edges_within, orbit_edges
+from thermoscore.verdict.event import judged, with_verdicts
 
 # By scope, then by model.
 WindowTables = dict[str, dict[str, Windows]]

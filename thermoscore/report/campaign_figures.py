@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from thermoscore.core.numbers import number
 from thermoscore.core.times import HOUR, Floats
 from thermoscore.report import scales
 from thermoscore.report.document import Block, Cell, Gallery, Picture, Table
 from thermoscore.report.scales import floats
 from thermoscore.report.sheet import NARROW, WIDE, Sheet, small_plot
-from thermoscore.report.style import LABELS, MUTED, legend, number
+from thermoscore.report.style import LABELS, MUTED, legend
 from thermoscore.results.campaign import Case
 from thermoscore.results.event import Result, SatelliteResult
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from thermoscore.verdict.sentences import Findings
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -33,25 +35,6 @@ class Text:
     lines: list[str]
     style: str = "plain"
     kind: str = "text"
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A question, its answer in a few words, and the evidence."""
-
-    question: str
-    answer: str
-    evidence: str
-
-
-@dataclass(frozen=True)
-class Findings:
-    """The verdict. `before` must be known first, and `after` says how far it holds."""
-
-    findings: list[Finding]
-    before: list[str] = field(default_factory=list)
-    after: list[str] = field(default_factory=list)
-    kind: str = "findings"
 
 
 @dataclass(frozen=True)

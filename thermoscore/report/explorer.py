@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from thermoscore.catalog import configs
+from thermoscore.core.numbers import number
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.report.document import Block, Explorer, Gallery
 from thermoscore.report.headline import table_title
 from thermoscore.report.render import templates
-from thermoscore.report.style import LABELS, number
+from thermoscore.report.style import LABELS
 from thermoscore.results.campaign import ALL_SATELLITES, Board, Case
 
 _STRIP_LEFT, _STRIP_WIDTH, _STRIP_ROW = 12, 342, 34

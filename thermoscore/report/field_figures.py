@@ -9,11 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from thermoscore.core.numbers import power
 from thermoscore.core.times import Floats
 from thermoscore.report.canvas import NARROW, axes_at, svg
 from thermoscore.report.document import Gallery
 from thermoscore.report.scales import floats, times
-from thermoscore.report.style import INK, density_exponent, power
+from thermoscore.report.style import INK, density_exponent
 from thermoscore.results.summaries import Component, FieldSummary
 
 

@@ -3,15 +3,15 @@
 import numpy as np
 
 from thermoscore.catalog.added_models import CORRECTED, PERSISTENCE
-from thermoscore.catalog.protocols import BY_LEAD, FORECAST, HINDCAST, LEADS_H
+from thermoscore.core.numbers import number
 from thermoscore.report import scales
 from thermoscore.report.document import Block, Cell, Gallery, Table
-from thermoscore.report.headline import board_lookup, value_of
 from thermoscore.report.scales import floats
 from thermoscore.report.sheet import small_plot
-from thermoscore.report.style import INK, colours, grade, legend, number
+from thermoscore.report.style import INK, colours, grade, legend
 from thermoscore.results.campaign import ALL_SATELLITES, Board
 from thermoscore.results.event import SatelliteResult
+from thermoscore.scoring.protocols import BY_LEAD, FORECAST, HINDCAST, LEADS_H
 
 # Each model's value at each lead, keyed by the lead in hours.
 ByLead = dict[int, dict[str, float]]
@@ -126,9 +126,7 @@ def of_campaign(boards: list[Board]) -> list[Block]:
     counts: dict[str, dict[int, str]] = {protocol: {} for protocol in BY_LEAD}
     for protocol, lead in ((protocol, lead) for protocol in BY_LEAD for lead in LEADS_H):
         if (board := found.get(f"{protocol}/lead_{lead}h")) and board.ranked:
-            errors[protocol][lead] = {
-                model: value_of(board_lookup(board), model, "rms_oc") or 0.0 for model in board.ranked
-            }
+            errors[protocol][lead] = {model: board.value(model, "rms_oc") or 0.0 for model in board.ranked}
             counts[protocol][lead] = f"{board.answers['as_is'].rounds} events"
     return _error_blocks(errors, counts)[0]
 
@@ -143,9 +141,7 @@ def uncertainty_blocks(part: SatelliteResult, palette: dict[str, str]) -> list[B
     rows = []
     for model, curve in part.calibration.items():
         panel.line(levels, floats(curve), palette[model], 1.6)
-        crps, coverage, ratio = (
-            value_of(part.headline, model, metric) for metric in ("crps", "coverage_90", "spread_skill")
-        )
+        crps, coverage, ratio = (part.value(model, metric) for metric in ("crps", "coverage_90", "spread_skill"))
         words = "" if ratio is None else "too sure" if ratio < 0.8 else "too unsure" if ratio > 1.25 else "about right"
         rows.append(
             [

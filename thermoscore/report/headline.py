@@ -3,14 +3,16 @@
 from collections.abc import Callable
 
 from thermoscore.catalog import configs
+from thermoscore.core.numbers import level_words, number, peak_words
 from thermoscore.core.times import duration_text
 from thermoscore.report.document import Cell, Table
-from thermoscore.report.style import LABELS, grade, level_fill, level_words, number, peak_words
+from thermoscore.report.style import LABELS, grade, level_fill
 from thermoscore.results.campaign import ALL_SATELLITES, CASES_OF, COMMON_CASES, Board
 from thermoscore.results.event import Result, SatelliteResult
-from thermoscore.results.scores import Answer, Score, Standing
+from thermoscore.results.scores import Answer, Standing
 
-Lookup = Callable[[str, str], Score | None]
+# Returns the value of a model's metric.
+Lookup = Callable[[str, str], float | None]
 
 _HINTS = {
     "std_oc": "once calibrated",
@@ -21,18 +23,6 @@ _HINTS = {
     "pe": "higher is better",
     "peak_error": "lower is better",
 }
-
-
-def value_of(lookup: Lookup, model: str, metric: str) -> float | None:
-    """A score's value; None if it is absent or undefined."""
-    score = lookup(model, metric)
-    return score.value if score else None
-
-
-def board_lookup(board: Board) -> Lookup:
-    """Finds a leaderboard's scores by model and metric. An unranked model has none: its means are of other events."""
-    scores = {(score.model, score.metric): score for score in board.scores}
-    return lambda model, metric: scores.get((model, metric)) if model in board.ranked else None
 
 
 def data_sentence(result: Result, satellite: str) -> str:
@@ -66,10 +56,8 @@ def _rows(
         model = standing.model
         rows.append([Cell(model, _remarks(standing, answers.get("calibrated")), swatch=palette[model])])
         for metric in metrics:
-            value = value_of(lookup, model, metric)
-            fill = (
-                grade(metric, value, (value_of(lookup, rival, metric) for rival in ranked)) if standing.rank else None
-            )
+            value = lookup(model, metric)
+            fill = grade(metric, value, (lookup(rival, metric) for rival in ranked)) if standing.rank else None
             rows[-1].append(Cell(number(value), level_words(value) if metric == "mean_oc" else "", fill))
     return rows
 
@@ -78,20 +66,14 @@ def _columns(metrics: tuple[str, ...]) -> list[Cell]:
     return [Cell("Model"), *(Cell(LABELS[metric], _HINTS[metric]) for metric in metrics)]
 
 
-def peak_of(part: SatelliteResult, model: str) -> tuple[float | None, float | None]:
-    """The model's peak over the observed one, and its delay in hours."""
-    height, delay = (part.by_key.get((model, "baseline", "none", metric)) for metric in ("ratio_max", "time_delay_h"))
-    return height.value if height else None, delay.value if delay else None
-
-
 def event_table(part: SatelliteResult, palette: dict[str, str], caption: str = "") -> Table:
     """The models by spread, with their scores graded by colour."""
     metrics = ("std_oc", "rms_oc", "r", "mean_oc")
-    columns, rows = _columns(metrics), _rows(part.standings, part.headline, part.answers, palette, metrics)
+    columns, rows = _columns(metrics), _rows(part.standings, part.value, part.answers, palette, metrics)
     if "peak" in part.answers:
         columns.append(Cell("Peak", "model's error"))
         for row, standing in zip(rows, part.standings, strict=True):
-            height, delay = peak_of(part, standing.model)
+            height, delay = part.peak(standing.model)
             row.append(
                 Cell(
                     f"{number(100 * (height - 1), 0, '+')}%" if height else number(None),
@@ -104,7 +86,7 @@ def event_table(part: SatelliteResult, palette: dict[str, str], caption: str = "
 
 def board_table(board: Board, palette: dict[str, str], caption: str = "", folded: bool = False) -> Table:
     """A leaderboard's models in order, with their means graded by colour."""
-    rows = _rows(board.standings, board_lookup(board), board.answers, palette, board.metrics)
+    rows = _rows(board.standings, board.value, board.answers, palette, board.metrics)
     return Table(board_title(board), _columns(board.metrics), rows, caption, folded=folded)
 
 

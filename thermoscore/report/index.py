@@ -3,17 +3,19 @@
 from urllib.parse import quote
 
 from thermoscore.catalog import configs
+from thermoscore.core.numbers import number
 from thermoscore.core.times import iso_date
 from thermoscore.core.version import __version__
 from thermoscore.core.wording import counted
-from thermoscore.report import campaign_figures, forecasts, verdict
+from thermoscore.report import campaign_figures, forecasts
 from thermoscore.report.document import Block, Cell, Document, Heading, Table, Text
 from thermoscore.report.explorer import explorer_blocks
 from thermoscore.report.headline import board_table
 from thermoscore.report.published import OTHER_DATA, ccmc_means_table
-from thermoscore.report.style import DIVERGING, GRADE_KEY, colours, grade, number
+from thermoscore.report.style import DIVERGING, GRADE_KEY, colours, grade
 from thermoscore.results.campaign import ALL_SATELLITES, PUBLISHED, Board, Campaign, Case
 from thermoscore.results.event import Result
+from thermoscore.verdict import sentences
 
 _HOW_AVERAGED = (
     "Means over the events that the ranked models share, by spread; an event's satellites are averaged first. A model "
@@ -110,8 +112,8 @@ def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case],
         first = boards[0]
         blocks = forecasts.of_campaign(boards)
         if blocks:
-            blocks = [verdict.of_campaign(campaign.answers, boards, by_lead=True), *blocks, Heading("In hindsight")]
-        blocks += [verdict.of_campaign(campaign.answers, boards), board_table(first, palette, _HOW_AVERAGED)]
+            blocks = [sentences.of_campaign(campaign.answers, boards, by_lead=True), *blocks, Heading("In hindsight")]
+        blocks += [sentences.of_campaign(campaign.answers, boards), board_table(first, palette, _HOW_AVERAGED)]
         subsets = (board for board in boards if board.satellite.startswith("(") and board.satellite != ALL_SATELLITES)
         blocks += [board_table(board, palette) for board in subsets]
         warnings = [OTHER_DATA] * any(model.endswith(PUBLISHED) for model in models)

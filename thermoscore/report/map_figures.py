@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from thermoscore.core.numbers import power
 from thermoscore.core.times import Floats
 from thermoscore.report import scales
 from thermoscore.report.document import Gallery, Picture
 from thermoscore.report.scales import floats
 from thermoscore.report.sheet import NARROW, WIDE, Panel, Sheet, small_plot
-from thermoscore.report.style import DIVERGING, INK, MUTED, density_exponent, legend, power
+from thermoscore.report.style import DIVERGING, INK, MUTED, density_exponent, legend
 from thermoscore.results.diagnostics import PassMap, RatioMap, Trend, WindowSeries
 from thermoscore.results.summaries import AssimilationSummary
 

@@ -1,7 +1,8 @@
 """Our scores beside CCMC's, and in CCMC's own way of averaging."""
 
+from thermoscore.core.numbers import number
 from thermoscore.report.document import Cell, Table
-from thermoscore.report.style import LABELS, colours, grade, number
+from thermoscore.report.style import LABELS, colours, grade
 from thermoscore.results.campaign import Board
 from thermoscore.results.event import SatelliteResult
 

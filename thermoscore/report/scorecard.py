@@ -4,7 +4,7 @@ from thermoscore.catalog import configs
 from thermoscore.catalog.added_models import CALIBRATED
 from thermoscore.core.times import duration_text, iso_minute, span_text
 from thermoscore.core.wording import counts_text
-from thermoscore.report import forecasts, headline, map_figures, series_figures, verdict
+from thermoscore.report import forecasts, headline, map_figures, series_figures
 from thermoscore.report.document import Block, Cell, Document, Heading, Table, Text
 from thermoscore.report.map_figures import MapAxes
 from thermoscore.report.published import published_table
@@ -13,6 +13,7 @@ from thermoscore.report.tables import Tables, blend_table
 from thermoscore.report.taylor import polar_gallery, taylor_gallery
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.provenance import Origin
+from thermoscore.verdict import sentences
 
 _HOW_SCORED = (
     "O is observed and C modelled density. Spread is the standard deviation of ln(O/C), which no calibration removes; "
@@ -33,7 +34,7 @@ def _summary(result: Result, part: SatelliteResult, palette: dict[str, str], nar
     """The table and the density; with several satellites, under this one's own verdict."""
     blocks: list[Block] = []
     if len(result.satellites) > 1:
-        blocks += [Heading(configs.satellite_title(part.satellite)), verdict.of_satellite(part, with_reach=False)]
+        blocks += [Heading(configs.satellite_title(part.satellite)), sentences.of_satellite(part, with_reach=False)]
     blocks.append(headline.event_table(part, palette, _HOW_SCORED * (part is result.satellites[0])))
     blocks.append(series_figures.density_picture(result, part, palette, narrow))
     blocks += [Text(part.warnings, "warning")] * bool(part.warnings)
@@ -46,11 +47,11 @@ def _by_lead(result: Result) -> list[Block]:
     """A forecast's verdict and tables, which come before the scores in hindsight."""
     if not any(part.forecast for part in result.satellites):
         return []
-    blocks: list[Block] = [verdict.of_event(result, by_lead=True)]
+    blocks: list[Block] = [sentences.of_event(result, by_lead=True)]
     for part in result.satellites:
         if len(result.satellites) > 1:
             title = f"{configs.satellite_title(part.satellite)}: Forecasts"
-            blocks += [Heading(title), verdict.of_satellite(part, with_reach=False, by_lead=True)]
+            blocks += [Heading(title), sentences.of_satellite(part, with_reach=False, by_lead=True)]
         blocks += forecasts.of_satellite(part, result.ballistic_coefficient)
     return [*blocks, Heading("In hindsight")]
 
@@ -185,7 +186,7 @@ def scorecard(result: Result, narrow: bool = True) -> Document:
     event, parts = result.event, result.satellites
     shared = colours(standing.model for part in parts for standing in part.standings)
     palettes = [{standing.model: shared[standing.model] for standing in part.standings} for part in parts]
-    blocks: list[Block] = [*_by_lead(result), verdict.of_event(result)]
+    blocks: list[Block] = [*_by_lead(result), sentences.of_event(result)]
     for part, palette in zip(parts, palettes, strict=True):
         blocks += _summary(result, part, palette, narrow)
     blocks += [

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from thermoscore.catalog.added_models import CALIBRATED
+from thermoscore.core.numbers import power
 from thermoscore.core.times import DAY, HOUR
 from thermoscore.report import scales
 from thermoscore.report.document import Picture
 from thermoscore.report.scales import Scale, floats
 from thermoscore.report.sheet import NARROW, WIDE, Panel, Sheet
-from thermoscore.report.style import INK, LABELS, MUTED, density_exponent, legend, power
+from thermoscore.report.style import INK, LABELS, MUTED, density_exponent, legend
 from thermoscore.results.diagnostics import WindowSeries
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.summaries import AssimilationSummary

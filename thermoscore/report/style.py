@@ -5,13 +5,13 @@ from collections.abc import Iterable
 
 from thermoscore.catalog import configs
 from thermoscore.catalog.added_models import CORRECTED
-from thermoscore.catalog.protocols import LEADS_H
+from thermoscore.core.numbers import number
 from thermoscore.report.document import Cell
 from thermoscore.results.campaign import PUBLISHED
 from thermoscore.results.scores import Score
+from thermoscore.scoring.protocols import LEADS_H
 
 INK, MUTED = "#1b2430", "#5b6675"
-ABSENT = "–"
 _MADE_HERE = {
     "ensemble-ew": "#999933",
     "ensemble-pw": "#DDCC77",
@@ -37,7 +37,6 @@ GRADE_KEY = (
     "Darker blue is closer to the column's best (within 3%, 15% and 40% of its error). "
     "Orange marks a model that is too high and purple one that is too low (by over 5% and 20%)."
 )
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 LABELS = {
     "epoch": "Every sample",
@@ -74,28 +73,6 @@ def colours(models: Iterable[str]) -> dict[str, str]:
     return {name: known.get(base) or _FOR_USERS[own.index(base) % len(_FOR_USERS)] for name, base in bases.items()}
 
 
-def number(value: float | None, digits: int = 3, sign: str = "") -> str:
-    """A value with a true minus sign; a dash for None."""
-    if value is None:
-        return ABSENT
-    return (
-        f"{round(value, digits) + 0.0:{sign},.{digits}f}".replace("-", "−") if abs(value) < 1e6 else scientific(value)
-    )
-
-
-def power(exponent: int) -> str:
-    """Like 10⁻¹²."""
-    return "10" + str(exponent).translate(_SUPERSCRIPTS)
-
-
-def scientific(value: float | None) -> str:
-    """Like 1.23×10⁻¹²."""
-    if not value:
-        return ABSENT if value is None else "0"
-    mantissa, exponent = f"{value:.2e}".split("e")
-    return f"{mantissa}×{power(int(exponent))}".replace("-", "−")
-
-
 def density_exponent(level: float) -> int:
     """The power of ten in which to show densities of this size."""
     return math.floor(math.log10(level)) if level > 0 else -12
@@ -106,24 +83,6 @@ def interval(score: Score | None, digits: int = 2) -> str:
     if not score or score.ci_low is None:
         return ""
     return f"{number(score.ci_low, digits)} to {number(score.ci_high, digits)}"
-
-
-def level_words(mean_oc: float | None) -> str:
-    """The model against the observations. O/C above 1 means that the model is too low."""
-    if not mean_oc:
-        return ""
-    excess = 100 * (1 / mean_oc - 1)
-    return "within 1%" if abs(excess) < 1 else f"{abs(excess):,.0f}% too {'high' if excess > 0 else 'low'}"
-
-
-def peak_words(ratio_max: float | None, delay_h: float | None) -> list[str]:
-    """A model's peak against the observed one: its height, then its time."""
-    if not ratio_max or delay_h is None:
-        return []
-    return [
-        level_words(1 / ratio_max),
-        f"{abs(delay_h):.1f} h {'late' if delay_h > 0 else 'early'}" if delay_h else "on time",
-    ]
 
 
 def level_fill(mean_oc: float | None) -> str | None:

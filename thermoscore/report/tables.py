@@ -2,20 +2,10 @@
 
 from dataclasses import dataclass, replace
 
+from thermoscore.core.numbers import level_words, number, power, scientific
 from thermoscore.core.times import iso_minute, span_text
 from thermoscore.report.document import Block, Cell, Table
-from thermoscore.report.style import (
-    INK,
-    LABELS,
-    density_exponent,
-    grade,
-    interval,
-    level_fill,
-    level_words,
-    number,
-    power,
-    scientific,
-)
+from thermoscore.report.style import INK, LABELS, density_exponent, grade, interval, level_fill
 from thermoscore.results.event import SatelliteResult
 from thermoscore.results.scores import Score
 from thermoscore.results.storms import Response

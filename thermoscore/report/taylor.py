@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from thermoscore.core.numbers import power
 from thermoscore.report import scales
 from thermoscore.report.document import Cell, Gallery
 from thermoscore.report.sheet import NARROW, Panel, Sheet
-from thermoscore.report.style import DIVERGING, INK, LABELS, MUTED, density_exponent, power
+from thermoscore.report.style import DIVERGING, INK, LABELS, MUTED, density_exponent
 from thermoscore.results.event import SatelliteResult
 
 _CORRELATIONS = (0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.99)

@@ -69,6 +69,20 @@ class Board:
     wins: dict[str, dict[str, dict[str, int]]] = field(default_factory=dict)
 
     @property
+    def is_of_one_satellite(self) -> bool:
+        """Whether `satellite` names a satellite, and not a set of cases."""
+        return not self.satellite.startswith("(")
+
+    def value(self, model: str, metric: str) -> float | None:
+        """Return a ranked model's mean over the events; None if it has none, or is not ranked."""
+        if model not in self.ranked:
+            return None
+        for score in self.scores:
+            if (score.model, score.metric) == (model, metric):
+                return score.value
+        return None
+
+    @property
     def ranked(self) -> list[str]:
         """The models whose means are over the same cases. Any other's are over its own, and cannot be compared."""
         return [standing.model for standing in self.standings if standing.rank]

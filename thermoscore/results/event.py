@@ -92,6 +92,17 @@ class SatelliteResult:
             return replace(self, blend=summary)
         return self
 
+    def value(self, model: str, metric: str) -> float | None:
+        """Return a score's value in the headline table; None if it is absent or undefined."""
+        score = self.headline(model, metric)
+        return score.value if score else None
+
+    def peak(self, model: str) -> tuple[float | None, float | None]:
+        """Return the model's peak over the observed one, and its delay in hours; None for what is not known."""
+        height = self.by_key.get((model, "baseline", "none", "ratio_max"))
+        delay = self.by_key.get((model, "baseline", "none", "time_delay_h"))
+        return height.value if height else None, delay.value if delay else None
+
     def headline(self, model: str, metric: str) -> Score | None:
         """The model's score in the headline table, if it has one."""
         return self.by_key.get((model, self.protocol, self.scope, metric))

@@ -9,11 +9,11 @@ from thermoscore.core.times import Floats, Ints, Mask
 from thermoscore.results.scores import Score
 from thermoscore.results.storms import Response
 from thermoscore.scoring import metrics
+from thermoscore.scoring.metrics import peak_error
 from thermoscore.scoring.moments import ERROR, Moments
 from thermoscore.scoring.ranking import Estimates
 from thermoscore.scoring.samples import defined
 from thermoscore.scoring.storm_shape import deepest_low, peak_of, recovery_h, time_delay_h
-from thermoscore.scoring.verdict import peak_error
 from thermoscore.scoring.windows import Windows
 
 QUIET_KP_BELOW = 8 / 3 - 0.01

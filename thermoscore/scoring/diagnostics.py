@@ -174,7 +174,7 @@ def _polar_scores(selection: Selection) -> list[PolarScore]:
             (moments,) = selection.binned(model, np.array([-np.inf, np.inf]), only=inside)
             values = (
                 defined(metric(moments))
-                for metric in (metrics.mean_oc, metrics.std_oc, metrics.r, metrics.std_ratio, metrics.bias)
+                for metric in (metrics.mean_oc, metrics.std_oc, metrics.correlation, metrics.std_ratio, metrics.bias)
             )
             scores.append(PolarScore(model, region, int(moments.n[0]), *values))
     return scores

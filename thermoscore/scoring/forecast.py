@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from thermoscore.catalog.added_models import CORRECTED, PERSISTENCE
-from thermoscore.catalog.protocols import LEADS_H
 from thermoscore.core.times import DAY, HOUR, Floats
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.results.scores import Score
 from thermoscore.scoring.drag import km_per_double_integral
 from thermoscore.scoring.probabilistic import Calibration, calibration
+from thermoscore.scoring.protocols import LEADS_H
 from thermoscore.scoring.samples import defined
 
 # A correction rests on the last day's O/C, and on the last orbit's for as long as this e-folding time.

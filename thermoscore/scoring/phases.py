@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.results.scores import Score, Standing
 from thermoscore.results.storms import Phase, Storm
-from thermoscore.scoring.metrics import METRICS
+from thermoscore.scoring.metrics import FORMULAS, PHASE_METRICS
 from thermoscore.scoring.ranking import Estimates, unranked
 from thermoscore.scoring.samples import Comparison, defined
 from thermoscore.scoring.uncertainty import unit_edges
 
-_METRICS = {name: METRICS[name] for name in ("mean_oc", "std_oc", "r", "rms_oc")}
+_METRICS = {name: FORMULAS[name] for name in PHASE_METRICS if name in FORMULAS}
 
 
 @dataclass

@@ -8,13 +8,10 @@ import numpy as np
 
 from thermoscore.core.times import Floats
 from thermoscore.results.scores import Score, Standing
-from thermoscore.scoring.metrics import METRICS, Metric
+from thermoscore.scoring.metrics import FORMULAS, METRICS, Formula
 from thermoscore.scoring.moments import LOG_RATIO, Moments
 from thermoscore.scoring.samples import defined
 from thermoscore.scoring.uncertainty import (
-    BELOW_ONE,
-    FISHER,
-    LOG,
     Draw,
     Statistic,
     as_units,
@@ -22,10 +19,6 @@ from thermoscore.scoring.uncertainty import (
     drawing,
     interval,
 )
-
-_SCALES = {"mean_oc": LOG, "r": FISHER, "pe": BELOW_ONE} | dict.fromkeys(("std_oc", "rmse", "mae", "nrmse"), LOG)
-# The interval of std_oc, in percent.
-_SCALES["std_oc_pct"] = (lambda pct: np.log(np.log1p(pct / 100)), lambda scaled: 100 * np.expm1(np.exp(scaled)))
 
 
 @dataclass(frozen=True)
@@ -40,7 +33,7 @@ class Estimates:
 
     @classmethod
     def of(
-        cls, groups: dict[str, Moments], metrics: Mapping[str, Metric] = METRICS, error: int = LOG_RATIO
+        cls, groups: dict[str, Moments], metrics: Mapping[str, Formula] = FORMULAS, error: int = LOG_RATIO
     ) -> "Estimates":
         """`groups` holds each model's moments in the same short stretches of time."""
         statistics, memory = {}, {}
@@ -59,8 +52,10 @@ class Estimates:
         scores = []
         for model, statistics in self.statistics.items():
             for metric, statistic in statistics.items():
-                wanted = with_intervals and metric in _SCALES
-                ends = interval(statistic, self.units, self.memory.get(model), _SCALES[metric]) if wanted else None
+                scale = METRICS[metric].scale
+                ends = None
+                if with_intervals and scale:
+                    ends = interval(statistic, self.units, self.memory.get(model), scale)
                 value = defined(self.value(model, metric))
                 scores.append(Score(model, protocol, scope, metric, value, self.n, *(ends or (None, None))))
         return scores
@@ -91,7 +86,7 @@ class Estimates:
         return standings + [Standing(model, share) for model, share in coverage.items() if model not in order]
 
 
-def _of_draws(metric: Metric, drawn: Callable[[Draw], Moments]) -> Statistic:
+def _of_draws(metric: Formula, drawn: Callable[[Draw], Moments]) -> Statistic:
     return cache(lambda draw: metric(drawn(draw)))
 
 

@@ -25,6 +25,8 @@ LINEAR: Scale = (np.asarray, np.asarray)
 LOG: Scale = (np.log, np.exp)
 FISHER: Scale = (np.arctanh, np.tanh)
 BELOW_ONE: Scale = (np.asarray, lambda value: np.minimum(value, 1))
+# The interval of a spread on the scale LOG, for that spread in percent.
+LOG_OF_PERCENT: Scale = (lambda pct: np.log(np.log1p(pct / 100)), lambda scaled: 100 * np.expm1(np.exp(scaled)))
 
 
 def unit_edges(start: float, end: float) -> Floats:

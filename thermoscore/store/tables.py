@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from thermoscore.catalog.protocols import LEADS_H
 from thermoscore.core.times import iso_array
 from thermoscore.results.campaign import Board
 from thermoscore.results.event import Result
 from thermoscore.results.scores import Score
 from thermoscore.scoring.forecast import Forecasts
-from thermoscore.scoring.metrics import METRICS
+from thermoscore.scoring.metrics import FORMULAS
 from thermoscore.scoring.moments import MODELLED, OBSERVED
+from thermoscore.scoring.protocols import LEADS_H
 from thermoscore.scoring.windows import Windows
 
 SCORE_COLUMNS = ["event", "satellite", "model", "protocol", "scope", "metric", "value", "n", "ci_low", "ci_high"]
@@ -30,7 +30,7 @@ WINDOW_COLUMNS = [
     "used",
     "mean_observed",
     "mean_model",
-    *METRICS,
+    *FORMULAS,
 ]
 
 
@@ -95,7 +95,7 @@ def windows_csv(event: str, tables: dict[str, dict[str, dict[str, Windows]]]) ->
 def _window_rows(prefix: str, windows: Windows) -> str:
     moments, stamps = windows.moments, iso_array(np.round(windows.edges)).tolist()
     numbers = np.column_stack(
-        [moments.average(OBSERVED), moments.average(MODELLED), *(metric(moments) for metric in METRICS.values())]
+        [moments.average(OBSERVED), moments.average(MODELLED), *(metric(moments) for metric in FORMULAS.values())]
     )
     template = ",%.9g" * numbers.shape[1]
     rows = zip(

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from thermoscore.core.files.hashing import code_digest, digest
 from thermoscore.core.wording import counted
-from thermoscore.pipeline.judge import with_verdicts
 from thermoscore.results.campaign import Board, Campaign, Failure
 from thermoscore.results.event import Result
 from thermoscore.store.attempts import note_success
@@ -14,7 +13,8 @@ from thermoscore.store.folder import OutputFolder, locked_folder
 from thermoscore.store.json_results import CAMPAIGN
 from thermoscore.store.results import Stored, stored_results
 from thermoscore.store.tables import leaderboard_csv, scores_csv
-from thermoscore.workflows.leaderboards import answers_of, boards_of, cases_of
+from thermoscore.verdict.campaign import answers_of, boards_of, cases_of
+from thermoscore.verdict.event import with_verdicts
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from thermoscore.catalog import configs
-from thermoscore.catalog.rules import Rules, regression_rules
 from thermoscore.core.errors import InputError, suggestion
-from thermoscore.report.gate import GateResult
-from thermoscore.scoring.paired import paired_changes
-from thermoscore.scoring.regression import Check, ModelCase, ScoreSet, check_scores
-from thermoscore.workflows.gate_sides import ComparedScores, read_side
+from thermoscore.gate.checks import Check, ModelCase, ScoreSet, check_scores
+from thermoscore.gate.paired import paired_changes
+from thermoscore.gate.rules import Rules, regression_rules
+from thermoscore.gate.sides import ComparedScores, read_side
+from thermoscore.gate.summary import GateResult
 
 
 def compare(

@@ -13,7 +13,6 @@ from thermoscore.core.workers.executor import Executor
 from thermoscore.pipeline.assess import Assessment, assess
 from thermoscore.pipeline.evaluate import Evaluation, evaluate
 from thermoscore.pipeline.extend import extend
-from thermoscore.pipeline.judge import with_verdicts
 from thermoscore.pipeline.observe import observe
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.provenance import provenance
@@ -22,6 +21,7 @@ from thermoscore.store.folder import OutputFolder, locked_folder
 from thermoscore.store.json_results import SCORES
 from thermoscore.store.netcdf import write_track
 from thermoscore.store.tables import forecasts_csv, scores_csv, windows_csv
+from thermoscore.verdict.event import with_verdicts
 from thermoscore.workflows.published import beside_published, read_published
 
 

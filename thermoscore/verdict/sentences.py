@@ -1,20 +1,20 @@
 """The three answers in plain words. The terminal shows them too."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 
 from thermoscore.catalog import configs
 from thermoscore.catalog.added_models import PERSISTENCE
-from thermoscore.catalog.protocols import BY_LEAD, FORECAST, HINDCAST, PROTOCOLS
+from thermoscore.core.numbers import level_words, number, peak_words
 from thermoscore.core.wording import counted, listed
-from thermoscore.report.document import Finding, Findings
-from thermoscore.report.gains import blend_gain, gain_sentences
-from thermoscore.report.headline import board_lookup, peak_of, value_of
-from thermoscore.report.style import LABELS, level_words, number, peak_words
 from thermoscore.results.campaign import ALL_SATELLITES, Board
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.scores import Answer
+from thermoscore.scoring.protocols import BY_LEAD, FORECAST, HINDCAST, LEADS_H, PROTOCOLS
+from thermoscore.verdict.gains import blend_gain, gain_sentences
 
 QUESTIONS = {"as_is": "As it is", "calibrated": "Once calibrated", "peak": "At the peak"}
+_LEAD_QUESTIONS = {f"lead_{lead}h": f"{lead} h ahead" for lead in LEADS_H}
 _LOSSES = {"as_is": "RMS error", "calibrated": "spread", "peak": "peak error"}
 _ONE_EVENT = "One short event does not rank models: another may reverse this. Score a suite of events to settle it."
 _OTHER_TIMES = "Each lead has its own valid times: a long one can reach past a storm, and then looks easy."
@@ -25,6 +25,25 @@ _CONFIDENCE = (
 
 # Says something more of a model for a question; empty if there is nothing.
 Detail = Callable[[str, str], str]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A question, its answer in a few words, and the evidence."""
+
+    question: str
+    answer: str
+    evidence: str
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The verdict. `before` must be known first, and `after` says how far it holds."""
+
+    findings: list[Finding]
+    before: list[str] = field(default_factory=list)
+    after: list[str] = field(default_factory=list)
+    kind: str = "findings"
 
 
 def _names(models: list[str]) -> str:
@@ -103,7 +122,9 @@ def _findings(answers: dict[str, Answer], detail: Detail) -> list[Finding]:
     for question, answer in answers.items():
         sentences = [_gap_sentence(question, answer), _confidence_sentence(answer), detail(question, answer.best)]
         sentences += [_scale_sentence(answer)] * (question == "as_is")
-        found.append(Finding((LABELS | QUESTIONS)[question], _short_answer(answer), " ".join(filter(None, sentences))))
+        found.append(
+            Finding((_LEAD_QUESTIONS | QUESTIONS)[question], _short_answer(answer), " ".join(filter(None, sentences)))
+        )
     return found
 
 
@@ -121,9 +142,9 @@ def _satellite_detail(part: SatelliteResult, question: str, model: str) -> str:
         count = f" From {counted(ahead.n, 'forecast')}." if ahead else ""
         return (_lead_detail(part.answers[question], comparable) + count).strip()
     if question == "peak":
-        return f"The peak of {model} is {listed(peak_words(*peak_of(part, model)))}."
-    level = level_words(value_of(part.headline, model, "mean_oc"))
-    height = peak_of(part, model)[0] if "peak" in part.answers else None
+        return f"The peak of {model} is {listed(peak_words(*part.peak(model)))}."
+    level = level_words(part.value(model, "mean_oc"))
+    height = part.peak(model)[0] if "peak" in part.answers else None
     # A good mean must not hide a missed storm.
     at_peak = f", and {level_words(1 / height)} at the peak" if height else ""
     if question == "calibrated" and part.answers["as_is"].best == model:
@@ -184,7 +205,7 @@ def of_campaign(answers: dict[str, Answer], boards: list[Board], by_lead: bool =
             behind = found[f"{HINDCAST}/{question}"].answers.get("as_is") if f"{HINDCAST}/{question}" in found else None
             is_alike = behind and behind.rounds == answers[question].rounds
             return _lead_detail(answers[question], behind.losses.get(model) if behind and is_alike else None)
-        mean = value_of(board_lookup(boards[0]), model, "mean_oc") if question == "as_is" else None
+        mean = boards[0].value(model, "mean_oc") if question == "as_is" else None
         return f"{model} is {level_words(mean)} on average." if mean else ""
 
     spreads = answers["calibrated"].losses if "calibrated" in answers and not by_lead else {}

@@ -5,8 +5,8 @@ from collections import Counter
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
-from thermoscore.scoring.paired import PairedChange
-from thermoscore.scoring.regression import Check
+from thermoscore.gate.checks import Check
+from thermoscore.gate.paired import PairedChange
 
 COLUMNS = ("Result", "Event, satellite", "Model", "Score", "Baseline", "Candidate", "Why")
 CAMPAIGN_COLUMNS = ("Model", "Score", "Better in", "Slipped in", "Mean change", "95% interval", "Verdict")

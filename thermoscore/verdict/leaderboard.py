@@ -7,9 +7,9 @@ import numpy as np
 from thermoscore.core.times import Floats, Ints
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.results.scores import Answer, Score, Standing
-from thermoscore.scoring import verdict
 from thermoscore.scoring.ranking import Estimates
 from thermoscore.scoring.uncertainty import LINEAR, LOG, Statistic
+from thermoscore.verdict import answers as verdict
 
 # By model, then metric.
 CaseValues = dict[str, dict[str, float]]

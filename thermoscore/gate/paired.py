@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thermoscore.catalog.rules import Rules
-from thermoscore.scoring.regression import Check
+from thermoscore.gate.checks import Check
+from thermoscore.gate.rules import Rules
 from thermoscore.scoring.uncertainty import t_quantile
 
 

@@ -8,13 +8,12 @@ from scipy.special import stdtr
 
 from thermoscore.core.times import Floats
 from thermoscore.results.scores import Answer
+from thermoscore.scoring.metrics import rms_from_mean_and_spread
 from thermoscore.scoring.uncertainty import correlation_length
 
 # A loss is practically equal to the best if it is within this share of it, or within the question's margin.
 PRACTICALLY_EQUAL = 0.05
 _MARGIN, _PEAK_MARGIN = 0.002, 0.05
-# A peak that is an hour off counts as much as one that is 2% off.
-PEAK_LOSS_PER_HOUR = 0.02
 SCALE_DOUBT = 0.2
 LEAST_ROUNDS = 4
 # Under the stated 5%, because on real storms the t-test errs slightly more often than it says.
@@ -22,16 +21,6 @@ _RISK = 0.04
 
 # Each model's loss in each of the same orbits, days or events.
 Rounds = dict[str, Floats]
-
-
-def rms_oc(mean_oc: Floats | float, std_oc: Floats | float) -> Floats:
-    """√mean x², from the mean ratio and the spread."""
-    return np.hypot(np.log(mean_oc), std_oc)
-
-
-def peak_error(ratio_max: float, delay_h: float) -> float:
-    """The peak's error in height and in time as one number, in units of ln(C/O)."""
-    return float(np.hypot(np.log(ratio_max), PEAK_LOSS_PER_HOUR * delay_h))
 
 
 def _is_near(question: str, loss: float, best: float) -> bool:
@@ -85,7 +74,10 @@ def with_scale_doubt(found: Answer, mean_oc: Rounds, std_oc: Rounds) -> Answer:
     """The answer to "as it is", with who would lead if the observations' scale were off. Each round is one case."""
     leaders = {}
     for word, factor in (("lower", 1 - SCALE_DOUBT), ("higher", 1 + SCALE_DOUBT)):
-        losses = {model: float(rms_oc(factor * mean_oc[model], std_oc[model]).mean()) for model in found.losses}
+        losses = {
+            model: float(rms_from_mean_and_spread(factor * mean_oc[model], std_oc[model]).mean())
+            for model in found.losses
+        }
         best = min(losses, key=losses.__getitem__)
         if not _is_near("as_is", losses[next(iter(found.losses))], losses[best]):
             leaders[word] = best

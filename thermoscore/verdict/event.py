@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from thermoscore.catalog.protocols import FORECAST, PROTOCOLS
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.scores import Answer, Score, Verdict
-from thermoscore.scoring import verdict
+from thermoscore.scoring.metrics import peak_error, rms_from_mean_and_spread
 from thermoscore.scoring.moments import LOG_RATIO
+from thermoscore.scoring.protocols import FORECAST, PROTOCOLS
 from thermoscore.scoring.windows import Windows
+from thermoscore.verdict import answers as verdict
 
 # With fewer days, a confidence set would rest on one or two episodes.
 _LEAST_DAYS = 27
@@ -25,12 +26,17 @@ def with_implied_scores(part: SatelliteResult) -> SatelliteResult:
             continue
         if score.metric == "mean_oc" and (*key, "rms_oc") not in part.by_key:
             implied.append(
-                Score(model, protocol, scope, "rms_oc", float(verdict.rms_oc(score.value, partner.value)), score.n)
+                Score(
+                    model,
+                    protocol,
+                    scope,
+                    "rms_oc",
+                    float(rms_from_mean_and_spread(score.value, partner.value)),
+                    score.n,
+                )
             )
         if score.metric == "ratio_max" and (*key, "peak_error") not in part.by_key:
-            implied.append(
-                Score(model, protocol, scope, "peak_error", verdict.peak_error(score.value, partner.value), score.n)
-            )
+            implied.append(Score(model, protocol, scope, "peak_error", peak_error(score.value, partner.value), score.n))
     return replace(part, scores=part.scores + implied)
 
 

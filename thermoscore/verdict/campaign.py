@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from thermoscore.catalog.protocols import BY_LEAD, FORECAST, PROTOCOLS
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.results.campaign import (
     ALL_SATELLITES,
@@ -17,9 +16,10 @@ from thermoscore.results.campaign import (
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.scores import Answer
 from thermoscore.results.storms import PHASES
-from thermoscore.scoring.leaderboard import leaderboard
-from thermoscore.scoring.verdict import rms_oc
+from thermoscore.scoring.metrics import rms_from_mean_and_spread
+from thermoscore.scoring.protocols import BY_LEAD, FORECAST, PROTOCOLS
 from thermoscore.scoring.windows import SCOPES
+from thermoscore.verdict.leaderboard import leaderboard
 
 _RATIO_METRICS = ("std_oc", "rms_oc", "r", "mean_oc")
 # A case has these where it can.
@@ -48,7 +48,7 @@ def cases_of(results: list[Result], campaign: Campaign) -> list[Case]:
 
 
 def _with_rms(values: dict[str, float]) -> dict[str, float]:
-    return values | {"rms_oc": float(rms_oc(values["mean_oc"], values["std_oc"]))}
+    return values | {"rms_oc": float(rms_from_mean_and_spread(values["mean_oc"], values["std_oc"]))}
 
 
 def _case_values(part: SatelliteResult, table: str) -> CaseValues:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from thermoscore.catalog.rules import Rule, Rules
+from thermoscore.gate.rules import Rule, Rules
 from thermoscore.results.scores import Score
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from thermoscore.core.errors import InputError
 from thermoscore.formats.score_tables import read_score_table
+from thermoscore.gate.checks import ModelCase, ScoreSet
 from thermoscore.results.campaign import Failure
 from thermoscore.results.event import Result
 from thermoscore.results.scores import Score
-from thermoscore.scoring.regression import ModelCase, ScoreSet
 from thermoscore.store.attempts import last_attempt
 from thermoscore.store.json_results import CAMPAIGN, SCORES
 from thermoscore.store.results import stored_results

@@ -5,10 +5,11 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from thermoscore.catalog.protocols import PROTOCOLS
 from thermoscore.catalog.yaml_files import Record, load_yaml, validate
 from thermoscore.core.errors import suggestion
 from thermoscore.core.locations import shipped
+from thermoscore.scoring.metrics import METRICS
+from thermoscore.scoring.protocols import PROTOCOLS
 
 
 class Rule(Record):
@@ -37,12 +38,20 @@ class Rule(Record):
         return self
 
 
+def _ideals() -> dict[str, float]:
+    return {name: metric.ideal for name, metric in METRICS.items() if metric.ideal is not None}
+
+
+def _ratios() -> list[str]:
+    return [name for name, metric in METRICS.items() if metric.is_ratio]
+
+
 class Rules(Record):
     """A rules file of the regression gate."""
 
     format: Literal["1"] = "1"
-    ideals: dict[str, float]
-    ratios: list[str] = Field(default_factory=list)
+    ideals: dict[str, float] = Field(default_factory=_ideals)
+    ratios: list[str] = Field(default_factory=_ratios)
     coverage_loss: float = Field(ge=0, le=1)
     judge: Literal["scores", "campaign"] = "scores"
     slips: float = Field(default=0.2, ge=0, le=1)
