@@ -4,6 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -68,6 +69,28 @@ def test_one_frame_may_hold_observations_and_models_and_an_orbit_may_be_one():
 def test_a_mistake_names_the_object(arguments, message):
     with pytest.raises(thermoscore.InputError, match=message):
         thermoscore.run(**arguments, out=None)
+
+
+@pytest.mark.parametrize("hidden", [9e-12, 0.0, np.nan, -999.0])
+@pytest.mark.parametrize("masked", ["observed", "modelled"])
+def test_score_leaves_masked_samples_out_of_both_series(masked, hidden):
+    series = {"observed": [1e-12, 7e-12, 2e-12, 4e-12], "modelled": [2e-12, 7e-12, 4e-12, 8e-12]}
+    series[masked][1] = hidden
+    series[masked] = np.ma.masked_array(series[masked], [False, True, False, False])
+    metrics = thermoscore.score(**series)
+    assert [metrics[name] for name in ("mean_oc", "r", "bias")] == close([0.5, 1, 7e-12 / 3])
+
+
+def test_score_has_no_value_if_every_sample_is_masked():
+    metrics = thermoscore.score(np.ma.masked_array([1e-12, 2e-12], [True, False]), np.ma.masked_equal([1e-12, 0], 0))
+    assert np.isnan(list(metrics.values())).all()
+
+
+@pytest.mark.parametrize("argument", ["models", "obs"])
+def test_a_name_is_never_split_as_if_it_were_typed(argument):
+    cli.write("b=c.csv", TIEGCM.to_csv(index=False))
+    with pytest.raises(thermoscore.InputError, match="'a=b' is not a usable name"):
+        thermoscore.run(FLAGSHIP, **{argument: {"a=b": "c.csv"}}, out=None)
 
 
 def test_the_tutorial_runs_as_written():

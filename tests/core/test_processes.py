@@ -1,14 +1,27 @@
 """Workers, signals and closed pipes, in real processes."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
-from tests.support.cli import FLAGSHIP, event_file, has_ended, numbers, start, thermoscore, wait_until, write
+from tests.support.cli import (
+    FLAGSHIP,
+    ROOT,
+    close,
+    event_file,
+    has_ended,
+    numbers,
+    start,
+    thermoscore,
+    wait_until,
+    write,
+)
 from tests.support.tracks import save, synthetic_orbit
 from thermoscore.core.workers.local_pool import LocalPool
 
@@ -35,12 +48,71 @@ def test_workers_that_start_after_a_pdf_was_made_do_not_hang(long_event):
 
 
 def test_a_script_may_run_twice_with_workers_and_needs_no_guard():
-    events = [str(event_file(f"2005-05-{n}", f"2005-05-{n}", "grace-a", name=f"{n}.yaml")) for n in (14, 15)]
-    call = f"thermoscore.run(*{events}, models=['jb2008'], formats=['pdf'], jobs=2, out=out)"
+    call = f"thermoscore.run(*{two_days()}, models=['jb2008'], formats=['pdf'], jobs=2, out=out)"
     write("script.py", f"import thermoscore\nfor out in 'ab':\n    print(len({call}))\n")
     run = subprocess.Popen([sys.executable, "script.py"], stdout=subprocess.PIPE, text=True, start_new_session=True)
     first, second = finish(run)[0].split()
     assert run.returncode == 0 and first == second
+
+
+def two_days():
+    return [str(event_file(f"2005-05-{n}", f"2005-05-{n}", "grace-a", name=f"{n}.yaml")) for n in (14, 15)]
+
+
+def edited_clone(folder):
+    """A copy of the package in which every built-in model is twice too high."""
+    for name in ("thermoscore", "configs", "events"):
+        shutil.copytree(ROOT / name, Path(folder, name), ignore=shutil.ignore_patterns("__pycache__"))
+    source = Path(folder, "thermoscore/models/builtin.py")
+    text = source.read_text()
+    assert text.count("return Output(density,") == 1
+    source.write_text(text.replace("return Output(density,", "return Output(2 * density,"))
+
+
+def mean_ratios(out):
+    table = pd.read_csv(Path(out, "scores.csv"))
+    return table.query("scope == 'epoch' and metric == 'mean_oc'")["value"].to_numpy()
+
+
+def test_workers_import_nothing_from_the_current_folder():
+    edited_clone(".")
+    for name in ("calendar", "signal", "loky", "numpy"):
+        write(f"{name}.py", "open('was-imported', 'w').close()")
+    for jobs in ("1", "2"):
+        # With -P, Python leaves the current folder out, as it does for the installed program.
+        command = [sys.executable, "-P", "-m", "thermoscore", "run", *two_days(), "--model", "jb2008"]
+        options = ["--format", "none", "--jobs", jobs, "--out", jobs]
+        run = subprocess.Popen([*command, *options], stderr=subprocess.PIPE, text=True, start_new_session=True)
+        assert ("Scoring events" in finish(run)[1]) == (jobs == "2") and run.returncode == 0
+    assert Path("1/scores.csv").read_bytes() == Path("2/scores.csv").read_bytes()
+    assert not Path("was-imported").exists()
+
+
+def test_workers_run_the_edited_clone_that_their_parent_runs():
+    numbers(*two_days(), "--model", "jb2008", "--out", "installed")
+    edited_clone(".")
+    run = start("run", *two_days(), "--model", "jb2008", "--format", "none", "--jobs", "2", start_new_session=True)
+    assert "Scoring events" in finish(run)[1] and run.returncode == 0
+    assert mean_ratios("scorecards") == close(mean_ratios("installed") / 2)
+
+
+def test_a_run_with_workers_leaves_the_callers_own_processes_alone():
+    script = f"""
+import multiprocessing, subprocess, sys, time
+import loky, psutil, thermoscore
+if __name__ == "__main__":
+    own = multiprocessing.Process(target=time.sleep, args=(100,), daemon=True)
+    own.start()
+    program = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(100)"])
+    pool = loky.get_reusable_executor(1)
+    worker = pool.submit(psutil.os.getpid).result()
+    thermoscore.run(*{two_days()}, models=["jb2008"], formats=[], jobs=2)
+    print(own.is_alive(), program.poll() is None, pool.submit(psutil.os.getpid).result() == worker)
+    program.kill()
+"""
+    write("script.py", script)
+    run = subprocess.Popen([sys.executable, "script.py"], stdout=subprocess.PIPE, text=True, start_new_session=True)
+    assert finish(run)[0].split() == ["True", "True", "True"]
 
 
 def test_windows_gets_no_more_workers_than_it_can_wait_for(monkeypatch):

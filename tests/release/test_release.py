@@ -10,7 +10,7 @@ import pytest
 
 from tests.release.surface import surface
 from tests.support.cli import close, numbers, thermoscore, write
-from thermoscore.store.json_results import CAMPAIGN, SCORES
+from thermoscore.store.versions import CAMPAIGN, SCORES
 from thermoscore.store.weights import WEIGHTS
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))

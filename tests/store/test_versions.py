@@ -1,7 +1,9 @@
 from dataclasses import dataclass
+from pathlib import Path
 
 import pytest
 
+from tests.store.schemas import all_lines
 from tests.support.cli import write
 from thermoscore.core.errors import InputError
 from thermoscore.store.versions import JsonFormat
@@ -35,3 +37,8 @@ def test_each_older_version_takes_the_steps_that_it_needs(text):
 def test_any_other_file_is_refused_by_name(text, message):
     with pytest.raises(InputError, match=f"a.json: .*{message}"):
         ORBIT.read(write("a.json", text))
+
+
+def test_no_stored_format_changes_by_accident():
+    """A renamed field of a record is a renamed key in users' files. docs/architecture.md says what may change."""
+    assert all_lines() == Path(__file__).with_name("schemas.txt").read_text().splitlines()

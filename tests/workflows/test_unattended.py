@@ -93,7 +93,7 @@ def test_results_are_identical_for_any_number_of_jobs(month, monkeypatch):
     monkeypatch.setattr("thermoscore.core.workers.executor.Executor.least_cost", 0.1)
     for jobs in ("1", "2"):
         monkeypatch.setenv("THERMOSCORE_CACHE", f"cache-{jobs}")
-        assert "Running nrlmsise00, nrlmsis2, jb2008" in thermoscore(*month, "--jobs", jobs, "--out", jobs).stderr
+        assert "Running nrlmsis2" in thermoscore(*month, "--jobs", jobs, "--out", jobs).stderr
     assert contents("1/event") == contents("2/event")
 
 

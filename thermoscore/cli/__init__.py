@@ -34,10 +34,12 @@ class _Commands(click.Group):
     """Turns every failure into a message and an exit status. Status 1 is kept for regressions."""
 
     def main(self, *arguments: Any, **settings: Any) -> Any:
+        """Run the command line, with streams whose reader may go away."""
         with forgiving_streams():
             return super().main(*arguments, **settings)
 
     def invoke(self, ctx: click.Context) -> Any:
+        """Run the command, and report its failure without a traceback."""
         try:
             with stops_as_exceptions():
                 return super().invoke(ctx)
@@ -54,9 +56,9 @@ class _Commands(click.Group):
             if os.environ.get("THERMOSCORE_DEBUG"):
                 raise
             message, status = str(ThermoscoreError.unexpected(error)), ThermoscoreError.exit_status
-        from thermoscore.cli.terminal import printable
+        from thermoscore.cli.terminal import show_error
 
-        click.echo(f"Error: {printable(message)}", err=True)
+        show_error(message)
         sys.exit(status)
 
 
@@ -77,7 +79,6 @@ def main() -> None:
     """
 
 
-for _module in (
-    *(run, forecast, inspect, listing, fetch, track, compare, report, export, ensemble, assimilate, events, cache),
-):
+_MODULES = (run, forecast, inspect, listing, fetch, track, compare, report, export, ensemble, assimilate, events, cache)
+for _module in _MODULES:
     main.add_command(_module.command)

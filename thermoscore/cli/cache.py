@@ -1,3 +1,5 @@
+"""The command `thermoscore cache`."""
+
 import click
 
 
@@ -23,13 +25,12 @@ def show() -> None:
     from thermoscore.core.files.unpacking import size_text
 
     contents = cache.contents()
-    say(f"{cache.cache_folder()}{'' if contents else ' is empty.'}", wrap=False)
-    if contents:
-        show_table(
-            ["Part", "Files", "Size"],
-            [[name, f"{n:,}", size_text(size)] for name, (n, size) in contents.items()],
-            numbers=(1, 2),
-        )
+    if not contents:
+        say(f"{cache.cache_folder()} is empty.", wrap=False)
+        return
+    say(cache.cache_folder(), wrap=False)
+    rows = [[name, f"{files:,}", size_text(size)] for name, (files, size) in contents.items()]
+    show_table(["Part", "Files", "Size"], rows, numbers=(1, 2))
 
 
 @command.command("clear")
@@ -47,7 +48,5 @@ def clear(parts: tuple[str, ...]) -> None:
             raise InputError(f"the cache holds no part called '{part}'.{suggestion(part, contents)}")
     chosen = list(dict.fromkeys(parts or contents))
     cache.clear(chosen)
-    say(
-        f"Removed {sum(contents[part][0] for part in chosen):,} files, "
-        f"{size_text(sum(contents[part][1] for part in chosen))}."
-    )
+    removed = [contents[part] for part in chosen]
+    say(f"Removed {sum(files for files, _ in removed):,} files, {size_text(sum(size for _, size in removed))}.")

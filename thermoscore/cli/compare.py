@@ -1,3 +1,5 @@
+"""The command `thermoscore compare`."""
+
 import sys
 from pathlib import Path
 

@@ -1,3 +1,5 @@
+"""The command `thermoscore events`."""
+
 from pathlib import Path
 from typing import Any
 
@@ -37,11 +39,8 @@ def detect(start: float, end: float, satellites: tuple[str, ...], out: Path, **s
         [str(path), iso_minute(storm.t0), f"{storm.peak_ap:.0f}", storm.category.replace("_", " ")]
         for path, storm in written.items()
     ]
-    if rows:
-        show_table(["File", "t0 (UTC)", "Peak ap", "Class"], rows, numbers=(2,))
-    say(
-        f"\nRun them all with: thermoscore run {out / 'detected.yaml'}"
-        if rows
-        else "No storm with ap of 80 or more was written.",
-        wrap=False,
-    )
+    if not rows:
+        say("No storm with ap of 80 or more was written.", wrap=False)
+        return
+    show_table(["File", "t0 (UTC)", "Peak ap", "Class"], rows, numbers=(2,))
+    say(f"\nRun them all with: thermoscore run {out / 'detected.yaml'}", wrap=False)

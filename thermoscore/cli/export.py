@@ -1,3 +1,5 @@
+"""The command `thermoscore export`."""
+
 from pathlib import Path
 
 import click

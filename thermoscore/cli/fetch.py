@@ -1,3 +1,5 @@
+"""The command `thermoscore fetch`."""
+
 import sys
 from typing import Any
 
@@ -20,7 +22,7 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
       thermoscore fetch storm-2005-135
       thermoscore fetch forootan-2023
     """
-    from thermoscore.cli.terminal import printable, say
+    from thermoscore.cli.terminal import say, show_error
     from thermoscore.pipeline.options import Options
     from thermoscore.workflows.fetch import fetch
 
@@ -29,6 +31,6 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
         if isinstance(part, str):
             say(part)
         else:
-            click.echo(f"Error: {printable(str(part))}", err=True)
+            show_error(part)
             status = part.exit_status
     sys.exit(status)

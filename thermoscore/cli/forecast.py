@@ -1,3 +1,5 @@
+"""The command `thermoscore forecast`."""
+
 from typing import Any
 
 import click

@@ -1,19 +1,33 @@
+"""The command `thermoscore inspect`."""
+
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from thermoscore.cli import options
+from thermoscore.core.named import Setting
+
+if TYPE_CHECKING:
+    from thermoscore.workflows.inspect import Description
 
 _MOST_IN_FULL = 3
 
 
 @click.command("inspect")
 @click.argument("paths", metavar="[NAME=]PATH...", nargs=-1, required=True)
-@click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="A setting, as for run. Repeatable.")
+@click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    callback=options.as_settings,
+    help="A setting, as for run. Repeatable.",
+)
 @click.option("--model", "as_model", is_flag=True, help="Read it as the model NAME, not as observations.")
 @options.quiet
-def command(paths: tuple[str, ...], settings: tuple[str, ...], as_model: bool) -> None:
+def command(paths: tuple[str, ...], settings: tuple[Setting, ...], as_model: bool) -> None:
     """Show what is read from a file, folder or glob, or the setting that it needs.
 
     \b
@@ -24,38 +38,58 @@ def command(paths: tuple[str, ...], settings: tuple[str, ...], as_model: bool) -
       thermoscore inspect jb08=table.csv --model
     """
     from thermoscore.catalog.configs import satellite_name
-    from thermoscore.cli.terminal import printable, say, show_table
+    from thermoscore.cli.terminal import show_error
     from thermoscore.core.progress import log
     from thermoscore.formats.reading import NoDensityError
     from thermoscore.workflows.inspect import UNNAMED, Description, inspect
 
     found = []
     for text in paths:
-        name, path = text.split("=", 1) if "=" in text and not Path(text).exists() else (UNNAMED, text)
+        name, path = UNNAMED, text
+        if "=" in text and not Path(text).exists():
+            name, path = text.split("=", 1)
         found += inspect(path, name if as_model else satellite_name(name), settings, as_model)
     described = [item for item in found if isinstance(item, Description)]
-    for item in described[:_MOST_IN_FULL]:
-        say(item.title, "bold", wrap=False)
-        for label, fact in item.facts.items():
-            say(f"  {label:16}{fact}")
-        if item.choices:
-            say()
-            rows = [[choice.role, choice.title, choice.unit, choice.reason] for choice in item.choices]
-            show_table(["Role", "Column", "Unit", "Why"], rows)
-        say()
+    errors = [item for item in found if not isinstance(item, Description)]
+
+    for description in described[:_MOST_IN_FULL]:
+        _show_in_full(description)
     if len(described) > _MOST_IN_FULL:
-        labels = [
-            label for label in ("Format", "Satellite", "Span", "Rows") if any(label in i.facts for i in described)
-        ]
-        rows = [[item.title, *(item.facts.get(label, "") for label in labels)] for item in described[_MOST_IN_FULL:]]
-        show_table(["Further files", *labels], rows)
-    for warning in (warning for item in described for warning in item.warnings):
-        log.warning("%s", warning)
-    failed = False
-    for error in (item for item in found if not isinstance(item, Description)):
+        _show_further_files(described)
+    for description in described:
+        for warning in description.warnings:
+            log.warning("%s", warning)
+    status = 0
+    for error in errors:
         if described and isinstance(error, NoDensityError):
             log.warning("A run would pass over %s", error)
         else:
-            click.echo(f"Error: {printable(str(error))}", err=True)
-            failed = True
-    sys.exit(2 if failed else 0)
+            show_error(error)
+            status = error.exit_status
+    sys.exit(status)
+
+
+def _show_in_full(description: "Description") -> None:
+    from thermoscore.cli.terminal import say, show_table
+
+    say(description.title, "bold", wrap=False)
+    for label, fact in description.facts.items():
+        say(f"  {label:16}{fact}")
+    if description.choices:
+        say()
+        rows = [[choice.role, choice.title, choice.unit, choice.reason] for choice in description.choices]
+        show_table(["Role", "Column", "Unit", "Why"], rows)
+    say()
+
+
+def _show_further_files(described: list["Description"]) -> None:
+    """Print one row for each description that was not shown in full."""
+    from thermoscore.cli.terminal import show_table
+
+    known = {label for description in described for label in description.facts}
+    labels = [label for label in ("Format", "Satellite", "Span", "Rows") if label in known]
+    rows = []
+    for description in described[_MOST_IN_FULL:]:
+        facts = [description.facts.get(label, "") for label in labels]
+        rows.append([description.title, *facts])
+    show_table(["Further files", *labels], rows)

@@ -1,3 +1,5 @@
+"""The command `thermoscore list`."""
+
 from collections.abc import Callable
 from typing import Any
 
@@ -8,7 +10,7 @@ from thermoscore.cli import options
 _TRACKS = {"current": "CCMC's track", "obsolete": "CCMC's track, obsolete", "absent": "scores only, no track"}
 
 
-def _events(**filters: Any) -> None:
+def _show_events(**filters: Any) -> None:
     from thermoscore.catalog import configs
     from thermoscore.cli.terminal import say, show_table
     from thermoscore.core.times import duration_text, iso_date
@@ -17,11 +19,10 @@ def _events(**filters: Any) -> None:
     events, suites = catalog_entries(EventFilter(**filters))
     rows = []
     for event in events:
-        span = (
-            (f"last {duration_text(event.last)}", "")
-            if event.last
-            else (iso_date(event.start), iso_date(event.end - 1))
-        )
+        if event.last:
+            span = [f"last {duration_text(event.last)}", ""]
+        else:
+            span = [iso_date(event.start), iso_date(event.end - 1)]
         names = ", ".join(name for name, named in configs.event_names().items() if named == event.id)
         rows.append([event.id, *span, str(event.peak_ap or ""), ", ".join(event.satellites), names])
     if rows:
@@ -34,40 +35,40 @@ def _events(**filters: Any) -> None:
         say("No event of the catalog matches.")
 
 
-def _models() -> None:
+def _show_models() -> None:
     from thermoscore.catalog import configs
     from thermoscore.cli.terminal import say, show_table
     from thermoscore.models.function import installed_models
 
-    rows = [
-        [name, _TRACKS[info.tracks] if info.ccmc else "built in", info.title] for name, info in configs.models().items()
-    ]
-    show_table(
-        ["Model", "Kind", "Description"],
-        rows + [[name, "plug-in", entry.value] for name, entry in installed_models().items()],
-    )
+    rows = []
+    for name, info in configs.models().items():
+        kind = _TRACKS[info.tracks] if info.ccmc else "built in"
+        rows.append([name, kind, info.title])
+    rows += [[name, "plug-in", entry.value] for name, entry in installed_models().items()]
+    show_table(["Model", "Kind", "Description"], rows)
     say(
         "\nCCMC's tracks exist for its storms only, and not for Swarm-B; --published ccmc shows all its scores. Give "
         "your own model as --model NAME=PATH."
     )
 
 
-def _satellites() -> None:
+def _show_satellites() -> None:
     from thermoscore.catalog import configs
     from thermoscore.cli.terminal import show_table
 
     rows = []
     for name, info in configs.satellites().items():
-        archives = [
-            title
-            for key, title in (("vires", "VirES"), ("tudelft", "TU Delft"), ("ccmc", "CCMC"))
-            if getattr(info, key)
-        ]
+        names_there = {"VirES": info.vires, "TU Delft": info.tudelft, "CCMC": info.ccmc}
+        archives = [archive for archive, name_there in names_there.items() if name_there]
         rows.append([name, info.first or "", info.last or "", ", ".join(archives) or "none: use --obs"])
     show_table(["Satellite", "From", "Until", "Archives"], rows)
 
 
-_LISTS: dict[str, Callable[..., None]] = {"events": _events, "models": _models, "satellites": _satellites}
+_LISTS: dict[str, Callable[..., None]] = {
+    "events": _show_events,
+    "models": _show_models,
+    "satellites": _show_satellites,
+}
 
 
 @click.command("list")

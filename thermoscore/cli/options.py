@@ -4,31 +4,49 @@ import logging
 import math
 import sys
 from collections.abc import Callable
-from functools import reduce
 from pathlib import Path
 from typing import Any
 
 import click
 
 from thermoscore.core.errors import InputError
+from thermoscore.core.named import NamedPath, Setting
 
 Decorator = Callable[[Any], Any]
 FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 def _together(*decorators: Decorator) -> Decorator:
-    return lambda command: reduce(lambda inner, decorate: decorate(inner), reversed(decorators), command)
+    """Combine options into one decorator. The help lists them in this order."""
+
+    def decorate(command: Any) -> Any:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
 
 
 def _formats(context: click.Context, parameter: click.Parameter, text: str) -> tuple[str, ...]:
     names = tuple(dict.fromkeys(name.strip().lower() for name in text.split(",")))
-    if names != ("none",) and not set(names) <= {"html", "pdf"}:
+    if names == ("none",):
+        return ()
+    if not set(names) <= {"html", "pdf"}:
         raise click.BadParameter(f"'{text}' is not html, pdf, html,pdf or none")
-    return () if names == ("none",) else names
+    return names
+
+
+def _named_paths(context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]) -> tuple[NamedPath, ...]:
+    return tuple(NamedPath.parse(text) for text in texts)
+
+
+def as_settings(context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]) -> tuple[Setting, ...]:
+    """Split each --set into its key and its value."""
+    return tuple(Setting.parse(text) for text in texts)
 
 
 def parsed(kind: str) -> Callable[[click.Context, click.Parameter, str | None], float | None]:
-    """A callback that reads a time, an end time or a duration."""
+    """Make a callback that reads a "time" or an "end" as Unix seconds, or a "duration" in seconds."""
 
     def callback(context: click.Context, parameter: click.Parameter, text: str | None) -> float | None:
         if text is None:
@@ -48,17 +66,22 @@ class Between(click.FloatRange):
     """A range of numbers that also refuses NaN."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        """The number, or a usage error."""
+        """Return the number, or raise a usage error."""
         number = super().convert(value, param, ctx)
-        return self.fail("it is not a number", param, ctx) if math.isnan(number) else number
+        if math.isnan(number):
+            self.fail("it is not a number", param, ctx)
+        return number
 
 
 class _Stderr(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         from thermoscore.cli.terminal import printable
 
+        text = printable(record.getMessage())
+        if record.levelno >= logging.WARNING:
+            text = f"Warning: {text}"
         # sys.stderr is looked up each time, because a progress bar replaces it.
-        print(f"{'Warning: ' * (record.levelno >= logging.WARNING)}{printable(record.getMessage())}", file=sys.stderr)
+        print(text, file=sys.stderr)
 
 
 def _set_up_logging(context: click.Context, parameter: click.Parameter, silent: bool) -> None:
@@ -109,20 +132,25 @@ drivers = _together(
 observations = _together(
     satellite,
     click.option(
-        "--obs", multiple=True, metavar="SATELLITE=PATH", help="Observations from a file, folder or glob. Repeatable."
+        "--obs",
+        multiple=True,
+        metavar="SATELLITE=PATH",
+        callback=_named_paths,
+        help="Observations from a file, folder or glob. Repeatable.",
     ),
     click.option(
         "--set",
         "settings",
         multiple=True,
         metavar="NAME.KEY=VALUE",
+        callback=as_settings,
         help="A setting of a satellite or model, as in an event file: goce.scale=1.24.",
     ),
 )
 
 
 def out(default: str = "scorecards") -> Decorator:
-    """The option --out."""
+    """Make the option --out, with this default."""
     return click.option(
         "--out",
         type=click.Path(file_okay=False, path_type=Path),
@@ -140,6 +168,7 @@ of_run = _together(
         "models",
         multiple=True,
         metavar="NAME[=PATH]",
+        callback=_named_paths,
         help="A known model, or your own output or model file. Repeatable; replaces the event's list.",
     ),
     click.option(
@@ -147,6 +176,7 @@ of_run = _together(
         "added_models",
         multiple=True,
         metavar="NAME[=PATH]",
+        callback=_named_paths,
         help="As --model, but keeps the event's list.",
     ),
     observations,

@@ -1,27 +1,98 @@
 """What a run prints."""
 
-import re
 import sys
+from collections.abc import Iterable
+from pathlib import Path
 
-import click
-
-from thermoscore.cli.terminal import printable, say, show_block, show_table
-from thermoscore.core.progress import log
+from thermoscore.cli.terminal import say, show_block, show_error, show_table
+from thermoscore.cli.warnings import show_warnings
 from thermoscore.core.times import span_text
-from thermoscore.core.wording import counted
 from thermoscore.report import forecasts, headline
 from thermoscore.report.document import Block, Table
 from thermoscore.report.published import published_table
 from thermoscore.report.style import colours
-from thermoscore.results.event import Result
+from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.verdict import sentences
 from thermoscore.verdict.sentences import Findings
 from thermoscore.workflows.campaign import CampaignOutcome
-from thermoscore.workflows.event import Finished
 from thermoscore.workflows.run import RunOutcome
 
-# A campaign with more warnings prints each kind once.
-_MOST_WARNINGS = 6
+# A forecast's first blocks are its errors by lead: with the known drivers, as a plot, and with the observed drivers.
+_FORECAST_BLOCKS_SHOWN = 3
+
+
+def show_outcome(outcome: RunOutcome) -> None:
+    """Print the warnings, results and errors, and exit with 2 or 3 if an event failed or lacks a model."""
+    summary = outcome.summary
+    only = outcome.finished[0] if len(outcome.finished) == 1 else None
+    show_warnings([finished.result for finished in outcome.finished], is_campaign=summary is not None)
+
+    # One event with --published makes a campaign too, but its own table says more.
+    is_one_beside_published = only and not outcome.failed and summary and summary.campaign.published
+    if summary and not is_one_beside_published:
+        _show_campaign(outcome, summary)
+    elif only:
+        _show_event(only.result)
+
+    if only:
+        _show_paths("Up to date:" if only.unchanged else "Written:", only.paths)
+    if summary:
+        _show_paths("Written:", summary.paths)
+    if outcome.updated:
+        _show_paths("The folder's campaign is updated:", outcome.updated)
+
+    for event, error in outcome.errors:
+        show_error(f"{event}: {error}" if summary else error)
+    if outcome.errors:
+        # Bad input outranks missing data: trying again later will not mend it.
+        sys.exit(min(error.exit_status for _, error in outcome.errors))
+
+
+def _show_event(result: Result) -> None:
+    event = result.event
+    say(event.id if event.title == event.id else f"{event.id}: {event.title}", "bold")
+    say(span_text(event.start, event.end))
+    for part in result.satellites:
+        say(f"\n{headline.data_sentence(result, part.satellite)}")
+        if part.forecast:
+            _show_tables(forecasts.of_satellite(part, result.ballistic_coefficient)[:_FORECAST_BLOCKS_SHOWN])
+            continue
+        _show_scores(part)
+        if len(result.satellites) > 1:
+            _show_short_verdict(sentences.of_satellite(part, with_reach=False))
+    if len(result.satellites) > 1:
+        say("\nOver all satellites", "bold")
+    _show_verdict(sentences.of_event(result, by_lead=any(part.forecast for part in result.satellites)))
+
+
+def _show_scores(part: SatelliteResult) -> None:
+    show_block(headline.event_table(part, colours(standing.model for standing in part.standings)))
+    _show_tables(forecasts.uncertainty_blocks(part, colours(part.calibration)))
+    if published := published_table(part):
+        show_block(published)
+
+
+def _show_campaign(outcome: RunOutcome, summary: CampaignOutcome) -> None:
+    say(summary.campaign.title, "bold")
+    rows = []
+    for finished in outcome.finished:
+        result = finished.result
+        state = "unchanged" if finished.unchanged else "scored"
+        for part in result.satellites:
+            least_spread = part.verdict.calibrated if part.verdict else None
+            data = result.observations(part.satellite).description
+            rows.append([result.event.id, part.satellite, least_spread or "-", data, state])
+    rows += [[event, "", "", "", "failed"] for event in outcome.failed]
+    show_table(["Event", "Satellite", "Least spread", "Data", ""], rows)
+    if not summary.boards:
+        return
+    by_lead = forecasts.of_campaign(summary.boards)
+    if by_lead:
+        _show_tables(by_lead)
+    else:
+        board = summary.boards[0]
+        show_block(headline.board_table(board, colours(standing.model for standing in board.standings)))
+    _show_verdict(sentences.of_campaign(summary.campaign.answers, summary.boards, bool(by_lead)))
 
 
 def _show_tables(blocks: list[Block]) -> None:
@@ -40,84 +111,12 @@ def _show_verdict(findings: Findings) -> None:
         say(f"\n{line}")
 
 
-def _show_event(result: Result) -> None:
-    event = result.event
-    say(f"{event.id}: {event.title}" if event.title != event.id else event.id, "bold")
-    say(span_text(event.start, event.end))
-    for part in result.satellites:
-        say(f"\n{headline.data_sentence(result, part.satellite)}")
-        if part.forecast:
-            _show_tables(forecasts.of_satellite(part, result.ballistic_coefficient)[:3])
-            continue
-        show_block(headline.event_table(part, colours(standing.model for standing in part.standings)))
-        palette = colours(part.calibration)
-        _show_tables([*forecasts.uncertainty_blocks(part, palette), *filter(None, [published_table(part)])])
-        if len(result.satellites) > 1:
-            own = sentences.of_satellite(part, with_reach=False)
-            say(
-                "\n"
-                + " ".join([*own.before, *(f"{item.question}: {item.answer}." for item in own.findings), *own.after])
-            )
-    if len(result.satellites) > 1:
-        say("\nOver all satellites", "bold")
-    _show_verdict(sentences.of_event(result, by_lead=any(part.forecast for part in result.satellites)))
+def _show_short_verdict(findings: Findings) -> None:
+    """Print a verdict as one paragraph, without its evidence."""
+    answers = [f"{finding.question}: {finding.answer}." for finding in findings.findings]
+    say("\n" + " ".join([*findings.before, *answers, *findings.after]))
 
 
-def _show_campaign(outcome: RunOutcome, summary: CampaignOutcome) -> None:
-    say(summary.campaign.title, "bold")
-    rows = [
-        [
-            finished.result.event.id,
-            part.satellite,
-            (part.verdict and part.verdict.calibrated) or "-",
-            finished.result.observations(part.satellite).description,
-            "unchanged" if finished.unchanged else "scored",
-        ]
-        for finished in outcome.finished
-        for part in finished.result.satellites
-    ]
-    failed = [[event, "", "", "", "failed"] for event in outcome.failed]
-    show_table(["Event", "Satellite", "Least spread", "Data", ""], rows + failed)
-    by_lead = forecasts.of_campaign(summary.boards)
-    for board in summary.boards[:1]:
-        _show_tables(by_lead or [headline.board_table(board, colours(standing.model for standing in board.standings))])
-        _show_verdict(sentences.of_campaign(summary.campaign.answers, summary.boards, bool(by_lead)))
-
-
-def _kind_of(warning: str) -> str:
-    """The warning without its satellite, its figures and its list of particulars."""
-    text = re.sub(r"^\S+(:| is not scored:) ", lambda match: match[1], warning)
-    return re.sub(r"[\d,.]+", "", re.split(r"(?<=\w): | \(", text)[0])
-
-
-def _warn(results: list[Result], is_campaign: bool) -> None:
-    warnings = [(result.event.id, warning) for result in results for warning in result.warnings]
-    kinds: dict[object, list[tuple[str, str]]] = {}
-    for event, warning in warnings:
-        is_grouped = len(results) > 1 and len(warnings) > _MOST_WARNINGS
-        kinds.setdefault(_kind_of(warning) if is_grouped else (event, warning), []).append((event, warning))
-    for (event, warning), *alike in kinds.values():
-        more = f" ({counted(len(alike), 'more warning')} of this kind; see the cards or scores.json.)" * bool(alike)
-        log.warning("%s%s%s", f"{event}, " * is_campaign, warning, more)
-
-
-def show_outcome(outcome: RunOutcome) -> None:
-    """Prints warnings, results and errors, and exits with 2 or 3 if an event failed or lacks a model."""
-    summary, single = outcome.summary, outcome.finished if len(outcome.finished) == 1 else []
-    _warn([finished.result for finished in outcome.finished], bool(summary))
-    if summary and (not single or outcome.failed or not summary.campaign.published):
-        _show_campaign(outcome, summary)
-    elif single:
-        _show_event(single[0].result)
-    shown: list[Finished | CampaignOutcome] = [*single, *filter(None, [summary])]
-    for written in shown:
-        say("\nUp to date:" if isinstance(written, Finished) and written.unchanged else "\nWritten:")
-        say("\n".join(f"  {path}" for path in written.paths), wrap=False)
-    if outcome.updated:
-        say("\nThe folder's campaign is updated:")
-        say("\n".join(f"  {path}" for path in outcome.updated), wrap=False)
-    for event, error in outcome.errors:
-        click.echo(f"Error: {f'{event}: ' * bool(summary)}{printable(str(error))}", err=True)
-    if outcome.errors:
-        # Bad input outranks missing data: trying again later will not mend it.
-        sys.exit(min(error.exit_status for _, error in outcome.errors))
+def _show_paths(title: str, paths: Iterable[Path]) -> None:
+    say(f"\n{title}")
+    say("\n".join(f"  {path}" for path in paths), wrap=False)

@@ -1,3 +1,5 @@
+"""The command `thermoscore report`."""
+
 from pathlib import Path
 
 import click

@@ -1,3 +1,5 @@
+"""The command `thermoscore run`."""
+
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -9,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def run_and_show(events: tuple[str, ...], settings: dict[str, Any], method: "Method") -> None:
-    """Runs the events by the method, prints the outcome, and exits with its status."""
+    """Run the events by the method, print the outcome, and exit with its status."""
     from thermoscore.cli.outcome import show_outcome
     from thermoscore.pipeline.options import Options
     from thermoscore.workflows.run import run

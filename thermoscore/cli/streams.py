@@ -17,7 +17,8 @@ class _Forgiving:
     """A stream that discards its text once writing fails. Only a failure that loses wanted text is raised."""
 
     def __init__(self, stream: TextIO, wanted: bool) -> None:
-        self._stream, self._wanted = stream, wanted
+        self._stream = stream
+        self._wanted = wanted
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)
@@ -45,7 +46,7 @@ class _Forgiving:
 
 @contextmanager
 def forgiving_streams() -> Iterator[None]:
-    """Within the block, `| head`, `>&-` and a closed terminal are no failure."""
+    """Replace stdout and stderr within the block, so that `| head`, `>&-` and a closed terminal are no failure."""
     with open(os.devnull, "w", encoding="utf-8") as nowhere:  # noqa: PTH123
         stdout: Any = _Forgiving(sys.stdout or nowhere, wanted=True)
         stderr: Any = _Forgiving(sys.stderr or nowhere, wanted=False)

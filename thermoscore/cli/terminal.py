@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterable, Sequence
 
+import click
 from rich import box
 from rich.console import Console
 from rich.table import Table
@@ -17,7 +18,7 @@ _UNWRAPPED = 10_000
 
 
 def printable(text: str) -> str:
-    """Text from a user's file must not steer the terminal."""
+    """Replace control characters, so that text from a user's file cannot steer the terminal."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
 
 
@@ -30,19 +31,30 @@ def _console() -> Console:
 
 
 def say(text: object = "", style: str = "", wrap: bool = True) -> None:
-    """Prints a line on stdout, unless the run is quiet."""
+    """Print a line on stdout, unless the run is quiet."""
     _console().print(Text(printable(str(text)), style), soft_wrap=not wrap)
 
 
+def show_error(message: object) -> None:
+    """Print an error on stderr, even if the run is quiet."""
+    click.echo(f"Error: {printable(str(message))}", err=True)
+
+
 def show_block(table: document.Table) -> None:
-    """A report's table, without its colours and caption."""
+    """Print a report's table, without its colours and caption."""
     say(f"\n{table.title}\n")
-    rows = [[f"{cell.text} ({cell.detail})" if cell.detail else cell.text for cell in row] for row in table.rows]
+    rows = [[_cell_text(cell) for cell in row] for row in table.rows]
     show_table([cell.text for cell in table.columns], rows, numbers=tuple(range(table.labels, len(table.columns))))
 
 
+def _cell_text(cell: document.Cell) -> str:
+    if cell.detail:
+        return f"{cell.text} ({cell.detail})"
+    return cell.text
+
+
 def show_table(columns: Sequence[str], rows: Iterable[Sequence[str]], numbers: Iterable[int] = ()) -> None:
-    """Prints a table on stdout, with the columns in `numbers` set to the right."""
+    """Print a table on stdout, with the columns in `numbers` set to the right."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1), collapse_padding=True)
     for index, column in enumerate(columns):
         table.add_column(column, justify="right" if index in numbers else "left", overflow="fold")

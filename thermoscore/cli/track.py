@@ -1,3 +1,5 @@
+"""The command `thermoscore track`."""
+
 from typing import Any
 
 import click

@@ -4,15 +4,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from thermoscore.core.errors import InputError
+from thermoscore.folder.current import holds_campaign, last_attempt, stored_results
 from thermoscore.formats.score_tables import read_score_table
 from thermoscore.gate.checks import ModelCase, ScoreSet
 from thermoscore.results.campaign import Failure
 from thermoscore.results.event import Result
 from thermoscore.results.scores import Score
-from thermoscore.store.attempts import last_attempt
-from thermoscore.store.json_results import CAMPAIGN, SCORES
-from thermoscore.store.results import stored_results
-from thermoscore.store.signatures import holds_campaign
+from thermoscore.store.versions import CAMPAIGN, SCORES
 
 
 @dataclass(frozen=True)

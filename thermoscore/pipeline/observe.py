@@ -16,23 +16,45 @@ from thermoscore.models.registry import is_builtin
 from thermoscore.observations.observed import Observed
 from thermoscore.observations.observer import Observer
 from thermoscore.pipeline.options import Options
-from thermoscore.results.campaign import NO_OBSERVATIONS
 from thermoscore.results.storms import Storm
 from thermoscore.scoring.storms import AP_STEP, storm_of
 
 # A chain of storm intervals has never been longer than this.
 _STORM_REACH = 10 * DAY
+# A mission whose data end this long before the others' is over, and must not hold a rolling period in the past.
+_ENDED_MISSION_LAG = 365 * DAY
+# Publishers of drivers lag by weeks. A longer lack is an error, which the model will report.
+_LONGEST_DRIVER_LAG = 60 * DAY
+
+
+class NoObservationsError(DataUnavailableError):
+    """The event lacks observations, so its failure says nothing about any model."""
 
 
 @dataclass(frozen=True)
 class Conditions:
-    """The event with its dates settled. `span` also holds what the method needs before and after it."""
+    """An event with its dates settled, and the space weather around it.
+
+    Attributes:
+        event: The planned event. A rolling period now has dates.
+        span: The times to load: the event, and what the method needs before and after it.
+        storm: The storm whose phases are scored, if there is one.
+        drivers: Gives the driver tables, and remembers which were used.
+        space_weather: Kp, ap and F10.7, as far as they are known.
+    """
 
     event: Event
     span: Span
     storm: Storm | None
     drivers: Drivers
     space_weather: DailyTable
+
+    @property
+    def storm_span(self) -> Span:
+        """The phase `total`, or the event's dates if there are no phases."""
+        if self.storm:
+            return self.storm.phases["total"]
+        return self.event.start, self.event.end
 
 
 @dataclass(frozen=True)
@@ -45,66 +67,80 @@ class Observations:
 
 
 def ap_record(table: DailyTable, start: float, end: float) -> tuple[Floats, Floats]:
-    """The middle of each 3-hour interval and its ap, reaching far enough either side to hold whole storms."""
-    middle = np.arange((start - _STORM_REACH) // AP_STEP * AP_STEP, end + _STORM_REACH, AP_STEP) + AP_STEP / 2
+    """Return the middle of each 3-hour interval and its ap, far enough either side to hold whole storms."""
+    starts = np.arange((start - _STORM_REACH) // AP_STEP * AP_STEP, end + _STORM_REACH, AP_STEP)
+    middle = starts + AP_STEP / 2
     return middle, table.at("ap", middle)
 
 
 def observe(event: Event, options: Options, executor: Executor, use_bundle: bool = True) -> Observations:
-    """The observations of a planned event. Raises unless the method's sources and a satellite to score have some."""
+    """Get the observations of a planned event.
+
+    Raise NoObservationsError unless each of the method's sources, and at least one satellite to score, has some.
+    """
     archive = Archive(options.offline)
     drivers = Drivers(archive, options.drivers, options.fresh_drivers)
     if event.last:
         end = _rolling_end(event, Observer(event, archive, executor), drivers)
         event = event.model_copy(update={"start": max(end - event.last, EARLIEST), "end": end})
-    setting = _setting(event, options, drivers)
+    conditions = _conditions(event, options, drivers)
     observer = Observer(event, archive, executor)
-    satellites, absent = [], {}
+    satellites = []
+    absent = {}
     for name in event.satellites:
         try:
-            satellites += observer.observe(name, setting.span, use_bundle)
+            satellites += observer.observe(name, conditions.span, use_bundle)
         except DataUnavailableError as error:
             absent[name] = str(error)
     sources = options.method.sources(event)
     scored = [name for name in event.satellites if name not in sources]
     if any(name in absent for name in sources) or all(name in absent for name in scored):
-        raise _no_data(event, absent)
-    return Observations(setting, satellites, absent)
+        raise _no_observations(event, absent)
+    return Observations(conditions, satellites, absent)
 
 
-def _setting(event: Event, options: Options, drivers: Drivers) -> Conditions:
+def _conditions(event: Event, options: Options, drivers: Drivers) -> Conditions:
+    """Find the event's storm, and the span that the method needs."""
     hours = hours_between(event.start, event.end)
-    table, storm = drivers.table_as_known("space-weather", hours), None
+    table = drivers.table_as_known("space-weather", hours)
+    storm = None
     if event.kind == "storm" and options.method.scores_storms:
         if np.isnan(table.at("ap", hours)).any():
+            # This raises the error that says which days are missing, and how to supply them.
             drivers.table("space-weather", hours, ", which the storm's phases need")
-        storm = storm_of(*ap_record(table, event.start, event.end), event.start, event.end, event.t0)
-    starts, ends = zip((event.start, event.end), *options.method.further_spans(event, storm), strict=True)
-    return Conditions(event, (min(starts), max(ends)), storm, drivers, table)
+        middle, ap = ap_record(table, event.start, event.end)
+        storm = storm_of(middle, ap, event.start, event.end, event.t0)
+    spans = [(event.start, event.end), *options.method.further_spans(event, storm)]
+    span = min(start for start, _ in spans), max(end for _, end in spans)
+    return Conditions(event, span, storm, drivers, table)
 
 
 def _rolling_end(event: Event, observer: Observer, drivers: Drivers) -> float:
-    """A rolling period ends where its satellites' data, and its built-in models' drivers, all still reach."""
-    ends, absent = [], {}
+    """Find the last midnight that the satellites' data and the built-in models' drivers all reach."""
+    ends = []
+    absent = {}
     for satellite in event.satellites:
         try:
             ends.append(observer.data_end(satellite))
         except DataUnavailableError as error:
             absent[satellite] = str(error)
     if not ends:
-        raise _no_data(event, absent)
-    # A mission that has ended must not hold the others in the past.
-    end = min(end for end in ends if end > max(ends) - 365 * DAY)
-    kinds = {kind for spec in event.models if is_builtin(spec) for kind in BUILTIN[spec.name].tables}
+        raise _no_observations(event, absent)
+    end = min(end for end in ends if end > max(ends) - _ENDED_MISSION_LAG)
+
+    kinds: set[str] = set()
+    for spec in event.models:
+        if is_builtin(spec):
+            kinds.update(BUILTIN[spec.name].tables)
     for kind in sorted(kinds):
-        # Publishers lag by weeks. A longer lack is an error, which the model will report.
-        hours = hours_between(end - 60 * DAY, end)
+        hours = hours_between(end - _LONGEST_DRIVER_LAG, end)
         missing = drivers.missing(kind, hours)
-        if len(missing) and missing[0] > hours[0] and missing[-1] == hours[-1]:
+        stops_early = len(missing) > 0 and missing[0] > hours[0] and missing[-1] == hours[-1]
+        if stops_early:
             end = missing[0] // DAY * DAY
     return end
 
 
-def _no_data(event: Event, absent: dict[str, str]) -> DataUnavailableError:
+def _no_observations(event: Event, absent: dict[str, str]) -> NoObservationsError:
     reasons = "".join(f"\n  {name}: {why}." for name, why in absent.items())
-    return DataUnavailableError(f"{NO_OBSERVATIONS} {event.id}{reasons}")
+    return NoObservationsError(f"no observations for {event.id}{reasons}")

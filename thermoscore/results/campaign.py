@@ -14,25 +14,30 @@ CASES_OF = "(cases of "
 # The table whose loss answers the question of the peak.
 PEAK_TABLE = "baseline/none"
 
-# Begins the message of an event that failed for want of data.
-NO_OBSERVATIONS = "no observations for"
-
 # By model, then metric.
 CaseValues = dict[str, dict[str, float]]
 
 
 @dataclass(frozen=True)
 class Failure:
-    """`stale` is the checksum of the scores.json that an earlier run left for this event."""
+    """An event whose last run failed.
+
+    Attributes:
+        event: The event's id.
+        message: The error, as the user saw it.
+        stale: The checksum of the scores.json that an earlier run left for this event, if there is one.
+        no_observations: Whether it failed for want of observations.
+    """
 
     event: str
     message: str
     stale: str | None = None
+    no_observations: bool = False
 
     @property
     def lacked_observations(self) -> bool:
         """Whether the event never had data, so that its failure says nothing about any model."""
-        return self.stale is None and self.message.startswith(NO_OBSERVATIONS)
+        return self.stale is None and self.no_observations
 
 
 @dataclass(frozen=True)
@@ -57,7 +62,14 @@ class Case:
 
 @dataclass(frozen=True)
 class Board:
-    """Means over events, with n counting events. `satellite` may also name a set of cases, in brackets."""
+    """One leaderboard: the models' means over events, with n counting events.
+
+    Attributes:
+        table: Its protocol/scope.
+        satellite: The satellite whose cases it holds, or in brackets the name of another set of cases.
+        metrics: Its columns. The first orders the models.
+        wins: By question, model and rival, the number of events in which the model has the smaller loss.
+    """
 
     table: str
     satellite: str
@@ -65,7 +77,6 @@ class Board:
     scores: list[Score]
     standings: list[Standing]
     answers: dict[str, Answer] = field(default_factory=dict)
-    # By question, then model and rival: the number of events in which the model has the smaller loss.
     wins: dict[str, dict[str, dict[str, int]]] = field(default_factory=dict)
 
     @property

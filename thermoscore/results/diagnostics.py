@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class WindowSeries:
-    """The means of one scope's windows, for pictures."""
+    """The mean densities in kg/m³ of one scope's windows, and their O/C by model, for pictures."""
 
     scope: str
     time: list[float]
@@ -77,7 +77,7 @@ class PassMap:
 
 @dataclass
 class Diagnostics:
-    """A part is empty where the data cannot show it."""
+    """Where the models fail, by season, activity and place. A part is empty where the data cannot show it."""
 
     # The scope whose means the trends, the activity grid and the cross-validation use.
     scope: str | None = None

@@ -31,7 +31,7 @@ class EventRecord:
 
 @dataclass(frozen=True)
 class Activity:
-    """ap from `start` on, one value per `step` seconds."""
+    """The geomagnetic activity: ap from `start` on, one value every `step` seconds."""
 
     start: float
     step: float
@@ -40,7 +40,20 @@ class Activity:
 
 @dataclass(frozen=True)
 class SatelliteResult:
-    """One satellite's scores. `protocol` and `scope` name the headline table, to which `standings` belongs."""
+    """One satellite's scores, and all that its part of a card shows.
+
+    Attributes:
+        protocol: With `scope`, it names the headline table, to which `standings` and `answers` belong.
+        series: The means of each scope's windows, for the time series.
+        response: The observed storm, if the baseline protocol found a quiet interval.
+        notes: What is absent by design.
+        warnings: What the user may want to mend.
+        caveats: What must be known before any conclusion is drawn.
+        published: CCMC's scores of its own runs, for the same storm and satellite.
+        verdict: The best model for each question. Release 0.1 stored neither this nor `answers`.
+        answers: The evidence for the verdict, by question.
+        calibration: By model, the share of the observations under its stated quantiles 0.05, 0.1, ... 0.95.
+    """
 
     satellite: str
     protocol: str
@@ -54,19 +67,14 @@ class SatelliteResult:
     response: Response | None = None
     ensemble: EnsembleSummary | None = None
     assimilation: AssimilationSummary | None = None
-    # Notes say what is absent by design; warnings, what the user may want to mend.
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    # What must be known before any conclusion is drawn.
     caveats: list[str] = field(default_factory=list)
-    # CCMC's scores of its own runs, for the same storm and satellite.
     published: list[Score] = field(default_factory=list)
-    # Release 0.1 stored neither. The answers are keyed like the verdict's fields.
     verdict: Verdict | None = None
     answers: dict[str, Answer] = field(default_factory=dict)
     forecast: ForecastSummary | None = None
     blend: BlendSummary | None = None
-    # By model: the share of the observations under its stated quantiles 0.05, 0.1, ... 0.95.
     calibration: dict[str, list[float | None]] = field(default_factory=dict)
 
     @cached_property
@@ -75,10 +83,16 @@ class SatelliteResult:
         return {(score.model, score.protocol, score.scope, score.metric): score for score in self.scores}
 
     def at_lead(self, protocol: str, scope: str, metric: str) -> dict[str, float]:
-        """The scores of the forecasts that share their issue times with persistence."""
+        """Return, by model, a metric of the forecasts that share their issue times with persistence."""
         reference = self.by_key.get((PERSISTENCE, protocol, scope, "rms_oc"))
-        scores = (s for s in self.scores if (s.protocol, s.scope, s.metric) == (protocol, scope, metric))
-        return {s.model: s.value for s in scores if reference and s.n == reference.n and s.value is not None}
+        if not reference:
+            return {}
+        values = {}
+        for score in self.scores:
+            is_wanted = (score.protocol, score.scope, score.metric) == (protocol, scope, metric)
+            if is_wanted and score.n == reference.n and score.value is not None:
+                values[score.model] = score.value
+        return values
 
     def with_summary(self, summary: Summary | None) -> "SatelliteResult":
         """Return a copy that holds a method's summary in the field for its kind."""
@@ -104,7 +118,7 @@ class SatelliteResult:
         return height.value if height else None, delay.value if delay else None
 
     def headline(self, model: str, metric: str) -> Score | None:
-        """The model's score in the headline table, if it has one."""
+        """Return the model's score in the headline table, if it has one."""
         return self.by_key.get((model, self.protocol, self.scope, metric))
 
 
@@ -147,14 +161,23 @@ class Result:
             return self.method
         if any(part.ensemble for part in self.satellites):
             return "ensemble"
-        return "assimilate" if any(part.assimilation for part in self.satellites) else "run"
+        if any(part.assimilation for part in self.satellites):
+            return "assimilate"
+        return "run"
 
     @property
     def warnings(self) -> list[str]:
         """Every warning as a sentence that names its satellite."""
-        absent = [f"{satellite} is not scored: {why}." for satellite, why in self.absent.items()]
-        own = [f"{part.satellite}: {warning}" for part in self.satellites for warning in part.caveats + part.warnings]
-        return [*self._general_warnings, *absent, *own]
+        return [lead + text for lead, text in self.warnings_with_leads]
+
+    @property
+    def warnings_with_leads(self) -> list[tuple[str, str]]:
+        """Every warning in two parts: the words that name its satellite, if it has one, and the rest."""
+        warnings = [("", text) for text in self._general_warnings]
+        warnings += [(f"{satellite} is not scored: ", f"{why}.") for satellite, why in self.absent.items()]
+        for part in self.satellites:
+            warnings += [(f"{part.satellite}: ", text) for text in part.caveats + part.warnings]
+        return warnings
 
     @property
     def cautions(self) -> list[str]:
@@ -163,7 +186,9 @@ class Result:
 
     @property
     def _general_warnings(self) -> list[str]:
-        return [*filter(None, [self.provisional_sentence, self.release_sentence]), *self.stand_ins]
+        """The warnings about the drivers, which concern no one satellite."""
+        sentences = [self.provisional_sentence, self.release_sentence, *self.stand_ins]
+        return [sentence for sentence in sentences if sentence]
 
     @property
     def release_sentence(self) -> str | None:
@@ -179,5 +204,5 @@ class Result:
         return None
 
     def observations(self, satellite: str) -> ObservationRecord:
-        """The provenance of a scored satellite's observations."""
+        """Return the provenance of a scored satellite's observations."""
         return next(record for record in self.provenance.observations if record.satellite == satellite)

@@ -37,7 +37,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class DriverUse:
-    """Provenance of one table. `digest` covers only the values in force during the run."""
+    """The provenance of one driver table. `digest` covers only the values in force during the run."""
 
     table: str
     files: list[Origin]
@@ -48,7 +48,7 @@ class DriverUse:
 
 @dataclass(frozen=True)
 class ObservationRecord:
-    """`digest` covers the times, places and densities that were scored."""
+    """One satellite's observations. `digest` is a checksum of the times, places and densities that were scored."""
 
     satellite: str
     description: str
@@ -75,7 +75,7 @@ class ModelRecord:
 
 @dataclass(frozen=True)
 class Provenance:
-    """`software` holds each package's version."""
+    """What a result was made from. `software` holds each package's version."""
 
     software: dict[str, str]
     observations: list[ObservationRecord]
@@ -86,7 +86,10 @@ class Provenance:
     def set_release(self) -> str | None:
         """The release of SET's solar indices, if JB2008 or another model was given them."""
         for use in self.drivers:
-            if use.table == "solfsmy":
-                # Release 0.1 stored it with the file alone.
-                return use.release or next((file.format.partition(", release ")[2] for file in use.files), None) or None
+            if use.table != "solfsmy":
+                continue
+            if use.release or not use.files:
+                return use.release
+            # Release 0.1 stored it only at the end of the file's format.
+            return use.files[0].format.partition(", release ")[2] or None
         return None

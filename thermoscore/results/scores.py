@@ -22,7 +22,16 @@ class Score:
 
 @dataclass(frozen=True)
 class Standing:
-    """A model's place by spread. The gaps are intervals of its ln(spread) and its Fisher z, each minus the leader's."""
+    """A model's place in a table, by spread.
+
+    Attributes:
+        coverage: The share of the samples, or of a campaign's cases, that it has.
+        rank: Its place, from 1. It is None if the model is not ranked.
+        versus_leader: What the verdict's test says of its gap to the first.
+        spread_gap: The 95% interval of its ln(spread) minus the leader's.
+        correlation_gap: The 95% interval of its correlation's Fisher z minus the leader's.
+        apart: Whether it was scored apart, because its gaps would have moved the other models' scores.
+    """
 
     model: str
     coverage: float
@@ -30,7 +39,6 @@ class Standing:
     versus_leader: Literal["leader", "tie", "behind", "untested"] = "untested"
     spread_gap: tuple[float, float] | None = None
     correlation_gap: tuple[float, float] | None = None
-    # True if its gaps would have moved the other models' scores.
     apart: bool = False
 
     @property
@@ -69,9 +77,11 @@ class Answer:
         return next(iter(self.losses))
 
     def standing(self, model: str) -> Literal["leader", "tie", "behind", "untested"]:
-        """Behind means outside the confidence set, and a tie inside it or practically equal."""
+        """Place a model against the best: a tie if practically equal or in the confidence set, behind if outside."""
         if model == self.best:
             return "leader"
         if model in self.equal or model in (self.contenders or ()):
             return "tie"
-        return "behind" if self.contenders and model in self.losses else "untested"
+        if self.contenders and model in self.losses:
+            return "behind"
+        return "untested"

@@ -1,7 +1,6 @@
 """A storm, its phases, and the observed response to it. Times are Unix seconds."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 from thermoscore.core.times import HOUR
 
@@ -10,7 +9,13 @@ PHASES = ("pre_storm", "onset", "main_recovery", "post_storm", "total")
 
 @dataclass(frozen=True)
 class Storm:
-    """`t_last` is the middle of the last interval with ap of 80 or more, or t0 for a single peak."""
+    """A storm as CCMC's assessment defines it.
+
+    Attributes:
+        t0: The middle of the first 3-hour interval with ap of 80 or more.
+        t_last: The middle of the last such interval, or t0 for a storm with a single peak.
+        peak_ap: The highest ap of those intervals.
+    """
 
     t0: float
     t_last: float
@@ -24,8 +29,16 @@ class Storm:
     @property
     def phases(self) -> dict[str, tuple[float, float]]:
         """The start and end of each phase. `total` leaves out the pre-storm phase."""
-        edges = [self.t0 - 30 * HOUR, self.t0 - 18 * HOUR, self.t0, self.t_last + 36 * HOUR, self.t_last + 48 * HOUR]
-        return dict(zip(PHASES, [*pairwise(edges), (edges[1], edges[4])], strict=True))
+        onset = self.t0 - 18 * HOUR
+        recovered = self.t_last + 36 * HOUR
+        end = self.t_last + 48 * HOUR
+        return {
+            "pre_storm": (self.t0 - 30 * HOUR, onset),
+            "onset": (onset, self.t0),
+            "main_recovery": (self.t0, recovered),
+            "post_storm": (recovered, end),
+            "total": (onset, end),
+        }
 
     @property
     def span(self) -> tuple[float, float]:
@@ -46,7 +59,17 @@ class Phase:
 
 @dataclass(frozen=True)
 class Response:
-    """The observed storm as the baseline protocol found it. `idc` is in kg s/m³."""
+    """The observed storm as the baseline protocol found it.
+
+    Attributes:
+        quiet_level: The mean density of the quiet orbits, in kg/m³.
+        threshold: The largest change from orbit to orbit that counts as quiet, in kg/m³.
+        idc: The density above the quiet level, integrated over the storm, in kg s/m³.
+        change_max_pct: The peak's rise over the quiet level.
+        change_mean_pct: The mean rise over the quiet level.
+        recovery_h: The time from the peak until its rise is down to 1/e.
+        overcooling_pct: How far the lowest 12 h after the peak lie under the quiet level.
+    """
 
     onset: float
     end: float

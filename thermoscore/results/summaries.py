@@ -7,7 +7,7 @@ from thermoscore.core.times import HOUR
 
 @dataclass
 class EnsembleSummary:
-    """`weights` are means over the scored samples, in the order of `members`."""
+    """The ensembles and their gains. `weights` are means over the scored samples, in the order of `members`."""
 
     members: list[str]
     training: str
@@ -40,19 +40,26 @@ class ForecastSummary:
 
 @dataclass(frozen=True)
 class FilterSettings:
-    """The seconds of data in each analysis, the ensemble's size, the forecast's lead and the seed."""
+    """How the Kalman filter is run.
+
+    Attributes:
+        window: The seconds of data in each analysis.
+        members: The size of the filter's ensemble.
+        lead_h: How far ahead the scored forecast is.
+        seed: The seed of the random numbers.
+        prior: The spread of the flux offsets: "narrow" for 3 sfu, or "paper" for the paper's 10%.
+    """
 
     window: float = 3 * HOUR
     members: int = 90
     lead_h: int = 1
     seed: int = 0
-    # Or "paper".
     prior: str = "narrow"
 
 
 @dataclass(frozen=True)
 class Component:
-    """`pattern` is in kg/m³, and `series` has a standard deviation of 1."""
+    """A principal component of a global field. `pattern` is in kg/m³, and `series` has a standard deviation of 1."""
 
     variance_share: float
     pattern: list[float | None]
@@ -75,7 +82,15 @@ class FieldSummary:
 
 @dataclass(frozen=True)
 class AssimilationSummary:
-    """`mean` and `spread` hold a series for each parameter, and `rmse` one value per lead for each model."""
+    """What the filter found and gained.
+
+    Attributes:
+        source: The satellite that was assimilated, before any `further_sources`.
+        mean: By parameter, its estimate at each `time`.
+        spread: By parameter, its standard deviation at each `time`.
+        rmse: By model, its RMSE in kg/m³ at each of `leads_h`.
+        improvement_pct: By model, how far that RMSE is below the plain model's.
+    """
 
     source: str
     settings: FilterSettings

@@ -10,7 +10,7 @@ from thermoscore.results.storms import Storm
 
 
 def storm_text(storm: Storm, satellites: list[str]) -> str:
-    """An event file over the storm's phases."""
+    """Return the text of an event file that spans the storm's phases."""
     day = as_datetime(storm.t0)
     return (
         f"format: {EVENT_FORMAT}\nkind: storm\ntitle: Storm of {day.day} {day:%B %Y}\n"
@@ -21,12 +21,12 @@ def storm_text(storm: Storm, satellites: list[str]) -> str:
 
 
 def suite_text(file_names: list[str]) -> str:
-    """A suite of detected storms."""
+    """Return the text of a suite of detected storms."""
     members = "".join(f"  - {name}\n" for name in file_names)
     return f"format: {EVENT_FORMAT}\nkind: suite\ntitle: Detected storms\nevents:\n{members}"
 
 
 def is_detected_suite(path: Path) -> bool:
-    """Whether the file is as `suite_text` makes one."""
+    """Tell whether the file is just as `suite_text` makes one, so that nobody has edited it."""
     text = read_bytes(path).decode(errors="replace")
     return text == suite_text(re.findall(r"(?m)^  - (storm-\d{4}-\d{3}\.yaml)$", text))

@@ -27,6 +27,7 @@ _DENSITY = {"standard_name": "air_density", "units": "kg m-3"}
 
 @contextmanager
 def _new_dataset(path: Path, **attributes: str) -> Iterator[Any]:
+    """Create a CF file with these global attributes. A failed write raises OSError."""
     try:
         with netCDF4.Dataset(path, "w") as dataset:
             dataset.setncatts(
@@ -35,12 +36,13 @@ def _new_dataset(path: Path, **attributes: str) -> Iterator[Any]:
             )
             yield dataset
     except RuntimeError as error:
-        if "NetCDF" not in str(error):
+        # netCDF4 reports a failed write as a plain RuntimeError. A subclass is some other fault.
+        if type(error) is not RuntimeError:
             raise
         raise OSError(f"{error}; is the disk full?") from None
 
 
-def _add(
+def _add_variable(
     dataset: Any, name: str, dimension: str, values: Floats, attributes: dict[str, str], fill: float | bool = False
 ) -> None:
     variable = dataset.createVariable(name, "f8", (dimension,), fill_value=fill)
@@ -52,29 +54,33 @@ def _add(
 def write_track(
     path: Path, satellite: str, track: Track, densities: dict[str, Floats], sampling: str = "point"
 ) -> None:
-    """A track with a variable density_<name> in kg/m³ for each of `densities`."""
+    """Write a track, with a variable density_<name> for each of `densities`, which are in kg/m³ and of shape (n,)."""
     with _new_dataset(path, satellite=satellite, sampling=sampling) as dataset:
         dataset.createDimension("time", len(track))
         for name, attributes in _COORDINATES.items():
-            _add(dataset, name, "time", getattr(track, name), attributes)
+            _add_variable(dataset, name, "time", getattr(track, name), attributes)
         for name, density in densities.items():
             attributes = _DENSITY | {"long_name": f"{name} mass density", "coordinates": "latitude longitude altitude"}
-            _add(dataset, f"density_{name.replace('-', '_')}", "time", density, attributes, float("nan"))
+            _add_variable(dataset, f"density_{name.replace('-', '_')}", "time", density, attributes, float("nan"))
 
 
 @dataclass(frozen=True)
 class GridWriter:
-    """A global field at a path."""
+    """Writes a global field of densities to a path."""
 
     path: Path
 
     @contextmanager
     def writer(self, grid: OutputGrid, title: str) -> Iterator[Callable[[int, Floats], None]]:
-        """Yields a function that stores one time's (altitude, latitude, longitude) densities."""
+        """Yield a function that stores one time's densities, in kg/m³ and of shape (altitude, latitude, longitude)."""
         with replacing(self.path) as temporary, _new_dataset(temporary, title=title) as dataset:
             for name, attributes in _COORDINATES.items():
                 dataset.createDimension(name, len(getattr(grid, name)))
-                _add(dataset, name, name, getattr(grid, name), attributes)
+                _add_variable(dataset, name, name, getattr(grid, name), attributes)
             density = dataset.createVariable("density", "f4", tuple(_COORDINATES), fill_value=False)
             density.setncatts(_DENSITY)
-            yield density.__setitem__
+
+            def store(time_index: int, values: Floats) -> None:
+                density[time_index] = values
+
+            yield store

@@ -31,7 +31,7 @@ def _write_gitm(path: Path, satellite: str, track: Track) -> None:
 
 
 def _holds_positions_only(path: Path) -> bool:
-    """A modeller may have added densities to the file that we wrote."""
+    """Tell whether the file is as we write it. A modeller may have added densities to it."""
     if path.suffix == ".nc":
         with open_netcdf(path) as dataset:
             return len(dataset.variables) == 4 and attribute(dataset, "source").startswith("thermoscore ")
@@ -42,11 +42,12 @@ def _holds_positions_only(path: Path) -> bool:
     return lines[0].startswith(b"Positions of ") and len(lines[3].split()) == 10
 
 
+# The file's suffix and its writer, by the name for --format.
 _KINDS = {"csv": ("csv", _write_csv), "netcdf": ("nc", _write_netcdf), "gitm": ("dat", _write_gitm)}
 
 
 def write_positions(folder: Path, satellite: str, track: Track, kind: str) -> Path:
-    """Writes the track as csv, netcdf or gitm, and returns the file's path."""
+    """Write the track as csv, netcdf or gitm, and return the file's path."""
     suffix, write = _KINDS[kind]
     path = folder / f"positions-{satellite}.{suffix}"
     check_replaceable(path, _holds_positions_only)

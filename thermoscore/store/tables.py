@@ -1,4 +1,4 @@
-"""The tables of scores and windows."""
+"""The text of our CSV files: scores, leaderboards, forecasts and windows."""
 
 import csv
 import io
@@ -17,21 +17,50 @@ from thermoscore.scoring.moments import MODELLED, OBSERVED
 from thermoscore.scoring.protocols import LEADS_H
 from thermoscore.scoring.windows import Windows
 
-SCORE_COLUMNS = ["event", "satellite", "model", "protocol", "scope", "metric", "value", "n", "ci_low", "ci_high"]
-WINDOW_COLUMNS = [
-    "event",
-    "satellite",
-    "model",
-    "scope",
-    "start",
-    "end",
-    "n",
-    "coverage",
-    "used",
-    "mean_observed",
-    "mean_model",
-    *FORMULAS,
-]
+LABEL_COLUMNS = ["event", "satellite", "model", "protocol", "scope", "metric"]
+SCORE_COLUMNS = [*LABEL_COLUMNS, "value", "n", "ci_low", "ci_high"]
+_LEADERBOARD_COLUMNS = [*SCORE_COLUMNS[1:], "cases"]
+_FORECAST_COLUMNS = ["event", "satellite", "model", "protocol", "issue_time", "lead_h", "forecast", "observed"]
+_WINDOW_COLUMNS = ["event", "satellite", "model", "scope", "start", "end", "n", "coverage", "used"]
+_WINDOW_COLUMNS += ["mean_observed", "mean_model", *FORMULAS]
+
+
+def scores_csv(results: list[Result]) -> str:
+    """Return the text of scores.csv, with 12 digits."""
+    rows: list[list[Any]] = [SCORE_COLUMNS]
+    for result in results:
+        for part in result.satellites:
+            rows += [[result.event.id, part.satellite, *_score_cells(score)] for score in part.scores]
+    return _csv(rows)
+
+
+def leaderboard_csv(boards: list[Board]) -> str:
+    """Return the text of leaderboard.csv. Only the rows whose `cases` are shared can be compared."""
+    rows: list[list[Any]] = [_LEADERBOARD_COLUMNS]
+    for board in boards:
+        for score in board.scores:
+            cases = "shared" if score.model in board.ranked else "own"
+            rows.append([board.satellite, *_score_cells(score), cases])
+    return _csv(rows)
+
+
+def forecasts_csv(event: str, by_satellite: dict[str, list[Forecasts]]) -> str:
+    """Return the text of forecasts.csv: each orbit mean that was forecast, and the observed one, in kg/m³."""
+    rows: list[list[Any]] = [_FORECAST_COLUMNS]
+    for satellite, protocols in by_satellite.items():
+        for forecasts in protocols:
+            rows += [[event, satellite, *cells] for cells in _forecast_cells(forecasts)]
+    return _csv(rows)
+
+
+def windows_csv(event: str, tables: dict[str, dict[str, dict[str, Windows]]]) -> Iterator[str]:
+    """Yield the text of windows.csv in parts, as it can be long. `tables` is keyed by satellite, scope and model."""
+    yield _csv([_WINDOW_COLUMNS])
+    for satellite, scopes in tables.items():
+        for scope, models in scopes.items():
+            for model, windows in models.items():
+                labels = _csv([[event, satellite, model, scope]]).rstrip("\n")
+                yield "".join(f"{labels},{numbers}\n" for numbers in _window_lines(windows))
 
 
 def _csv(rows: Iterable[Iterable[Any]]) -> str:
@@ -40,75 +69,36 @@ def _csv(rows: Iterable[Iterable[Any]]) -> str:
     return text.getvalue()
 
 
-def _cells(score: Score) -> list[Any]:
-    value, low, high = (
-        "" if number is None else f"{number + 0.0:.12g}" for number in (score.value, score.ci_low, score.ci_high)
-    )
-    return [score.model, score.protocol, score.scope, score.metric, value, score.n, low, high]
+def _score_cells(score: Score) -> list[Any]:
+    labels = [score.model, score.protocol, score.scope, score.metric]
+    return [*labels, _number(score.value), score.n, _number(score.ci_low), _number(score.ci_high)]
 
 
-def scores_csv(results: list[Result]) -> str:
-    """The text of scores.csv, with 12 digits."""
-    rows = (
-        [result.event.id, part.satellite, *_cells(score)]
-        for result in results
-        for part in result.satellites
-        for score in part.scores
-    )
-    return _csv([SCORE_COLUMNS, *rows])
+def _number(value: float | None) -> str:
+    if value is None:
+        return ""
+    # Adding zero turns -0.0 into 0.0.
+    return f"{value + 0.0:.12g}"
 
 
-def leaderboard_csv(boards: list[Board]) -> str:
-    """The text of leaderboard.csv. Only the rows whose `cases` are shared can be compared."""
-    rows = (
-        [board.satellite, *_cells(score), "shared" if score.model in board.ranked else "own"]
-        for board in boards
-        for score in board.scores
-    )
-    return _csv([[*SCORE_COLUMNS[1:], "cases"], *rows])
+def _forecast_cells(forecasts: Forecasts) -> Iterator[list[Any]]:
+    issue_times = iso_array(forecasts.issued).tolist()
+    for model in forecasts.predictions:
+        density = forecasts.table(model)
+        for issue, lead in np.argwhere(np.isfinite(density)).tolist():
+            observed = forecasts.observed[issue, lead]
+            values = [f"{density[issue, lead]:.9g}", "" if np.isnan(observed) else f"{observed:.9g}"]
+            yield [model, forecasts.protocol, issue_times[issue], LEADS_H[lead], *values]
 
 
-def forecasts_csv(event: str, by_satellite: dict[str, list[Forecasts]]) -> str:
-    """The text of forecasts.csv: each orbit mean that was forecast, and the observed one where there is one."""
-    rows: list[list[Any]] = [
-        ["event", "satellite", "model", "protocol", "issue_time", "lead_h", "forecast", "observed"]
-    ]
-    for satellite, forecasts in ((name, one) for name, protocols in by_satellite.items() for one in protocols):
-        stamps = iso_array(forecasts.issued).tolist()
-        for model in forecasts.predictions:
-            density = forecasts.table(model)
-            for row, lead in np.argwhere(np.isfinite(density)).tolist():
-                values = (f"{table[row, lead]:.9g}".replace("nan", "") for table in (density, forecasts.observed))
-                rows.append([event, satellite, model, forecasts.protocol, stamps[row], LEADS_H[lead], *values])
-    return _csv(rows)
-
-
-def windows_csv(event: str, tables: dict[str, dict[str, dict[str, Windows]]]) -> Iterator[str]:
-    """`tables` is keyed by satellite, scope and model. The text comes in parts, as it can be long."""
-    yield _csv([WINDOW_COLUMNS])
-    for satellite, scopes in tables.items():
-        for scope, models in scopes.items():
-            for model, windows in models.items():
-                yield _window_rows(_csv([[event, satellite, model, scope]]).rstrip("\n"), windows)
-
-
-def _window_rows(prefix: str, windows: Windows) -> str:
-    moments, stamps = windows.moments, iso_array(np.round(windows.edges)).tolist()
-    numbers = np.column_stack(
-        [moments.average(OBSERVED), moments.average(MODELLED), *(metric(moments) for metric in FORMULAS.values())]
-    )
-    template = ",%.9g" * numbers.shape[1]
-    rows = zip(
-        stamps,
-        stamps[1:],
-        moments.n.tolist(),
-        windows.coverage.tolist(),
-        windows.used.tolist(),
-        numbers.tolist(),
-        strict=False,
-    )
-    return "".join(
-        f"{prefix},{start},{end},{n:.0f},{coverage:.3f},{str(used).lower()}"
-        f"{(template % tuple(values)).replace('nan', '')}\n"
-        for start, end, n, coverage, used, values in rows
-    )
+def _window_lines(windows: Windows) -> Iterator[str]:
+    """Yield each window's cells from `start` on, joined by commas."""
+    moments = windows.moments
+    edges = iso_array(np.round(windows.edges)).tolist()
+    columns = [moments.average(OBSERVED), moments.average(MODELLED)]
+    columns += [formula(moments) for formula in FORMULAS.values()]
+    template = ",".join(["%.9g"] * len(columns))
+    counts, coverage, used = moments.n.tolist(), windows.coverage.tolist(), windows.used.tolist()
+    for row, values in enumerate(np.column_stack(columns).tolist()):
+        metrics = (template % tuple(values)).replace("nan", "")
+        yield f"{edges[row]},{edges[row + 1]},{counts[row]:.0f},{coverage[row]:.3f},{str(used[row]).lower()},{metrics}"

@@ -4,15 +4,13 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from thermoscore.core.files.hashing import code_digest, digest
 from thermoscore.core.wording import counted
+from thermoscore.folder.current import Stored, note_success, stored_results
+from thermoscore.folder.files import OutputFolder, locked_folder
 from thermoscore.results.campaign import Board, Campaign, Failure
 from thermoscore.results.event import Result
-from thermoscore.store.attempts import note_success
-from thermoscore.store.folder import OutputFolder, locked_folder
-from thermoscore.store.json_results import CAMPAIGN
-from thermoscore.store.results import Stored, stored_results
 from thermoscore.store.tables import leaderboard_csv, scores_csv
+from thermoscore.store.versions import CAMPAIGN
 from thermoscore.verdict.campaign import answers_of, boards_of, cases_of
 from thermoscore.verdict.event import with_verdicts
 
@@ -80,15 +78,14 @@ def _write(
         "campaign.json": CAMPAIGN.encode(campaign),
     }
     names = [*(f"index.{kind}" for kind in formats), *files]
-    fingerprint = digest(code_digest(), files, cases, [(r.absent, r.unscored, r.release_sentence) for r in results])
-    if not folder.is_current(names, fingerprint):
-        if formats:
-            from thermoscore.report.index import campaign_index
-            from thermoscore.report.render import render
+    if formats:
+        from thermoscore.report.index import campaign_index
+        from thermoscore.report.render import render
 
-            document = campaign_index(campaign, results, cases, boards)
-            files |= {f"index.{kind}": render(document, kind) for kind in formats}
-        with folder.staging(fingerprint) as stage:
-            for name, content in files.items():
-                (stage / name).write_bytes(content)
+        document = campaign_index(campaign, results, cases, boards)
+        files |= {f"index.{kind}": render(document, kind) for kind in formats}
+    with folder.staging() as stage:
+        for name, content in files.items():
+            (stage / name).write_bytes(content)
+        folder.move_in(stage)
     return CampaignOutcome(campaign, boards, [folder.place(name) for name in names])

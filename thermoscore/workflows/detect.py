@@ -19,7 +19,7 @@ from thermoscore.store.event_files import is_detected_suite, storm_text, suite_t
 
 
 def detect_storms(start: float, end: float, options: Options) -> list[Storm]:
-    """The storms whose t0 lies in the span."""
+    """Find the storms whose t0 lies between two Unix times."""
     if end <= start:
         raise InputError("--to must be after --from")
     hours = hours_between(start, end)
@@ -35,12 +35,14 @@ def detect_storms(start: float, end: float, options: Options) -> list[Storm]:
 
 
 def write_events(storms: list[Storm], satellites: tuple[str, ...], folder: Path) -> dict[Path, Storm]:
-    """Writes a file per storm and a suite of them. A file that the user has since edited is never replaced."""
+    """Write a file for each storm, and a suite of them. Never replace a file that the user has since edited."""
     check_replaceable(folder / "detected.yaml", is_detected_suite)
     written = {}
     for storm in storms:
         path = folder / as_datetime(storm.t0).strftime("storm-%Y-%j.yaml")
-        names = [configs.satellite_name(name) for name in satellites] or _flying(storm)
+        names = [configs.satellite_name(name) for name in satellites]
+        if not names:
+            names = _flying(storm)
         if not names:
             log.warning("%s is left out: no archive has a satellite for it. Name one with --satellite.", path.stem)
             continue
@@ -56,5 +58,5 @@ def write_events(storms: list[Storm], satellites: tuple[str, ...], folder: Path)
 
 
 def _flying(storm: Storm) -> list[str]:
-    """The satellites of CCMC's assessment that had data during the storm."""
+    """List the satellites of CCMC's assessment that had data during the storm."""
     return [name for name, info in configs.satellites().items() if info.ccmc and not info.known_gap(*storm.span)]

@@ -4,12 +4,12 @@ from pathlib import Path
 
 from thermoscore.core.errors import InputError
 from thermoscore.core.progress import log
+from thermoscore.folder.current import stored_results
 from thermoscore.store.ccmc_scores import write_ccmc_scores
-from thermoscore.store.results import stored_results
 
 
 def export(folder: Path, out: Path) -> list[Path]:
-    """Writes one file per model of the results in `folder`, and returns their paths."""
+    """Write one file to `out` for each model of the current results in `folder`, and return their paths."""
     stored = stored_results(folder)
     for warning in stored.warnings:
         log.warning("%s", warning)

@@ -28,17 +28,19 @@ from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.plan import plan
 
 # A line that says what is now in the cache, or the reason why a part is not.
-Report = str | DataUnavailableError
-# They have 0.6 to 3.3 MB.
+FetchReport = str | DataUnavailableError
+# CCMC's track files have 0.6 to 3.3 MB.
 _TRACK_BYTES = 2_000_000
 
 
-def fetch(names: list[str | Path], options: Options) -> Iterator[Report]:
-    """Fills the cache with all that the events need under any method, and reports on each part."""
+def fetch(names: list[str | Path], options: Options) -> Iterator[FetchReport]:
+    """Fill the cache with all that the events need under any method, and report on each part."""
     # No code is run here, so an event that declares some needs no permission.
     options = replace(options, allow_code=True, method=Covering((Plain(), Ensemble(), Assimilation())))
-    events = plan(resolve(names)[0], options)
-    if count := sum(map(_tracks_to_fetch, events)):
+    named, _ = resolve(names)
+    events = plan(named, options)
+    count = sum(_tracks_to_fetch(event) for event in events)
+    if count:
         yield f"Up to {count:,} of CCMC's tracks are still to be fetched: about {size_text(count * _TRACK_BYTES)}."
     for done, event in enumerate(events):
         try:
@@ -55,11 +57,16 @@ def fetch(names: list[str | Path], options: Options) -> Iterator[Report]:
 
 
 def _tracks_to_fetch(event: Event) -> int:
-    models = [*([None] if "ccmc" in event.archives[:1] else []), *published_names(current_only=True)]
+    """Count CCMC's tracks for this event that are neither in the cache nor known not to exist."""
+    models: list[str | None] = list(published_names(current_only=True))
+    if event.archives[0] == "ccmc":
+        # This stands for the observations' track.
+        models.append(None)
     return sum(not ccmc.is_settled(event.ccmc_id, name, model) for name in event.satellites for model in models)
 
 
-def _fetch_event(event: Event, options: Options) -> Iterator[Report]:
+def _fetch_event(event: Event, options: Options) -> Iterator[FetchReport]:
+    """Fetch one event's observations, its models' drivers, and CCMC's model tracks."""
     observations = observe(event, options, Executor(), use_bundle=False)
     for name, why in observations.absent.items():
         log.warning("%s, %s: %s.", event.id, name, why)
@@ -82,10 +89,11 @@ def _driver_tables(spec: ModelSpec) -> list[str]:
     return tables_needed(spec) if spec.needs else []
 
 
-def _fetch_model_tracks(event: Event, satellite: str, archive: Archive) -> Iterator[Report]:
-    info, found = configs.satellites().get(satellite), []
+def _fetch_model_tracks(event: Event, satellite: str, archive: Archive) -> Iterator[FetchReport]:
+    info = configs.satellites().get(satellite)
     if not event.ccmc_id or not info or not info.ccmc:
         return
+    found = []
     for model in published_names(current_only=True):
         try:
             ccmc.fetch(archive, event.ccmc_id, satellite, model)

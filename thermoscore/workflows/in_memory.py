@@ -13,15 +13,15 @@ import pandas as pd
 from thermoscore.core.errors import InputError, ThermoscoreError
 
 
-class Staging:
-    """A folder for the objects of one call."""
+class ObjectFiles:
+    """The temporary files that stand for the objects of one call."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._paths: dict[int, Path] = {}
 
     def path_of(self, name: str, data: Any) -> str:
-        """A path as it is, or the file that stands for an object. One object always has one file."""
+        """Return a path as it is, or write an object to a file and return that. One object always has one file."""
         if isinstance(data, str | Path):
             return str(data)
         if id(data) not in self._paths:
@@ -31,17 +31,18 @@ class Staging:
 
 
 @contextmanager
-def staging() -> Iterator[Staging]:
-    """Errors from within the block name each object by its kind and name, and not by its file."""
+def object_files() -> Iterator[ObjectFiles]:
+    """Yield a place for objects' files. Errors from the block name each object, and not its temporary folder."""
     with TemporaryDirectory(prefix="thermoscore-") as folder:
         try:
-            yield Staging(Path(folder))
+            yield ObjectFiles(Path(folder))
         except ThermoscoreError as error:
             error.args = (re.sub(re.escape(folder) + r"[/\\]\d+[/\\]", "", str(error)),)
             raise
 
 
 def _write(data: Any, folder: Path, name: str) -> Path:
+    """Write a pandas object as a NumPy archive, or an xarray object as netCDF, under a name that suits messages."""
     folder.mkdir()
     if isinstance(data, pd.Series):
         data = data.to_frame(data.name or "density")
@@ -62,17 +63,19 @@ def _write(data: Any, folder: Path, name: str) -> Path:
 
 
 def _columns(frame: pd.DataFrame, name: str) -> dict[str, np.ndarray]:
-    """The columns, and the index too if it has a name or holds times."""
+    """Return the columns as arrays, and the index too if it has a name or holds times."""
     index = frame.index
     if isinstance(index, pd.DatetimeIndex) and index.name is None:
         frame = frame.rename_axis("datetime" if "time" in frame else "time")
-    frame = frame.reset_index([level for level in frame.index.names if level is not None and level not in frame])
+    named_levels = [level for level in frame.index.names if level is not None and level not in frame]
+    frame = frame.reset_index(named_levels)
     if not frame.columns.astype(str).is_unique:
         raise InputError(f"DataFrame {name}: two of its columns have one title")
     return {str(title): _array(column) for title, column in frame.items()}
 
 
 def _array(column: pd.Series) -> np.ndarray:
+    """Convert a column to UTC times, floats or text."""
     column = column.infer_objects()
     if isinstance(column.dtype, pd.DatetimeTZDtype):
         column = column.dt.tz_convert("UTC").dt.tz_localize(None)

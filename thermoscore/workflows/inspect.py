@@ -1,9 +1,7 @@
 """What would be read from a file or folder, or the setting that is needed."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +11,7 @@ from thermoscore.catalog import configs
 from thermoscore.catalog.schema import FileSpec, ModelSpec, ObservationSpec
 from thermoscore.core.errors import InputError
 from thermoscore.core.files.finding import find_files
+from thermoscore.core.named import Setting
 from thermoscore.core.times import DAY, Floats, duration_text, iso, iso_date, span_text
 from thermoscore.core.track import cadence
 from thermoscore.core.wording import counts_text
@@ -28,7 +27,7 @@ from thermoscore.observations.merging import merge
 from thermoscore.observations.orbit_check import check_orbit, claims_an_orbit
 from thermoscore.observations.series import Series
 from thermoscore.pipeline.clock_check import clock_warnings
-from thermoscore.pipeline.settings import changed, settings_of
+from thermoscore.pipeline.options import changed, settings_of
 from thermoscore.results.provenance import Column
 
 # Stands for the satellite or model in advice, unless the user names it.
@@ -46,13 +45,11 @@ class Description:
     warnings: list[str] = field(default_factory=list)
 
 
-def inspect(pattern: str, name: str, settings: tuple[str, ...], as_model: bool) -> list[Description | InputError]:
-    """What each file holds, or why it cannot be read. A setting's name is optional: KEY=VALUE will do."""
-    kind = ModelSpec if as_model else ObservationSpec
-    own = [f"{name}.{text if _starts_with_key(text, kind) else text.partition('.')[2]}" for text in settings]
-    if wrong := [text for text, setting in zip(settings, own, strict=True) if not settings_of(name, [setting])]:
-        raise InputError(f"--set {wrong[0]}: expected KEY=VALUE or NAME.KEY=VALUE")
-    spec = changed(ModelSpec(name=name) if as_model else ObservationSpec(), settings_of(name, own), "--set")
+def inspect(pattern: str, name: str, settings: tuple[Setting, ...], as_model: bool) -> list[Description | InputError]:
+    """Describe what each file holds, or say why it cannot be read. `name` is the satellite's or the model's."""
+    spec: FileSpec = ModelSpec(name=name) if as_model else ObservationSpec()
+    own_settings = [_for_name(name, setting, type(spec)) for setting in settings]
+    spec = changed(spec, settings_of(name, own_settings), "--set")
     request = Request(name, spec, "modelled" if as_model else "observed")
     found: list[Description | InputError] = []
     for path in find_files(pattern):
@@ -63,24 +60,31 @@ def inspect(pattern: str, name: str, settings: tuple[str, ...], as_model: bool) 
     return found
 
 
-def _starts_with_key(setting: str, kind: type[FileSpec]) -> bool:
-    key = setting.partition("=")[0]
-    return "." not in key or key.partition(".")[0].lower() in kind.model_fields
+def _for_name(name: str, setting: Setting, kind: type[FileSpec]) -> Setting:
+    """Give a setting to `name`. Here the user may write KEY=VALUE, or NAME.KEY=VALUE with any name."""
+    key = setting.key
+    first, dot, rest = key.partition(".")
+    if dot and first.lower() not in kind.model_fields:
+        key = rest
+    own = Setting(f"{name}.{key}", setting.value)
+    if not own.keys_for(name):
+        raise InputError(f"--set {setting}: expected KEY=VALUE or NAME.KEY=VALUE")
+    return own
 
 
 def _describe_file(path: Path, request: Request) -> list[Description | InputError]:
-    """Tries each thing that a file can be. If it is none, the error is the one for densities."""
+    """Try each thing that a file can be. If it is none, raise the error that it gives as a track of densities."""
     if grid := open_grid(path, request):
         return [_grid(grid)]
     try:
         return _tracks(path, request)
     except InputError as error:
-        others: list[Callable[[], list]] = [lambda: _drivers(path)]
+        with suppress(InputError):
+            return [*_drivers(path)]
         if isinstance(error, NoDensityError):
-            others += [partial(_tracks, path, replace(request, purpose=purpose)) for purpose in _OTHER_PURPOSES]
-        for describe in others:
-            with suppress(InputError):
-                return describe()
+            for purpose in _OTHER_PURPOSES:
+                with suppress(InputError):
+                    return _tracks(path, replace(request, purpose=purpose))
         raise
 
 
@@ -92,9 +96,12 @@ def _tracks(path: Path, request: Request) -> list[Description | InputError]:
 
 
 def _track(piece: FileSeries, path: Path, request: Request) -> Description:
-    origin, request = piece.series.origins[0], replace(request, label=str(path))
+    """Describe one series of a file, after the checks that a run would make."""
+    origin = piece.series.origins[0]
+    request = replace(request, label=str(path))
     series = merge([piece.series], str(path))
-    track, warnings = series.track, series.notes + drop_warnings(series)
+    track = series.track
+    warnings = series.notes + drop_warnings(series)
     facts = {"Format": origin.format, "Holds": _what_it_holds(series, request.purpose)}
     if piece.satellite:
         facts["Satellite"] = configs.labelled_satellite(piece.satellite, request.name)
@@ -130,15 +137,17 @@ def _grid(file: GridFile) -> Description:
 
 
 def _field_facts(first: Field) -> dict[str, str]:
-    facts = {
-        f"{name.title()}s": f"{len(values)}, from {values[0]:g}° to {values[-1]:g}°"
-        for name, values in (("longitude", first.longitude), ("latitude", first.latitude))
-        if len(values) > 1
-    }
-    height, density = as_floats(first.height) * first.km_per_unit, as_floats(first.density) * first.kg_m3_per_unit
+    """Describe the axes and the densities of a grid's first snapshot."""
+    facts = {}
+    for label, values in (("Longitudes", first.longitude), ("Latitudes", first.latitude)):
+        if len(values) > 1:
+            facts[label] = f"{len(values)}, from {values[0]:g}° to {values[-1]:g}°"
+    height = as_floats(first.height) * first.km_per_unit
+    density = as_floats(first.density) * first.kg_m3_per_unit
+    density = density[density > 0]
     if np.isfinite(height).any():
         facts["Heights"] = f"{len(height)} levels, from {np.nanmin(height):.1f} to {np.nanmax(height):.1f} km at first"
-    if len(density := density[density > 0]):
+    if len(density):
         facts["Densities"] = f"{density.min():.3g} to {density.max():.3g} kg/m³ at first"
     if first.packing_step:
         facts["Packing"] = f"integers, in steps of {first.packing_step:.2g} kg/m³"
@@ -150,33 +159,38 @@ def _what_it_holds(series: Series, purpose: Purpose) -> str:
         return "no usable rows"
     if purpose == "positions":
         return "an orbit, without densities"
-    over = "one orbit" if series.average in (None, "orbit") else duration_text(float(series.average or 0))
-    kind = {"point": "single samples", "mean": f"means over {over}", "orbit-mean": "daily means"}
     if series.sampling == "global-mean":
         return "daily global means"
-    return kind[series.sampling] + (", with positions" if series.track.is_placed else ", without positions")
+    if series.sampling == "point":
+        kind = "single samples"
+    elif series.sampling == "orbit-mean":
+        kind = "daily means"
+    elif series.average in (None, "orbit"):
+        kind = "means over one orbit"
+    else:
+        kind = f"means over {duration_text(float(series.average or 0))}"
+    positions = "with positions" if series.track.is_placed else "without positions"
+    return f"{kind}, {positions}"
 
 
 def time_facts(time: Floats) -> dict[str, str]:
-    """The span and cadence of sorted times."""
-    facts, step = {"Span": span_text(time[0], time[-1])}, cadence(time)
-    if step:
+    """Describe the span and the cadence of sorted Unix times."""
+    facts = {"Span": span_text(time[0], time[-1])}
+    if step := cadence(time):
+        facts["Cadence"] = duration_text(step)
         longest = float(np.diff(time).max())
-        facts["Cadence"] = duration_text(step) + (
-            f"; the longest gap is {duration_text(longest)}" if longest > 1.5 * step else ""
-        )
+        if longest > 1.5 * step:
+            facts["Cadence"] += f"; the longest gap is {duration_text(longest)}"
     return facts
 
 
 def _drivers(path: Path) -> list[Description]:
-    return [
-        Description(
-            str(path),
-            {
-                "Format": file.origin.format,
-                "Holds": f"drivers ({file.kind}), for --drivers",
-                "Span": f"{iso_date(file.table.first_day * DAY)} to {iso_date(file.table.end_day * DAY - 1)}",
-            },
-        )
-        for file in read_driver_file(path)
-    ]
+    descriptions = []
+    for file in read_driver_file(path):
+        facts = {
+            "Format": file.origin.format,
+            "Holds": f"drivers ({file.kind}), for --drivers",
+            "Span": f"{iso_date(file.table.first_day * DAY)} to {iso_date(file.table.end_day * DAY - 1)}",
+        }
+        descriptions.append(Description(str(path), facts))
+    return descriptions

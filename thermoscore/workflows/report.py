@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from thermoscore.core.progress import log
-from thermoscore.store.folder import locked_folder
-from thermoscore.store.results import stored_results
+from thermoscore.folder.current import stored_results
+from thermoscore.folder.files import locked_folder
 from thermoscore.workflows.campaign import stored_campaign, write_campaign
 from thermoscore.workflows.event import cards
 from thermoscore.workflows.published import beside_published, read_published, with_published
@@ -17,9 +17,10 @@ def report(folder: Path, formats: tuple[str, ...], published: tuple[str, ...]) -
     for place, result in everything.items():
         absolute, drawn = place.resolve(), cards(beside_published(result, files), formats)
         with locked_folder(absolute.parent, absolute.name) as output:
-            with output.staging(None) as stage:
+            with output.staging() as stage:
                 for name, content in drawn.items():
                     (stage / name).write_bytes(content)
+                output.move_in(stage)
             paths += [place / output.place(name).name for name in drawn]
     if folder in everything or (not stored.campaign and not files and len(everything) == 1):
         for failure in stored.failures:

@@ -19,22 +19,21 @@ from thermoscore.core.times import DAY
 from thermoscore.core.workers.cluster import DaskCluster
 from thermoscore.core.workers.executor import Executor
 from thermoscore.core.workers.local_pool import LocalPool
+from thermoscore.folder.current import Finished, holds_campaign, note_attempt, note_success, scores_checksum
+from thermoscore.folder.unchanged import RunInputs, input_files
 from thermoscore.models.registry import runs_code
 from thermoscore.pipeline.assess import assess
 from thermoscore.pipeline.evaluate import evaluate
 from thermoscore.pipeline.extend import extend, material_of
-from thermoscore.pipeline.observe import observe
+from thermoscore.pipeline.observe import NoObservationsError, observe
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.plan import plan
 from thermoscore.results.campaign import Failure
 from thermoscore.results.event import Result
-from thermoscore.store.attempts import note_attempt, note_success, scores_checksum
-from thermoscore.store.signatures import holds_campaign
 from thermoscore.workflows.campaign import CampaignOutcome, new_campaign, update_campaign, write_campaign
-from thermoscore.workflows.event import Finished, input_files, run_event
-from thermoscore.workflows.own_event import chosen_events
+from thermoscore.workflows.choose_events import chosen_events
+from thermoscore.workflows.event import run_event
 from thermoscore.workflows.published import read_published, with_published
-from thermoscore.workflows.unchanged import Inputs
 
 # A short event is one task. A long one stays here, and its files and chunks are the tasks.
 _LONGEST_SINGLE_TASK = 45 * DAY
@@ -80,7 +79,7 @@ def run(names: list[str | Path], options: Options) -> RunOutcome:
     with executor_for(options) as executor:
         with _outdating_on_error(options.out, [event.id for event in events]):
             options = _taught(events, options, executor)
-            inputs = Inputs(options, published)
+            inputs = RunInputs(options, published)
             unchanged = {event.id: found for event in events if (found := inputs.unchanged(event))}
         attempts = dict(_attempt_all([event for event in events if event.id not in unchanged], options, executor))
     for done in attempts.values():
@@ -97,7 +96,10 @@ def run(names: list[str | Path], options: Options) -> RunOutcome:
             failed[event.id] = attempt
             note_attempt(options.out / event.id, str(attempt))
     results = [event.result for event in finished]
-    failures = [Failure(name, str(error), scores_checksum(options.out / name)) for name, error in failed.items()]
+    failures = [
+        Failure(name, str(error), scores_checksum(options.out / name), isinstance(error, NoObservationsError))
+        for name, error in failed.items()
+    ]
     outcome = RunOutcome(finished, failed)
     if len(events) > 1 or suite or published:
         campaign = with_published(new_campaign(suite, results, failures), results, published)

@@ -15,13 +15,14 @@ from thermoscore.pipeline.observe import observe
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.plan import plan
 from thermoscore.store.positions import write_positions
-from thermoscore.workflows.own_event import chosen_events
+from thermoscore.workflows.choose_events import chosen_events
 
 
 def write_tracks(names: list[str | Path], options: Options, kind: str) -> Iterator[Path]:
-    """A file for each event and satellite, with every position that `run` or `ensemble` would use."""
+    """Write every position that `run` or `ensemble` would use, and yield each event's and satellite's file."""
     options = replace(options, method=Covering((Plain(), Ensemble())))
-    for event in plan(chosen_events(names, options)[0], options, with_models=False):
+    events, _ = chosen_events(names, options)
+    for event in plan(events, options, with_models=False):
         observations = observe(event, options, Executor())
         for name, why in observations.absent.items():
             log.warning("%s, %s: %s.", event.id, name, why)

@@ -1,13 +1,73 @@
 """Finding the results in an output folder, and telling the current ones from leftovers."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from thermoscore.core.errors import InputError
+from thermoscore.core.files.hashing import file_sha256
+from thermoscore.core.files.writing import write_file
+from thermoscore.folder.files import PRIVATE
+from thermoscore.folder.manifest import begins_as_ours
 from thermoscore.results.campaign import Campaign, Failure
 from thermoscore.results.event import Result
-from thermoscore.store.attempts import last_attempt, scores_checksum
-from thermoscore.store.json_results import CAMPAIGN, SCORES
+from thermoscore.store.versions import CAMPAIGN, SCORES, JsonFormat
+
+_UNFINISHED = "it was stopped, or is still running"
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """`stale` is the checksum of the scores.json that was there before."""
+
+    message: str
+    stale: str
+
+
+ATTEMPT = JsonFormat("a note of thermoscore", Attempt, version=1)
+
+
+def _note(folder: Path) -> Path:
+    folder = folder.resolve()
+    return folder.parent / PRIVATE / folder.name / "unfinished.json"
+
+
+def scores_checksum(folder: Path) -> str | None:
+    """The checksum of the event folder's scores.json, if it has one."""
+    return file_sha256(folder / "scores.json") if (folder / "scores.json").is_file() else None
+
+
+def note_attempt(folder: Path, message: str = _UNFINISHED) -> None:
+    """Marks the result in an event's folder as outdated, if there is one."""
+    # If this cannot be written, neither can the result, and the run will say so.
+    with suppress(InputError, OSError):
+        if stale := scores_checksum(folder):
+            write_file(_note(folder), ATTEMPT.encode(Attempt(message, stale)))
+
+
+def note_success(folder: Path) -> None:
+    """Marks the result in an event's folder as current."""
+    _note(folder).unlink(missing_ok=True)
+
+
+def last_attempt(folder: Path) -> Attempt | None:
+    """The note of a run that did not finish, if the last one did not."""
+    return ATTEMPT.read(_note(folder)) if _note(folder).exists() else None
+
+
+def holds_campaign(folder: Path) -> bool:
+    """Tell whether the folder has a campaign.json of ours."""
+    return begins_as_ours(folder / "campaign.json")
+
+
+@dataclass(frozen=True)
+class Finished:
+    """An event's result, its files, and the checksum of its scores.json. It is `unchanged` if no file had to change."""
+
+    result: Result
+    paths: list[Path]
+    checksum: str | None
+    unchanged: bool = False
 
 
 @dataclass(frozen=True)

@@ -22,11 +22,14 @@ from thermoscore.scoring.storms import AP_STEP, find_storms
 
 # A longer file is a period, whatever storms it holds: one of them would be a poor headline for it.
 LONGEST_STORM_FILE = 62 * DAY
+# An id names a folder, and has at most 100 characters.
+_LONGEST_SATELLITES_IN_ID = 70
 
 
 def chosen_events(names: list[str | Path], options: Options) -> tuple[list[Event], str | None]:
-    """The events to plan, and their title if a suite is among them."""
-    start, end = options.start or EARLIEST, options.end or LATEST
+    """Return the events to plan, and their title if a suite is among them."""
+    start = options.start or EARLIEST
+    end = options.end or LATEST
     if end <= start:
         raise InputError("--to must be after --from")
     if not names:
@@ -41,6 +44,7 @@ def chosen_events(names: list[str | Path], options: Options) -> tuple[list[Event
 
 
 def _narrowed(event: Event, start: float, end: float) -> Event:
+    """Cut an event down to the times between `start` and `end`."""
     if event.last and not EARLIEST < start < end < LATEST:
         raise InputError(f"{event.id} has no dates of its own, so give both --from and --to")
     start, end = max(event.start, start), min(event.end, end)
@@ -49,36 +53,55 @@ def _narrowed(event: Event, start: float, end: float) -> Event:
 
 
 def _own_event(options: Options, limits: Span) -> Event:
+    """Make the event of a run that names none: over the span of its files, within `limits`."""
     specs = observation_specs(options)
-    with_files = [name for name, spec in specs.items() if spec.path]
-    if not specs or (not with_files and (options.start is None or options.end is None)):
+    has_files = any(spec.path for spec in specs.values())
+    has_dates = options.start is not None and options.end is not None
+    if not specs or not (has_files or has_dates):
         raise InputError("give an EVENT; or --obs SATELLITE=PATH; or --satellite NAME with --from and --to")
-    fields = {"id": "files", "kind": "period", "start": limits[0], "end": limits[1], "satellites": list(specs)}
-    whole = validate(Event, fields, "the options")
-    start, end, cadence = *limits, 0.0
-    if with_files:
-        observer = Observer(whole.model_copy(update={"observations": specs}), Archive(offline=True), Executor())
-        found = [times for name in with_files if (times := observer.file_times(name))]
-        if not found:
-            within = " between --from and --to" if options.start or options.end else ""
-            raise DataUnavailableError(f"{listed(specs[name].where for name in with_files)}: no usable samples{within}")
-        start, end = min(span[0] for span, _ in found), min(max(span[1] for span, _ in found), end)
-        cadence = min(step for _, step in found)
+    start, end = limits
+    fields = {"id": "files", "kind": "period", "start": start, "end": end, "satellites": list(specs)}
+    event = validate(Event, fields, "the options")
+    cadence = 0.0
+    if has_files:
+        (start, end), cadence = _span_of_files(event.model_copy(update={"observations": specs}), options)
+
     is_storm = end - start <= LONGEST_STORM_FILE and cadence <= AP_STEP and _holds_storm(start, end, options)
-    days = "_".join(dict.fromkeys([iso_date(start), iso_date(max(end - max(cadence, 1), start))]))
-    return whole.model_copy(
+    first_day = iso_date(start)
+    last_day = iso_date(max(end - max(cadence, 1), start))
+    days = [first_day] if first_day == last_day else [first_day, last_day]
+    satellites = "_".join(specs)[:_LONGEST_SATELLITES_IN_ID]
+    titles = [configs.satellite_title(name) for name in specs]
+    return event.model_copy(
         update={
-            "id": f"{'_'.join(specs)[:70]}_{days}",
+            "id": "_".join([satellites, *days]),
             "kind": "storm" if is_storm else "period",
-            "title": f"{listed(map(configs.satellite_title, specs))}, {days.replace('_', ' to ')}",
+            "title": f"{listed(titles)}, {' to '.join(days)}",
             "start": start,
             "end": end,
         }
     )
 
 
+def _span_of_files(event: Event, options: Options) -> tuple[Span, float]:
+    """Find the span that the user's files cover within the event, and their shortest cadence in seconds."""
+    observer = Observer(event, Archive(offline=True), Executor())
+    with_files = {name: spec for name, spec in event.observations.items() if spec.path}
+    starts, ends, cadences = [], [], []
+    for name in with_files:
+        if found := observer.file_times(name):
+            (start, end), cadence = found
+            starts.append(start)
+            ends.append(end)
+            cadences.append(cadence)
+    if not starts:
+        within = " between --from and --to" if options.start or options.end else ""
+        raise DataUnavailableError(f"{listed(spec.where for spec in with_files.values())}: no usable samples{within}")
+    return (min(starts), min(max(ends), event.end)), min(cadences)
+
+
 def _holds_storm(start: float, end: float, options: Options) -> bool:
-    """Whether a storm begins within the span, all of whose ap is known."""
+    """Tell whether a storm begins within the span. If some of its ap is not known, none does."""
     hours = hours_between(start, end)
     drivers = Drivers(Archive(options.offline), options.drivers, options.fresh_drivers)
     table = drivers.table_as_known("space-weather", hours)
