@@ -8,94 +8,109 @@ from thermoscore.catalog.schema import ObservationSpec
 from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.files.finding import find_files
 from thermoscore.core.orbits import periods
-from thermoscore.core.times import DAY, HOUR, MINUTE, duration_text, span_text
+from thermoscore.core.times import DAY, HOUR, MINUTE, Mask, duration_text, span_text
 from thermoscore.core.track import Track, cadence
 from thermoscore.core.workers.executor import Executor
 from thermoscore.formats.reading import Request
 from thermoscore.observations.cleaning import check_level
 from thermoscore.observations.files import read_series
-from thermoscore.observations.means import SHARE_BEFORE, orbit_points, window_points
+from thermoscore.observations.means import DailyPoints, WindowPoints, orbit_points, window_points
 from thermoscore.observations.observed import Observed
 from thermoscore.observations.orbit_check import check_orbit
 from thermoscore.observations.placing import LONGEST_STEP, positions_at
 from thermoscore.observations.series import Series
 
-_NO_ORBIT = "without an orbit"
+# For each `window` setting, the share of the window that lies before its stamp, and the words for that.
+_SHARE_BEFORE = {"centred": 0.5, "trailing": 1.0, "leading": 0.0}
 _WINDOW_WORDS = {"centred": "centred on", "trailing": "ending at", "leading": "starting at"}
+# No satellite that feels drag takes longer for an orbit.
+_LONGEST_PERIOD = 3 * HOUR
+# The settings of the observations that hold for their orbit's files too, unless those have their own.
+_INHERITED_SETTINGS = {"altitude_unit", "date_order", "frame", "select"}
 
 
 @dataclass(frozen=True)
 class OrbitFinder:
-    """Completes one satellite's series with the orbit that its settings name."""
+    """Completes one satellite's series with the orbit that its settings name.
+
+    Each public method takes a series of one kind of sampling, which it changes in place, and the words for its source.
+    """
 
     satellite: str
     spec: ObservationSpec
     executor: Executor
 
-    def placed(self, series: Series, source: str) -> Observed:
-        """Single samples with positions: their own, else the orbit's, else none."""
+    def single_samples(self, series: Series, source: str) -> Observed:
+        """Give samples that have no positions those of the orbit, if one is set."""
         if series.track.is_placed:
             if self.spec.orbit:
                 series.notes.append(f"{self.spec.orbit} is not used, as the observations have positions of their own.")
             return Observed(self.satellite, series, source)
         if not self.spec.orbit:
             return Observed(self.satellite, series, f"{source}, without positions")
-        orbit = self._orbit(series, HOUR)
+        orbit = self._read_orbit(series, margin=HOUR)
         series.track = positions_at(orbit, series.track.time)
         self._keep_covered(series, np.isfinite(series.track.latitude), orbit)
         self._check_level(series)
         return Observed(self.satellite, series, f"{source}, placed on the given orbit")
 
     def daily_means(self, series: Series, source: str) -> Observed:
-        """Means over UTC days, for which the models are averaged over the orbit's samples of each day."""
+        """Pair means over UTC days with the orbit's samples of each day, over which the models are averaged."""
         if not self.spec.orbit:
             return Observed(self.satellite, series, f"daily means from {source}, without an orbit")
-        orbit = self._orbit(series, DAY)
+        orbit = self._read_orbit(series, margin=DAY)
         points, covered = orbit_points(series.track, orbit)
         self._keep_covered(series, covered, orbit)
-        series.track = replace(series.track, altitude=points.means(points.track.altitude))
-        self._check_level(series)
+        self._set_mean_altitudes(series, points)
         return Observed(self.satellite, series, f"daily means along the orbit from {source}", points)
 
     def window_means(self, series: Series, source: str) -> Observed:
-        """Means over a window at each stamp, along the given orbit or else the series' own positions."""
-        time, window = series.track.time, self.spec.window or "centred"
-        seconds = None if series.average == "orbit" else series.average
-        own, absent = series.track, np.full(len(time), np.nan)
-        series.track = Track(time, absent, absent, absent)
+        """Pair means over a window at each stamp with the given orbit, or else with the series' own positions."""
+        own_track = series.track
+        time = own_track.time
+        # None stands for one orbit, whose length varies.
+        window_s = None if series.average == "orbit" else series.average
+        # A mean has no position.
+        unknown = np.full(len(time), np.nan)
+        series.track = Track(time, latitude=unknown, longitude=unknown, altitude=unknown)
         if self.spec.orbit:
-            orbit = self._orbit(series, (seconds or 3 * HOUR) + HOUR)
-        elif own.is_placed and cadence(time) <= LONGEST_STEP:
-            orbit = own
+            longest_window = _LONGEST_PERIOD if window_s is None else window_s
+            orbit = self._read_orbit(series, margin=longest_window + HOUR)
+        elif own_track.is_placed and cadence(time) <= LONGEST_STEP:
+            orbit = own_track
         else:
-            over = duration_text(seconds) if seconds else "an orbit"
+            over = "an orbit" if window_s is None else duration_text(window_s)
             return Observed(self.satellite, series, f"means over {over} from {source}, without an orbit")
-        if len(orbit) < 2:
-            self._keep_covered(series, np.zeros(len(time), dtype=bool), orbit)
-        if cadence(orbit.time) > LONGEST_STEP and (seconds or 0) < DAY:
-            raise InputError(
-                f"{self.spec.orbit}: its positions are {duration_text(cadence(orbit.time))} apart, which is too far "
-                f"for means over so short a window; give one every {duration_text(LONGEST_STEP)} at the least"
-            )
-        length = np.full(len(time), seconds) if seconds else periods(orbit, time)
-        start = time - SHARE_BEFORE[window] * length
+        self._check_orbit_suits_windows(series, orbit, window_s)
+
+        if window_s is None:
+            length = periods(orbit, time)
+            over = f"one orbit ({np.median(length) / MINUTE:.1f} min)"
+        else:
+            length = np.full(len(time), window_s)
+            over = duration_text(window_s)
+        alignment = self.spec.window or "centred"
+        start = time - _SHARE_BEFORE[alignment] * length
         points, covered = window_points(start, start + length, orbit)
         self._keep_covered(series, covered, orbit)
-        series.track = replace(series.track, altitude=points.means(points.track.altitude))
-        self._check_level(series)
-        over = duration_text(seconds) if seconds else f"one orbit ({np.median(length) / MINUTE:.1f} min)"
-        description = f"means over {over} {_WINDOW_WORDS[window]} each time, from {source}"
+        self._set_mean_altitudes(series, points)
+        description = f"means over {over} {_WINDOW_WORDS[alignment]} each time, from {source}"
         return Observed(self.satellite, series, description, points)
 
-    def _orbit(self, series: Series, margin: float) -> Track:
-        """The orbit around the series' times. Its files join the series' provenance."""
-        spec, time = self.spec, series.track.time
+    def _read_orbit(self, series: Series, margin: float) -> Track:
+        """Read the orbit from `margin` seconds before the series to as long after. Add its files to the provenance."""
+        spec = self.spec
         assert spec.orbit is not None
-        inherited = spec.model_dump(include={"altitude_unit", "date_order", "frame", "select"}, exclude_none=True)
+        inherited = spec.model_dump(include=_INHERITED_SETTINGS, exclude_none=True)
         own = spec.orbit_file.model_dump(exclude_defaults=True)
-        reading = spec.orbit_file.model_copy(update=inherited | own | {"path": [spec.orbit]})
-        span = time[0] - margin, time[-1] + margin
-        request = Request(self.satellite, reading, "positions", spec.orbit, span=span, key_prefix="orbit_file.")
+        request = Request(
+            name=self.satellite,
+            spec=spec.orbit_file.model_copy(update=inherited | own | {"path": [spec.orbit]}),
+            purpose="positions",
+            label=spec.orbit,
+            span=(series.track.time[0] - margin, series.track.time[-1] + margin),
+            key_prefix="orbit_file.",
+        )
         orbit = read_series(find_files(spec.orbit), request, self.satellite, self.executor)
         if spec.check_orbit:
             check_orbit(orbit.track, request)
@@ -103,15 +118,39 @@ class OrbitFinder:
         series.notes += orbit.notes
         return orbit.track
 
-    def _keep_covered(self, series: Series, covered: np.ndarray, orbit: Track) -> None:
-        if not covered.any():
-            has = f"it reaches from {span_text(*orbit.time[[0, -1]])}" if len(orbit) else "it has no positions then"
-            raise DataUnavailableError(
-                f"{self.spec.orbit or 'the orbit'} covers none of the densities from "
-                f"{span_text(series.track.time[0], series.track.time[-1])}: {has}"
+    def _check_orbit_suits_windows(self, series: Series, orbit: Track, window_s: float | None) -> None:
+        """Refuse an orbit that has too few positions to average over windows of this length, or of one orbit."""
+        if len(orbit) < 2:
+            raise self._no_coverage_error(series, orbit)
+        is_short_window = window_s is None or window_s < DAY
+        if is_short_window and cadence(orbit.time) > LONGEST_STEP:
+            raise InputError(
+                f"{self.spec.orbit}: its positions are {duration_text(cadence(orbit.time))} apart, which is too far "
+                f"for means over so short a window; give one every {duration_text(LONGEST_STEP)} at the least"
             )
-        series.drop(~covered, _NO_ORBIT)
+
+    def _keep_covered(self, series: Series, covered: Mask, orbit: Track) -> None:
+        """Drop the rows that the orbit does not cover. Raise DataUnavailableError if that is all of them."""
+        if not covered.any():
+            raise self._no_coverage_error(series, orbit)
+        series.drop(~covered, "without an orbit")
+
+    def _no_coverage_error(self, series: Series, orbit: Track) -> DataUnavailableError:
+        if len(orbit):
+            reach = f"it reaches from {span_text(orbit.time[0], orbit.time[-1])}"
+        else:
+            reach = "it has no positions then"
+        return DataUnavailableError(
+            f"{self.spec.orbit or 'the orbit'} covers none of the densities from "
+            f"{span_text(series.track.time[0], series.track.time[-1])}: {reach}"
+        )
+
+    def _set_mean_altitudes(self, series: Series, points: DailyPoints | WindowPoints) -> None:
+        """Give each mean the mean height of its points, and check its density against that height."""
+        series.track = replace(series.track, altitude=points.means(points.track.altitude))
+        self._check_level(series)
 
     def _check_level(self, series: Series) -> None:
+        """Check the densities as they were in the file, now that their heights are known."""
         request = Request(self.satellite, self.spec, label=self.spec.where)
         series.notes += check_level(series.track, series.density / self.spec.scale, request)

@@ -12,31 +12,38 @@ from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.units import HIGHEST_KM, LOWEST_KM, check_density, check_not_logarithms, log_excess
 from thermoscore.observations.series import Series
 
-REPEATED, SUPERSEDED = "duplicate", "superseded by a later version"
-_NOTABLE_SHARE = 0.05
+# The reasons for dropping a row that lose no data.
+REPEATED = "duplicate"
+SUPERSEDED = "superseded by a later version"
+
+_NOTABLE_DROPPED_SHARE = 0.05
+_MOST_SHARE_BEYOND_POLES = 0.1
 _FILL_FROM_KG_M3 = 1.0
 # No storm comes near these multiples of the typical density. Noise can bring a value near zero, so low ones stay.
-_STRAY_FACTOR, _IMPOSSIBLE_FACTOR = 100.0, 300.0
+_STRAY_FACTOR = 100.0
+_IMPOSSIBLE_FACTOR = 300.0
 
 
 def clean(reading: Reading, request: Request) -> Series:
-    """The usable rows in order of time. Values that can only mean a wrong unit or column are refused."""
+    """Return the usable rows in order of time, with the user's scale factor applied.
+
+    Values that can only mean a wrong unit or column raise InputError.
+    """
     if np.any(np.diff(reading.time) < 0):
         reading = reading.rows(np.argsort(reading.time, kind="stable"))
-    latitude = np.abs(reading.latitude)
-    if np.count_nonzero((latitude > 90) & (latitude <= 360)) > 0.1 * len(latitude):
-        raise request.error("its latitudes exceed 90°; are latitude and longitude swapped?")
-    good, dropped = np.ones(len(latitude), dtype=bool), Counter[str]()
-    for reason, fault in _faults(reading, request).items():
-        dropped[reason] = int(np.count_nonzero(good & fault))
-        good &= ~fault
-    reading = reading if good.all() else reading.rows(good)
+    _refuse_swapped_angles(reading, request)
+    reading, dropped = _without_bad_rows(reading, request)
     track = Track(reading.time, reading.latitude, wrap_longitude(reading.longitude), reading.altitude)
-    notes = file_notes(reading, request)
     series = Series(
-        track, reading.density, reading.sampling, +dropped, [], notes, reading.average, reading.spare_densities
+        track=track,
+        density=reading.density,
+        sampling=reading.sampling,
+        dropped=dropped,
+        notes=file_notes(reading, request),
+        average=reading.average,
+        spare_densities=reading.spare_densities,
+        uncertainty=reading.uncertainty,
     )
-    series.uncertainty = reading.uncertainty
     if request.purpose != "positions" and np.isfinite(track.altitude).all():
         series.notes += check_level(track, series.density, request)
         series.drop(log_excess(series.density, track.altitude) > np.log(_IMPOSSIBLE_FACTOR), "impossibly high")
@@ -45,30 +52,57 @@ def clean(reading: Reading, request: Request) -> Series:
 
 
 def file_notes(reading: Reading, request: Request) -> list[str]:
-    """The reader's notes, each with the file's name."""
+    """Return the reader's notes, each after the file's name."""
     return [f"{request.file_name}: {note}" for note in reading.notes]
 
 
-def _faults(reading: Reading, request: Request) -> dict[str, Mask]:
-    """The rows to drop, by reason. A row counts under the first reason that it has."""
-    density, faults = reading.density, {}
+def _refuse_swapped_angles(reading: Reading, request: Request) -> None:
+    """Refuse latitudes of which many could only be longitudes. Still larger ones are fill values."""
+    latitude = np.abs(reading.latitude)
+    beyond_poles = np.count_nonzero((latitude > 90) & (latitude <= 360))
+    if beyond_poles > _MOST_SHARE_BEYOND_POLES * len(latitude):
+        raise request.error("its latitudes exceed 90°; are latitude and longitude swapped?")
+
+
+def _without_bad_rows(reading: Reading, request: Request) -> tuple[Reading, Counter[str]]:
+    """Return the good rows, and the number of the others, each counted under the first reason that it has."""
+    is_good = np.ones(len(reading.time), dtype=bool)
+    dropped: Counter[str] = Counter()
+    for reason, is_bad in _bad_rows(reading, request).items():
+        if count := int(np.count_nonzero(is_good & is_bad)):
+            dropped[reason] = count
+        is_good &= ~is_bad
+    if dropped:
+        reading = reading.rows(is_good)
+    return reading, dropped
+
+
+def _bad_rows(reading: Reading, request: Request) -> dict[str, Mask]:
+    """Return a mask of the rows to drop for each reason."""
+    bad = {}
     if reading.flagged is not None:
-        faults["flagged"] = reading.flagged
+        bad["flagged"] = reading.flagged
     if request.purpose != "positions":
+        density = reading.density
         check_not_logarithms(density, request)
-        faults["filled"] = ~(np.abs(density) < FILL_FROM)
-        faults["non-positive"] = density <= 0
-        # Mostly such values mean a wrong unit, which is reported later; a few are fill values.
+        # Written with ~ so that NaN counts too.
+        bad["filled"] = ~(np.abs(density) < FILL_FROM)
+        bad["non-positive"] = density <= 0
+        # Where most values are this large, the unit is wrong, which is reported later. A few are fill values.
         if np.count_nonzero(density >= _FILL_FROM_KG_M3) < np.count_nonzero(density > 0) / 2:
-            faults["filled"] |= np.abs(density) >= _FILL_FROM_KG_M3
+            bad["filled"] |= np.abs(density) >= _FILL_FROM_KG_M3
     if np.isfinite(reading.latitude).any() or request.purpose == "positions":
-        placed = (np.abs(reading.latitude) <= 90) & (np.abs(reading.longitude) <= 360)
-        faults["without a position"] = ~(placed & (reading.altitude >= LOWEST_KM) & (reading.altitude <= HIGHEST_KM))
-    return faults
+        has_angles = (np.abs(reading.latitude) <= 90) & (np.abs(reading.longitude) <= 360)
+        has_height = (reading.altitude >= LOWEST_KM) & (reading.altitude <= HIGHEST_KM)
+        bad["without a position"] = ~(has_angles & has_height)
+    return bad
 
 
 def check_level(track: Track, density: Floats, request: Request) -> list[str]:
-    """Refuses a wrong unit, and returns a warning if single samples look as if they had one."""
+    """Compare densities in kg/m³ with what is typical at their height.
+
+    Raise InputError if their unit must be wrong. Return a warning if only some samples are far off.
+    """
     excess = log_excess(density, track.altitude)
     check_density(track.time, excess, request)
     strays = np.flatnonzero(np.abs(excess) > np.log(_STRAY_FACTOR))
@@ -82,9 +116,9 @@ def check_level(track: Track, density: Floats, request: Request) -> list[str]:
 
 
 def drop_warnings(series: Series) -> list[str]:
-    """A warning if a notable share of the rows was dropped. Rows that merely came twice do not count."""
+    """Return a warning if a notable share of the rows was dropped. Rows that merely came twice do not count."""
     lost = Counter({reason: count for reason, count in series.dropped.items() if reason not in (REPEATED, SUPERSEDED)})
     rows = lost.total() + len(series.density)
-    if lost.total() <= _NOTABLE_SHARE * rows:
+    if lost.total() <= _NOTABLE_DROPPED_SHARE * rows:
         return []
     return [f"{lost.total() / rows:.0%} of the {rows:,} rows were dropped: {counts_text(lost)}."]

@@ -7,57 +7,83 @@ from numpy.polynomial.legendre import leggauss
 
 from thermoscore.core.times import DAY, Floats, Ints, Mask
 from thermoscore.core.track import LEAST_COVERAGE, Track, cadence, wrap_longitude
+from thermoscore.observations.placing import GAP_IN_STEPS
 
-_LATITUDES, _LOCAL_TIMES, _BLOCKS = 6, 4, 8
+# A day's global mean takes this many latitudes and local times, in each 3-hour interval of ap.
+_LATITUDES = 6
+_LOCAL_TIMES = 4
+_AP_INTERVALS = 8
 # A fifth of an orbit can move its mean by 18%, while a gap in a day of orbits matters little.
 _LEAST_WINDOW_COVERAGE = 0.98
-# The share of a window that lies before its stamp.
-SHARE_BEFORE = {"centred": 0.5, "trailing": 1.0, "leading": 0.0}
 
 
 @dataclass(frozen=True)
 class DailyPoints:
-    """The points, the day that each belongs to, and its weight in that day's mean."""
+    """The points over which a model is averaged to give daily means.
+
+    Attributes:
+        track: The n points.
+        day: The index of the daily mean that each point belongs to, of shape (n,).
+        weight: Each point's weight in that mean, of shape (n,).
+    """
 
     track: Track
     day: Ints
     weight: Floats
 
     def means(self, density: Floats) -> Floats:
-        """NaN for a day in which the model lacks any point."""
+        """Average values of shape (n,) over each day. A day's mean is NaN if any of its values is."""
         return np.bincount(self.day, self.weight * density) / np.bincount(self.day, self.weight)
 
 
 def global_points(days: Track) -> DailyPoints:
-    """In each 3-hour interval of ap, Gauss-Legendre latitudes (equal-area weights) at four local times.
+    """Spread points over the globe, at the height and on the day of each daily mean.
 
-    Every point has a time of its own, so the result is a track that any kind of model can follow.
+    Each 3-hour interval of ap gets Gauss-Legendre latitudes (equal-area weights) at four local times. Every point has
+    a time of its own, so the result is a track that any kind of model can follow.
     """
     sines, weights = leggauss(_LATITUDES)
-    count = _LATITUDES * _LOCAL_TIMES * _BLOCKS
-    block, meridian, row = np.unravel_index(np.arange(count), (_BLOCKS, _LOCAL_TIMES, _LATITUDES))
-    fraction = (np.arange(count) + 0.5) / count
-    # The meridians turn from block to block, so that neither tides nor longitudes alias into the mean.
-    local_time = (meridian + block * 3 % _BLOCKS / _BLOCKS) / _LOCAL_TIMES
-    latitude, longitude = np.degrees(np.arcsin(sines[row])), wrap_longitude(360 * (local_time - fraction))
-    time = (days.time[:, None] + np.round(fraction * DAY)).ravel()
-    track = Track(time, np.tile(latitude, len(days)), np.tile(longitude, len(days)), np.repeat(days.altitude, count))
-    return DailyPoints(track, np.repeat(np.arange(len(days)), count), np.tile(weights[row], len(days)))
+    per_day = _LATITUDES * _LOCAL_TIMES * _AP_INTERVALS
+    interval, meridian, parallel = np.unravel_index(np.arange(per_day), (_AP_INTERVALS, _LOCAL_TIMES, _LATITUDES))
+    # Both times are fractions of a day.
+    universal_time = (np.arange(per_day) + 0.5) / per_day
+    # The meridians turn by 3/8 of their spacing in each interval, so that neither tides nor longitudes alias.
+    turn = (interval * 3 % _AP_INTERVALS) / _AP_INTERVALS
+    local_time = (meridian + turn) / _LOCAL_TIMES
+    latitude = np.degrees(np.arcsin(sines[parallel]))
+    longitude = wrap_longitude(360 * (local_time - universal_time))
+    track = Track(
+        time=(days.time[:, None] + np.round(universal_time * DAY)).ravel(),
+        latitude=np.tile(latitude, len(days)),
+        longitude=np.tile(longitude, len(days)),
+        altitude=np.repeat(days.altitude, per_day),
+    )
+    day = np.repeat(np.arange(len(days)), per_day)
+    return DailyPoints(track, day, weight=np.tile(weights[parallel], len(days)))
 
 
 def orbit_points(days: Track, orbit: Track) -> tuple[DailyPoints, Mask]:
-    """The orbit's samples on the days that it covers, and which days those are."""
-    day = np.minimum(np.searchsorted(days.time, orbit.time // DAY * DAY), len(days) - 1)
-    on_a_day = days.time[day] == orbit.time // DAY * DAY
-    counts = np.bincount(day[on_a_day], minlength=len(days))
+    """Return the orbit's samples on the days that it covers, and a mask of those days."""
+    midnight = orbit.time // DAY * DAY
+    day = np.minimum(np.searchsorted(days.time, midnight), len(days) - 1)
+    is_on_a_day = days.time[day] == midnight
+    counts = np.bincount(day[is_on_a_day], minlength=len(days))
     covered = counts * cadence(orbit.time) >= LEAST_COVERAGE * DAY
-    used = on_a_day & covered[day]
-    return DailyPoints(orbit[used], (np.cumsum(covered) - 1)[day[used]], np.ones(used.sum())), covered
+    used = is_on_a_day & covered[day]
+    index_among_covered = np.cumsum(covered) - 1
+    return DailyPoints(orbit[used], day=index_among_covered[day[used]], weight=np.ones(used.sum())), covered
 
 
 @dataclass(frozen=True)
 class WindowPoints:
-    """An orbit's samples, and the windows over which they are averaged. A longer step than `longest_step` is a gap."""
+    """An orbit's samples, and the windows of time over which a model is averaged along it.
+
+    Attributes:
+        track: The n samples.
+        start: The start of each window, in Unix seconds.
+        end: The end of each window.
+        longest_step: In seconds. A longer step between two samples is a gap.
+    """
 
     track: Track
     start: Floats
@@ -65,25 +91,32 @@ class WindowPoints:
     longest_step: float
 
     def means(self, density: Floats) -> Floats:
-        """Each window's mean over time, by the trapezoid rule; NaN where too much of the window lacks values."""
-        time, step = self.track.time, np.diff(self.track.time)
-        height = (density[1:] + density[:-1]) / 2
-        step = np.where((step <= self.longest_step) & np.isfinite(height), step, 0.0)
+        """Average values of shape (n,) over each window, by the trapezoid rule; NaN if too much of it lacks values."""
+        step = np.diff(self.track.time)
+        step_mean = (density[1:] + density[:-1]) / 2
+        usable_step = np.where((step <= self.longest_step) & np.isfinite(step_mean), step, 0.0)
+        covered_s = self._sum_over_windows(usable_step)
+        integral = self._sum_over_windows(usable_step * np.nan_to_num(step_mean))
+        length = self.end - self.start
+        least_s = np.where(length < DAY, _LEAST_WINDOW_COVERAGE, LEAST_COVERAGE) * length
+        return integral / np.where(covered_s >= least_s, covered_s, np.nan)
 
-        def over_windows(areas: Floats) -> Floats:
-            so_far = np.concatenate([[0.0], np.cumsum(areas)])
-            return np.interp(self.end, time, so_far) - np.interp(self.start, time, so_far)
-
-        length, filled = self.end - self.start, over_windows(step)
-        least = np.where(length < DAY, _LEAST_WINDOW_COVERAGE, LEAST_COVERAGE) * length
-        return over_windows(step * np.nan_to_num(height)) / np.where(filled >= least, filled, np.nan)
+    def _sum_over_windows(self, per_step: Floats) -> Floats:
+        """Sum values of shape (n - 1,) over each window. A step that lies partly inside counts in proportion."""
+        running_sum = np.concatenate([[0.0], np.cumsum(per_step)])
+        return np.interp(self.end, self.track.time, running_sum) - np.interp(self.start, self.track.time, running_sum)
 
 
 def window_points(start: Floats, end: Floats, orbit: Track) -> tuple[WindowPoints, Mask]:
-    """The orbit's samples in and just around the windows that it covers, and which windows those are."""
-    longest_step = 2.5 * cadence(orbit.time)
+    """Return the orbit's samples in and just around the windows that it covers, and a mask of those windows."""
+    longest_step = GAP_IN_STEPS * cadence(orbit.time)
     covered = np.isfinite(WindowPoints(orbit, start, end, longest_step).means(orbit.altitude))
-    start, end = start[covered], end[covered]
-    opened = np.bincount(np.maximum(np.searchsorted(orbit.time, start) - 1, 0), minlength=len(orbit) + 2)
-    closed = np.bincount(np.searchsorted(orbit.time, end) + 1, minlength=len(orbit) + 2)
-    return WindowPoints(orbit[np.cumsum(opened - closed)[: len(orbit)] > 0], start, end, longest_step), covered
+    start = start[covered]
+    end = end[covered]
+    # Each window needs the samples from the last one before it to the first one after it.
+    first_row = np.maximum(np.searchsorted(orbit.time, start) - 1, 0)
+    end_row = np.searchsorted(orbit.time, end) + 1
+    opened = np.bincount(first_row, minlength=len(orbit) + 2)
+    closed = np.bincount(end_row, minlength=len(orbit) + 2)
+    open_windows = np.cumsum(opened - closed)[: len(orbit)]
+    return WindowPoints(orbit[open_windows > 0], start, end, longest_step), covered

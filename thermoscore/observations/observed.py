@@ -12,12 +12,22 @@ from thermoscore.observations.series import Series
 
 @dataclass(frozen=True)
 class Observed:
-    """If the observations are means, `points` is where the models must be run for them."""
+    """One satellite's checked series, and the places at which the models must be run to match it.
+
+    Attributes:
+        satellite: The satellite's name. That of a global mean ends in its height.
+        series: The observed densities.
+        description: Where the data came from and what was done to them, in words for the scorecard.
+        points: For means, the points at which to run a model and how to average them. None for single samples, and
+            for means without an orbit.
+        is_bundled: Whether these are the single samples of the excerpt that ships with the package.
+    """
 
     satellite: str
     series: Series
     description: str
     points: DailyPoints | WindowPoints | None = None
+    is_bundled: bool = False
 
     @property
     def are_means(self) -> bool:
@@ -27,15 +37,21 @@ class Observed:
     @cached_property
     def cadence(self) -> float:
         """The usual seconds between observations."""
-        return cadence(self.series.track.time) if self.series.sampling in ("point", "mean") else DAY
+        if self.series.sampling in ("point", "mean"):
+            return cadence(self.series.track.time)
+        return DAY
 
     @cached_property
     def digest(self) -> str:
         """A checksum of the times, places and densities, and of the windows of means."""
-        windows = (self.points.start, self.points.end) if isinstance(self.points, WindowPoints) else ()
-        return digest(*self.series.track.columns, self.series.density, *windows)
+        arrays = [*self.series.track.columns, self.series.density]
+        if isinstance(self.points, WindowPoints):
+            arrays += [self.points.start, self.points.end]
+        return digest(*arrays)
 
     @property
     def model_track(self) -> Track:
-        """Where the models are run. It has no positions if the observations have neither any nor an orbit."""
-        return self.points.track if self.points else self.series.track
+        """The track along which the models are run. It has no positions if neither the data nor an orbit gave any."""
+        if self.points:
+            return self.points.track
+        return self.series.track

@@ -11,78 +11,113 @@ from thermoscore.core.track import Track, cadence, geodetic
 from thermoscore.formats.reading import Request
 from thermoscore.observations.series import Series
 
-_MOST_IMPOSSIBLE = 0.2
+# A track is judged if it has enough arcs, and refused if more than this share of them is impossible.
 _LEAST_ARCS = 5
+_MOST_IMPOSSIBLE_SHARE = 0.2
+# A longer track is thinned, though only to a step at which it still shows its arcs.
 _MOST_SAMPLES = 200_000
-
-
-def _motion(track: Track) -> Motion:
-    return motion(track.time, track.cartesian())
-
-
-def _is_orbit(found: Motion) -> bool:
-    return len(found.time) < _LEAST_ARCS or found.impossible.mean() <= _MOST_IMPOSSIBLE
+_LONGEST_THINNED_STEP = 4 * MINUTE
+_SAMPLES_FOR_CADENCE = 1000
+_SAMPLES_FOR_CAUSE = 20_000
+_DEGREES_PER_HOUR = 15
+_SECONDS_PER_DEGREE = 240
 
 
 def claims_an_orbit(series: Series) -> bool:
-    """Kamodo flies through a model along any path, and its own sample paths are no orbits."""
-    return any(origin.format != "Kamodo" for origin in series.origins)
+    """Tell whether the series' positions are meant to be an orbit, and so should be checked."""
+    return series.claims_orbit
 
 
 def check_orbit(track: Track, request: Request) -> None:
-    """Refuses a track, or any one day of it, that is not flown at an orbit's speed in a steady plane."""
+    """Refuse a track if it, or any one day of it, is not flown at an orbit's speed in a steady plane."""
     if not track.is_placed:
         return
-    # Thinned to no less than a sample in four minutes, a long track still shows its arcs.
-    most_step = int(4 * MINUTE // max(cadence(track.time[:1000]), 1))
-    track = track[:: max(1, min(len(track) // _MOST_SAMPLES, most_step))]
-    found, when = _motion(track), ""
-    if _is_orbit(found):
-        days, index = np.unique(found.time // DAY, return_inverse=True)
-        arcs, impossible = np.bincount(index), np.bincount(index, found.impossible)
-        bad_days = days[(arcs >= _LEAST_ARCS) & (impossible > arcs / 2)] * DAY
-        if not len(bad_days):
-            return
-        track, when = track[track.between(bad_days[0], bad_days[0] + DAY)], f" on {iso_date(bad_days[0])}"
-        found = _motion(track)
-    if found.wrong_speed.mean() > _MOST_IMPOSSIBLE:
-        symptom = f"they move at {np.median(found.speed[found.wrong_speed]):.2g} times a satellite's speed"
+    track = _thinned(track)
+    arcs = _arcs(track)
+    if not _is_orbit(arcs):
+        raise request.error(f"its positions are no orbit: {_explanation(track, arcs, request)}")
+    midnight = _first_bad_day(arcs)
+    if midnight is not None:
+        day = track[track.between(midnight, midnight + DAY)]
+        explanation = _explanation(day, _arcs(day), request)
+        raise request.error(f"its positions on {iso_date(midnight)} are no orbit: {explanation}")
+
+
+def _thinned(track: Track) -> Track:
+    step_s = max(cadence(track.time[:_SAMPLES_FOR_CADENCE]), 1)
+    stride = min(len(track) // _MOST_SAMPLES, int(_LONGEST_THINNED_STEP // step_s))
+    return track[:: max(1, stride)]
+
+
+def _arcs(track: Track) -> Motion:
+    """Measure the speed and the orbital plane over arcs of some minutes."""
+    return motion(track.time, track.cartesian())
+
+
+def _is_orbit(arcs: Motion) -> bool:
+    return len(arcs.time) < _LEAST_ARCS or arcs.impossible.mean() <= _MOST_IMPOSSIBLE_SHARE
+
+
+def _first_bad_day(arcs: Motion) -> float | None:
+    """Return the start of the first day on which most arcs are impossible, or None."""
+    days, day_of_arc = np.unique(arcs.time // DAY, return_inverse=True)
+    total = np.bincount(day_of_arc)
+    impossible = np.bincount(day_of_arc, weights=arcs.impossible)
+    bad_days = days[(total >= _LEAST_ARCS) & (impossible > total / 2)]
+    if not len(bad_days):
+        return None
+    return bad_days[0] * DAY
+
+
+def _explanation(track: Track, arcs: Motion, request: Request) -> str:
+    """Say what is wrong with the motion, what may have caused it, and how to waive the check."""
+    if arcs.wrong_speed.mean() > _MOST_IMPOSSIBLE_SHARE:
+        symptom = f"they move at {np.median(arcs.speed[arcs.wrong_speed]):.2g} times a satellite's speed"
     else:
-        symptom = f"their plane turns by {np.median(found.tilt_deg[found.impossible]):.0f}° within an hour"
-    raise request.error(
-        f"its positions{when} are no orbit: {symptom}. {_likely_cause(track[:20_000], request)}. If they are not meant "
-        f"to be an orbit, add --set {request.name}.check_orbit=false"
-    )
+        symptom = f"their plane turns by {np.median(arcs.tilt_deg[arcs.impossible]):.0f}° within an hour"
+    cause = _likely_cause(track[:_SAMPLES_FOR_CAUSE], request)
+    return f"{symptom}. {cause}. If they are not meant to be an orbit, add --set {request.name}.check_orbit=false"
+
+
+def _likely_cause(track: Track, request: Request) -> str:
+    """Name the mistake whose correction gives the best orbit, or give general advice if none gives one."""
+    misfits = {}
+    for cause, corrected in misreadings(track, request).items():
+        arcs = _arcs(corrected)
+        if _is_orbit(arcs):
+            misfits[cause] = arcs.misfit_deg
+    if not misfits:
+        return "Check the columns of time and position, their frame, and that the rows are of one satellite"
+    return min(misfits, key=lambda cause: misfits[cause])
 
 
 def misreadings(track: Track, request: Request) -> dict[str, Track]:
-    """What the track would be if each usual mistake had been made, by the sentence that names the mistake."""
-    latitude, longitude = track.latitude, track.longitude
-    east_in_radians, north_in_radians = request.option("longitude_unit", "rad"), request.option("latitude_unit", "rad")
+    """Correct the track for each usual mistake in turn. Return the results by the sentence that names the mistake."""
+    latitude = track.latitude
+    longitude = track.longitude
+    longitude_in_radians = request.option("longitude_unit", "rad")
+    latitude_in_radians = request.option("latitude_unit", "rad")
+    from_local_time = _DEGREES_PER_HOUR * longitude - track.time % DAY / _SECONDS_PER_DEGREE
+    from_inertial = geodetic(*earth_fixed(track.time, track.cartesian(), "teme"))
     return {
-        f"The longitudes seem to be in radians; say so with {east_in_radians}": replace(
+        f"The longitudes seem to be in radians; say so with {longitude_in_radians}": replace(
             track, longitude=np.degrees(longitude)
         ),
-        f"The latitudes seem to be in radians; say so with {north_in_radians}": replace(
+        f"The latitudes seem to be in radians; say so with {latitude_in_radians}": replace(
             track, latitude=np.degrees(latitude)
         ),
-        f"Both angles seem to be in radians; say so with {north_in_radians} {east_in_radians}": replace(
+        f"Both angles seem to be in radians; say so with {latitude_in_radians} {longitude_in_radians}": replace(
             track, latitude=np.degrees(latitude), longitude=np.degrees(longitude)
         ),
         "Latitude and longitude seem to be swapped": replace(track, latitude=longitude, longitude=latitude),
         "The longitudes seem to count westwards; change their sign": replace(track, longitude=-longitude),
-        "The longitudes seem to be in hours; multiply them by 15": replace(track, longitude=15 * longitude),
+        "The longitudes seem to be in hours; multiply them by 15": replace(
+            track, longitude=_DEGREES_PER_HOUR * longitude
+        ),
         "The longitudes seem to be local times; give longitudes east of Greenwich": replace(
-            track, longitude=15 * longitude - track.time % DAY / 240
+            track, longitude=from_local_time
         ),
         "The positions seem to be inertial; give longitudes east of Greenwich, or x, y and z with their frame": Track(
-            track.time, *geodetic(*earth_fixed(track.time, track.cartesian(), "teme"))
+            track.time, *from_inertial
         ),
     }
-
-
-def _likely_cause(track: Track, request: Request) -> str:
-    fits = {cause: found for cause, other in misreadings(track, request).items() if _is_orbit(found := _motion(other))}
-    if fits:
-        return min(fits, key=lambda cause: fits[cause].misfit_deg)
-    return "Check the columns of time and position, their frame, and that the rows are of one satellite"

@@ -3,7 +3,7 @@
 A campaign's events all name the same folder. With outlines, each reads only the files that reach into its own span.
 """
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import numpy as np
@@ -15,47 +15,45 @@ from thermoscore.formats.reading import Request
 
 
 @dataclass(frozen=True)
+class PieceOutline:
+    """One table's rows of one satellite, without the rows."""
+
+    satellite: str | None
+    file_name: str
+    notes: list[str]
+
+
+@dataclass
 class Outline:
-    """Without rows, `first` is infinite and `last` is minus that."""
+    """A file's first and last time, its pieces, and why each of its other tables holds no track."""
 
     first: float
     last: float
-    # The satellite, file name and notes of each table, or the reason why it holds no track.
-    tables: list[tuple[str | None, str, list[str]] | str]
+    pieces: list[PieceOutline]
+    errors: list[str]
 
     def reaches(self, span: Span) -> bool:
-        """Whether any row could lie in the span."""
+        """Tell whether any row could lie in the span."""
         return span[0] <= self.last and self.first < span[1]
 
 
-# Each file's latest key and outline. This saves a campaign the look-ups, and serves if the cache cannot be written.
-_latest: dict[tuple[Path, str], tuple[str, Outline]] = {}
+def key(path: Path, request: Request) -> str:
+    """Compute a key that changes with the file. Take it before reading, so that a later change is not missed."""
+    status = path.stat()
+    settings = (code_digest(), request.name, request.purpose, request.key_prefix, request.spec)
+    return digest((settings, str(path), status.st_dev, status.st_ino, change_stamp(status)))
 
 
-class Outlines:
-    """Those of the files that are read with one request. They pass between workers and runs through the cache."""
+def load(key: str) -> Outline | None:
+    """Return the outline that is in the cache under this key, or None."""
+    stored = cache.load_array(key)
+    if stored is None:
+        return None
+    (first, last), details = stored
+    return Outline(first, last, [PieceOutline(**piece) for piece in details["pieces"]], details["errors"])
 
-    def __init__(self, request: Request) -> None:
-        self._settings = digest(code_digest(), request.name, request.purpose, request.key_prefix, request.spec)
 
-    def key(self, path: Path) -> str:
-        """Changes whenever the file does. Take it before reading, so that a later change is not missed."""
-        status = path.stat()
-        return digest((self._settings, str(path), status.st_dev, status.st_ino, change_stamp(status)))
-
-    def find(self, path: Path, key: str) -> Outline | None:
-        """The outline that was kept under this key, if any."""
-        known_key, outline = _latest.get((path, self._settings), (None, None))
-        if known_key == key:
-            return outline
-        if not (stored := cache.load_array(key)):
-            return None
-        (first, last), details = stored
-        outline = Outline(first, last, details["tables"])
-        _latest[path, self._settings] = key, outline
-        return outline
-
-    def keep(self, path: Path, key: str, outline: Outline) -> None:
-        """Stores an outline for `find`."""
-        _latest[path, self._settings] = key, outline
-        cache.store_array(key, np.array([outline.first, outline.last]), {"tables": outline.tables})
+def store(key: str, outline: Outline) -> None:
+    """Keep an outline in the cache, where other workers and runs find it."""
+    details = {"pieces": [asdict(piece) for piece in outline.pieces], "errors": outline.errors}
+    cache.store_array(key, np.array([outline.first, outline.last]), details)

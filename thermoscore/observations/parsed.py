@@ -1,9 +1,8 @@
 """Reading a track file, through a cache of the large ones once parsed."""
 
 import hashlib
-from dataclasses import astuple, replace
+from dataclasses import astuple, dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -17,65 +16,122 @@ from thermoscore.results.provenance import Column, Origin
 # Parsing text is the slowest part of a run whose models are cached, and a campaign meets each file twice.
 _WORTH_CACHING_BYTES = 128 << 10
 
-# A table's rows, the request that names it in messages, and its provenance.
-Parsed = tuple[Reading, Request, Origin]
+
+@dataclass(frozen=True)
+class ParsedTable:
+    """One table of a file, as its reader returned it.
+
+    Attributes:
+        reading: The rows.
+        request: The caller's request, with this table's label and file name for messages.
+        origin: The record of the file for the provenance.
+        states_clock: That of the table's `TrackFormat`.
+        claims_orbit: That of the table's `TrackFormat`.
+    """
+
+    reading: Reading
+    request: Request
+    origin: Origin
+    states_clock: bool
+    claims_orbit: bool
 
 
-def read_file(path: Path, request: Request) -> list[Parsed | NoDensityError]:
-    """Each table in a file, archive or workbook, or the reason why it holds no track."""
+def read_file(path: Path, request: Request) -> list[ParsedTable | NoDensityError]:
+    """Read each table in a file, archive or workbook. For one that holds no track, return the reason."""
     content = read_bytes(path)
     checksum = hashlib.sha256(content).hexdigest()
-    key = None
-    if len(content) > _WORTH_CACHING_BYTES:
-        key = digest(checksum, str(path), request.name, request.spec, request.purpose, code_digest())
+    if len(content) <= _WORTH_CACHING_BYTES:
+        return _parse(content, path, checksum, request)
 
-    def parsed(reading: Reading, named: Request, detected: str) -> Parsed:
-        return reading, named, Origin(path.name, detected, checksum, reading.choices, reading.clock)
-
-    if key and (stored := cache.load_array(key)):
-        details = stored[1]
-        return [parsed(_restored(*stored), replace(request, **details["names"]), details["format"])]
-    tables: list[Parsed | NoDensityError] = []
-    for member, container in members(content, path):
-        named = replace(request, label=member.label, file_name=member.name)
-        try:
-            reading, detected = read_member(member, named)
-        except NoDensityError as error:
-            tables.append(error)
-        else:
-            tables.append(parsed(reading, named, container or detected))
-    if key and len(tables) == 1 and not isinstance(tables[0], NoDensityError):
-        _store(key, *tables[0])
+    key = digest(checksum, str(path), request.name, request.spec, request.purpose, code_digest())
+    if cached := _load(key, path, checksum, request):
+        return [cached]
+    tables = _parse(content, path, checksum, request)
+    if len(tables) == 1 and isinstance(tables[0], ParsedTable) and _can_be_cached(tables[0].reading):
+        _store(key, tables[0])
     return tables
 
 
-def _store(key: str, reading: Reading, named: Request, origin: Origin) -> None:
-    if isinstance(reading.satellite, np.ndarray) or reading.is_computed:
-        return
-    if reading.issued is not None or reading.uncertainty is not None:
-        return
+def _parse(content: bytes, path: Path, checksum: str, request: Request) -> list[ParsedTable | NoDensityError]:
+    """Unpack a file's content, and give each table to its format's reader."""
+    tables: list[ParsedTable | NoDensityError] = []
+    for member, is_sheet in members(content, path):
+        member_request = replace(request, label=member.label, file_name=member.name)
+        try:
+            reading, track_format = read_member(member, member_request, is_sheet)
+        except NoDensityError as error:
+            tables.append(error)
+            continue
+        table = ParsedTable(
+            reading=reading,
+            request=member_request,
+            origin=_origin(path, checksum, track_format.name, reading),
+            states_clock=track_format.states_clock,
+            claims_orbit=track_format.claims_orbit,
+        )
+        tables.append(table)
+    return tables
+
+
+def _origin(path: Path, checksum: str, format_name: str, reading: Reading) -> Origin:
+    return Origin(name=path.name, format=format_name, sha256=checksum, columns=reading.choices, clock=reading.clock)
+
+
+def _can_be_cached(reading: Reading) -> bool:
+    """Tell whether a reading holds for any span, and has no arrays but the six that `_store` keeps."""
+    if reading.is_computed or isinstance(reading.satellite, np.ndarray):
+        return False
+    return reading.issued is None and reading.uncertainty is None
+
+
+def _store(key: str, table: ParsedTable) -> None:
+    """Keep a table in the cache: its columns end to end as one array, and all else as JSON."""
+    reading = table.reading
     flags = np.zeros(len(reading.time)) if reading.flagged is None else reading.flagged
     columns = [reading.time, reading.latitude, reading.longitude, reading.altitude, reading.density, flags]
     details = {
-        "format": origin.format,
-        "names": {"label": named.label, "file_name": named.file_name},
-        "labels": {name: getattr(reading, name) for name in ("satellite", "sampling", "average", "notes", "clock")},
+        "format": table.origin.format,
+        "states_clock": table.states_clock,
+        "claims_orbit": table.claims_orbit,
+        "label": table.request.label,
+        "file_name": table.request.file_name,
+        "satellite": reading.satellite,
+        "sampling": reading.sampling,
+        "average": reading.average,
+        "notes": reading.notes,
         "choices": [astuple(choice) for choice in reading.choices],
-        "spare": reading.spare_densities,
+        "clock": reading.clock,
+        "spare_densities": reading.spare_densities,
     }
     cache.store_array(key, np.concatenate(columns), details)
 
 
-def _restored(values: np.ndarray, details: dict[str, Any]) -> Reading:
+def _load(key: str, path: Path, checksum: str, request: Request) -> ParsedTable | None:
+    """Return the table that `_store` kept under this key, or None."""
+    stored = cache.load_array(key)
+    if stored is None:
+        return None
+    values, details = stored
     time, latitude, longitude, altitude, density, flags = values.reshape(6, -1)
-    return Reading(
-        time,
-        latitude,
-        longitude,
-        altitude,
-        density,
-        flags != 0,
+    reading = Reading(
+        time=time,
+        latitude=latitude,
+        longitude=longitude,
+        altitude=altitude,
+        density=density,
+        flagged=flags != 0,
+        satellite=details["satellite"],
+        sampling=details["sampling"],
+        average=details["average"],
+        notes=details["notes"],
         choices=tuple(Column(*fields) for fields in details["choices"]),
-        spare_densities=tuple(details["spare"]),
-        **details["labels"],
+        clock=details["clock"],
+        spare_densities=tuple(details["spare_densities"]),
+    )
+    return ParsedTable(
+        reading=reading,
+        request=replace(request, label=details["label"], file_name=details["file_name"]),
+        origin=_origin(path, checksum, details["format"], reading),
+        states_clock=details["states_clock"],
+        claims_orbit=details["claims_orbit"],
     )

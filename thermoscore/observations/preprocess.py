@@ -6,21 +6,26 @@ from thermoscore.observations.series import Series
 
 # At orbital speed, 600 km pass in about this time, so one mean does both steps.
 STEP_S = 80.0
+_EDGE_S = 1e-3
 
 
 def smooth_and_thin(series: Series) -> None:
-    """Keeps the sample nearest the middle of each 80 s, with the mean density of the 80 s around it."""
+    """Keep the sample nearest the middle of each 80 s, and give it the mean density of the 80 s around it."""
     time = series.track.time
     block = time // STEP_S
-    order = np.lexsort((np.abs(time - (block + 0.5) * STEP_S), block))
-    kept = order[np.unique(block[order], return_index=True)[1]]
-    total = np.concatenate([[0.0], np.cumsum(series.density)])
-    sums, counts = np.zeros(len(kept)), np.zeros(len(kept))
+    from_middle = np.abs(time - (block + 0.5) * STEP_S)
+    order = np.lexsort((from_middle, block))
+    _, first_of_block = np.unique(block[order], return_index=True)
+    kept = order[first_of_block]
+
+    running_sum = np.concatenate([[0.0], np.cumsum(series.density)])
+    sums = np.zeros(len(kept))
+    counts = np.zeros(len(kept))
     # With the window once open and once closed, samples on its very edge count half.
-    for margin in (-1e-3, 1e-3):
+    for margin in (-_EDGE_S, _EDGE_S):
         first = np.searchsorted(time, time[kept] - STEP_S / 2 - margin)
         last = np.searchsorted(time, time[kept] + STEP_S / 2 + margin)
-        sums += total[last] - total[first]
+        sums += running_sum[last] - running_sum[first]
         counts += last - first
     series.keep(kept)
     series.density = sums / counts

@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from thermoscore.core.times import Floats, Ints, Mask
 from thermoscore.core.track import Track
 from thermoscore.formats.reading import Sampling, WindowLength
@@ -11,7 +13,22 @@ from thermoscore.results.provenance import Origin
 
 @dataclass
 class Series:
-    """Densities on a track, whose positions may be NaN. A daily mean is stamped at its day's start."""
+    """Densities on a track, whose positions may be NaN. A daily mean is stamped at its day's start.
+
+    Attributes:
+        track: The n samples' times and positions.
+        density: In kg/m³, of shape (n,).
+        sampling: Whether the values are single samples, or which kind of mean.
+        dropped: The number of rows that were dropped, by reason.
+        origins: The files that were read, for the provenance.
+        notes: Warnings for the user.
+        average: The window of each value, if `sampling` is "mean".
+        spare_densities: The titles of the files' other columns that could be a density.
+        uncertainty: Of shape (n, 1), the standard deviation of ln(density); or of shape (n, members),
+            ln(member / density) for each member of an ensemble.
+        states_clock: Whether the format of the first file leaves no doubt about its clock.
+        claims_orbit: Whether the positions in any of the files are meant to be an orbit.
+    """
 
     track: Track
     density: Floats
@@ -20,18 +37,29 @@ class Series:
     origins: list[Origin] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     average: WindowLength | None = None
-    # The titles of the files' other columns that could be a density.
     spare_densities: tuple[str, ...] = ()
-    # As in a Reading.
     uncertainty: Floats | None = None
+    states_clock: bool = False
+    claims_orbit: bool = False
+
+    @classmethod
+    def empty(cls) -> "Series":
+        """Make a series without samples."""
+        return cls(Track(np.empty(0), np.empty(0), np.empty(0), np.empty(0)), density=np.empty(0))
 
     def keep(self, rows: slice | Mask | Ints) -> None:
-        """Drops all but these rows."""
-        self.track, self.density = self.track[rows], self.density[rows]
-        self.uncertainty = None if self.uncertainty is None else self.uncertainty[rows]
+        """Keep only these rows, without counting the others as dropped."""
+        self.track = self.track[rows]
+        self.density = self.density[rows]
+        if self.uncertainty is not None:
+            self.uncertainty = self.uncertainty[rows]
 
     def drop(self, rows: Mask, reason: str) -> None:
-        """Drops these rows, and counts them."""
+        """Drop these rows, and count them under the reason."""
         if count := int(rows.sum()):
             self.dropped[reason] += count
             self.keep(~rows)
+
+    def count_between(self, start: float, end: float) -> int:
+        """Count the samples from `start` up to, but without, `end`."""
+        return len(self.density[self.track.between(start, end)])

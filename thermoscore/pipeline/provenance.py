@@ -1,46 +1,51 @@
 """The record of what an evaluation was made from."""
 
 from thermoscore.core.version import __version__, library_versions
+from thermoscore.models.base import Output
 from thermoscore.observations.observed import Observed
-from thermoscore.observations.observer import BUNDLED
 from thermoscore.pipeline.evaluate import Evaluation
 from thermoscore.results.provenance import ModelRecord, ObservationRecord, Provenance
 from thermoscore.scoring.samples import defined
 
 
 def provenance(evaluation: Evaluation) -> Provenance:
-    """The software, observations, models and drivers, for the method's sources too."""
-    satellites, setting = evaluation.sources + evaluation.scored, evaluation.setting
-    models = [
-        ModelRecord(
-            satellite.name,
-            name,
-            output.description,
-            dict(output.missing),
-            (output.origins),
-            "interpolated" if output.is_interpolated else "exact",
-        )
-        for satellite in satellites
-        for name, output in satellite.outputs.items()
-    ]
+    """Record the software, observations, models and drivers, also for the satellites that only feed the method."""
+    observations = []
+    models = []
+    for satellite in evaluation.sources + evaluation.scored:
+        observations.append(_observation_record(satellite.observed))
+        for model, output in satellite.outputs.items():
+            models.append(_model_record(satellite.name, model, output))
+    conditions = evaluation.setting
     return Provenance(
-        {"thermoscore": __version__} | library_versions(),
-        [_observation_record(satellite.observed) for satellite in satellites],
-        models,
-        (setting.drivers.uses(*setting.span)),
+        software={"thermoscore": __version__} | library_versions(),
+        observations=observations,
+        models=models,
+        drivers=conditions.drivers.uses(*conditions.span),
     )
 
 
 def _observation_record(observed: Observed) -> ObservationRecord:
     series = observed.series
     return ObservationRecord(
-        observed.satellite,
-        observed.description,
-        len(series.track),
-        observed.cadence,
-        defined(series.track.altitude.mean()),
-        dict(series.dropped),
-        (series.origins),
-        observed.digest,
-        observed.description.startswith(BUNDLED),
+        satellite=observed.satellite,
+        description=observed.description,
+        samples=len(series.track),
+        cadence_s=observed.cadence,
+        mean_altitude_km=defined(series.track.altitude.mean()),
+        dropped=dict(series.dropped),
+        files=series.origins,
+        digest=observed.digest,
+        bundled=observed.is_bundled,
+    )
+
+
+def _model_record(satellite: str, model: str, output: Output) -> ModelRecord:
+    return ModelRecord(
+        satellite=satellite,
+        model=model,
+        description=output.description,
+        missing=dict(output.missing),
+        files=output.origins,
+        evaluation="interpolated" if output.is_interpolated else "exact",
     )

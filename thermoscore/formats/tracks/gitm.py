@@ -5,12 +5,15 @@ from thermoscore.formats.tables.delimited import head_lines
 from thermoscore.formats.tables.interpret import to_reading
 from thermoscore.formats.tracks.layout import fixed_table
 
+_TIME_TITLES = ("year", "month", "day", "hour", "minute", "second", "millisecond")
+_TITLES = (*_TIME_TITLES, "longitude", "latitude", "altitude (km)", "density")
+
 
 def read_gitm_track(text: bytes, request: Request) -> Reading:
-    """The rows after #START: seven parts of the time, longitude, latitude, height and perhaps density."""
-    start = next(n for n, line in enumerate(head_lines(text)) if line.strip().upper().startswith("#START"))
-    titles = "year, month, day, hour, minute, second, millisecond, longitude, latitude, altitude (km), density"
-    table = fixed_table(text, request, titles, start, least=10)
+    """Read the rows after the line #START. Those of an orbit alone lack the last column, the density."""
+    lines = head_lines(text)
+    start = next(index for index, line in enumerate(lines) if line.strip().upper().startswith("#START"))
+    table = fixed_table(text, request, _TITLES, start, least_fields=len(_TITLES) - 1)
     reading = to_reading(table)
-    reading.time[:] += table.numbers(6) / 1000
+    reading.time[:] += table.numbers(_TITLES.index("millisecond")) / 1000
     return reading

@@ -13,7 +13,7 @@ from thermoscore.formats.tables.interpret import to_reading
 
 
 def read_matlab(content: bytes, request: Request) -> Reading:
-    """The vectors as columns, also those inside a struct."""
+    """Read the file's vectors as the columns of a table, also those inside a struct."""
     from scipy.io import loadmat
 
     try:
@@ -31,6 +31,7 @@ def read_matlab(content: bytes, request: Request) -> Reading:
 
 
 def _vectors(variables: dict[str, Any]) -> dict[ColumnHeading, np.ndarray]:
+    """Collect the arrays among the variables and in their structs, each under its own name."""
     found: dict[ColumnHeading, np.ndarray] = {}
     for name, value in variables.items():
         if isinstance(value, dict):

@@ -13,8 +13,9 @@ from thermoscore.formats.tables.interpret import to_reading
 
 
 def read_npz(content: bytes, request: Request) -> Reading:
-    """The named arrays as columns. Arrays of Python objects are never loaded, because that can run code."""
-    columns, pickled = {}, []
+    """Read the named arrays as columns. Arrays of Python objects are never loaded, because that can run code."""
+    columns = {}
+    pickled = []
     try:
         with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
             for name in arrays:

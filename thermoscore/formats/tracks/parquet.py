@@ -9,7 +9,7 @@ from thermoscore.formats.tables.interpret import to_reading
 
 
 def read_parquet(content: bytes, request: Request) -> Reading:
-    """The file's columns, a stored pandas index among them. Times with a zone come as UTC."""
+    """Read the file's columns, a stored pandas index among them. Times with a zone come as UTC."""
     try:
         import pyarrow
         from pyarrow import parquet

@@ -9,23 +9,40 @@ from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.interpret import to_reading
 from thermoscore.formats.tracks.layout import first_data_row
 
+# The columns of a reply without a header, which may end before the last. Those titled "a" and "b" are not used.
+_DEFAULT_TITLES = (
+    "Timestamp",
+    "Latitude_GD",
+    "Longitude_GD",
+    "Height_GD (m)",
+    "local_solar_time",
+    "density",
+    "a",
+    "validity_flag",
+    "b",
+)
+
 
 def read_vires(text: bytes, request: Request) -> Reading:
-    """A reply with or without its HAPI header."""
+    """Read a reply, with or without its HAPI header."""
     lines = head_lines(text)
     first = first_data_row(lines)
-    dataset = None
-    if first:
-        try:
-            info = json.loads("".join(line[1:] for line in lines[:first]))
-            headings = [ColumnHeading(column["name"], column.get("units")) for column in info["parameters"]]
-            dataset = info.get("x_dataset")
-        except (ValueError, KeyError, TypeError):
-            raise request.error("its HAPI header is damaged") from None
+    if first > 0:
+        headings, dataset = _read_hapi_header(lines[:first], request)
     else:
-        titles = "Timestamp, Latitude_GD, Longitude_GD, Height_GD (m), local_solar_time, density, a, validity_flag, b"
-        headings = [ColumnHeading(title) for title in titles.split(", ")[: lines[0].count(",") + 1]]
+        width = lines[0].count(",") + 1
+        headings = [ColumnHeading(title) for title in _DEFAULT_TITLES[:width]]
+        dataset = None
     table = TextTable(text, first, ",", headings, request)
     table.zero_is_good = True
-    reading = to_reading(table)
-    return replace(reading, satellite=dataset)
+    return replace(to_reading(table), satellite=dataset)
+
+
+def _read_hapi_header(lines: list[str], request: Request) -> tuple[list[ColumnHeading], str | None]:
+    """Return the columns and the dataset's name, from JSON in which each line begins with #."""
+    try:
+        info = json.loads("".join(line[1:] for line in lines))
+        headings = [ColumnHeading(column["name"], column.get("units")) for column in info["parameters"]]
+        return headings, info.get("x_dataset")
+    except (ValueError, KeyError, TypeError):
+        raise request.error("its HAPI header is damaged") from None
