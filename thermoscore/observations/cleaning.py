@@ -39,7 +39,7 @@ def clean(reading: Reading, request: Request) -> Series:
         density=reading.density,
         sampling=reading.sampling,
         dropped=dropped,
-        notes=file_notes(reading, request),
+        notes=[f"{request.file_name}: {note}" for note in reading.notes],
         average=reading.average,
         spare_densities=reading.spare_densities,
         uncertainty=reading.uncertainty,
@@ -49,11 +49,6 @@ def clean(reading: Reading, request: Request) -> Series:
         series.drop(log_excess(series.density, track.altitude) > np.log(_IMPOSSIBLE_FACTOR), "impossibly high")
     series.density = series.density * request.spec.scale
     return series
-
-
-def file_notes(reading: Reading, request: Request) -> list[str]:
-    """Return the reader's notes, each after the file's name."""
-    return [f"{request.file_name}: {note}" for note in reading.notes]
 
 
 def _refuse_swapped_angles(reading: Reading, request: Request) -> None:

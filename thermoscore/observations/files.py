@@ -16,8 +16,7 @@ from thermoscore.core.wording import counted
 from thermoscore.core.workers.executor import Executor
 from thermoscore.formats.reading import NoDensityError, Reading, Request
 from thermoscore.formats.units import check_altitude
-from thermoscore.observations import outlines
-from thermoscore.observations.cleaning import SUPERSEDED, clean, file_notes
+from thermoscore.observations.cleaning import SUPERSEDED, clean
 from thermoscore.observations.merging import merge
 from thermoscore.observations.parsed import ParsedTable, read_file
 from thermoscore.observations.series import Series
@@ -72,7 +71,7 @@ def _read_each(paths: list[Path], request: Request, executor: Executor) -> list[
     """Read the files' pieces in the order of `paths`, sharing the files among workers if that is worth it."""
     if len(paths) == 1:
         return read_pieces(paths[0], request)
-    read = partial(_read_if_it_reaches, request=request)
+    read = partial(read_pieces, request=request)
     seconds = sum(path.stat().st_size for path in paths) / _BYTES_PER_SECOND
     results = []
     for of_one_file in executor.map(read, paths, f"Reading {request.name}", seconds):
@@ -85,52 +84,13 @@ def read_pieces(path: Path, request: Request) -> list[FileSeries | NoDensityErro
 
     For a table that holds no track, the error is returned and not raised: only the caller knows whether it matters.
     """
-    return _pieces_of_tables(read_file(path, request), request)
-
-
-def _pieces_of_tables(
-    tables: list[ParsedTable | NoDensityError], request: Request
-) -> list[FileSeries | NoDensityError]:
     results: list[FileSeries | NoDensityError] = []
-    for table in tables:
+    for table in read_file(path, request):
         if isinstance(table, NoDensityError):
             results.append(table)
         else:
             results += _split_table(table, request.span)
     return results
-
-
-def _read_if_it_reaches(path: Path, request: Request) -> list[FileSeries | NoDensityError]:
-    """Read a file's pieces, but do not open it if its outline shows that it lies outside the request's span."""
-    key = outlines.key(path, request)
-    outline = outlines.load(key)
-    if outline and not outline.reaches(request.span):
-        empty: list[FileSeries | NoDensityError] = [NoDensityError(message) for message in outline.errors]
-        for piece in outline.pieces:
-            series = Series.empty()
-            series.notes = piece.notes
-            empty.append(FileSeries(series, piece.satellite, piece.file_name, span=None))
-        return empty
-    tables = read_file(path, request)
-    results = _pieces_of_tables(tables, request)
-    is_computed = any(isinstance(table, ParsedTable) and table.reading.is_computed for table in tables)
-    if not outline and not is_computed:
-        outlines.store(key, _outline(tables))
-    return results
-
-
-def _outline(tables: list[ParsedTable | NoDensityError]) -> outlines.Outline:
-    outline = outlines.Outline(first=np.inf, last=-np.inf, pieces=[], errors=[])
-    for table in tables:
-        if isinstance(table, NoDensityError):
-            outline.errors.append(str(table))
-            continue
-        outline.first = table.reading.time.min(initial=outline.first)
-        outline.last = table.reading.time.max(initial=outline.last)
-        notes = file_notes(table.reading, table.request)
-        for satellite in _by_satellite(table.reading):
-            outline.pieces.append(outlines.PieceOutline(satellite, table.request.file_name, notes))
-    return outline
 
 
 def _split_table(table: ParsedTable, span: Span) -> list[FileSeries]:

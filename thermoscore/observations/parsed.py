@@ -13,7 +13,7 @@ from thermoscore.formats.reading import NoDensityError, Reading, Request
 from thermoscore.formats.tracks.detect import members, read_member
 from thermoscore.results.provenance import Column, Origin
 
-# Parsing text is the slowest part of a run whose models are cached, and a campaign meets each file twice.
+# Parsing text is the slowest part of a run whose models are cached, and each event of a campaign meets every file.
 _WORTH_CACHING_BYTES = 128 << 10
 
 
