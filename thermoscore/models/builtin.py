@@ -1,6 +1,5 @@
 """The models that are run here, in chunks that are shared among workers and cached."""
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -16,7 +15,7 @@ from thermoscore.core.version import library_versions
 from thermoscore.drivers.lookups import Values, look_up
 from thermoscore.drivers.store import hours_of
 from thermoscore.drivers.table import DailyTable
-from thermoscore.models.base import Context, Model, Output
+from thermoscore.models.base import Context, Model, Output, count_missing
 from thermoscore.models.jb2008 import jb2008_density
 from thermoscore.models.msis import msis_density
 from thermoscore.models.sparse import NODE_STEP, SparseTrack, is_long_and_dense
@@ -114,9 +113,7 @@ class BuiltinModel(Model):
         description = configs.models()[self.name].title
         if is_interpolated:
             description += f"; interpolated from a run every {NODE_STEP:g} s"
-        missing: Counter[str] = Counter()
-        if count := int(np.count_nonzero(np.isnan(density))):
-            missing["outside the model's range"] = count
+        missing = count_missing(density, "outside the model's range")
         return Output(density, description, missing, is_interpolated=is_interpolated)
 
 

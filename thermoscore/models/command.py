@@ -3,7 +3,7 @@
 import io
 import sys
 import tempfile
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
@@ -26,76 +26,152 @@ from thermoscore.models.processes import run_process
 from thermoscore.models.user_code import checked_output, input_table
 
 _SHOWN_STDERR_BYTES = 4000
+# The D in 1.5D-12.
+_FORTRAN_EXPONENT = r"(?<=\d)[dD]"
+
+
+@dataclass(frozen=True)
+class _Answer:
+    """The densities that a program wrote, in its own unit, and the standard deviation of their logarithm as (n, 1)."""
+
+    values: Floats
+    unit: str | None
+    uncertainty: Floats | None = None
 
 
 @dataclass
 class Command(Model):
-    """A program that is given a CSV file of samples and drivers, and writes their densities."""
+    """A program that is given a CSV file of samples and drivers, and writes their densities.
+
+    The program gets the table of `user_code.input_table`, with ISO 8601 times, on stdin and in the file `{input}`.
+    It writes one density for each row, in order, to the file `{output}` if its command names that, or else to stdout.
+    They are bare numbers, or CSV with a column `density` and, optionally, a standard deviation. `nan` means missing.
+
+    Example:
+        >>> import numpy as np
+        >>> from thermoscore.archive.client import Archive
+        >>> from thermoscore.core.workers.executor import Executor
+        >>> from thermoscore.drivers.store import Drivers
+        >>> program = "import csv, sys; [print(3e-12) for row in csv.DictReader(sys.stdin)]"
+        >>> model = Command("mine", ModelSpec(name="mine", command=["{python}", "-c", program]))
+        >>> track = Track(np.array([1.1e9]), latitude=np.zeros(1), longitude=np.zeros(1), altitude=np.array([400.0]))
+        >>> model.evaluate(track, Context("champ", Drivers(Archive(offline=True)), Executor())).density
+        array([3.e-12])
+    """
 
     name: str
     spec: ModelSpec
 
     takes_drivers = True
 
-    def evaluate(self, track: Track, context: Context) -> Output:
-        """Runs the program once for the whole track."""
-        table = input_table(track, context.drivers, self.spec).assign(time=iso_array(track.time))
-        with tempfile.TemporaryDirectory(prefix="thermoscore-") as name, progress(f"Running {self.name}", None):
-            folder = Path(name)
-            table.to_csv(folder / "input.csv", index=False, float_format="%.10g", lineterminator="\n")
-            values, unit, sigma = self._read(self._run(folder), table["time"])
-        description = f"The user's program {Path((self.spec.command or [''])[0]).name}"
-        return replace(checked_output(values, unit, track, self.spec, description), uncertainty=sigma)
+    @property
+    def _command(self) -> list[str]:
+        assert self.spec.command
+        return self.spec.command
 
-    def _run(self, folder: Path) -> Path:
-        """Runs the program and returns the file that holds its answer."""
-        command = self.spec.command or []
-        source, answer = folder / "input.csv", folder / "output.csv"
-        arguments = [word.replace("{input}", str(source)).replace("{output}", str(answer)) for word in command]
-        arguments[0] = sys.executable if arguments[0] == "{python}" else arguments[0]
-        with source.open("rb") as stdin, (folder / "out").open("wb") as stdout, (folder / "err").open("wb") as stderr:
+    def evaluate(self, track: Track, context: Context) -> Output:
+        """Run the program once for the whole track."""
+        table = input_table(track, context.drivers, self.spec).assign(time=iso_array(track.time))
+        with tempfile.TemporaryDirectory(prefix="thermoscore-") as folder, progress(f"Running {self.name}", None):
+            input_path = Path(folder) / "input.csv"
+            table.to_csv(input_path, index=False, float_format="%.10g", lineterminator="\n")
+            answer_path = self._run(input_path)
+            answer = _read_answer(answer_path, table["time"], self.spec)
+        description = f"The user's program {Path(self._command[0]).name}"
+        output = checked_output(answer.values, answer.unit, track, self.spec, description)
+        output.uncertainty = answer.uncertainty
+        return output
+
+    def _arguments(self, input_path: Path, output_path: Path) -> list[str]:
+        """Fill in the command's placeholders."""
+        arguments = [
+            word.replace("{input}", str(input_path)).replace("{output}", str(output_path)) for word in self._command
+        ]
+        if arguments[0] == "{python}":
+            arguments[0] = sys.executable
+        return arguments
+
+    def _run(self, input_path: Path) -> Path:
+        """Run the program, and return the file beside its input that holds its answer."""
+        output_path = input_path.with_name("output.csv")
+        stdout_path = input_path.with_name("out")
+        stderr_path = input_path.with_name("err")
+        program = f"model {self.name}: '{self._command[0]}'"
+
+        arguments = self._arguments(input_path, output_path)
+        with input_path.open("rb") as stdin, stdout_path.open("wb") as stdout, stderr_path.open("wb") as stderr:
             try:
                 failure = run_process(
                     arguments, self.spec.timeout_s, stdin=stdin, stdout=stdout, stderr=stderr, cwd=self.spec.workdir
                 )
             except (OSError, ValueError) as error:
-                raise InputError(f"model {self.name}: '{command[0]}' cannot be started: {error}") from None
-        answer = answer if any("{output}" in word for word in command) else folder / "out"
-        if failure or not answer.exists() or not answer.stat().st_size:
-            said = (folder / "err").read_bytes()[-_SHOWN_STDERR_BYTES:].decode(errors="replace").strip()
-            raise InputError(
-                f"model {self.name}: '{command[0]}' {failure or 'wrote no densities'}"
-                + (f". Its stderr:\n{said}" if said else "")
-            )
-        return answer
+                raise InputError(f"{program} cannot be started: {error}") from None
 
-    def _read(self, answer: Path, times: pd.Series) -> tuple[Floats, str | None, Floats | None]:
-        request = Request(self.name, self.spec, "modelled", f"the output of model {self.name}")
-        lines = [
-            line for line in to_utf8(read_bytes(answer)).decode().splitlines() if line.strip()[:1] not in ("", "#")
-        ]
-        separator = "," if lines and "," in lines[0] else BLANKS
-        headings = [ColumnHeading(cell) for cell in split_line(lines[0] if lines else "", separator)]
-        has_header = any(heading.is_density for heading in headings) or "density" in self.spec.columns
-        if not has_header and len(headings) != 1:
-            raise request.error("expected one density per line, or CSV with a column called density")
-        column = find_density(headings, request)[0] if has_header else 0
-        try:
-            frame = pd.read_csv(io.StringIO("\n".join(lines[has_header:])), sep=separator, header=None, dtype=str)
-            wanted = [column, *(index for index, heading in enumerate(headings) if is_std(heading))]
-            values, *stds = (
-                frame[index].str.replace(r"(?<=\d)[dD]", "e", regex=True).to_numpy(float) for index in wanted
-            )
-        except (ValueError, KeyError) as error:
-            raise request.error(f"it is not a table of numbers ({str(error).strip()})") from None
-        for index, heading in enumerate(headings):
-            if heading.name == "time" and len(frame) == len(times) and not frame[index].str.strip().equals(times):
-                raise request.error("its time column is not the input's; keep the rows in order and the times as given")
-        unit = headings[column].unit if has_header else None
-        if not stds:
-            return values, unit, None
-        return (
-            values,
-            unit,
-            log_std(stds[0], headings[wanted[1]], to_density(values, unit, request), unit, request)[:, None],
-        )
+        answer_path = stdout_path
+        if any("{output}" in word for word in self._command):
+            answer_path = output_path
+        if not failure:
+            if answer_path.exists() and answer_path.stat().st_size:
+                return answer_path
+            failure = "wrote no densities"
+
+        message = f"{program} {failure}"
+        stderr_tail = stderr_path.read_bytes()[-_SHOWN_STDERR_BYTES:].decode(errors="replace").strip()
+        if stderr_tail:
+            message += f". Its stderr:\n{stderr_tail}"
+        raise InputError(message)
+
+
+def _read_answer(path: Path, times: pd.Series, spec: ModelSpec) -> _Answer:
+    """Read a program's output. `times` are those of its input, which a time column must repeat."""
+    request = Request(spec.name, spec, purpose="modelled", label=f"the output of model {spec.name}")
+    lines = _data_lines(path)
+    first_line = lines[0] if lines else ""
+    separator = "," if "," in first_line else BLANKS
+    headings = [ColumnHeading(cell) for cell in split_line(first_line, separator)]
+
+    has_header = any(heading.is_density for heading in headings) or "density" in spec.columns
+    if has_header:
+        density_column = find_density(headings, request)[0]
+        unit = headings[density_column].unit
+        lines = lines[1:]
+    elif len(headings) == 1:
+        density_column = 0
+        unit = None
+    else:
+        raise request.error("expected one density per line, or CSV with a column called density")
+
+    std_columns = [column for column, heading in enumerate(headings) if is_std(heading)]
+    try:
+        cells = pd.read_csv(io.StringIO("\n".join(lines)), sep=separator, header=None, dtype=str)
+        values = _numbers(cells[density_column])
+        stds = [_numbers(cells[column]) for column in std_columns]
+    except (ValueError, KeyError) as error:
+        raise request.error(f"it is not a table of numbers ({str(error).strip()})") from None
+    _check_times(cells, headings, times, request)
+
+    if not stds:
+        return _Answer(values, unit)
+    density = to_density(values, unit, request)
+    sigma = log_std(stds[0], headings[std_columns[0]], density, unit, request)
+    return _Answer(values, unit, uncertainty=sigma[:, None])
+
+
+def _data_lines(path: Path) -> list[str]:
+    """Read a file's lines, without blank ones and comments."""
+    lines = to_utf8(read_bytes(path)).decode().splitlines()
+    return [line for line in lines if line.strip() and not line.lstrip().startswith("#")]
+
+
+def _numbers(cells: pd.Series) -> Floats:
+    """Parse a column of text, which may have Fortran's exponents."""
+    return cells.str.replace(_FORTRAN_EXPONENT, "e", regex=True).to_numpy(float)
+
+
+def _check_times(cells: pd.DataFrame, headings: list[ColumnHeading], times: pd.Series, request: Request) -> None:
+    """Refuse a time column that differs from the input's. A wrong number of rows has its own error later."""
+    if len(cells) != len(times):
+        return
+    for column, heading in enumerate(headings):
+        if heading.name == "time" and not cells[column].str.strip().equals(times):
+            raise request.error("its time column is not the input's; keep the rows in order and the times as given")

@@ -16,7 +16,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-REQUEST, TABLE, ANSWER, FAILURE = "request.json", "table.pickle", "answer.npy", "failure.txt"
+# The files through which the two processes talk.
+REQUEST = "request.json"
+TABLE = "table.pickle"
+ANSWER = "answer.npy"
+FAILURE = "failure.txt"
+# What pandas gives as the row of a time that the input does not have.
+_NO_ROW = -1
 
 
 class FunctionError(Exception):
@@ -24,7 +30,10 @@ class FunctionError(Exception):
 
 
 def densities_from(load: Callable[[], Callable[[pd.DataFrame], Any]], table: pd.DataFrame) -> np.ndarray:
-    """The answer of the function that `load` gives, in the order of the table's rows. NaN is a missing value."""
+    """Load a function and call it with the table. Return its answer in the order of the rows, with NaN for missing.
+
+    The function is loaded here, so that an error in importing it is reported like one in calling it.
+    """
     times = pd.DatetimeIndex(table["time"])
     try:
         answer = load()(table)
@@ -32,9 +41,11 @@ def densities_from(load: Callable[[], Callable[[pd.DataFrame], Any]], table: pd.
         frame = traceback.extract_tb(error.__traceback__)[-1]
         place = f"{Path(frame.filename).name}, line {frame.lineno}"
         raise FunctionError(f"failed at {place}: {type(error).__name__}: {error}") from None
+
     answer = _as_series(answer)
-    sorted_in_place = "time" in table and not table["time"].is_monotonic_increasing
-    if sorted_in_place and (not isinstance(answer, pd.Series) or table.index.is_monotonic_increasing):
+    was_reordered = "time" in table and not table["time"].is_monotonic_increasing
+    keeps_row_numbers = isinstance(answer, pd.Series) and not table.index.is_monotonic_increasing
+    if was_reordered and not keeps_row_numbers:
         raise FunctionError("reordered the rows of its input; return a Series that keeps their index")
     try:
         if isinstance(answer, pd.Series):
@@ -45,44 +56,60 @@ def densities_from(load: Callable[[], Callable[[pd.DataFrame], Any]], table: pd.
 
 
 def _as_series(answer: Any) -> Any:
-    """Answers that label their rows become a Series; others stay as they are."""
-    if isinstance(answer, pd.DataFrame) and ("density" in answer or answer.shape[1] == 1):
-        labelled = answer.set_index("time") if "time" in answer and "density" in answer else answer
-        return labelled["density"] if "density" in labelled else labelled.iloc[:, 0]
-    is_xarray = hasattr(answer, "dims") and hasattr(answer, "to_series") and len(answer.dims) == 1
-    return answer.to_series() if is_xarray else answer
+    """Turn a DataFrame or an xarray that holds one series into a Series. Return other answers as they are."""
+    if isinstance(answer, pd.DataFrame):
+        if "density" in answer and "time" in answer:
+            return answer.set_index("time")["density"]
+        if "density" in answer:
+            return answer["density"]
+        if answer.shape[1] == 1:
+            return answer.iloc[:, 0]
+    is_xarray = hasattr(answer, "dims") and hasattr(answer, "to_series")
+    if is_xarray and len(answer.dims) == 1:
+        return answer.to_series()
+    return answer
 
 
 def _aligned(answer: pd.Series, times: pd.DatetimeIndex) -> pd.Series:
-    """By its index, which holds the input's row numbers or times. A row that it lacks is missing."""
-    index, rows = answer.index, pd.RangeIndex(len(times))
+    """Order a Series by its index, which holds the input's row numbers or times. A row that it lacks is missing."""
+    index = answer.index
     if isinstance(index, pd.DatetimeIndex):
-        index = index.tz_localize("UTC") if index.tz is None else index
+        if index.tz is None:
+            index = index.tz_localize("UTC")
         index = pd.Index(times.get_indexer(index.tz_convert("UTC")))
     elif index.equals(pd.RangeIndex(len(index))):
         # Rows that were dropped and numbered anew cannot be placed, so the length must be the input's.
         return answer
+
+    rows = pd.RangeIndex(len(times))
     if index.is_unique and index.isin(rows).all():
         return answer.set_axis(index).reindex(rows)
-    if len(index) == len(rows) and index.is_unique and index.is_monotonic_increasing and not (index == -1).any():
+    # Labels of the function's own, such as numbers from 1, will do if they are all there and in order.
+    is_in_order = index.is_unique and index.is_monotonic_increasing
+    if len(index) == len(rows) and is_in_order and not (index == _NO_ROW).any():
         return answer
     raise FunctionError("returned a Series whose index is neither its input's row numbers nor its times")
 
 
 def load_function(target: str, folder: Path) -> Callable[[pd.DataFrame], Any]:
-    """The function file.py:name or module:name. A file's path starts from `folder`."""
-    module, _, attributes = target.rpartition(":")
-    first, *rest = attributes.split(".")
-    names = runpy.run_path(str(folder / module)) if module.endswith(".py") else vars(importlib.import_module(module))
-    if first not in names:
-        raise AttributeError(f"{module} has no '{first}'")
-    found = names[first]
-    for name in rest:
-        found = getattr(found, name)
-    return found
+    """Import the function file.py:name or module:name. A file's path starts from `folder`."""
+    module, _, dotted_name = target.rpartition(":")
+    if module.endswith(".py"):
+        namespace = runpy.run_path(str(folder / module))
+    else:
+        namespace = vars(importlib.import_module(module))
+
+    name, *attributes = dotted_name.split(".")
+    if name not in namespace:
+        raise AttributeError(f"{module} has no '{name}'")
+    function = namespace[name]
+    for attribute in attributes:
+        function = getattr(function, attribute)
+    return function
 
 
 def _serve(exchange: Path) -> None:
+    """Answer the request in the folder `exchange`, and end this process."""
     request = json.loads((exchange / REQUEST).read_bytes())
     table = pd.read_pickle(exchange / TABLE)
     sys.path[:] = request["path"]

@@ -9,7 +9,7 @@ from typing import Any
 
 
 def run_process(arguments: list[str], timeout_s: float | None, **options: Any) -> str | None:
-    """Runs a program to its end and says how it failed, or returns None. Its children are killed with it.
+    """Run a program to its end, and return how it failed in words, or None. Its children are killed with it.
 
     `options` are those of Popen, whose errors are raised.
     """
@@ -22,7 +22,9 @@ def run_process(arguments: list[str], timeout_s: float | None, **options: Any) -
         _stop_with_children(process)
     if status < 0:
         return f"was ended by signal {-status} ({signal.strsignal(-status)})"
-    return f"failed with exit status {status}" if status else None
+    if status > 0:
+        return f"failed with exit status {status}"
+    return None
 
 
 def _stop_with_children(process: subprocess.Popen[bytes]) -> None:

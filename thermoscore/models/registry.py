@@ -25,10 +25,6 @@ from thermoscore.observations.files import passed_over
 
 # A built-in model that came later cannot take its name from a model of the user's own.
 _RESERVED = ("nrlmsise00", "nrlmsise00-daily", "nrlmsis2", "nrlmsis2-daily", "jb2008", "observed")
-_OBSOLETE = (
-    "is an obsolete track. It was run with the wrong drivers, and CCMC replaced its scores in September 2025. The "
-    "built-in nrlmsise00-daily and nrlmsis2-daily are closest to the current ones."
-)
 
 
 class NoTrackError(DataUnavailableError):
@@ -37,7 +33,7 @@ class NoTrackError(DataUnavailableError):
 
 @dataclass
 class PublishedTrack(Model):
-    """CCMC's run of a model: from the cache, else the bundled excerpt, else the network."""
+    """CCMC's run of a model for the event that it calls `storm`."""
 
     name: str
     spec: ModelSpec
@@ -47,49 +43,84 @@ class PublishedTrack(Model):
     needs_positions = False
 
     def evaluate(self, track: Track, context: Context) -> Output:
-        """The track's density at each sample; raises NoTrackError if it cannot be had."""
-        info, path = configs.models()[self.name], ccmc.bundled(self.storm, context.satellite, self.name)
+        """Read CCMC's track from the cache, else the bundled excerpt, else the network. Raise NoTrackError if none."""
+        info = configs.models()[self.name]
+        is_obsolete = info.tracks == "obsolete"
+        title = info.title
+        path = ccmc.bundled(self.storm, context.satellite, self.name)
         if path and not ccmc.is_cached(self.storm, context.satellite, self.name):
-            title = f"{info.title} (bundled 120 s excerpt)"
+            title += " (bundled 120 s excerpt)"
         else:
-            path, title = self._fetched(context.satellite), info.title + " (obsolete)" * (info.tracks == "obsolete")
-        output = TrackFiles(self.name, self.spec, [path], title).evaluate(track, context)
-        output.notes += [_OBSOLETE] * (info.tracks == "obsolete")
+            path = self._fetch(context.satellite)
+            if is_obsolete:
+                title += " (obsolete)"
+
+        output = TrackFiles(self.name, self.spec, [path], description=title).evaluate(track, context)
+        if is_obsolete:
+            output.notes.append(
+                f"{self.name} is an obsolete track. It was run with the wrong drivers, and CCMC replaced its scores in "
+                "September 2025. The built-in nrlmsise00-daily and nrlmsis2-daily are closest to the current ones."
+            )
         return output
 
-    def _fetched(self, satellite: str) -> Path:
+    def _fetch(self, satellite: str) -> Path:
+        """Return the track's file in the cache, which is downloaded if need be."""
         try:
             return ccmc.fetch(self.archive, self.storm, satellite, self.name)
         except DataUnavailableError as error:
-            is_absent = configs.models()[self.name].tracks == "absent"
-            why = "CCMC published this model's scores, but not its tracks" if is_absent else error
-            can_be_fetched = not is_absent and not isinstance(error, NotPublishedError)
-            advice = (
-                "Fetch it with 'thermoscore fetch'" if can_be_fetched else "See CCMC's scores with --published ccmc"
-            )
-            if can_be_fetched and self.name not in published_names(current_only=True):
-                advice = "Run once with a network"
-            raise NoTrackError(
-                f"no track of {self.name} for {satellite} ({why}). {advice}, or give one with --model {self.name}=PATH"
-            ) from None
+            raise self._no_track(satellite, error) from None
+
+    def _no_track(self, satellite: str, error: DataUnavailableError) -> NoTrackError:
+        """Explain why the track could not be fetched, and what the user can do."""
+        is_absent = configs.models()[self.name].tracks == "absent"
+        cause = str(error)
+        if is_absent:
+            cause = "CCMC published this model's scores, but not its tracks"
+
+        if is_absent or isinstance(error, NotPublishedError):
+            advice = "See CCMC's scores with --published ccmc"
+        elif self.name in published_names(current_only=True):
+            advice = "Fetch it with 'thermoscore fetch'"
+        else:
+            advice = "Run once with a network"
+        return NoTrackError(
+            f"no track of {self.name} for {satellite} ({cause}). {advice}, or give one with --model {self.name}=PATH"
+        )
 
 
 def published_names(current_only: bool = False) -> list[str]:
-    """The models whose tracks come from CCMC; with `current_only`, those whose tracks exist and match its scores."""
-    return [
-        name for name, info in configs.models().items() if info.ccmc and (info.tracks == "current" or not current_only)
-    ]
+    """List the models whose tracks come from CCMC; with `current_only`, those whose tracks match its scores."""
+    published = {name: info for name, info in configs.models().items() if info.ccmc}
+    if current_only:
+        return [name for name, info in published.items() if info.tracks == "current"]
+    return list(published)
+
+
+def _is_users_own(spec: ModelSpec) -> bool:
+    """Tell whether the specification names files, a program or a function."""
+    return bool(spec.path or spec.command or spec.callable)
 
 
 def runs_code(spec: ModelSpec) -> bool:
-    """Whether the model is a program, a function or a plug-in."""
-    is_plugin = not spec.path and spec.name not in configs.models() and spec.name in installed_models()
-    return bool(spec.command or spec.callable) or is_plugin
+    """Tell whether the model is a program, a function or a plug-in."""
+    if spec.command or spec.callable:
+        return True
+    return not spec.path and spec.name not in configs.models() and spec.name in installed_models()
+
+
+def is_builtin(spec: ModelSpec) -> bool:
+    """Tell whether the model is one of ours, and not the user's own under a name that we took later."""
+    return spec.name in BUILTIN and not _is_users_own(spec)
+
+
+def is_blend(spec: ModelSpec) -> bool:
+    """Tell whether the model is a file of saved weights."""
+    return len(spec.path) == 1 and is_weights_file(Path(spec.path[0]).expanduser())
 
 
 def check_name(spec: ModelSpec) -> None:
-    """Refuses an unknown model, and a model of the user's own under a reserved name."""
-    if spec.path or spec.command or spec.callable:
+    """Refuse an unknown model, settings for a built-in one, and a model of the user's own under a reserved name."""
+    if _is_users_own(spec):
         if spec.name.lower() in _RESERVED:
             raise InputError(f"'{spec.name}' is a reserved name; give your model another, such as {spec.name}-mine")
     elif spec.name in BUILTIN and spec != ModelSpec(name=spec.name, satellite=spec.satellite):
@@ -101,25 +132,6 @@ def check_name(spec: ModelSpec) -> None:
         )
 
 
-def is_builtin(spec: ModelSpec) -> bool:
-    """Whether the model is one of ours, and not the user's own under a name that we took later."""
-    return spec.name in BUILTIN and not (spec.path or spec.command or spec.callable)
-
-
-def is_blend(spec: ModelSpec) -> bool:
-    """Whether the model is a file of saved weights."""
-    return len(spec.path) == 1 and is_weights_file(Path(spec.path[0]).expanduser())
-
-
-def _blend(spec: ModelSpec, storm: str | None, archive: Archive, others: dict[str, Model]) -> Blend:
-    path = Path(spec.path[0]).expanduser()
-    weights = read_blend(path)
-    if absent := [name for name in weights.weights if name not in others and name not in configs.models()]:
-        raise InputError(f"{path}: the blend needs {', '.join(absent)}; give each with --model NAME=PATH")
-    members = {name: others.get(name) or build(ModelSpec(name=name), storm, archive) for name in weights.weights}
-    return Blend(spec.name, path, weights, members)
-
-
 def build(
     spec: ModelSpec,
     storm: str | None,
@@ -127,16 +139,31 @@ def build(
     function: UserFunction | None = None,
     others: dict[str, Model] | None = None,
 ) -> Model:
-    """`storm` is CCMC's name for the event, if it has one. `function` is the model if Python's `run` was given one.
+    """Build the model that a specification describes. A new kind of model gets its branch here.
 
-    A blend takes its members from `others`, or else from the catalog.
+    Args:
+        spec: The model's name, which `check_name` has accepted, and its files, program or function.
+        storm: CCMC's name for the event, if it has one.
+        archive: Where CCMC's tracks come from.
+        function: The model itself, if Python's `run` was given a function object.
+        others: The run's models so far, by name. A blend takes its members from them, or else from the catalog.
+
+    Returns:
+        The model. Gridded files have been opened, but no density has been read or computed.
+
+    Raises:
+        InputError: The files cannot be found or read, or a blend lacks a member.
+
+    Example:
+        >>> build(ModelSpec(name="jb2008"), storm=None, archive=Archive(offline=True)) is BUILTIN["jb2008"]
+        True
     """
     if function:
         return GivenFunction(spec.name, spec, function)
     if is_blend(spec):
-        return _blend(spec, storm, archive, others or {})
+        return _build_blend(spec, storm, archive, others or {})
     if spec.path:
-        return _from_files(spec)
+        return _build_from_files(spec)
     if spec.command:
         return Command(spec.name, spec)
     if spec.callable:
@@ -148,19 +175,45 @@ def build(
     return Function(spec.name, spec, installed_models()[spec.name].value)
 
 
-def _from_files(spec: ModelSpec) -> Model:
+def _build_blend(spec: ModelSpec, storm: str | None, archive: Archive, others: dict[str, Model]) -> Blend:
+    path = Path(spec.path[0]).expanduser()
+    weights = read_blend(path)
+    absent = [name for name in weights.weights if name not in others and name not in configs.models()]
+    if absent:
+        raise InputError(f"{path}: the blend needs {', '.join(absent)}; give each with --model NAME=PATH")
+    members = {}
+    for name in weights.weights:
+        if name in others:
+            members[name] = others[name]
+        else:
+            members[name] = build(ModelSpec(name=name), storm, archive)
+    return Blend(spec.name, path, weights, members)
+
+
+def _build_from_files(spec: ModelSpec) -> Model:
+    """Build a gridded model if any of the files is a grid, and otherwise one that is given along a track."""
     paths = find_files(*spec.path)
-    grids, others, refusals = [], [], []
+    grids = []
+    track_paths = []
+    refusals = []
     for path in paths:
         try:
-            if grid := open_grid(path, Request(spec.name, spec, "modelled")):
-                grids.append(grid)
-            elif not path.suffix[2:].isdigit() or not path.with_suffix(".header").exists():
-                others.append(path)
+            grid = open_grid(path, Request(spec.name, spec, purpose="modelled"))
         except NoDensityError as error:
             refusals.append(error)
+            continue
+        if grid:
+            grids.append(grid)
+        elif not _is_gitm_block(path):
+            track_paths.append(path)
+
     if grids:
-        return GridFiles(spec.name, spec, grids, len(paths) - len(grids))
-    if refusals and not others:
+        return GridFiles(spec.name, spec, grids, passed_over=len(paths) - len(grids))
+    if refusals and not track_paths:
         raise refusals[0]
-    return TrackFiles(spec.name, spec, others, notes=passed_over(refusals))
+    return TrackFiles(spec.name, spec, track_paths, file_warnings=passed_over(refusals))
+
+
+def _is_gitm_block(path: Path) -> bool:
+    """Tell whether a file is one processor's part of a GITM snapshot, such as NAME.b0001 beside NAME.header."""
+    return path.suffix[2:].isdigit() and path.with_suffix(".header").exists()

@@ -10,86 +10,118 @@ from thermoscore.core.track import Track, cadence
 from thermoscore.drivers.lookups import Values
 from thermoscore.models.between_nodes import POINTS, BetweenNodes
 
+# The seconds between nodes, the samples at which the model is run.
 NODE_STEP = 120.0
-# The drivers, and the model's day of the year, change only at these times.
-_STEADY = 3 * HOUR
-_LONGEST_CADENCE, _SHORTEST_SPAN = 40.0, 10 * DAY
+# Interpolating pays on a track with at most this many seconds between samples, and at least this span.
+_LONGEST_CADENCE = 40.0
+_SHORTEST_SPAN = 10 * DAY
+# The drivers, and the model's day of the year, change only at multiples of this time.
+_DRIVER_STEP = 3 * HOUR
+# A step of this many times the cadence is a gap.
+_GAP_FACTOR = 2.5
 # A kink or step between nodes leaves an error of about 1% of the tenth difference around it.
-_DIFFERENCE, _ROUGHEST = 10, 0.04
-# An interval's largest error is up to three times that at its thirds. A gross one spoils all that its nodes reach.
-_TOLERANCE, _GROSS = 3e-4, 3e-3
-# How far a sample may lie off the smooth path: in km of height, and in radians. Each is worth about 2e-4 at most.
-_OFF_HEIGHT, _OFF_COURSE = 0.004, 1e-4
+_DIFFERENCE_ORDER = 10
+_LARGEST_SMOOTH_DIFFERENCE = 0.04
+# The relative error allowed at an interval's thirds. Its largest error is up to three times that.
+_TOLERANCE = 3e-4
+# An error this large spoils every interval that shares a node with its own.
+_GROSS_ERROR = 3e-3
+# How far a sample may lie off the smooth path. Each is worth about 2e-4 in density at most.
+_OFF_HEIGHT_KM = 0.004
+_OFF_COURSE_RADIANS = 1e-4
 
 Density = Callable[[Track, Values], Floats]
 
 
 def is_long_and_dense(track: Track) -> bool:
-    """Whether interpolating would save much."""
-    return bool(
-        len(track) > 2
-        and track.time[-1] - track.time[0] >= _SHORTEST_SPAN
-        and 0 < cadence(track.time) <= _LONGEST_CADENCE
-    )
+    """Tell whether interpolating along the track would save much."""
+    if len(track) <= 2 or track.time[-1] - track.time[0] < _SHORTEST_SPAN:
+        return False
+    return 0 < cadence(track.time) <= _LONGEST_CADENCE
 
 
-def _stretch_of(time: Floats, step: float) -> Ints:
-    """Each row's number among the runs of rows with constant drivers and no gap."""
-    steps = np.diff(time)
-    breaks = (np.diff(np.floor(time / _STEADY)) != 0) | (steps > 2.5 * step)
-    return np.concatenate([[0], np.cumsum(breaks)])
+def _number_stretches(time: Floats, step: float) -> Ints:
+    """Give each sample the number of its stretch, a run of samples with constant drivers and no gap."""
+    drivers_change = np.diff(np.floor(time / _DRIVER_STEP)) != 0
+    is_gap = np.diff(time) > _GAP_FACTOR * step
+    return np.concatenate([[0], np.cumsum(drivers_change | is_gap)])
 
 
 @lru_cache(maxsize=256)
-def _nodes(length: int, every: float) -> Ints:
-    """Evenly spread, and twice as dense at both ends, where a polynomial is least sure. A short stretch has none."""
-    count = int(np.ceil((length - 1) / every))
-    if count < _DIFFERENCE:
+def _nodes_of_stretch(length: int, samples_per_node: float) -> Ints:
+    """Choose the nodes among a stretch's rows. A short stretch has none.
+
+    They are evenly spread, and twice as dense at both ends, where a polynomial is least sure.
+    """
+    intervals = int(np.ceil((length - 1) / samples_per_node))
+    if intervals < _DIFFERENCE_ORDER:
         return np.arange(0)
-    places = np.concatenate([[0, 0.5], np.arange(1, count), [count - 0.5, count]])
-    return np.unique(np.round(places * (length - 1) / count).astype(np.int64))
+    places = np.concatenate([[0, 0.5], np.arange(1, intervals), [intervals - 0.5, intervals]])
+    return np.unique(np.round(places * (length - 1) / intervals).astype(np.int64))
 
 
-def _needs_a_look(time: Floats, logs: Floats, stretch: Ints) -> Mask:
-    """For each interval between nodes, whether the model is rough there, or a stretch's end is too near to tell."""
+def _needs_probing(time: Floats, logs: Floats, stretch: Ints) -> Mask:
+    """Mark each interval between nodes where the model is rough, or a stretch's end is too near to tell.
+
+    The arguments are the nodes' times, ln(density) and stretch numbers.
+    """
     differences = logs
-    for order in range(1, _DIFFERENCE + 1):
+    for order in range(1, _DIFFERENCE_ORDER + 1):
         differences = np.diff(differences) / (time[order:] - time[:-order]) * order * NODE_STEP
-    is_smooth = (np.abs(differences) < _ROUGHEST) & (stretch[_DIFFERENCE:] == stretch[:-_DIFFERENCE])
-    around_node = np.pad(is_smooth, _DIFFERENCE // 2)
-    return ~(around_node[:-1] & around_node[1:]) & (stretch[:-1] == stretch[1:])
+    is_in_one_stretch = stretch[_DIFFERENCE_ORDER:] == stretch[:-_DIFFERENCE_ORDER]
+    is_smooth = (np.abs(differences) < _LARGEST_SMOOTH_DIFFERENCE) & is_in_one_stretch
+    is_smooth_at_node = np.pad(is_smooth, _DIFFERENCE_ORDER // 2)
+    is_smooth_interval = is_smooth_at_node[:-1] & is_smooth_at_node[1:]
+    return ~is_smooth_interval & (stretch[:-1] == stretch[1:])
 
 
-def _is_off_path(track: Track, nodes: Ints, between: BetweenNodes) -> Mask:
-    """Which samples do not lie where the nodes around them lead one to expect, or have no nodes around them."""
-    latitude, longitude = (np.radians(angle, dtype=np.float32) for angle in (track.latitude, track.longitude))
-    across, up = np.cos(latitude) / _OFF_COURSE, np.sin(latitude) / _OFF_COURSE
-    is_on = np.ones(len(track), dtype=bool)
-    for place in (across * np.cos(longitude), across * np.sin(longitude), up, track.altitude / _OFF_HEIGHT):
-        is_on &= np.abs(between(place[nodes].astype(np.float64)) - place) < 1
-    return ~is_on
+def _is_off_path(track: Track, nodes: Ints, interpolate: BetweenNodes) -> Mask:
+    """Mark the samples that do not lie where the nodes around them lead one to expect, or have no nodes around them."""
+    latitude = np.radians(track.latitude, dtype=np.float32)
+    longitude = np.radians(track.longitude, dtype=np.float32)
+    # Each coordinate is in units of its tolerance.
+    from_axis = np.cos(latitude) / _OFF_COURSE_RADIANS
+    coordinates = (
+        from_axis * np.cos(longitude),
+        from_axis * np.sin(longitude),
+        np.sin(latitude) / _OFF_COURSE_RADIANS,
+        track.altitude / _OFF_HEIGHT_KM,
+    )
+    is_on_path = np.ones(len(track), dtype=bool)
+    for coordinate in coordinates:
+        expected = interpolate(coordinate[nodes].astype(np.float64))
+        is_on_path &= np.abs(expected - coordinate) < 1
+    return ~is_on_path
+
+
+def _widen(marks: Mask, reach: int) -> Mask:
+    """Mark also the `reach` places on either side of each mark."""
+    return np.convolve(marks, np.ones(2 * reach + 1))[reach:-reach] > 0
 
 
 class SparseTrack:
-    """A track's nodes, which all smooth models share."""
+    """A track with its nodes, at which a smooth model is run. A track that is out of order has none."""
 
     def __init__(self, track: Track) -> None:
-        self._track, self._nodes = track, np.arange(0)
+        self._track = track
+        self._nodes = np.arange(0)
         step = cadence(track.time)
         if not step or not np.all(np.diff(track.time) > 0):
             return
-        self._stretch = _stretch_of(track.time, step)
-        lengths = np.bincount(self._stretch).tolist()
-        starts = np.cumsum(lengths) - lengths
-        self._nodes = np.concatenate(
-            [start + _nodes(length, NODE_STEP / step) for start, length in zip(starts, lengths, strict=True)]
-        )
+
+        self._stretch = _number_stretches(track.time, step)
+        nodes = []
+        start = 0
+        for length in np.bincount(self._stretch).tolist():
+            nodes.append(start + _nodes_of_stretch(length, NODE_STEP / step))
+            start += length
+        self._nodes = np.concatenate(nodes)
         if len(self._nodes):
-            self._between = BetweenNodes(track.time, self._nodes, self._stretch[self._nodes])
-            self._is_off_path = _is_off_path(track, self._nodes, self._between)
+            self._interpolate = BetweenNodes(track.time, self._nodes, self._stretch[self._nodes])
+            self._is_off_path = _is_off_path(track, self._nodes, self._interpolate)
 
     def run(self, density: Density, drivers: Values) -> Floats:
-        """The density, interpolated in its logarithm, and exact wherever the model or the track is not smooth."""
+        """Interpolate a model's log density between the nodes, and run it wherever it or the track is not smooth."""
         if not len(self._nodes):
             return density(self._track, drivers)
 
@@ -100,22 +132,22 @@ class SparseTrack:
 
         with np.errstate(all="ignore"):
             logs = np.log(exact(self._nodes))
-            result = np.exp(self._between(logs))
-            doubtful = self._is_off_path | ~np.isfinite(result) | self._is_missed(logs, result, exact)
-        result[doubtful] = exact(np.flatnonzero(doubtful))
+            result = np.exp(self._interpolate(logs))
+            is_doubtful = self._is_off_path | ~np.isfinite(result) | self._is_near_error(logs, result, exact)
+        result[is_doubtful] = exact(np.flatnonzero(is_doubtful))
         return result
 
-    def _is_missed(self, logs: Floats, found: Floats, exact: Callable[[Ints], Floats]) -> Mask:
-        """Where the nodes look rough, the model is run at the interval's thirds. This marks the samples near a miss."""
+    def _is_near_error(self, logs: Floats, interpolated: Floats, exact: Callable[[Ints], Floats]) -> Mask:
+        """Run the model at the thirds of each interval that looks rough, and mark the samples near a large error."""
         nodes = self._nodes
-        looked_at = np.flatnonzero(_needs_a_look(self._track.time[nodes], logs, self._stretch[nodes]))
-        third = np.round(np.diff(nodes)[looked_at] / 3).astype(np.int64)
-        probes = np.concatenate([nodes[looked_at] + third, nodes[looked_at + 1] - third])
-        miss = np.zeros(len(nodes))
-        miss[looked_at] = np.abs(exact(probes) / found[probes] - 1).reshape(2, -1).max(axis=0)
-        is_near = _spread(~(miss < _TOLERANCE), 1) | _spread(~(miss < _GROSS), POINTS)
-        return np.repeat(np.append(False, is_near), np.diff(nodes, prepend=0, append=len(found)))
+        probed = np.flatnonzero(_needs_probing(self._track.time[nodes], logs, self._stretch[nodes]))
+        third = np.round(np.diff(nodes)[probed] / 3).astype(np.int64)
+        probes = np.concatenate([nodes[probed] + third, nodes[probed + 1] - third])
+        error = np.zeros(len(nodes))
+        error[probed] = np.abs(exact(probes) / interpolated[probes] - 1).reshape(2, -1).max(axis=0)
 
-
-def _spread(marks: Mask, reach: int) -> Mask:
-    return np.convolve(marks, np.ones(2 * reach + 1))[reach:-reach] > 0
+        # The comparisons are negated so that NaN counts as an error.
+        is_bad_interval = _widen(~(error < _TOLERANCE), 1) | _widen(~(error < _GROSS_ERROR), POINTS)
+        # The first count is of the samples before any node.
+        sample_counts = np.diff(nodes, prepend=0, append=len(interpolated))
+        return np.repeat(np.append(False, is_bad_interval), sample_counts)

@@ -7,10 +7,10 @@ import numpy as np
 
 from thermoscore.archive import ccmc
 from thermoscore.archive.client import Archive
-from thermoscore.catalog.schema import ModelSpec
+from thermoscore.catalog.schema import Event, ModelSpec
 from thermoscore.core.errors import DataUnavailableError, InputError, ThermoscoreError
 from thermoscore.core.workers.executor import Executor
-from thermoscore.methods.base import Addition
+from thermoscore.methods.base import Addition, Method
 from thermoscore.models import registry
 from thermoscore.models.base import Context, Model, OtherSatelliteError, Output
 from thermoscore.observations.observed import Observed
@@ -23,14 +23,20 @@ from thermoscore.scoring.samples import Comparison
 
 @dataclass(frozen=True)
 class Modelled:
-    """One satellite's observations, with each model's output on them."""
+    """One satellite's observations, with each model's output on them.
+
+    Attributes:
+        observed: The observations.
+        outputs: Each model's output by name, with a density for every observation.
+        warnings: Whole sentences about the observations and the models.
+        addition: What the method made for this satellite. Its models and warnings are among the others too.
+        models: The models behind the outputs, except those that the method added.
+    """
 
     observed: Observed
     outputs: dict[str, Output] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
-    # What the method made for this satellite. Its models and warnings are among the others too.
     addition: Addition = field(default_factory=Addition)
-    # The models behind the outputs, except those that the method added.
     models: dict[str, Model] = field(default_factory=dict)
 
     @property
@@ -41,106 +47,143 @@ class Modelled:
     @property
     def comparison(self) -> Comparison:
         """The densities alone, as scoring takes them."""
-        series, models = self.observed.series, {name: output.density for name, output in self.outputs.items()}
-        return Comparison(series.track, series.density, models, self.observed.cadence)
+        series = self.observed.series
+        densities = {name: output.density for name, output in self.outputs.items()}
+        return Comparison(series.track, series.density, densities, self.observed.cadence)
 
     def with_warnings(self, *warnings: str) -> "Modelled":
-        """A copy with more warnings."""
+        """Return a copy with more warnings."""
         return replace(self, warnings=(*self.warnings, *warnings))
 
     def with_model(self, model: str, output: Output) -> "Modelled":
-        """A copy with one more model, whose notes become warnings."""
-        warnings = [_about(model, note) for note in output.notes]
-        return replace(self, outputs=self.outputs | {model: output}).with_warnings(*warnings)
+        """Return a copy with one more model's output, whose notes become warnings."""
+        return replace(self, outputs=self.outputs | {model: output}).with_warnings(*output.notes)
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """The satellites that are scored, those that only feed the method, and why each other one is absent."""
+    """One event's satellites, with every model's density on them.
+
+    Attributes:
+        setting: The event, its span and its drivers.
+        scored: The satellites that are scored.
+        sources: The satellites that only feed the method.
+        absent: Why each other satellite of the event is absent, by its name.
+        unscored: Why each other model of the event could not be run, by its name.
+    """
 
     setting: Conditions
     scored: list[Modelled]
     sources: list[Modelled]
     absent: dict[str, str]
-    # Why each other model of the event could not be run.
     unscored: dict[str, str] = field(default_factory=dict)
 
 
 def evaluate(observations: Observations, options: Options, executor: Executor) -> Evaluation:
-    """Runs every model. A satellite on which none has a value becomes absent; raises if none is left."""
-    setting, method = observations.setting, options.method
-    event = setting.event
-    satellites = {observed.satellite: _without_models(observed, setting) for observed in observations.satellites}
-    sources = method.sources(event)
-    # Tracks that `fetch` brought join the default list; they never start a download.
-    fetched = _cached_published(observations) if method.takes_published_tracks and not options.models else []
-    unscored: dict[str, DataUnavailableError] = {}
-    context = Context(
-        "", setting.drivers, executor, None, method.wants_forecasts, event.kind == "period" and not options.exact
-    )
+    """Run every model along every satellite that it is for. A satellite on which none has a value becomes absent.
 
-    def is_for(spec: ModelSpec, name: str) -> bool:
-        return spec.satellite in (None, name) and (name not in sources or method.runs_on_sources(spec.name))
+    Raises:
+        DataUnavailableError: No satellite is left to score, or the method lacks a source or a model that it needs.
+    """
+    event = observations.setting.event
+    satellites, unscored = _run_models(observations, options, executor)
+    source_names = options.method.sources(event)
+
+    empty = {name: _why_empty(satellite) for name, satellite in satellites.items() if not _has_values(satellite)}
+    absent = observations.absent | empty
+    scored = [satellite for name, satellite in satellites.items() if name not in empty and name not in source_names]
+    if not scored or any(name in empty for name in source_names):
+        reasons = "".join(f"\n  {name}: {why}." for name, why in absent.items())
+        raise DataUnavailableError(f"nothing to score in {event.id}{reasons}")
+    sources = [satellites[name] for name in source_names if name in satellites]
+    return Evaluation(observations.setting, scored=scored, sources=sources, absent=absent, unscored=unscored)
+
+
+def _run_models(
+    observations: Observations, options: Options, executor: Executor
+) -> tuple[dict[str, Modelled], dict[str, str]]:
+    """Build and run each model. Return the satellites by name, and why each model that was spared could not be run."""
+    setting = observations.setting
+    event = setting.event
+    method = options.method
+    # Tracks that `fetch` brought join the default list; they never start a download.
+    fetched = []
+    if method.takes_published_tracks and not options.models:
+        fetched = _cached_published(observations)
+    # A blend comes after the models that it may need.
+    specs = sorted(event.models + fetched, key=registry.is_blend)
+
+    satellites = {}
+    contexts = {}
+    for observed in observations.satellites:
+        satellites[observed.satellite] = _without_models(observed, setting)
+        contexts[observed.satellite] = Context(
+            satellite=observed.satellite,
+            drivers=setting.drivers,
+            executor=executor,
+            observed=observed,
+            wants_forecasts=method.wants_forecasts,
+            may_interpolate=event.kind == "period" and not options.exact,
+        )
 
     built: dict[str, Model] = {}
-    # A blend comes after the models that it may need.
-    for spec in sorted(event.models + fetched, key=registry.is_blend):
-        wanted = [satellite for name, satellite in satellites.items() if is_for(spec, name)]
+    errors: dict[str, DataUnavailableError] = {}
+    for spec in specs:
+        wanted = [satellite for name, satellite in satellites.items() if _is_wanted_on(name, spec, method, event)]
         if not wanted:
             raise InputError(f"model {spec.name} is for {spec.satellite}, which is not scored in {event.id}")
         archive = Archive(options.offline, cache_only=spec in fetched)
-        model = registry.build(spec, event.ccmc_id, archive, options.functions.get(spec.name), built)
+        model = registry.build(spec, event.ccmc_id, archive, function=options.functions.get(spec.name), others=built)
         built[spec.name] = model
         try:
-            done = _with_model(spec, model, wanted, context)
-            satellites |= {satellite.name: satellite for satellite in done}
+            satellites.update(_run_model(spec, model, wanted, contexts))
         except DataUnavailableError as error:
-            unscored[spec.name] = error
-            if not method.can_spare_a_model or len(unscored) == len(event.models + fetched):
-                raise next(iter(unscored.values())) from None
-    empty = {name: _why_empty(satellite) for name, satellite in satellites.items() if not _has_values(satellite)}
-    absent = observations.absent | empty
-    scored = [satellite for name, satellite in satellites.items() if name not in empty and name not in sources]
-    if not scored or any(name in empty for name in sources):
-        reasons = "".join(f"\n  {name}: {why}." for name, why in absent.items())
-        raise DataUnavailableError(f"nothing to score in {event.id}{reasons}")
-    feeding = [satellites[name] for name in sources if name in satellites]
-    return Evaluation(setting, scored, feeding, absent, {name: str(error) for name, error in unscored.items()})
+            errors[spec.name] = error
+            if not method.can_spare_a_model or len(errors) == len(specs):
+                first_error, *_ = errors.values()
+                raise first_error from None
+    return satellites, {name: str(error) for name, error in errors.items()}
 
 
 def _without_models(observed: Observed, setting: Conditions) -> Modelled:
+    """Start a satellite's record with the warnings about its observations."""
     clock = clock_warnings(observed.series, observed.satellite, setting.space_weather)
     return Modelled(observed, warnings=(*observed.series.notes, *clock))
 
 
-def _about(model: str, note: str) -> str:
-    """A note that is a sentence's second half gets the model as its subject."""
-    is_predicate = note[0].islower() and ": " not in note[:80]
-    return f"{model} {note}" if is_predicate else f"{model}: {note}"
-
-
 def _cached_published(observations: Observations) -> list[ModelSpec]:
-    """CCMC's current tracks that the cache has for this event, and that the event does not list."""
-    event, satellites = observations.setting.event, [observed.satellite for observed in observations.satellites]
+    """List CCMC's current tracks that the cache has for this event, and that the event does not list."""
+    event = observations.setting.event
     listed = {spec.name for spec in event.models}
-    return [
-        ModelSpec(name=name)
-        for name in registry.published_names(current_only=True)
-        if name not in listed and any(ccmc.is_cached(event.ccmc_id, satellite, name) for satellite in satellites)
-    ]
+    specs = []
+    for name in registry.published_names(current_only=True):
+        if name in listed:
+            continue
+        if any(ccmc.is_cached(event.ccmc_id, observed.satellite, name) for observed in observations.satellites):
+            specs.append(ModelSpec(name=name))
+    return specs
 
 
-def _with_model(spec: ModelSpec, model: Model, satellites: list[Modelled], context: Context) -> list[Modelled]:
-    """Each satellite with the model's output, or with a warning if it has none. Raises if it suits none of them."""
-    done = []
+def _is_wanted_on(satellite: str, spec: ModelSpec, method: Method, event: Event) -> bool:
+    """Tell whether a model is to be run along a satellite."""
+    if spec.satellite not in (None, satellite):
+        return False
+    return satellite not in method.sources(event) or method.runs_on_sources(spec.name)
+
+
+def _run_model(
+    spec: ModelSpec, model: Model, satellites: list[Modelled], contexts: dict[str, Context]
+) -> dict[str, Modelled]:
+    """Add to each satellite the model's output, or a warning if it has none. Raise if it suits none of them."""
+    updated = {}
     refusals: list[ThermoscoreError] = []
     for satellite in satellites:
-        observed, own = satellite.observed, replace(context, satellite=satellite.name, observed=satellite.observed)
+        observed = satellite.observed
         try:
-            output = _as_observed(_output(model, observed, own), observed)
+            output = _output_on(observed, model, contexts[satellite.name])
         except (OtherSatelliteError, registry.NoTrackError) as error:
             refusals.append(error)
-            done.append(satellite.with_warnings(f"{spec.name} is not scored: {error}."))
+            updated[satellite.name] = satellite.with_warnings(f"{spec.name} is not scored: {error}.")
             continue
         if output.by_time_alone and len(satellites) > 1:
             raise InputError(
@@ -149,14 +192,14 @@ def _with_model(spec: ModelSpec, model: Model, satellites: list[Modelled], conte
         check_scale(spec, output.density, observed.series.density)
         warnings = check_not_the_observations(spec, output, observed.series)
         satellite = replace(satellite, models=satellite.models | {spec.name: model})
-        done.append(satellite.with_model(spec.name, output).with_warnings(*warnings))
+        updated[satellite.name] = satellite.with_model(spec.name, output).with_warnings(*warnings)
     if len(refusals) == len(satellites):
         raise refusals[0]
-    return done
+    return updated
 
 
-def _output(model: Model, observed: Observed, context: Context) -> Output:
-    """The model's density on the observations' track, or at the points of their means."""
+def _output_on(observed: Observed, model: Model, context: Context) -> Output:
+    """Compute the model's density for each observation. For means, it is run at their points and averaged alike."""
     if model.needs_positions and not observed.model_track.is_placed:
         name = observed.satellite
         raise OtherSatelliteError(
@@ -164,11 +207,7 @@ def _output(model: Model, observed: Observed, context: Context) -> Output:
             f"{name}.orbit=PATH, name its columns with --set {name}.columns.latitude=NAME and so on, or score only "
             "models' columns with --model NAME=PATH"
         )
-    return model.evaluate(observed.model_track, context)
-
-
-def _as_observed(output: Output, observed: Observed) -> Output:
-    """The output averaged as the observations are."""
+    output = model.evaluate(observed.model_track, context)
     if not observed.points or output.are_means:
         return output
     missing = Counter({f"{reason} (points of the means)": count for reason, count in output.missing.items()})
@@ -180,10 +219,11 @@ def _has_values(satellite: Modelled) -> bool:
 
 
 def _why_empty(satellite: Modelled) -> str:
-    reasons = [
-        f"{model}: {count:,} samples {why}"
-        for model, output in satellite.outputs.items()
-        for why, count in output.missing.items()
-    ]
-    first = f"no model has a value on its track ({'; '.join(reasons) or 'none is for it'})."
-    return " ".join([first, *satellite.warnings]).rstrip(".")
+    """Explain why no model has a value on a satellite. The text has no full stop at its end."""
+    reasons = []
+    for model, output in satellite.outputs.items():
+        reasons += [f"{model}: {count:,} samples {reason}" for reason, count in output.missing.items()]
+    if not reasons:
+        reasons = ["none is for it"]
+    sentences = [f"no model has a value on its track ({'; '.join(reasons)}).", *satellite.warnings]
+    return " ".join(sentences).rstrip(".")

@@ -8,33 +8,43 @@ from thermoscore.pipeline.evaluate import Evaluation, Modelled
 from thermoscore.pipeline.options import Options
 
 
-def material_of(evaluation: Evaluation, options: Options, executor: Executor) -> EventData:
-    """The evaluation as a method sees it."""
+def event_data(evaluation: Evaluation, options: Options, executor: Executor) -> EventData:
+    """Gather from an evaluation what a method works on."""
     setting = evaluation.setting
     return EventData(
-        setting.event,
-        setting.span,
-        [_subject(satellite) for satellite in evaluation.scored],
-        [_subject(satellite) for satellite in evaluation.sources],
-        setting.space_weather,
-        setting.drivers,
-        executor,
-        options.ballistic_coefficient,
+        event=setting.event,
+        span=setting.span,
+        scored=[_satellite_data(satellite) for satellite in evaluation.scored],
+        sources=[_satellite_data(satellite) for satellite in evaluation.sources],
+        space_weather=setting.space_weather,
+        drivers=setting.drivers,
+        executor=executor,
+        ballistic_coefficient=options.ballistic_coefficient,
     )
 
 
 def extend(evaluation: Evaluation, options: Options, executor: Executor) -> Evaluation:
-    """The evaluation with the method's models, warnings, scores and summary on each scored satellite."""
-    additions = options.method.apply(material_of(evaluation, options, executor))
-    scored = [_extended(satellite, additions.get(satellite.name, Addition())) for satellite in evaluation.scored]
+    """Apply the method, and add its models, warnings, scores and summary to each scored satellite."""
+    additions = options.method.apply(event_data(evaluation, options, executor))
+    scored = [_with_addition(satellite, additions.get(satellite.name, Addition())) for satellite in evaluation.scored]
     return replace(evaluation, scored=scored)
 
 
-def _subject(one: Modelled) -> SatelliteData:
-    return SatelliteData(one.name, one.comparison, one.observed.are_means, one.warnings, one.models, one.outputs)
+def _satellite_data(satellite: Modelled) -> SatelliteData:
+    return SatelliteData(
+        name=satellite.name,
+        comparison=satellite.comparison,
+        are_means=satellite.observed.are_means,
+        warnings=satellite.warnings,
+        models=satellite.models,
+        outputs=satellite.outputs,
+    )
 
 
-def _extended(satellite: Modelled, addition: Addition) -> Modelled:
+def _with_addition(satellite: Modelled, addition: Addition) -> Modelled:
     for name, output in addition.models.items():
         satellite = satellite.with_model(name, output)
     return replace(satellite.with_warnings(*addition.warnings), addition=addition)
+
+
+material_of = event_data

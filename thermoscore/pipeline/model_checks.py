@@ -12,13 +12,24 @@ from thermoscore.models.registry import is_builtin
 from thermoscore.observations.series import Series
 from thermoscore.results.provenance import Origin
 
+# About this many samples are enough for a median, and for telling whether two series are the same.
+_SAMPLES_FOR_SCALE = 1_000_000
+_SAMPLES_FOR_EQUALITY = 100_000
+# Two series are the same if over this share of their values agree within this relative difference.
+_EQUAL_SHARE = 0.99
+_EQUAL_WITHIN = 1e-5
+_MOST_COLUMNS_NAMED = 6
+
 
 def check_scale(spec: ModelSpec, modelled: Floats, observed: Floats) -> None:
-    """The last guard against a wrong unit or scale, for series that have no heights to be checked against."""
-    step = len(modelled) // 1_000_000 + 1
-    ratios = modelled[::step] / observed[::step]
-    ratios = ratios[np.isfinite(ratios)]
-    ratio = float(np.median(ratios)) if len(ratios) else 1.0
+    """Refuse a model that is orders of magnitude from the observations.
+
+    This is the last guard against a wrong unit or scale, for series that have no heights to be checked against.
+    """
+    ratios = _sample_ratios(modelled, observed, _SAMPLES_FOR_SCALE)
+    if not len(ratios):
+        return
+    ratio = float(np.median(ratios))
     if 1 / IMPLAUSIBLE_FACTOR < ratio < IMPLAUSIBLE_FACTOR:
         return
     if is_builtin(spec):
@@ -29,24 +40,44 @@ def check_scale(spec: ModelSpec, modelled: Floats, observed: Floats) -> None:
 
 
 def check_not_the_observations(spec: ModelSpec, output: Output, observed: Series) -> list[str]:
-    """Refuses a model that took the observed column of a file, and warns of one that merely equals it."""
-    their_columns = {_column(origin) for origin in observed.origins}
-    same = [origin for origin in output.origins if _column(origin) in their_columns]
-    step = len(output.density) // 100_000 + 1
-    ratios = output.density[::step] / observed.density[::step]
-    ratios = ratios[np.isfinite(ratios)]
-    equal = len(ratios) > 0 and np.mean(np.abs(ratios - 1) < 1e-5) > 0.99
-    if not same and not equal:
+    """Refuse a model that took the observed column of a file, and return a warning for one that merely equals it."""
+    shared_origins = [
+        origin for origin in output.origins if any(_is_same_column(origin, other) for other in observed.origins)
+    ]
+    if not shared_origins and not _are_equal(output.density, observed.density):
         return []
-    if "density" in spec.columns or not (same or output.spare_densities):
+
+    is_users_choice = "density" in spec.columns
+    may_be_wrong_column = bool(shared_origins or output.spare_densities)
+    if is_users_choice or not may_be_wrong_column:
         return [f"{spec.name} has the observations' own values, so its scores say nothing about a model."]
-    origin = (same or output.origins)[0]
-    others = output.spare_densities[:6] or ("NAME",)
+
+    origin = shared_origins[0] if shared_origins else output.origins[0]
+    candidates = output.spare_densities[:_MOST_COLUMNS_NAMED]
+    if not candidates:
+        candidates = ("NAME",)
     raise InputError(
         f"{origin.name}: the model {spec.name} would take '{origin.column('density')}', which is the observed density; "
-        f"name the model's column with {Request(spec.name, spec).option('columns.density', *others)}"
+        f"name the model's column with {Request(spec.name, spec).option('columns.density', *candidates)}"
     )
 
 
-def _column(origin: Origin) -> tuple[str | None, ...]:
-    return origin.name, origin.sha256, origin.column("density")
+def _sample_ratios(modelled: Floats, observed: Floats, most: int) -> Floats:
+    """Compute modelled over observed density at up to `most` evenly spread samples, and keep the finite ones."""
+    step = len(modelled) // most + 1
+    ratios = modelled[::step] / observed[::step]
+    return ratios[np.isfinite(ratios)]
+
+
+def _are_equal(modelled: Floats, observed: Floats) -> bool:
+    """Tell whether a model's densities are the observed ones, but for rounding."""
+    ratios = _sample_ratios(modelled, observed, _SAMPLES_FOR_EQUALITY)
+    if not len(ratios):
+        return False
+    return bool(np.mean(np.abs(ratios - 1) < _EQUAL_WITHIN) > _EQUAL_SHARE)
+
+
+def _is_same_column(one: Origin, other: Origin) -> bool:
+    """Tell whether two densities were read from the same column of the same file."""
+    is_same_file = one.name == other.name and one.sha256 == other.sha256
+    return is_same_file and one.column("density") == other.column("density")
