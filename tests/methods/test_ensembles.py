@@ -30,7 +30,7 @@ TABLE, SPLIT, END = grace(), seconds("2005-05-16"), seconds("2005-05-18")
 def test_weights_by_hand(scheme, weights, biases):
     fitted = fit(scheme, MEMBERS, OBSERVED)
     assert fitted.weights == close(weights, 1e-7) and fitted.biases == close(1e-12 * np.array(biases))
-    assert combine(fitted, np.array([[11e-12], [8e-12]]))[0] == close(
+    assert combine(fitted, np.array([[11e-12], [8e-12]])).density == close(
         [1e-12 * np.dot(weights, np.array([11, 8]) - biases)], 1e-7
     )
 
@@ -54,8 +54,8 @@ def test_independence_weights_shift_only_when_one_is_negative():
 
 def test_reliability_by_hand():
     # a is unbiased, so its reliability is 1. b's is 1 / (2 D), with D = 3 / (1 + R): R = 1/5, and the mean is 10.5.
-    density, weights, _ = combine(Weights([0.5, 0.5], [0, 2e-12], 1e-12), np.array([[10e-12], [15e-12]]))
-    assert [*weights, density[0]] == close([5 / 6, 1 / 6, 10.5e-12], 1e-7)
+    combined = combine(Weights([0.5, 0.5], [0, 2e-12], 1e-12), np.array([[10e-12], [15e-12]]))
+    assert [*combined.weight_sums, combined.density[0]] == close([5 / 6, 1 / 6, 10.5e-12], 1e-7)
 
 
 def test_reliability_does_not_saturate_into_equal_weights():
@@ -63,23 +63,24 @@ def test_reliability_does_not_saturate_into_equal_weights():
     observed = 1e-12 * rng.lognormal(0, 0.6, 500)
     members = observed * rng.lognormal([[0.02], [0.1], [0.3]], 0.1, (3, 500))
     fitted = fit("rea", members, observed)
-    density, weights, _ = combine(fitted, members)
+    combined = combine(fitted, members)
+    density, weights = combined.density, combined.weight_sums
     equal = (members - np.array(fitted.biases)[:, None]).mean(axis=0)
     assert np.mean(np.abs(density / equal - 1) > 1e-3) > 0.8 and weights[0] > weights[1] > weights[2]
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_identical_perfect_and_single_members_give_sound_results(scheme):
-    alone = combine(fit(scheme, MEMBERS[:1], OBSERVED), MEMBERS[:1])[0]
-    assert combine(fit(scheme, MEMBERS[[0, 0]], OBSERVED), MEMBERS[[0, 0]])[0] == close(alone)
+    alone = combine(fit(scheme, MEMBERS[:1], OBSERVED), MEMBERS[:1]).density
+    assert combine(fit(scheme, MEMBERS[[0, 0]], OBSERVED), MEMBERS[[0, 0]]).density == close(alone)
     with_perfect = np.array([OBSERVED, MEMBERS[1]])
     expected = {"ew": [0.5, 0.5], "rea": [0.5, 0.5]}.get(scheme, [1, 0])
     assert fit(scheme, with_perfect, OBSERVED).weights == pytest.approx(expected, abs=1e-6)
 
 
 def test_densities_stay_positive():
-    density, _, raised = combine(Weights([1.0], [5e-12]), np.array([[1e-12, 8e-12]]))
-    assert (*density, raised) == close((1e-13, 3e-12, 1))
+    combined = combine(Weights([1.0], [5e-12]), np.array([[1e-12, 8e-12]]))
+    assert (*combined.density, combined.raised) == close((1e-13, 3e-12, 1))
 
 
 def forecasts(observed, rolling):

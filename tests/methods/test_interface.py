@@ -11,10 +11,10 @@ from thermoscore.workflows.run import run
 class Doubling(Method):
     added_models = ("double",)
 
-    def apply(self, material):
+    def apply(self, data):
         return {
             satellite.name: Addition({"double": Output(2 * satellite.comparison.models["jb2008"], "Twice JB2008")})
-            for satellite in material.scored
+            for satellite in data.scored
         }
 
 

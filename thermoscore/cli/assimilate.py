@@ -1,3 +1,6 @@
+"""The command `thermoscore assimilate`."""
+
+from pathlib import Path
 from typing import Any
 
 import click
@@ -86,7 +89,21 @@ from thermoscore.cli.run import run_and_show
     help="The grid's step in time.",
 )
 @options.of_run
-def command(events: tuple[str, ...], **settings: Any) -> None:
+def command(
+    events: tuple[str, ...],
+    source: tuple[str, ...],
+    validation: tuple[str, ...],
+    window: float,
+    members: int,
+    lead: int,
+    seed: int,
+    prior: str,
+    grid: Path | None,
+    grid_degrees: float,
+    grid_km: float,
+    grid_hours: float,
+    **settings: Any,
+) -> None:
     """Calibrate NRLMSISE-00 on one satellite and score it on another.
 
     \b
@@ -99,11 +116,12 @@ def command(events: tuple[str, ...], **settings: Any) -> None:
     from thermoscore.results.summaries import FilterSettings
     from thermoscore.store.netcdf import GridWriter
 
-    def take(*names: str) -> list[Any]:
-        return [settings.pop(name) for name in names]
-
-    source, validation, grid = take("source", "validation", "grid")
-    filter_settings = FilterSettings(*take("window", "members", "lead", "seed", "prior"))
-    steps = GridSteps(*take("grid_degrees", "grid_km", "grid_hours"))
-    first, file = next(iter(source), None), grid and GridWriter(grid)
-    run_and_show(events, settings, Assimilation(first, validation, filter_settings, file, steps, source[1:]))
+    method = Assimilation(
+        source=source[0] if source else None,
+        further_sources=source[1:],
+        validation=validation,
+        settings=FilterSettings(window=window, members=members, lead_h=lead, seed=seed, prior=prior),
+        grid=GridWriter(grid) if grid else None,
+        steps=GridSteps(degrees=grid_degrees, km=grid_km, hours=grid_hours),
+    )
+    run_and_show(events, settings, method)

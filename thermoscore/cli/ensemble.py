@@ -1,3 +1,5 @@
+"""The command `thermoscore ensemble`."""
+
 from pathlib import Path
 from typing import Any
 
@@ -60,8 +62,11 @@ def command(
     if across_events:
         if split is not None or rolling or weights or lead != 1:
             raise click.UsageError("--across-events cannot go with --split, --rolling, --weights or --lead")
-        run_and_show(events, settings, AcrossEvents(BlendFile(save_weights) if save_weights else None))
+        blend_file = BlendFile(save_weights) if save_weights else None
+        run_and_show(events, settings, AcrossEvents(save_to=blend_file))
         return
+
     saved = WeightsFile(weights).read() if weights else None
     save_to = WeightsFile(save_weights) if save_weights else None
-    run_and_show(events, settings, Ensemble(split, rolling, saved, weights, save_to, lead))
+    method = Ensemble(split=split, rolling=rolling, saved=saved, saved_in=weights, save_to=save_to, lead_h=lead)
+    run_and_show(events, settings, method)

@@ -21,20 +21,34 @@ from thermoscore.results.summaries import BlendSummary
 
 # Draws the weights towards the members' plain geometric mean; twin members would otherwise get huge opposite ones.
 _RIDGE = 3e-4
+# The standard deviation of ln(O/C) for which the ridge is meant.
 _USUAL_SPREAD = 0.2
-_LEAST_EVENTS, _LEAST_SAMPLES = 3, 50
+# Keeps a perfect member from dividing by zero.
+_LEAST_VARIANCE = 1e-6
+_LEAST_EVENTS = 3
+_LEAST_SAMPLES = 50
+_ORBIT_MEAN = TERMS.index("orbit_mean")
+# The first two terms, the orbit mean and the variation within the orbit, add up to a member's ln(density).
+_PARTS_OF_DENSITY = slice(0, 2)
 
 
 class BlendDestination(Protocol):
     """Where the weights of all events are stored."""
 
     def write(self, weights: BlendWeights) -> None:
-        """Replaces the file."""
+        """Replace the file."""
 
 
 @dataclass(frozen=True)
 class FitStatistics:
-    """One satellite in one event: the means and covariances of every member's terms, and last of ln(observed)."""
+    """What the fit needs of one case, which is one satellite in one event.
+
+    Attributes:
+        case: The event, the satellite and their span.
+        members: The models that cover its samples.
+        mean: The mean of each variable. The variables are each member's TERMS in turn, and last ln(observed).
+        covariance: The variables' covariance.
+    """
 
     case: Fitted
     members: list[str]
@@ -42,47 +56,100 @@ class FitStatistics:
     covariance: Floats
 
 
-def _projection(study: FitStatistics, members: list[str]) -> Floats:
-    """From a study's variables to the free terms, and last to the error of the members' geometric mean.
+def _statistics_of(satellite: SatelliteData, event: Event) -> FitStatistics | None:
+    """Reduce a satellite's samples in the event to means and covariances. Return None if they are too few."""
+    if satellite.are_means:
+        raise InputError(f"{satellite.name}: --across-events works on samples along a track, not on means")
+    comparison = satellite.comparison
+    members = comparison.select(event.start, event.end).ranked
+    terms = [terms_of(comparison.track, comparison.models[member]) for member in members]
+    variables = np.vstack([*terms, np.log(comparison.observed)])
+    variables = variables[:, comparison.track.between(event.start, event.end)]
+    variables = variables[:, np.isfinite(variables).all(axis=0)]
+    sample_count = variables.shape[1]
+    if not members or sample_count < _LEAST_SAMPLES:
+        return None
+
+    mean = variables.mean(axis=1)
+    anomalies = variables - mean[:, None]
+    # einsum, unlike BLAS, adds in the same order on any number of threads.
+    covariance = np.einsum("in,jn->ij", anomalies, anomalies) / sample_count
+    case = Fitted(event=event.id, satellite=satellite.name, start=event.start, end=event.end)
+    return FitStatistics(case, members, mean, covariance)
+
+
+def _projection(statistics: FitStatistics, members: list[str]) -> Floats:
+    """Build the matrix from a case's variables to these members' terms, and last to the error of their geometric mean.
 
     Orbit means enter as departures from their average, so their weights add up to 1 and suit any height.
     """
-    unit = np.eye(len(study.mean))
-    terms = np.array(
-        [[unit[study.members.index(member) * len(TERMS) + n] for n in range(len(TERMS))] for member in members]
-    )
-    error = unit[-1] - terms[:, :2].sum(axis=1).mean(axis=0)
-    terms[:, 0] -= terms[:, 0].mean(axis=0)
-    return np.vstack([terms.reshape(-1, len(unit)), error])
+    identity = np.eye(len(statistics.mean))
+    first_variables = [statistics.members.index(member) * len(TERMS) for member in members]
+    # The shape is (members, terms, variables).
+    terms = np.array([identity[first : first + len(TERMS)] for first in first_variables])
+    error = identity[-1] - terms[:, _PARTS_OF_DENSITY].sum(axis=1).mean(axis=0)
+    terms[:, _ORBIT_MEAN] -= terms[:, _ORBIT_MEAN].mean(axis=0)
+    return np.vstack([terms.reshape(-1, len(identity)), error])
 
 
-def fit_blend(studies: list[FitStatistics], members: list[str]) -> tuple[BlendWeights, float]:
-    """Least squares with an offset for each case, and the mean spread that is left. Each event counts once."""
-    projections = [_projection(study, members) for study in studies]
-    covariances = np.array([p @ study.covariance @ p.T for p, study in zip(projections, studies, strict=True)])
-    cases = Counter(study.case.event for study in studies)
-    shares = np.array([1 / cases[study.case.event] for study in studies]) / len(cases)
-    # Dividing by its spread makes the fit minimise the mean spread, so that no single storm rules it.
-    pooled = np.einsum("c,cij->ij", shares * _USUAL_SPREAD / np.sqrt(covariances[:, -1, -1] + 1e-6), covariances)
+def fit_blend(cases: list[FitStatistics], members: list[str]) -> tuple[BlendWeights, float]:
+    """Fit the members' weights by least squares, with an offset for each case. Each event counts once.
+
+    Returns:
+        The weights, and the mean over the events of the standard deviation of ln(O/C) that is left.
+    """
+    projections = [_projection(statistics, members) for statistics in cases]
+    projected = list(zip(projections, cases, strict=True))
+    covariances = np.array([matrix @ statistics.covariance @ matrix.T for matrix, statistics in projected])
+    cases_per_event = Counter(statistics.case.event for statistics in cases)
+    shares = np.array([1 / cases_per_event[statistics.case.event] for statistics in cases]) / len(cases_per_event)
+
+    # Dividing each case by its spread makes the fit minimise the mean spread, so that no single storm rules it.
+    spreads = np.sqrt(covariances[:, -1, -1] + _LEAST_VARIANCE)
+    pooled = np.einsum("c,cij->ij", shares * _USUAL_SPREAD / spreads, covariances)
     solution = np.linalg.solve(pooled[:-1, :-1] + _RIDGE * np.eye(len(pooled) - 1), pooled[:-1, -1])
-    residual = np.append(-solution, 1)
-    offset = shares @ [residual @ p @ study.mean for p, study in zip(projections, studies, strict=True)]
-    spread = shares @ np.sqrt(np.maximum(np.einsum("i,cij,j->c", residual, covariances, residual), 0))
-    table = solution.reshape(len(members), len(TERMS))
-    table[:, 0] -= table[:, 0].mean()
-    table[:, :2] += 1 / len(members)
-    weights = {member: dict(zip(TERMS, row.tolist(), strict=True)) for member, row in zip(members, table, strict=True)}
-    return BlendWeights(weights, float(offset), [study.case for study in studies]), float(spread)
+
+    to_residual = np.append(-solution, 1)
+    offsets = [to_residual @ matrix @ statistics.mean for matrix, statistics in projected]
+    variances_left = np.einsum("i,cij,j->c", to_residual, covariances, to_residual)
+    spread_left = shares @ np.sqrt(np.maximum(variances_left, 0))
+    weights = BlendWeights(
+        weights=_weights_by_member(solution, members),
+        offset=float(shares @ offsets),
+        fitted_on=[statistics.case for statistics in cases],
+    )
+    return weights, float(spread_left)
+
+
+def _weights_by_member(solution: Floats, members: list[str]) -> dict[str, dict[str, float]]:
+    """Turn the fitted corrections to the members' geometric mean into each member's whole weights, by term."""
+    table = solution.reshape(len(members), len(TERMS)).copy()
+    table[:, _ORBIT_MEAN] -= table[:, _ORBIT_MEAN].mean()
+    table[:, _PARTS_OF_DENSITY] += 1 / len(members)
+    weights = {}
+    for member, row in zip(members, table.tolist(), strict=True):
+        weights[member] = dict(zip(TERMS, row, strict=True))
+    return weights
+
+
+def _count_events(cases: list[FitStatistics]) -> int:
+    return len({statistics.case.event for statistics in cases})
 
 
 @dataclass(frozen=True)
 class AcrossEvents(Method):
-    """`studies` and `members` are filled in by `taught`."""
+    """Leave-one-event-out scoring of a blend. All fields but `save_to` are filled in by `fitted`.
+
+    Attributes:
+        save_to: The file of --save-weights.
+        cases: The statistics of every satellite in every event.
+        members: The models that every case has.
+        overall: The weights that were fitted on all events. They make the repr change whenever any event's data do.
+    """
 
     save_to: BlendDestination | None = field(default=None, repr=False)
-    studies: tuple[FitStatistics, ...] = field(default=(), repr=False)
+    cases: tuple[FitStatistics, ...] = field(default=(), repr=False)
     members: tuple[str, ...] = ()
-    # Changes whenever any event's data do.
     overall: BlendWeights | None = None
 
     command = "ensemble"
@@ -92,64 +159,53 @@ class AcrossEvents(Method):
     learns_across_events = True
 
     def further_spans(self, event: Event, storm: Storm | None) -> list[Span]:
-        """As for `run`."""
+        """List the same spans as `run` needs."""
         return Plain().further_spans(event, storm)
 
-    def fit_statistics(self, material: EventData) -> list[FitStatistics]:
-        """One for each satellite with enough samples."""
-        return [study for satellite in material.scored if (study := _study(satellite, material))]
+    def fit_statistics(self, data: EventData) -> list[FitStatistics]:
+        """Reduce each satellite that has enough samples to its means and covariances."""
+        cases = [_statistics_of(satellite, data.event) for satellite in data.scored]
+        return [statistics for statistics in cases if statistics is not None]
 
-    def fitted(self, studies: list[list[FitStatistics]]) -> "AcrossEvents":
-        """The method with all studies. The members are the models that every one has."""
-        cases = [study for event in studies for study in event]
-        if (count := len({study.case.event for study in cases})) < _LEAST_EVENTS:
+    def fitted(self, statistics: list[list[FitStatistics]]) -> "AcrossEvents":
+        """Return the method with every event's cases, and save the weights that are fitted on them all."""
+        cases = [case for of_event in statistics for case in of_event]
+        event_count = _count_events(cases)
+        if event_count < _LEAST_EVENTS:
             raise DataUnavailableError(
-                f"--across-events needs {_LEAST_EVENTS} or more events with samples along a track, and has {count}; "
-                "'thermoscore run' on the same events tells what the others lack"
+                f"--across-events needs {_LEAST_EVENTS} or more events with samples along a track, and has "
+                f"{event_count}; 'thermoscore run' on the same events tells what the others lack"
             )
-        members = [name for name in cases[0].members if all(name in study.members for study in cases)]
+        members = [name for name in cases[0].members if all(name in case.members for case in cases)]
         if not members:
             raise InputError("no model covers 80% of the samples in every event; choose the members with --model")
-        overall = fit_blend(cases, members)[0]
+        overall, _ = fit_blend(cases, members)
         if self.save_to:
             self.save_to.write(overall)
-        return replace(self, studies=tuple(cases), members=tuple(members), overall=overall)
+        return replace(self, cases=tuple(cases), members=tuple(members), overall=overall)
 
-    def apply(self, material: EventData) -> dict[str, Addition]:
-        """The blend and the best single member, both fitted on the events that share no time with this one."""
-        start, end = material.span
-        others = [study for study in self.studies if study.case.end <= start or end <= study.case.start]
+    def apply(self, data: EventData) -> dict[str, Addition]:
+        """Add the blend and the best single member, both fitted on the events that share no time with this one."""
+        start, end = data.span
+        others = [other for other in self.cases if other.case.end <= start or end <= other.case.start]
         if not others:
-            raise InputError(f"every other event overlaps {material.event.id}, so nothing is left to fit on")
-        count = len({study.case.event for study in others})
-        blend = fit_blend(others, list(self.members))[0]
-        single = min((fit_blend(others, [member]) for member in self.members), key=lambda fit: fit[1])[0]
-        member, where = next(iter(single.weights)), f"fitted on {counted(count, 'other event')}"
-        fits = {
-            BLEND: (blend, f"Blend of {listed(self.members)}, {where}"),
-            BLEND_OF_ONE: (single, f"{member} alone, {where}"),
-        }
+            raise InputError(f"every other event overlaps {data.event.id}, so nothing is left to fit on")
+        blend, _ = fit_blend(others, list(self.members))
+        best_member = min(self.members, key=lambda member: fit_blend(others, [member])[1])
+        blend_of_one, _ = fit_blend(others, [best_member])
+        event_count = _count_events(others)
+        fitted_on = f"fitted on {counted(event_count, 'other event')}"
+
         additions = {}
-        for satellite in (satellite for satellite in material.scored if set(self.members) <= satellite.outputs.keys()):
-            track, models = satellite.comparison.track, satellite.comparison.models
-            outputs = {name: Output(blended(weights, track, models), title) for name, (weights, title) in fits.items()}
-            left_out = [f"{name} is no member: some event lacks it." for name in models if name not in self.members]
-            additions[satellite.name] = Addition(outputs, left_out, BlendSummary(count, blend.weights, member))
+        for satellite in data.scored:
+            if any(member not in satellite.outputs for member in self.members):
+                continue
+            track, densities = satellite.comparison.track, satellite.comparison.models
+            models = {
+                BLEND: Output(blended(blend, track, densities), f"Blend of {listed(self.members)}, {fitted_on}"),
+                BLEND_OF_ONE: Output(blended(blend_of_one, track, densities), f"{best_member} alone, {fitted_on}"),
+            }
+            warnings = [f"{name} is no member: some event lacks it." for name in densities if name not in self.members]
+            summary = BlendSummary(events=event_count, weights=blend.weights, single_member=best_member)
+            additions[satellite.name] = Addition(models=models, warnings=warnings, summary=summary)
         return additions
-
-
-def _study(satellite: SatelliteData, material: EventData) -> FitStatistics | None:
-    if satellite.are_means:
-        raise InputError(f"{satellite.name}: --across-events works on samples along a track, not on means")
-    event, comparison = material.event, satellite.comparison
-    members, rows = comparison.select(event.start, event.end).ranked, comparison.track.between(event.start, event.end)
-    values = np.vstack(
-        [*(terms_of(comparison.track, comparison.models[m]) for m in members), np.log(comparison.observed)]
-    )
-    values = values[:, rows][:, np.isfinite(values[:, rows]).all(axis=0)]
-    if not members or values.shape[1] < _LEAST_SAMPLES:
-        return None
-    mean = values.mean(axis=1)
-    # einsum, unlike BLAS, adds in the same order on any number of threads.
-    covariance = np.einsum("in,jn->ij", values - mean[:, None], values - mean[:, None]) / values.shape[1]
-    return FitStatistics(Fitted(event.id, satellite.name, event.start, event.end), members, mean, covariance)

@@ -10,12 +10,12 @@ from thermoscore.results.storms import Storm
 
 @dataclass(frozen=True)
 class Covering(Method):
-    """Needs whatever any of `methods` would."""
+    """A method that needs whatever data any of `methods` would."""
 
     methods: tuple[Method, ...]
 
     scores_storms = True
 
     def further_spans(self, event: Event, storm: Storm | None) -> list[Span]:
-        """Every method's spans."""
+        """List every method's spans."""
         return [span for method in self.methods for span in method.further_spans(event, storm)]

@@ -1,19 +1,16 @@
 """The method of `thermoscore ensemble`: members are combined with weights that were trained on earlier samples."""
 
-from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
-
-import numpy as np
 
 from thermoscore.catalog.added_models import BEST, FILTERED_MEMBER, PERSISTENCE
 from thermoscore.catalog.schema import Event, Interval
 from thermoscore.core.errors import InputError
 from thermoscore.core.times import Span, span_text
 from thermoscore.methods.base import Addition, EventData, Method, SatelliteData
-from thermoscore.methods.training import NAMES, TrainedWeights, make_ensembles
-from thermoscore.models.base import Output
+from thermoscore.methods.training import NAMES, Ensembles, TrainedWeights, make_ensembles
+from thermoscore.models.base import MEMBER_MISSING, Output, count_missing
 from thermoscore.results.storms import Storm
 
 _TITLES = {
@@ -37,15 +34,23 @@ class WeightsDestination(Protocol):
         """The file's path."""
 
     def write(self, weights: TrainedWeights) -> None:
-        """Replaces the file."""
+        """Replace the file."""
 
 
 @dataclass(frozen=True)
 class Ensemble(Method):
-    """Trains before `split` or on the event's training interval, unless `saved` weights are given."""
+    """Scoring ensembles of the event's models, which are trained on each satellite's earlier samples.
+
+    Attributes:
+        split: Train before this time and score after it. Without it, the event's training interval is used.
+        rolling: The length in seconds of a trailing window on which the weights are refitted.
+        saved: Weights to apply in place of training.
+        saved_in: The file that they came from.
+        save_to: The file of --save-weights.
+        lead_h: How many hours ahead ensemble-best, its references and rolling weights forecast.
+    """
 
     split: float | None = None
-    # The length in seconds of the trailing window on which weights are refitted.
     rolling: float | None = None
     saved: TrainedWeights | None = None
     saved_in: Path | None = None
@@ -58,10 +63,12 @@ class Ensemble(Method):
     @property
     def outputs(self) -> list[Path]:
         """The file of --save-weights."""
-        return [self.save_to.path] if self.save_to else []
+        if self.save_to is None:
+            return []
+        return [self.save_to.path]
 
     def adapt(self, event: Event, asked: tuple[str, ...]) -> Event:
-        """With a split, what precedes it becomes the training interval."""
+        """Make what precedes the split the training interval, and check that there is one."""
         if self.saved and (self.rolling or self.save_to):
             raise InputError(
                 "--weights applies saved weights as they are; it cannot go with --rolling or --save-weights"
@@ -80,42 +87,43 @@ class Ensemble(Method):
         return event.model_copy(update={"training": Interval(start=first, end=self.split), "start": self.split})
 
     def further_spans(self, event: Event, storm: Storm | None) -> list[Span]:
-        """The training interval."""
-        return [(event.training.start, event.training.end)] if event.training else []
+        """List the training interval."""
+        if event.training is None:
+            return []
+        return [(event.training.start, event.training.end)]
 
-    def apply(self, material: EventData) -> dict[str, Addition]:
-        """Seven ensembles and two references for each satellite, trained on that satellite."""
-        if self.save_to and len(material.scored) > 1:
+    def apply(self, data: EventData) -> dict[str, Addition]:
+        """Add seven ensembles and two references to each satellite, trained on that satellite."""
+        if self.save_to and len(data.scored) > 1:
             raise InputError("--save-weights stores one satellite's weights; choose it with --satellite")
-        return {satellite.name: self._combine(satellite, material.event) for satellite in material.scored}
+        return {satellite.name: self._combine(satellite, data.event) for satellite in data.scored}
 
     def _combine(self, satellite: SatelliteData, event: Event) -> Addition:
+        """Make one satellite's ensembles, and save their weights if that was asked for."""
         warnings = self._check_overlap(satellite.name, event)
-        training = (event.training.start, event.training.end) if event.training and not self.saved else None
-        made = make_ensembles(
+        training = None
+        if event.training and not self.saved:
+            training = (event.training.start, event.training.end)
+        ensembles = make_ensembles(
             satellite.comparison,
-            event.id,
-            satellite.name,
-            training,
-            (event.start, event.end),
-            self.rolling,
-            self.saved,
-            self.lead_h,
+            event=event.id,
+            satellite=satellite.name,
+            training=training,
+            scored=(event.start, event.end),
+            rolling=self.rolling,
+            saved=self.saved,
+            lead_h=self.lead_h,
         )
         if self.save_to:
-            self.save_to.write(made.trained)
-        scored = satellite.comparison.track.between(event.start, event.end)
-        models = {}
-        for name, density in made.densities.items():
-            missing = Counter({"where a member has no value": int(np.isnan(density[scored]).sum())})
-            sigma = made.sigmas[name][:, None] if name in made.sigmas else None
-            # The references came later than users' models of the same names.
-            free = f"{name}-reference" if name in satellite.comparison.models else name
-            models[free] = Output(density, _TITLES[name], +missing, uncertainty=sigma)
-        return Addition(models, warnings + made.notes, made.summary)
+            self.save_to.write(ensembles.trained)
+        return Addition(
+            models=_as_outputs(ensembles, satellite, event),
+            warnings=warnings + ensembles.notes,
+            summary=ensembles.summary,
+        )
 
     def _check_overlap(self, satellite: str, event: Event) -> list[str]:
-        """Refuses weights that were trained on the scored samples, and warns of those from the same days."""
+        """Refuse weights that were trained on the scored samples, and warn of those from the same days."""
         saved = self.saved
         if not saved or saved.end <= event.start or event.end <= saved.start:
             return []
@@ -125,3 +133,18 @@ class Ensemble(Method):
                 f"{self.saved_in}: {overlap}, so these scores would be in sample; start later with --split"
             )
         return [f"{overlap}, which overlaps this event: the scores are not forecasts."]
+
+
+def _as_outputs(ensembles: Ensembles, satellite: SatelliteData, event: Event) -> dict[str, Output]:
+    """Turn each ensemble and reference into a model's output, by the name that it is scored under."""
+    scored_rows = satellite.comparison.track.between(event.start, event.end)
+    outputs = {}
+    for name, density in ensembles.densities.items():
+        output = Output(density, _TITLES[name], missing=count_missing(density[scored_rows], MEMBER_MISSING))
+        if name in ensembles.sigmas:
+            output.uncertainty = ensembles.sigmas[name][:, None]
+        # The references came later than users' models of the same names.
+        if name in satellite.comparison.models:
+            name = f"{name}-reference"
+        outputs[name] = output
+    return outputs

@@ -1,5 +1,6 @@
 """The method of `thermoscore forecast`: every model is run from each issue time, with what was known by then."""
 
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -13,24 +14,40 @@ from thermoscore.core.times import HOUR, MINUTE, Floats, Ints, Span
 from thermoscore.core.track import Track
 from thermoscore.drivers.known import KnownDrivers
 from thermoscore.methods.base import Addition, EventData, Method, SatelliteData
-from thermoscore.models.base import Context, IssuedForecast, Model
+from thermoscore.models.base import Context, IssuedForecast, Model, Output
 from thermoscore.results.storms import Storm
 from thermoscore.results.summaries import ForecastSummary
 from thermoscore.scoring.forecast import MEMORY, Forecasts, Issue, add_model, issue_at
 from thermoscore.scoring.protocols import FORECAST, HINDCAST, LEADS_H
+from thermoscore.scoring.samples import Comparison
 from thermoscore.scoring.windows import orbit_edges
 
 _ISSUE_STEP = 3 * HOUR
 # Models are run this often along the track. Orbit means from the densities between are good to about 0.1%.
 _MODEL_STEP = 4 * MINUTE
 
-# A model's density and uncertainty on an issue's samples; None if it has no forecast from that time.
-Run = tuple[Floats, Floats | None] | None
+# For each issue time in order, the track's rows from a day before it to its last lead.
+_RowsByIssue = dict[float, slice]
+
+
+@dataclass(frozen=True)
+class _Run:
+    """A model's density and uncertainty, as in `Output`, on the rows of one issue time."""
+
+    density: Floats
+    uncertainty: Floats | None
+
+    @classmethod
+    def cut_from(cls, density: Floats, uncertainty: Floats | None, rows: slice) -> "_Run":
+        """Take these rows of a whole track's values, without copying them."""
+        if uncertainty is None:
+            return cls(density[rows], None)
+        return cls(density[rows], uncertainty[rows])
 
 
 @dataclass(frozen=True)
 class Forecast(Method):
-    """Scores by lead, beside the scores in hindsight."""
+    """Scoring by lead: forecasts with the drivers known at each issue time, and hindcasts with the observed ones."""
 
     command = "forecast"
     added_models = (PERSISTENCE,)
@@ -39,132 +56,178 @@ class Forecast(Method):
     wants_forecasts = True
 
     def further_spans(self, event: Event, storm: Storm | None) -> list[Span]:
-        """The day on which the first corrections rest."""
+        """List the day before the event, on which the first corrections rest."""
         return [(event.start - MEMORY, event.start)]
 
-    def apply(self, material: EventData) -> dict[str, Addition]:
-        """The forecasts and their scores for each satellite."""
-        return {satellite.name: _forecast(satellite, material) for satellite in material.scored}
+    def apply(self, data: EventData) -> dict[str, Addition]:
+        """Issue and score the forecasts along each satellite."""
+        return {satellite.name: _forecast_along(satellite, data) for satellite in data.scored}
 
 
-def _period(satellite: SatelliteData) -> float:
-    comparison = satellite.comparison
-    edges = None if satellite.are_means else orbit_edges(comparison.track, comparison.cadence)
-    if edges is None:
-        raise InputError(f"{satellite.name}: forecasts need single samples with positions, at most 16 min apart")
-    if taken := [name for name in satellite.models if name.removesuffix(CORRECTED) in satellite.models.keys() - {name}]:
-        raise InputError(f"the model name '{taken[0]}' is taken by a corrected forecast; give yours another")
-    return float(np.round(np.mean(np.diff(edges))))
-
-
-def _issue_times(satellite: SatelliteData, event: Event) -> Floats:
-    """Those of the users' own forecasts if there are any, so that leads mean the same for all; else every 3 h."""
-    own = np.unique([forecast.issued for output in satellite.outputs.values() for forecast in output.forecasts])
-    times = own if len(own) else np.arange(np.ceil(event.start / _ISSUE_STEP) * _ISSUE_STEP, event.end, _ISSUE_STEP)
-    time = satellite.comparison.track.time
-    return times[(times >= event.start) & (times < event.end) & (times > time[0]) & (times < time[-1])]
-
-
-def _forecast(satellite: SatelliteData, material: EventData) -> Addition:
-    comparison, event, period = satellite.comparison, material.event, _period(satellite)
-    track, times = comparison.track, _issue_times(satellite, event)
-    spans = {time: track.between(time - MEMORY, min(time + LEADS_H[-1] * HOUR, event.end)) for time in times.tolist()}
-    spans = {time: rows for time, rows in spans.items() if rows.stop > rows.start}
+def _forecast_along(satellite: SatelliteData, data: EventData) -> Addition:
+    """Issue and score every model's forecasts and hindcasts along one satellite."""
+    period = _orbital_period(satellite)
+    _check_names(satellite)
+    rows_by_issue = _rows_by_issue(satellite, data.event)
     issues = [
-        issue_at(
-            time,
-            track.time[rows],
-            comparison.observed[rows],
-            track.altitude[rows],
-            comparison.cadence,
-            period,
-            material.ballistic_coefficient,
-        )
-        for time, rows in spans.items()
+        _issue(issued, satellite.comparison, rows, period, data.ballistic_coefficient)
+        for issued, rows in rows_by_issue.items()
     ]
-    observed = np.array([issue.orbit_means(issue.observed) for issue in issues]).reshape(-1, len(LEADS_H))
-    persistence = {row: issue.persistence() for row, issue in enumerate(issues)}
-    ahead, behind = (
-        Forecasts(name, np.array(list(spans)), observed, {PERSISTENCE: persistence}) for name in (FORECAST, HINDCAST)
-    )
-    if not np.isfinite(observed + ahead.table(PERSISTENCE)).any():
+    forecasts, hindcasts = _start_protocols(issues)
+    if not np.isfinite(forecasts.observed + forecasts.table(PERSISTENCE)).any():
         raise DataUnavailableError(
-            f"{satellite.name}: no issue time in {event.id} has a whole orbit before and after it"
+            f"{satellite.name}: no issue time in {data.event.id} has a whole orbit before and after it"
         )
+
     warnings = []
     for name, model in satellite.models.items():
         output = satellite.outputs[name]
         if output.forecasts:
-            _enter(ahead, issues, name, _own_runs(output.forecasts, spans, len(track)))
+            _add_runs(forecasts, issues, name, _runs_from_files(output, rows_by_issue))
             continue
-        hindsight = (
-            (output.density[rows], None if output.uncertainty is None else output.uncertainty[rows])
-            for rows in spans.values()
-        )
-        _enter(behind, issues, name, hindsight)
+        _add_runs(hindcasts, issues, name, _runs_in_hindsight(output, rows_by_issue))
         if model.takes_drivers:
-            _enter(ahead, issues, name, _reruns(model, satellite.name, track, spans, material))
+            _add_runs(forecasts, issues, name, _runs_with_known_drivers(model, satellite, rows_by_issue, data))
         else:
             warnings.append(
                 f"{name} has no issue times, so it is scored only as a hindcast, with the drivers that it had."
             )
-    (scores, calibrations), (more, others) = ahead.scores(), behind.scores()
+
+    forecast_scores, forecast_calibrations = forecasts.scores()
+    hindcast_scores, hindcast_calibrations = hindcasts.scores()
     return Addition(
         warnings=warnings,
-        summary=ForecastSummary(issues=len(ahead.issued), period_s=period),
-        scores=scores + more,
-        forecasts=[ahead, behind],
-        calibrations=others | calibrations,
+        summary=ForecastSummary(issues=len(issues), period_s=period),
+        scores=forecast_scores + hindcast_scores,
+        forecasts=[forecasts, hindcasts],
+        # Where a model has both, its forecasts' calibration is kept.
+        calibrations=hindcast_calibrations | forecast_calibrations,
     )
 
 
-def _enter(forecasts: Forecasts, issues: list[Issue], model: str, runs: Iterator[Run]) -> None:
+def _orbital_period(satellite: SatelliteData) -> float:
+    """Measure the mean period in whole seconds. Refuse observations from which no orbit can be told."""
+    edges = None
+    if not satellite.are_means:
+        edges = orbit_edges(satellite.comparison.track, satellite.comparison.cadence)
+    if edges is None:
+        raise InputError(f"{satellite.name}: forecasts need single samples with positions, at most 16 min apart")
+    return float(np.round(np.mean(np.diff(edges))))
+
+
+def _check_names(satellite: SatelliteData) -> None:
+    """Refuse a model that has the name of another's corrected forecast."""
+    corrected_names = {name + CORRECTED for name in satellite.models}
+    for name in satellite.models:
+        if name in corrected_names:
+            raise InputError(f"the model name '{name}' is taken by a corrected forecast; give yours another")
+
+
+def _issue_times(satellite: SatelliteData, event: Event) -> Floats:
+    """Choose the issue times: those of the users' own forecasts, so that leads mean the same for all, or every 3 h."""
+    times = np.unique([forecast.issued for output in satellite.outputs.values() for forecast in output.forecasts])
+    if not len(times):
+        first = np.ceil(event.start / _ISSUE_STEP) * _ISSUE_STEP
+        times = np.arange(first, event.end, _ISSUE_STEP)
+    sample_times = satellite.comparison.track.time
+    is_in_event = (times >= event.start) & (times < event.end)
+    is_among_samples = (times > sample_times[0]) & (times < sample_times[-1])
+    return times[is_in_event & is_among_samples]
+
+
+def _rows_by_issue(satellite: SatelliteData, event: Event) -> _RowsByIssue:
+    """Find each issue time's rows. An issue time without any is left out."""
+    rows_by_issue = {}
+    for issued in _issue_times(satellite, event).tolist():
+        end = min(issued + LEADS_H[-1] * HOUR, event.end)
+        rows = satellite.comparison.track.between(issued - MEMORY, end)
+        if rows.stop > rows.start:
+            rows_by_issue[issued] = rows
+    return rows_by_issue
+
+
+def _issue(issued: float, comparison: Comparison, rows: slice, period: float, ballistic_coefficient: float) -> Issue:
+    """Gather the observations that the forecasts from one issue time are corrected by and scored against."""
+    track = comparison.track[rows]
+    observed = comparison.observed[rows]
+    return issue_at(issued, track.time, observed, track.altitude, comparison.cadence, period, ballistic_coefficient)
+
+
+def _start_protocols(issues: list[Issue]) -> tuple[Forecasts, Forecasts]:
+    """Set up the forecasts and the hindcasts, each with the observed orbit means and with persistence."""
+    issued = np.array([issue.issued for issue in issues])
+    observed = np.array([issue.orbit_means(issue.observed) for issue in issues]).reshape(-1, len(LEADS_H))
+    persistence = {row: issue.persistence() for row, issue in enumerate(issues)}
+    forecasts = Forecasts(FORECAST, issued, observed, {PERSISTENCE: persistence})
+    hindcasts = Forecasts(HINDCAST, issued, observed, {PERSISTENCE: persistence})
+    return forecasts, hindcasts
+
+
+def _add_runs(protocol: Forecasts, issues: list[Issue], model: str, runs: Iterator[_Run | None]) -> None:
+    """Enter a model's run from each issue time. None stands for a time from which it has no forecast."""
     for row, (issue, run) in enumerate(zip(issues, runs, strict=True)):
-        if run:
-            add_model(forecasts, row, issue, model, *run)
+        if run is not None:
+            add_model(protocol, row, issue, model, run.density, run.uncertainty)
 
 
-def _own_runs(forecasts: list[IssuedForecast], spans: dict[float, slice], length: int) -> Iterator[Run]:
-    """Each of the user's forecasts, and before its first sample the latest of the earlier ones."""
-    density, pending, width = np.full(length, np.nan), list(forecasts), forecasts[0].uncertainty
-    uncertainty = None if width is None else np.full((length, width.shape[1]), np.nan)
-    for issued, rows in spans.items():
+def _runs_in_hindsight(output: Output, rows_by_issue: _RowsByIssue) -> Iterator[_Run]:
+    """Yield each issue time's part of the one run with the observed drivers."""
+    for rows in rows_by_issue.values():
+        yield _Run.cut_from(output.density, output.uncertainty, rows)
+
+
+def _runs_from_files(output: Output, rows_by_issue: _RowsByIssue) -> Iterator[_Run | None]:
+    """Yield the user's forecast from each issue time, or None. A run is valid only until the next is asked for.
+
+    Before its first sample, a forecast is filled with the latest of the earlier ones, which its correction needs.
+    """
+    density = np.full(len(output.density), np.nan)
+    uncertainty = None
+    if output.forecasts[0].uncertainty is not None:
+        uncertainty = np.full((len(density), output.forecasts[0].uncertainty.shape[1]), np.nan)
+
+    pending: deque[IssuedForecast] = deque(output.forecasts)
+    for issued, rows in rows_by_issue.items():
         latest = None
         while pending and pending[0].issued <= issued:
-            latest = pending.pop(0)
-            density[latest.rows.start :], density[latest.rows] = np.nan, latest.density
+            latest = pending.popleft()
+            # An earlier forecast that reaches further must not pass for this one.
+            density[latest.rows.start :] = np.nan
+            density[latest.rows] = latest.density
             if uncertainty is not None and latest.uncertainty is not None:
                 uncertainty[latest.rows] = latest.uncertainty
-        is_new = latest and latest.issued == issued
-        yield (density[rows], None if uncertainty is None else uncertainty[rows]) if is_new else None
+        if latest is not None and latest.issued == issued:
+            yield _Run.cut_from(density, uncertainty, rows)
+        else:
+            yield None
 
 
-def _thinned(time: Floats) -> Ints:
-    """The first sample in each step, and those at the edges of gaps."""
-    is_first = np.diff(time // _MODEL_STEP, prepend=-np.inf) > 0
-    return np.flatnonzero(is_first | (np.diff(time, append=np.inf) > _MODEL_STEP))
-
-
-def _reruns(
-    model: Model, satellite: str, track: Track, spans: dict[float, slice], material: EventData
-) -> Iterator[Run]:
-    """The model run once for each issue time, so that no call sees what a later one is given."""
-    parts = [(part := track[rows])[_thinned(part.time)] for rows in spans.values()]
-    known, title = [KnownDrivers(material.drivers, issued) for issued in spans], f"Forecasting with {model.name}"
-    outputs = _one_by_one(model, parts, [Context(satellite, drivers, material.executor) for drivers in known], title)
-    for rows, part, (density, uncertainty) in zip(spans.values(), parts, outputs, strict=True):
-        time = track.time[rows]
-        if uncertainty is not None:
-            uncertainty = np.column_stack([np.interp(time, part.time, column) for column in uncertainty.T])
-        yield np.exp(np.interp(time, part.time, np.log(density))), uncertainty
-
-
-def _one_by_one(
-    model: Model, parts: list[Track], contexts: list[Context], title: str
-) -> Iterator[tuple[Floats, Floats | None]]:
-    with progress(title, len(parts)) as advance:
-        for part, context in zip(parts, contexts, strict=True):
+def _runs_with_known_drivers(
+    model: Model, satellite: SatelliteData, rows_by_issue: _RowsByIssue, data: EventData
+) -> Iterator[_Run]:
+    """Run the model once for each issue time, so that no call sees what a later one is given."""
+    with progress(f"Forecasting with {model.name}", len(rows_by_issue)) as advance:
+        for issued, rows in rows_by_issue.items():
+            context = Context(satellite.name, KnownDrivers(data.drivers, issued), data.executor)
             with quietly():
-                output = model.evaluate(part, context)
+                run = _run_thinned(model, satellite.comparison.track[rows], context)
             advance(1)
-            yield output.density, output.uncertainty
+            yield run
+
+
+def _run_thinned(model: Model, track: Track, context: Context) -> _Run:
+    """Run the model every few minutes along the track, and interpolate its log density to every sample."""
+    thinned = track[_thinned_rows(track.time)]
+    output = model.evaluate(thinned, context)
+    density = np.exp(np.interp(track.time, thinned.time, np.log(output.density)))
+    if output.uncertainty is None:
+        return _Run(density, None)
+    columns = [np.interp(track.time, thinned.time, column) for column in output.uncertainty.T]
+    return _Run(density, np.column_stack(columns))
+
+
+def _thinned_rows(time: Floats) -> Ints:
+    """Choose the first sample in each model step, and the last before each gap."""
+    is_first_in_step = np.diff(time // _MODEL_STEP, prepend=-np.inf) > 0
+    is_before_gap = np.diff(time, append=np.inf) > _MODEL_STEP
+    return np.flatnonzero(is_first_in_step | is_before_gap)

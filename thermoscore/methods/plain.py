@@ -16,8 +16,10 @@ class Plain(Method):
     can_spare_a_model = True
 
     def further_spans(self, event: Event, storm: Storm | None) -> list[Span]:
-        """The storm's phases and the named quiet interval, which may reach outside the event."""
-        spans = [storm.span] if storm else []
+        """List the storm's phases and the named quiet interval, which may reach outside the event."""
+        spans = []
+        if storm:
+            spans.append(storm.span)
         if event.quiet:
             spans.append((event.quiet.start, event.quiet.end))
         return spans
