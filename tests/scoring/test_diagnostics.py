@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 from tests.support.cli import close, event_file, numbers, thermoscore
 from tests.support.tracks import as_track, save, synthetic_orbit
 from thermoscore.core.times import DAY, YEAR, seconds
-from thermoscore.scoring import diagnostics
+from thermoscore.scoring import diagnostics, fits
 from thermoscore.scoring.drag import drag_errors
 from thermoscore.scoring.samples import Comparison
 
@@ -44,11 +44,11 @@ def test_a_semiannual_error_is_named_and_red_noise_rarely_is():
     def red():
         return lfilter([1], [1, -0.9], rng.normal(0, 0.03, len(time)))
 
-    annual, semiannual = diagnostics.harmonics("m", time, red() + 0.15 * np.cos(4 * np.pi * (time - time[99]) / YEAR))
+    annual, semiannual = fits.harmonics("m", time, red() + 0.15 * np.cos(4 * np.pi * (time - time[99]) / YEAR))
     assert semiannual.significant and not annual.significant
     assert (semiannual.amplitude_pct, semiannual.peak_day) == pytest.approx((16.2, 100), abs=3)
-    assert np.mean([h.significant for _ in range(100) for h in diagnostics.harmonics("m", time, red())]) < 0.04
-    assert diagnostics.harmonics("m", time[:200], red()[:200]) == []
+    assert np.mean([h.significant for _ in range(100) for h in fits.harmonics("m", time, red())]) < 0.04
+    assert fits.harmonics("m", time[:200], red()[:200]) == []
 
 
 def test_the_slope_against_a_driver_matches_scipy():
@@ -68,7 +68,7 @@ def test_cross_validation_matches_refitting_each_fold():
     for fold in np.split(np.arange(600), 100):
         line = np.polyfit(np.delete(kp, fold), np.delete(density, fold), 1)
         errors.append(np.sqrt(np.mean((np.polyval(line, kp[fold]) - density[fold]) ** 2)))
-    assert diagnostics.cross_validated_rmse([kp], density) == close(np.mean(errors))
+    assert fits.cross_validated_rmse([kp], density) == close(np.mean(errors))
 
 
 def test_an_error_put_in_one_place_is_found_there():

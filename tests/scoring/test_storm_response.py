@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from thermoscore.core.times import HOUR
-from thermoscore.scoring.baseline import find_storm_orbits
+from thermoscore.scoring.storm_orbits import find_storm_orbits
 from thermoscore.scoring.storm_shape import time_delay_h
 
 

@@ -1,200 +1,224 @@
-"""Where a model fails: by season, activity, place and local time. The error is x = ln(O/C) throughout."""
+"""Where a model fails: over time, and by season, activity, place and local time. An error is ln(O/C) throughout."""
 
 import numpy as np
-from scipy.special import fdtrc
 
-from thermoscore.core.times import DAY, YEAR, Floats, Ints, year_start
+from thermoscore.core.times import DAY, Floats, Ints, Mask
 from thermoscore.core.track import chunks
-from thermoscore.results.diagnostics import Diagnostics, Harmonic, PolarScore, RatioMap, Trend, WindowSeries
-from thermoscore.scoring import metrics
-from thermoscore.scoring.samples import Selection, compact, defined
-from thermoscore.scoring.uncertainty import correlation_length, t_quantile
+from thermoscore.results.diagnostics import Diagnostics, PolarScore, RatioMap, Trend, WindowSeries
+from thermoscore.scoring.fits import cross_validated_rmse, fit_slope, harmonics
+from thermoscore.scoring.metrics import FORMULAS
+from thermoscore.scoring.samples import Selection, compact, defined, geometric_means
 from thermoscore.scoring.windows import Windows
 
 POLAR_LATITUDE = 40.0
+_POLAR_METRICS = ("mean_oc", "std_oc", "r", "std_ratio", "bias")
+# The cells of the map by latitude and local time, in degrees and hours.
+_LATITUDE_STEP = 15
+_LOCAL_TIME_STEP = 2
+# Errors are set against a driver only if there are this many windows, over which it has this range.
 _LEAST_WINDOWS = 20
 _LEAST_RANGE = {"kp": 1.0, "f107": 20.0}
+# A shorter span gives too few values of the daily flux to tell it from anything else.
+_LEAST_SPAN_FOR_FLUX = 10 * DAY
+# A slope is given per this step of its driver.
 _SLOPE_STEP = {"kp": 1.0, "f107": 10.0}
-_SEASONAL_P = 0.01
-_LEAST_SEASONAL_AMPLITUDE = 0.01
+_FLUX_BINS = 8
 
 
 def window_series(scope: str, observed: Windows, models: dict[str, Windows]) -> WindowSeries:
-    """The windows' means and their ratios, to five digits."""
+    """Collect one scope's means and their O/C for a picture, to five digits."""
     return WindowSeries(
-        scope,
-        np.round(observed.middle).tolist(),
-        compact(observed.observed),
-        {model: compact(windows.modelled) for model, windows in models.items()},
-        {model: compact(windows.observed / windows.modelled) for model, windows in models.items()},
+        scope=scope,
+        time=np.round(observed.middle).tolist(),
+        observed=compact(observed.observed),
+        modelled={model: compact(windows.modelled) for model, windows in models.items()},
+        ratio={model: compact(windows.ratio) for model, windows in models.items()},
     )
 
 
 def sample_series(selection: Selection, most: int) -> WindowSeries:
-    """Single samples, evenly thinned, for events too short to have windows."""
+    """Collect single samples and their O/C for a picture, thinned evenly to at most `most`."""
     rows = slice(None, None, len(selection.track) // most + 1)
-    observed, models = (selection.observed[rows], {name: density[rows] for name, density in selection.models.items()})
-    modelled = {name: compact(density) for name, density in models.items()}
-    ratio = {name: compact(observed / density) for name, density in models.items()}
-    return WindowSeries("epoch", selection.track.time[rows].tolist(), compact(observed), modelled, ratio)
+    observed = selection.observed[rows]
+    return WindowSeries(
+        scope="epoch",
+        time=selection.track.time[rows].tolist(),
+        observed=compact(observed),
+        modelled={model: compact(density[rows]) for model, density in selection.models.items()},
+        ratio={model: compact(observed / density[rows]) for model, density in selection.models.items()},
+    )
 
 
 def running_day(models: dict[str, Windows]) -> WindowSeries:
-    """The orbit ratios, averaged over the 24 h around each orbit."""
-    time = next(iter(models.values())).middle
-    first, last = np.searchsorted(time, time - DAY / 2), np.searchsorted(time, time + DAY / 2)
+    """Compute the geometric mean of each model's orbit ratios over the 24 h around each orbit."""
+    time = _any_model(models).middle
+    first = np.searchsorted(time, time - DAY / 2)
+    last = np.searchsorted(time, time + DAY / 2)
+
+    def sum_over_day(values: Floats | Mask) -> Floats:
+        running_sum = np.cumsum(np.append(0.0, values))
+        return running_sum[last] - running_sum[first]
+
     ratio = {}
     for model, windows in models.items():
-        sums = np.cumsum(
-            [np.append(0, np.nan_to_num(v)) for v in (np.log(windows.observed / windows.modelled), windows.used)],
-            axis=1,
-        )
-        total, count = sums[:, last] - sums[:, first]
+        total = sum_over_day(np.nan_to_num(np.log(windows.ratio)))
+        count = sum_over_day(windows.used)
         ratio[model] = compact(np.where(windows.used, np.exp(total / np.maximum(count, 1)), np.nan))
-    return WindowSeries("24h-running", np.round(time).tolist(), [], {}, ratio)
+    return WindowSeries(scope="24h-running", time=np.round(time).tolist(), observed=[], modelled={}, ratio=ratio)
 
 
-def _fit(design: Floats, values: Floats, driver: Floats | None = None) -> tuple[Floats, Floats, float]:
-    """Least squares. The covariance and degrees of freedom allow for the residuals' autocorrelation."""
-    inverse = np.linalg.pinv(np.einsum("ni,nj->ij", design, design))
-    coefficients = inverse @ np.einsum("ni,n->i", design, values)
-    residual = values - np.einsum("ni,i->n", design, coefficients)
-    length = correlation_length(residual)
-    if driver is not None:
-        # A slope suffers only from the persistence that the residuals share with its driver.
-        length = max(correlation_length(driver * residual), min(length, correlation_length(driver)))
-    freedom = max(len(values) / length - design.shape[1], 1.0)
-    return coefficients, inverse * float((residual**2).sum()) / freedom, freedom
-
-
-def harmonics(model: str, time: Floats, error: Floats) -> list[Harmonic]:
-    """The annual and semiannual cycles in daily errors, if they reach into every part of the year."""
-    phase = 2 * np.pi * (time - year_start(time)) / YEAR
-    if len(time) < 100 or len(np.unique(phase // (np.pi / 6))) < 11 or np.ptp(time) < 0.9 * YEAR:
-        return []
-    waves = [wave(cycles * phase) for cycles in (1, 2) for wave in (np.cos, np.sin)]
-    coefficients, covariance, freedom = _fit(np.column_stack([*waves, np.ones(len(time))]), error)
-    found = []
-    for cycles, name in enumerate(("annual", "semiannual"), 1):
-        pair = slice(2 * cycles - 2, 2 * cycles)
-        cosine, sine = coefficients[pair]
-        statistic = coefficients[pair] @ np.linalg.pinv(covariance[pair, pair]) @ coefficients[pair] / 2
-        amplitude = float(np.hypot(cosine, sine))
-        significant = amplitude >= _LEAST_SEASONAL_AMPLITUDE and fdtrc(2, freedom, statistic) < _SEASONAL_P
-        peak_day = np.arctan2(sine, cosine) % (2 * np.pi) / (2 * np.pi * cycles) * YEAR / DAY + 1
-        found.append(Harmonic(model, name, 100 * float(np.expm1(amplitude)), float(peak_day), bool(significant)))
-    return found
-
-
-def _bins(driver: str, values: Floats) -> tuple[Floats, Ints]:
-    """Edges, and the bin of each value: whole steps of Kp, or eight equal steps of F10.7."""
-    if driver == "kp":
-        edges = np.arange(np.round(values.min()) - 0.5, np.round(values.max()) + 1)
-    else:
-        edges = values.min() // 10 * 10 + 5 * np.ceil((np.ptp(values) + 10) / 40) * np.arange(9)
-    return edges, np.clip(np.searchsorted(edges, values, side="right") - 1, 0, len(edges) - 2)
-
-
-def _mean_ratio(total: np.ndarray, count: np.ndarray) -> list[float | None]:
-    return compact(np.exp(metrics.quotient(total, np.asarray(count, dtype=float))))
-
-
-def trend(model: str, driver: str, values: Floats, error: Floats) -> Trend:
-    """The least-squares slope of `error` against a driver's values, with its 95% interval."""
-    centred = (values - values.mean()) / _SLOPE_STEP[driver]
-    (slope, _), covariance, freedom = _fit(np.column_stack([centred, np.ones(len(values))]), error, centred)
-    half = t_quantile(freedom) * np.sqrt(covariance[0, 0])
-    edges, cell = _bins(driver, values)
-    ratio = _mean_ratio(np.bincount(cell, error, len(edges) - 1), np.bincount(cell, minlength=len(edges) - 1))
-    slope, low, high = (100 * np.expm1([slope, slope - half, slope + half])).tolist()
-    return Trend(model, driver, slope, low, high, ((edges[1:] + edges[:-1]) / 2).tolist(), ratio)
-
-
-def cross_validated_rmse(drivers: list[Floats], density: Floats) -> float:
-    """Mean RMSE of a linear fit over up to 100 unshuffled folds, each held out in turn (Kodikara et al. 2018)."""
-    design = np.column_stack([np.ones(len(density)), *(values - values.mean() for values in drivers)])
-    sizes = np.array([len(fold) for fold in np.array_split(density, min(100, len(density) // 5))])
-    firsts = np.cumsum(sizes) - sizes
-    normal = np.add.reduceat(design[:, :, None] * design[:, None, :], firsts)
-    right = np.add.reduceat(design * density[:, None], firsts)
-    coefficients = np.einsum("fij,fj->fi", np.linalg.pinv(normal.sum(axis=0) - normal), right.sum(axis=0) - right)
-    errors = (design * np.repeat(coefficients, sizes, axis=0)).sum(axis=1) - density
-    return float(np.sqrt(np.add.reduceat(errors**2, firsts) / sizes).mean())
-
-
-def _against_activity(result: Diagnostics, models: dict[str, Windows], drivers: dict[str, Floats]) -> None:
-    first = next(iter(models.values()))
-    used = first.used & np.isfinite(drivers["kp"] + drivers["f107"])
-    if used.sum() < _LEAST_WINDOWS:
-        return
-    varied = {name: values[used] for name, values in drivers.items() if np.ptp(values[used]) >= _LEAST_RANGE[name]}
-    # A few days give too few values of the daily flux to tell it from anything else.
-    if np.ptp(first.middle[used]) < 10 * DAY:
-        varied.pop("f107", None)
-    errors = {model: np.log(windows.observed / windows.modelled)[used] for model, windows in models.items()}
-    result.trends = [trend(model, name, values, errors[model]) for name, values in varied.items() for model in models]
-    sets: dict[str, list[Floats]] = {"mean": []}
-    sets |= {name: [values] for name, values in varied.items()}
-    if len(varied) == 2:
-        sets["both"] = list(varied.values())
-        (rows, row), (columns, column) = _bins("kp", varied["kp"]), _bins("f107", varied["f107"])
-        cell, size = row * (len(columns) - 1) + column, (len(rows) - 1) * (len(columns) - 1)
-        counts = np.bincount(cell, minlength=size)
-        ratio = {model: _mean_ratio(np.bincount(cell, error, size), counts) for model, error in errors.items()}
-        result.activity = RatioMap(rows.tolist(), columns.tolist(), counts.tolist(), ratio)
-    if varied:
-        for name, density in ({"observed": first.observed} | {m: w.modelled for m, w in models.items()}).items():
-            result.explained[name] = {
-                key: cross_validated_rmse(columns, density[used]) for key, columns in sets.items()
-            }
-
-
-def _local_time_map(selection: Selection) -> RatioMap:
-    latitudes, hours = np.arange(-90.0, 91, 15), np.arange(0.0, 25, 2)
-    counts, totals = np.zeros(144, dtype=np.int64), {model: np.zeros(144) for model in selection.ranked}
-    for rows in chunks(len(selection.track)):
-        valid = selection.valid[selection.ranked[0]][rows]
-        track = selection.track[rows][valid]
-        cell = np.minimum((track.latitude + 90) / 15, 11).astype(int) * 12 + np.minimum(
-            track.local_time() / 2, 11
-        ).astype(int)
-        counts += np.bincount(cell, minlength=144)
-        for model, total in totals.items():
-            total += np.bincount(
-                cell, np.log(selection.observed[rows][valid] / selection.models[model][rows][valid]), 144
-            )
-    ratio = {model: _mean_ratio(total, counts) for model, total in totals.items()}
-    return RatioMap(latitudes.tolist(), hours.tolist(), counts.tolist(), ratio)
-
-
-def _polar_scores(selection: Selection) -> list[PolarScore]:
-    scores, latitude = [], selection.track.latitude
-    for region, inside in (("north", latitude > POLAR_LATITUDE), ("south", latitude < -POLAR_LATITUDE)):
-        for model in selection.ranked if inside.any() else ():
-            (moments,) = selection.binned(model, np.array([-np.inf, np.inf]), only=inside)
-            values = (
-                defined(metric(moments))
-                for metric in (metrics.mean_oc, metrics.std_oc, metrics.correlation, metrics.std_ratio, metrics.bias)
-            )
-            scores.append(PolarScore(model, region, int(moments.n[0]), *values))
-    return scores
+def _any_model(models: dict[str, Windows]) -> Windows:
+    """Return one model's windows, for what is the same in all."""
+    first, *_ = models.values()
+    return first
 
 
 def activity_scope(windows: dict[str, dict[str, Windows]]) -> str | None:
-    """The shortest scope whose means can be set against activity."""
-    return next((scope for scope in ("orbit", "day") if scope in windows), None)
+    """Return the shortest scope whose means can be set against activity; None without orbits and days."""
+    for scope in ("orbit", "day"):
+        if scope in windows:
+            return scope
+    return None
 
 
 def diagnose(selection: Selection, windows: dict[str, dict[str, Windows]], drivers: dict[str, Floats]) -> Diagnostics:
-    """Of the ranked models. `drivers` holds kp and f107 for each window of `activity_scope`."""
-    result = Diagnostics(activity_scope(windows))
+    """Find where the ranked models fail, as far as the data can show it.
+
+    Args:
+        selection: The event's samples.
+        windows: The timescale protocol's windows, by scope and then by model.
+        drivers: `kp` and `f107`, each with a value for every window of `activity_scope`.
+    """
+    result = Diagnostics(scope=activity_scope(windows))
     if not selection.ranked:
         return result
     if result.scope:
-        _against_activity(result, {model: windows[result.scope][model] for model in selection.ranked}, drivers)
-    for model in selection.ranked if "day" in windows else ():
-        days = windows["day"][model]
-        result.harmonics += harmonics(model, days.middle[days.used], np.log(days.observed / days.modelled)[days.used])
+        _add_activity(result, {model: windows[result.scope][model] for model in selection.ranked}, drivers)
+    if "day" in windows:
+        for model in selection.ranked:
+            days = windows["day"][model]
+            result.harmonics += harmonics(model, days.middle[days.used], np.log(days.ratio)[days.used])
     if np.isfinite(selection.track.latitude[0]):
-        result.local_time, result.polar = _local_time_map(selection), _polar_scores(selection)
+        result.local_time = _local_time_map(selection)
+        result.polar = _polar_scores(selection)
     return result
+
+
+def _add_activity(result: Diagnostics, models: dict[str, Windows], drivers: dict[str, Floats]) -> None:
+    """Add to `result` how the errors depend on the drivers that vary enough, and how much density those explain."""
+    shared = _any_model(models)
+    used = shared.used & np.isfinite(drivers["kp"] + drivers["f107"])
+    if used.sum() < _LEAST_WINDOWS:
+        return
+    varied = {name: values[used] for name, values in drivers.items() if np.ptp(values[used]) >= _LEAST_RANGE[name]}
+    if np.ptp(shared.middle[used]) < _LEAST_SPAN_FOR_FLUX:
+        varied.pop("f107", None)
+    if not varied:
+        return
+
+    errors = {model: np.log(windows.ratio)[used] for model, windows in models.items()}
+    for name, values in varied.items():
+        result.trends += [trend(model, name, values, error) for model, error in errors.items()]
+    if "kp" in varied and "f107" in varied:
+        result.activity = _activity_map(varied["kp"], varied["f107"], errors)
+    result.explained["observed"] = _rmse_by_drivers(shared.observed[used], varied)
+    for model, windows in models.items():
+        result.explained[model] = _rmse_by_drivers(windows.modelled[used], varied)
+
+
+def trend(model: str, driver: str, values: Floats, error: Floats) -> Trend:
+    """Fit the slope of the errors against the values of `kp` or `f107`, and average O/C in bins of that driver."""
+    slope, half_width = fit_slope((values - values.mean()) / _SLOPE_STEP[driver], error)
+    slope_pct, low, high = (100 * np.expm1([slope, slope - half_width, slope + half_width])).tolist()
+    edges, bin_of_value = _bins(driver, values)
+    bins = len(edges) - 1
+    return Trend(
+        model=model,
+        driver=driver,
+        slope_pct=slope_pct,
+        ci_low=low,
+        ci_high=high,
+        centres=((edges[1:] + edges[:-1]) / 2).tolist(),
+        ratio=geometric_means(np.bincount(bin_of_value, error, bins), np.bincount(bin_of_value, minlength=bins)),
+    )
+
+
+def _bins(driver: str, values: Floats) -> tuple[Floats, Ints]:
+    """Return the edges of a driver's bins, and each value's bin: whole steps of Kp, or eight equal steps of F10.7."""
+    if driver == "kp":
+        edges = np.arange(np.round(values.min()) - 0.5, np.round(values.max()) + 1)
+    else:
+        # Round numbers: the first edge is a multiple of 10 sfu, and the step one of 5 sfu.
+        first = values.min() // 10 * 10
+        step = 5 * np.ceil((np.ptp(values) + 10) / (5 * _FLUX_BINS))
+        edges = first + step * np.arange(_FLUX_BINS + 1)
+    return edges, np.clip(np.searchsorted(edges, values, side="right") - 1, 0, len(edges) - 2)
+
+
+def _activity_map(kp: Floats, f107: Floats, errors: dict[str, Floats]) -> RatioMap:
+    """Average each model's O/C in cells, with rows of Kp and columns of F10.7."""
+    kp_edges, row = _bins("kp", kp)
+    flux_edges, column = _bins("f107", f107)
+    cell = row * _FLUX_BINS + column
+    cells = (len(kp_edges) - 1) * _FLUX_BINS
+    counts = np.bincount(cell, minlength=cells)
+    return RatioMap(
+        rows=kp_edges.tolist(),
+        columns=flux_edges.tolist(),
+        counts=counts.tolist(),
+        ratio={model: geometric_means(np.bincount(cell, error, cells), counts) for model, error in errors.items()},
+    )
+
+
+def _rmse_by_drivers(density: Floats, drivers: dict[str, Floats]) -> dict[str, float]:
+    """Cross-validate linear fits of density: to no driver (`mean`), to each one, and to `both` if there are two."""
+    rmse = {"mean": cross_validated_rmse([], density)}
+    for name, values in drivers.items():
+        rmse[name] = cross_validated_rmse([values], density)
+    if len(drivers) > 1:
+        rmse["both"] = cross_validated_rmse(list(drivers.values()), density)
+    return rmse
+
+
+def _local_time_map(selection: Selection) -> RatioMap:
+    """Average each ranked model's O/C in cells, with rows of latitude and columns of local time."""
+    latitude_edges = np.arange(-90.0, 91, _LATITUDE_STEP)
+    hour_edges = np.arange(0.0, 25, _LOCAL_TIME_STEP)
+    bands = len(latitude_edges) - 1
+    sectors = len(hour_edges) - 1
+    cells = bands * sectors
+    counts = np.zeros(cells, dtype=np.int64)
+    error_sums = {model: np.zeros(cells) for model in selection.ranked}
+    for rows in chunks(len(selection.track)):
+        keep = selection.shared[rows]
+        track = selection.track[rows][keep]
+        band = np.minimum((track.latitude + 90) / _LATITUDE_STEP, bands - 1).astype(int)
+        sector = np.minimum(track.local_time() / _LOCAL_TIME_STEP, sectors - 1).astype(int)
+        cell = band * sectors + sector
+        counts += np.bincount(cell, minlength=cells)
+        observed = selection.observed[rows][keep]
+        for model in selection.ranked:
+            error = np.log(observed / selection.models[model][rows][keep])
+            error_sums[model] += np.bincount(cell, error, cells)
+    return RatioMap(
+        rows=latitude_edges.tolist(),
+        columns=hour_edges.tolist(),
+        counts=counts.tolist(),
+        ratio={model: geometric_means(sums, counts) for model, sums in error_sums.items()},
+    )
+
+
+def _polar_scores(selection: Selection) -> list[PolarScore]:
+    """Score each ranked model poleward of 40°, in each hemisphere in which the satellite gets that far."""
+    latitude = selection.track.latitude
+    regions = {"north": latitude > POLAR_LATITUDE, "south": latitude < -POLAR_LATITUDE}
+    all_times = np.array([-np.inf, np.inf])
+    scores = []
+    for region, is_inside in regions.items():
+        if not is_inside.any():
+            continue
+        for model in selection.ranked:
+            (moments,) = selection.binned(model, all_times, only=is_inside)
+            values = {metric: defined(FORMULAS[metric](moments)) for metric in _POLAR_METRICS}
+            scores.append(PolarScore(model=model, region=region, n=int(moments.n[0]), **values))
+    return scores

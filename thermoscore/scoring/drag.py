@@ -1,5 +1,6 @@
 """What a density error means to an operator: how far along its track a satellite is from its predicted place."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,73 +11,119 @@ from thermoscore.core.track import EARTH_RADIUS_KM, LEAST_COVERAGE, chunks
 from thermoscore.results.diagnostics import DragError
 from thermoscore.scoring.samples import Selection
 
+_HOURS_PER_DAY = 24
+_LEAST_SAMPLED_TIME = 2 * HOUR
+
 
 def km_per_double_integral(altitude_km: Floats | float, ballistic_coefficient: float) -> Floats | float:
-    """The km gained along the track per kg s²/m³ of density, integrated twice over time.
+    """Compute the km gained along the track per kg s²/m³ of density, integrated twice over time.
 
-    Drag of ½ρBv² lowers the orbit, which speeds the satellite up, so it gains three times the double integral.
+    Drag of ½ρBv² lowers the orbit, which speeds the satellite up, so it gains three times the double integral. B is
+    the ballistic coefficient Cd·A/m in m²/kg.
     """
+    # On a circle v² is GM / r. The 1e6 turns that into m²/s², and the 1000 turns metres into km.
     return 1.5 * ballistic_coefficient * 1e6 * GM_KM3_S2 / (EARTH_RADIUS_KM + altitude_km) / 1000
 
 
 @dataclass(frozen=True)
-class _Hours:
-    """For each hour: its samples, their height, and each series' mean and covariance with time."""
+class _HourlyMeans:
+    """The shared samples of s series in each of h hours. The series are the observations, then each ranked model.
 
-    count: Floats
+    Attributes:
+        samples: The number of samples, of shape (h,).
+        altitude: The mean altitude in km, of shape (h,). It is interpolated across empty hours.
+        density: The mean density in kg/m³, of shape (s, h), interpolated likewise.
+        covariance: The covariance of density and time in kg s/m³, of shape (s, h); 0 in an empty hour.
+    """
+
+    samples: Floats
     altitude: Floats
-    mean: Floats
-    tilt: Floats
+    density: Floats
+    covariance: Floats
 
     def drift_km(self, hours: int, cadence: float, ballistic_coefficient: float) -> Floats:
-        """Each series' drift, from every start after which the hours are 80% covered."""
-        if len(self.count) < hours:
-            return np.empty((len(self.mean), 0))
+        """Compute each series' drift over so many hours, of shape (s, starts).
+
+        Every hour is a start if the samples fill 80% of the span that begins with it.
+        """
+        if len(self.samples) < hours:
+            return np.empty((len(self.density), 0))
         ones = np.ones(hours)
-        covered = np.correlate(self.count, ones) * cadence >= LEAST_COVERAGE * hours * HOUR
+        is_covered = np.correlate(self.samples, ones) * cadence >= LEAST_COVERAGE * hours * HOUR
         # Integrating twice weights each moment by the time that is left.
-        left = (hours - 0.5 - np.arange(hours)) * HOUR
-        integrals = [
-            np.correlate(mean, left) - np.correlate(tilt, ones) for mean, tilt in zip(self.mean, self.tilt, strict=True)
-        ]
+        time_left = (hours - 0.5 - np.arange(hours)) * HOUR
+        integrals = []
+        for density, covariance in zip(self.density, self.covariance, strict=True):
+            integrals.append(np.correlate(density, time_left) - np.correlate(covariance, ones))
         factor = km_per_double_integral(np.correlate(self.altitude, ones) / hours, ballistic_coefficient)
-        return (np.array(integrals) * HOUR * factor)[:, covered]
-
-
-def _by_hour(selection: Selection, start: float, count: int) -> _Hours:
-    """Of the observations, then of each ranked model. Empty hours are bridged."""
-    series = [selection.observed, *(selection.models[model] for model in selection.ranked)]
-    sums = np.zeros((3 + 2 * len(series), count + 1))
-    for rows in chunks(len(selection.track)):
-        valid = selection.valid[selection.ranked[0]][rows]
-        elapsed = selection.track.time[rows][valid] - start
-        hour = np.minimum(elapsed / HOUR, count).astype(int)
-        within, values = elapsed - hour * HOUR, [density[rows][valid] for density in series]
-        terms = [selection.track.altitude[rows][valid], within, *values, *(v * within for v in values)]
-        firsts = np.flatnonzero(np.diff(hour, prepend=-1))
-        sums[:, hour[firsts]] += [np.diff(firsts, append=len(hour)), *(np.add.reduceat(term, firsts) for term in terms)]
-    filled = np.flatnonzero(sums[0, :count])
-    means = sums[1:, filled] / sums[0, filled]
-    levels, tilt = means[2 : 2 + len(series)], np.zeros((len(series), count))
-    tilt[:, filled] = means[2 + len(series) :] - levels * means[1]
-    altitude, *bridged = (np.interp(np.arange(count), filled, row) for row in (means[0], *levels))
-    return _Hours(sums[0, :count], altitude, np.array(bridged), tilt)
+        return (np.array(integrals) * HOUR * factor)[:, is_covered]
 
 
 def drag_errors(selection: Selection, start: float, end: float, ballistic_coefficient: float) -> list[DragError]:
-    """Each ranked model's errors. The coefficient is Cd·A/m in m²/kg."""
-    count = int((end - start) // HOUR)
-    if not selection.ranked or count < 24 or selection.valid[selection.ranked[0]].sum() * selection.cadence < 2 * HOUR:
+    """Compute each ranked model's along-track errors after one and three days. The coefficient is Cd·A/m in m²/kg."""
+    hours = int((end - start) // HOUR)
+    if not selection.ranked or hours < _HOURS_PER_DAY:
         return []
-    hours = _by_hour(selection, start, count)
-    day, three_days = (hours.drift_km(span, selection.cadence, ballistic_coefficient) for span in (24, 72))
+    if selection.shared.sum() * selection.cadence < _LEAST_SAMPLED_TIME:
+        return []
+    means = _hourly_means(selection, start, hours)
+    observed_24h, *modelled_24h = means.drift_km(_HOURS_PER_DAY, selection.cadence, ballistic_coefficient)
+    observed_72h, *modelled_72h = means.drift_km(3 * _HOURS_PER_DAY, selection.cadence, ballistic_coefficient)
+    if not len(observed_24h):
+        return []
+
     errors = []
-    for row, model in enumerate(selection.ranked if day.size else (), 1):
-        error, later = np.abs(day[row] - day[0]), np.abs(three_days[row] - three_days[0])
-        scaled = np.abs(day[row] * day[0].sum() / day[row].sum() - day[0])
-        longer = (float(np.median(later)), float(later.max())) if len(later) else (None, None)
-        days = (len(error) + 23) // 24
+    for model, drift_24h, drift_72h in zip(selection.ranked, modelled_24h, modelled_72h, strict=True):
+        error_24h = np.abs(drift_24h - observed_24h)
+        error_72h = np.abs(drift_72h - observed_72h)
+        scaled_drift = drift_24h * observed_24h.sum() / drift_24h.sum()
         errors.append(
-            DragError(model, days, float(np.median(error)), float(error.max()), float(np.median(scaled)), *longer)
+            DragError(
+                model=model,
+                days=math.ceil(len(error_24h) / _HOURS_PER_DAY),
+                median_km=float(np.median(error_24h)),
+                worst_km=float(error_24h.max()),
+                median_scaled_km=float(np.median(np.abs(scaled_drift - observed_24h))),
+                median_72h_km=float(np.median(error_72h)) if len(error_72h) else None,
+                worst_72h_km=float(error_72h.max()) if len(error_72h) else None,
+            )
         )
     return errors
+
+
+def _hourly_means(selection: Selection, start: float, hours: int) -> _HourlyMeans:
+    """Average the shared samples in each of so many hours from `start` on."""
+    series = [selection.observed, *(selection.models[model] for model in selection.ranked)]
+    # The extra column takes the samples after the last whole hour. An offset is the time since the hour began.
+    samples = np.zeros(hours + 1)
+    altitude_sums = np.zeros(hours + 1)
+    offset_sums = np.zeros(hours + 1)
+    density_sums = np.zeros((len(series), hours + 1))
+    product_sums = np.zeros((len(series), hours + 1))
+    for rows in chunks(len(selection.track)):
+        keep = selection.shared[rows]
+        elapsed = selection.track.time[rows][keep] - start
+        hour = np.minimum(elapsed / HOUR, hours).astype(int)
+        offset = elapsed - hour * HOUR
+        firsts = np.flatnonzero(np.diff(hour, prepend=-1))
+        columns = hour[firsts]
+        samples[columns] += np.diff(firsts, append=len(hour))
+        altitude_sums[columns] += np.add.reduceat(selection.track.altitude[rows][keep], firsts)
+        offset_sums[columns] += np.add.reduceat(offset, firsts)
+        for index, values in enumerate(series):
+            kept = values[rows][keep]
+            density_sums[index, columns] += np.add.reduceat(kept, firsts)
+            product_sums[index, columns] += np.add.reduceat(kept * offset, firsts)
+
+    filled = np.flatnonzero(samples[:hours])
+    counts = samples[filled]
+    density = density_sums[:, filled] / counts
+    covariance = np.zeros((len(series), hours))
+    covariance[:, filled] = product_sums[:, filled] / counts - density * (offset_sums[filled] / counts)
+    every_hour = np.arange(hours)
+    return _HourlyMeans(
+        samples=samples[:hours],
+        altitude=np.interp(every_hour, filled, altitude_sums[filled] / counts),
+        density=np.array([np.interp(every_hour, filled, row) for row in density]),
+        covariance=covariance,
+    )

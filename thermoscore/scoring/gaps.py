@@ -6,52 +6,65 @@ import numpy as np
 
 from thermoscore.core.times import Floats, Mask, Span
 from thermoscore.core.track import LEAST_COVERAGE
-from thermoscore.scoring.samples import Comparison
+from thermoscore.scoring.samples import Comparison, true_share
 
-# The largest change that goes unnoticed in a spread, as a share of it, and in a mean of ln(O/C).
-_SPREAD_SHARE, _LEAST_SPREAD_CHANGE, _MEAN_CHANGE = 0.02, 0.002, 0.01
+# A change of another model's spread goes unnoticed if it is within this share of the spread, or within this amount.
+_SPREAD_SHARE = 0.02
+_LEAST_SPREAD_CHANGE = 0.002
+# So does a change of its mean ln(O/C) within this amount.
+_MEAN_CHANGE = 0.01
 # A single phase has few samples, so its scores may move this many times as much.
 _PHASE_LENIENCY = 3.0
 
 
 def setting_apart(comparison: Comparison, wholes: list[Span], phases: list[Span]) -> Comparison:
-    """The comparison with `apart` filled in, judged over each of these spans. Fuller models go first."""
+    """Return the comparison with `apart` naming the models whose gaps would move the others' scores.
+
+    The models are admitted one by one, the fullest first, and each is judged against those already admitted.
+
+    Args:
+        comparison: The densities, over all the spans.
+        wholes: The spans on which the models are ranked: the event, and a storm's phase `total`.
+        phases: The single phases of a storm.
+    """
     valid = {name: np.isfinite(density) for name, density in comparison.models.items()}
     if all(mask.all() for mask in valid.values()):
         return comparison
-    spans = [(comparison.track.between(*span), 1.0) for span in wholes]
-    spans += [(comparison.track.between(*span), _PHASE_LENIENCY) for span in phases]
+    whole_rows = [comparison.track.between(start, end) for start, end in wholes]
+    phase_rows = [comparison.track.between(start, end) for start, end in phases]
+
     shared = np.ones(len(comparison.track), dtype=bool)
-    kept: list[str] = []
+    admitted: list[str] = []
     apart = set()
     for name in sorted(valid, key=lambda name: -int(valid[name].sum())):
-        # Where a model has too few samples it is scored apart anyway, and moves nothing.
-        ranked = [
-            (rows, lenient) for rows, lenient in spans if _share(valid[name][rows]) >= LEAST_COVERAGE or lenient > 1
-        ]
-        if not any(lenient == 1 for _, lenient in ranked):
+        # Where a model has too few samples it is not ranked anyway, and moves nothing.
+        ranked_rows = [rows for rows in whole_rows if true_share(valid[name][rows]) >= LEAST_COVERAGE]
+        if not ranked_rows:
             continue
-        if any(
-            _moves(comparison, other, rows, shared, valid[name], lenient) for other in kept for rows, lenient in ranked
-        ):
+        narrowed = shared & valid[name]
+        checks = [(rows, 1.0) for rows in ranked_rows] + [(rows, _PHASE_LENIENCY) for rows in phase_rows]
+        if any(_moves_scores(comparison, admitted, rows, shared, narrowed, leniency) for rows, leniency in checks):
             apart.add(name)
         else:
-            kept.append(name)
-            shared &= valid[name]
+            admitted.append(name)
+            shared = narrowed
     return replace(comparison, apart=frozenset(apart))
 
 
-def _share(mask: Mask) -> float:
-    return float(mask.mean()) if len(mask) else 0.0
-
-
-def _moves(comparison: Comparison, model: str, rows: slice, shared: Mask, valid: Mask, lenient: float) -> bool:
-    before, after = shared[rows], shared[rows] & valid[rows]
-    if before.sum() == after.sum():
+def _moves_scores(
+    comparison: Comparison, models: list[str], rows: slice, shared: Mask, narrowed: Mask, leniency: float
+) -> bool:
+    """Tell whether narrowing the shared samples would move the mean or spread of any of the models in these rows."""
+    before, after = shared[rows], narrowed[rows]
+    if not models or before.sum() == after.sum():
         return False
     if not after.any():
         return True
-    error: Floats = np.log(comparison.observed[rows] / comparison.models[model][rows])
-    spread = error[before].std()
-    spread_moves = abs(error[after].std() - spread) > lenient * max(_SPREAD_SHARE * spread, _LEAST_SPREAD_CHANGE)
-    return bool(spread_moves or abs(error[after].mean() - error[before].mean()) > lenient * _MEAN_CHANGE)
+    for model in models:
+        error: Floats = np.log(comparison.observed[rows] / comparison.models[model][rows])
+        spread = error[before].std()
+        if abs(error[after].std() - spread) > leniency * max(_SPREAD_SHARE * spread, _LEAST_SPREAD_CHANGE):
+            return True
+        if abs(error[after].mean() - error[before].mean()) > leniency * _MEAN_CHANGE:
+            return True
+    return False

@@ -6,33 +6,49 @@ import numpy as np
 
 from thermoscore.core.times import Floats, Ints, Mask
 
-# Rows of `mean`; `squares` has the first four.
-OBSERVED, MODELLED, LOG_RATIO, ERROR, ABSOLUTE_ERROR, RELATIVE_ERROR = range(6)
+# The quantities, by their row: O, C, ln(O/C), C - O, |C - O| and |C - O| / O.
+_QUANTITIES = 6
+OBSERVED, MODELLED, LOG_RATIO, ERROR, ABSOLUTE_ERROR, RELATIVE_ERROR = range(_QUANTITIES)
+# No metric needs the variance of the last two.
+_WITH_SQUARES = 4
 # Below this share of the mean, a standard deviation is rounding error.
 _ROUNDING = 1e-13
 
 
-def _rows(observed: Floats, modelled: Floats) -> Floats:
+def _quantities(observed: Floats, modelled: Floats) -> Floats:
+    """Compute the six quantities at each of n samples, as an array of shape (6, n)."""
     error = modelled - observed
     size = np.abs(error)
     with np.errstate(all="ignore"):
         return np.array([observed, modelled, np.log(observed / modelled), error, size, size / observed])
 
 
-def _sums(values: Floats, sizes: Ints) -> Floats:
-    """Along the last axis, over successive groups of these sizes."""
+def _group_sums(values: Floats, sizes: Ints) -> Floats:
+    """Sum along the last axis, over successive groups of these sizes. An empty group sums to 0."""
     firsts = sizes.cumsum() - sizes
     if len(sizes) and sizes.all():
         return np.add.reduceat(values, firsts, axis=-1)
+    # reduceat would give an empty group the next group's first value.
     totals = np.zeros((*values.shape[:-1], len(sizes)))
     if sizes.any():
         totals[..., sizes > 0] = np.add.reduceat(values, firsts[sizes > 0], axis=-1)
     return totals
 
 
+def _departures(values: Floats, group_means: Floats, sizes: Ints) -> Floats:
+    """Subtract from each column the mean of its group, for the quantities that have squares."""
+    return values[:_WITH_SQUARES] - np.repeat(group_means[:_WITH_SQUARES], sizes, axis=1)
+
+
 @dataclass(frozen=True)
 class Moments:
-    """One column per group of samples. `squares` sums squared departures from the group's mean."""
+    """The moments of g groups of samples, one column for each group.
+
+    Attributes:
+        n: The number of samples, of shape (g,).
+        mean: The mean of each quantity from OBSERVED to RELATIVE_ERROR, of shape (6, g); 0 in an empty group.
+        squares: The sum of the squared departures from that mean, from OBSERVED to ERROR, of shape (4, g).
+    """
 
     n: Floats
     mean: Floats
@@ -40,58 +56,69 @@ class Moments:
 
     @classmethod
     def of_samples(cls, observed: Floats, modelled: Floats) -> "Moments":
-        """Each sample as a group of its own."""
-        return cls(np.ones(len(observed)), _rows(observed, modelled), np.zeros((4, len(observed))))
+        """Make each sample a group of its own. The densities are in kg/m³, of shape (n,)."""
+        count = len(observed)
+        return cls(n=np.ones(count), mean=_quantities(observed, modelled), squares=np.zeros((_WITH_SQUARES, count)))
 
     @classmethod
     def of_groups(cls, observed: Floats, modelled: Floats, bounds: Ints) -> "Moments":
-        """As `of_samples(...).merged(bounds)` with bounds that take in all samples, in half the time."""
-        rows, sizes = _rows(observed, modelled), np.diff(bounds)
-        mean = _sums(rows, sizes) / np.maximum(sizes, 1)
-        departure = rows[:4] - np.repeat(mean[:4], sizes, axis=1)
-        return cls(sizes.astype(np.float64), mean, _sums(np.square(departure, out=departure), sizes))
+        """Group the samples as `of_samples(...).merged(bounds)` would, in half the time. `bounds` must span all."""
+        quantities = _quantities(observed, modelled)
+        sizes = np.diff(bounds)
+        mean = _group_sums(quantities, sizes) / np.maximum(sizes, 1)
+        departure = _departures(quantities, mean, sizes)
+        squares = _group_sums(np.square(departure, out=departure), sizes)
+        return cls(n=sizes.astype(np.float64), mean=mean, squares=squares)
 
     @classmethod
     def joined(cls, parts: list["Moments"]) -> "Moments":
-        """The groups of all parts, side by side."""
+        """Put the groups of all parts side by side."""
         return cls(
-            *(np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in ("n", "mean", "squares"))
+            n=np.concatenate([part.n for part in parts]),
+            mean=np.concatenate([part.mean for part in parts], axis=1),
+            squares=np.concatenate([part.squares for part in parts], axis=1),
         )
 
     def __len__(self) -> int:
         return len(self.n)
 
     def __getitem__(self, groups: Mask | Ints | slice) -> "Moments":
-        return Moments(self.n[groups], self.mean[:, groups], self.squares[:, groups])
+        return Moments(n=self.n[groups], mean=self.mean[:, groups], squares=self.squares[:, groups])
 
     def merged(self, bounds: Ints | None = None) -> "Moments":
-        """Groups `bounds[k]` up to `bounds[k + 1]` as one, for each k; without bounds, all as one."""
-        bounds = np.array([0, len(self)]) if bounds is None else bounds
-        part, sizes = self[bounds[0] : bounds[-1]], np.diff(bounds)
-        n = _sums(part.n, sizes)
-        mean = _sums(part.n * part.mean, sizes) / np.maximum(n, 1)
-        departure = part.mean[:4] - np.repeat(mean[:4], sizes, axis=1)
-        return Moments(n, mean, _sums(part.squares + part.n * departure**2, sizes))
+        """Merge the groups from `bounds[k]` up to `bounds[k + 1]`, for each k. Without bounds, merge all into one."""
+        if bounds is None:
+            bounds = np.array([0, len(self)])
+        part = self[bounds[0] : bounds[-1]]
+        sizes = np.diff(bounds)
+        n = _group_sums(part.n, sizes)
+        mean = _group_sums(part.n * part.mean, sizes) / np.maximum(n, 1)
+        departure = _departures(part.mean, mean, sizes)
+        return Moments(n=n, mean=mean, squares=_group_sums(part.squares + part.n * departure**2, sizes))
 
     def resampled(self, counts: Floats) -> "Moments":
-        """One group for each row of `counts`, which says how often to take each of ours."""
+        """Merge the g groups in r ways. `counts`, of shape (r, g), says how often each way takes each group."""
+        # Sums about the overall mean lose no digits.
         centre = self.merged().mean
         departure = self.mean - centre
-        terms = np.vstack([self.n, self.n * departure, self.squares + self.n * departure[:4] ** 2])
+        terms = np.vstack([self.n, self.n * departure, self.squares + self.n * departure[:_WITH_SQUARES] ** 2])
         # einsum, unlike BLAS, adds in the same order on any number of threads.
         sums = np.einsum("kg,rg->kr", terms, counts)
-        n, shift = sums[0], sums[1:7] / sums[0]
-        return Moments(n, centre + shift, np.maximum(sums[7:] - n * shift[:4] ** 2, 0))
+        n = sums[0]
+        shift = sums[1 : 1 + _QUANTITIES] / n
+        squares_about_centre = sums[1 + _QUANTITIES :]
+        squares = squares_about_centre - n * shift[:_WITH_SQUARES] ** 2
+        return Moments(n=n, mean=centre + shift, squares=np.maximum(squares, 0))
 
     def average(self, row: int) -> Floats:
-        """Each group's mean; NaN for an empty one."""
+        """Return each group's mean of one quantity; NaN for an empty group."""
         return np.where(self.n > 0, self.mean[row], np.nan)
 
     def variance(self, row: int) -> Floats:
-        """Divided by N. Undefined for a single sample, whose spread is not known to be 0."""
+        """Compute each group's variance, divided by N. It is NaN for one sample, whose spread is not known to be 0."""
         variance = np.where(self.n > 1, self.squares[row] / np.maximum(self.n, 1), np.nan)
         return np.where(variance <= (_ROUNDING * self.mean[row]) ** 2, 0.0, variance)
 
     def mean_square(self, row: int) -> Floats:
-        """Each group's mean of the squares; NaN for an empty one."""
+        """Compute each group's mean of the squares of one quantity; NaN for an empty group."""
         return self.squares[row] / np.maximum(self.n, 1) + self.average(row) ** 2

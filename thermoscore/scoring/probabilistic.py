@@ -7,14 +7,23 @@ from scipy.special import ndtr
 
 from thermoscore.core.times import Floats
 from thermoscore.results.scores import Score
-from thermoscore.scoring.samples import defined
+from thermoscore.scoring.metrics import UNCERTAINTY_METRICS
+from thermoscore.scoring.samples import as_scores
 
 LEVELS = np.linspace(0.05, 0.95, 19)
 
 
 @dataclass(frozen=True)
 class Calibration:
-    """`observed` is the share of the observations that lie under each of the stated quantiles in LEVELS."""
+    """How well a model's stated uncertainty matches its errors.
+
+    Attributes:
+        crps: The mean continuous ranked probability score of ln(density).
+        coverage_90: The share of the observations between the stated 5% and 95% quantiles.
+        spread_skill: The RMS stated standard deviation over the RMS error of the mean.
+        observed: The share of the observations under each of the stated quantiles in LEVELS, of shape (19,).
+        n: The number of samples.
+    """
 
     crps: float
     coverage_90: float
@@ -23,43 +32,85 @@ class Calibration:
     n: int
 
     def scores(self, model: str, protocol: str, scope: str) -> list[Score]:
-        """Its three metrics."""
-        names = ("crps", "coverage_90", "spread_skill")
-        return [Score(model, protocol, scope, name, defined(getattr(self, name)), self.n) for name in names]
+        """Return the three metrics as scores."""
+        values = {metric: getattr(self, metric) for metric in UNCERTAINTY_METRICS}
+        return as_scores(model, protocol, scope, values, self.n)
+
+
+@dataclass(frozen=True)
+class _SampleScores:
+    """The terms of the scores at each of n samples, each of shape (n,).
+
+    Attributes:
+        quantile: Where the observation lies in the stated distribution, from 0 to 1.
+        variance: The stated variance.
+        error_of_mean: The observation minus the stated mean.
+    """
+
+    crps: Floats
+    quantile: Floats
+    variance: Floats
+    error_of_mean: Floats
 
 
 def calibration(error: Floats, uncertainty: Floats) -> Calibration | None:
-    """`error` is ln(O/C). `uncertainty` has one column of standard deviations, or ln(member / C) for each member.
+    """Score a stated uncertainty against the errors; None if no sample has both.
 
-    None if no sample has both.
+    Args:
+        error: ln(O/C), of shape (n,).
+        uncertainty: The standard deviation of ln(density), of shape (n, 1); or ln(member / C) for each of m members,
+            of shape (n, m).
     """
     known = np.isfinite(error) & np.isfinite(uncertainty).all(axis=1)
     if not known.any():
         return None
     error, uncertainty = error[known], uncertainty[known]
-    crps, place, variance, miss = (_of_normal if uncertainty.shape[1] == 1 else _of_members)(error, uncertainty)
-    below = np.searchsorted(np.sort(place), LEVELS) / len(place)
+    if uncertainty.shape[1] == 1:
+        samples = _score_normal(error, uncertainty[:, 0])
+    else:
+        samples = _score_members(error, uncertainty)
+    below = np.searchsorted(np.sort(samples.quantile), LEVELS) / len(error)
     with np.errstate(all="ignore"):
-        spread_skill = np.sqrt(variance.mean() / np.mean(miss**2))
-    return Calibration(float(crps.mean()), float(below[-1] - below[0]), float(spread_skill), below, len(error))
+        spread_skill = np.sqrt(samples.variance.mean() / np.mean(samples.error_of_mean**2))
+    return Calibration(
+        crps=float(samples.crps.mean()),
+        coverage_90=float(below[-1] - below[0]),
+        spread_skill=float(spread_skill),
+        observed=below,
+        n=len(error),
+    )
 
 
-def _of_normal(error: Floats, uncertainty: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """Each sample's CRPS, the observation's quantile, the stated variance, and the error of the mean."""
-    sigma = uncertainty[:, 0]
+def _score_normal(error: Floats, sigma: Floats) -> _SampleScores:
+    """Score a normal distribution at each sample."""
     z = error / sigma
     crps = sigma * (z * (2 * ndtr(z) - 1) + 2 * np.exp(-z * z / 2) / np.sqrt(2 * np.pi) - 1 / np.sqrt(np.pi))
-    return crps, ndtr(z), sigma**2, error
+    return _SampleScores(crps=crps, quantile=ndtr(z), variance=sigma**2, error_of_mean=error)
 
 
-def _of_members(error: Floats, members: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """As `_of_normal`. The observation counts as one more member, so that a small ensemble can be calibrated too."""
-    count, ordered, rows = members.shape[1], np.sort(members, axis=1), np.arange(len(error))
+def _score_members(error: Floats, members: Floats) -> _SampleScores:
+    """Score an ensemble at each sample. The observation counts as one more member, so a small one can do well too."""
+    count = members.shape[1]
+    ordered = np.sort(members, axis=1)
+    # Half the mean distance between two members.
     half_distance = (ordered * (2 * np.arange(count) - count + 1)).sum(axis=1) / count**2
-    crps = np.abs(ordered - error[:, None]).mean(axis=1) - half_distance
+    return _SampleScores(
+        crps=np.abs(ordered - error[:, None]).mean(axis=1) - half_distance,
+        quantile=_quantile_among(error, ordered),
+        variance=members.var(axis=1, ddof=1) * (count + 1) / count,
+        error_of_mean=error - members.mean(axis=1),
+    )
+
+
+def _quantile_among(error: Floats, ordered: Floats) -> Floats:
+    """Place each observation among its m sorted members, of which the k-th is the quantile k / (m + 1)."""
+    count = ordered.shape[1]
+    rows = np.arange(len(error))
     rank = (ordered < error[:, None]).sum(axis=1)
-    low, high = ordered[rows, np.maximum(rank - 1, 0)], ordered[rows, np.minimum(rank, count - 1)]
+    low = ordered[rows, np.maximum(rank - 1, 0)]
+    high = ordered[rows, np.minimum(rank, count - 1)]
+    quantile = (rank + (error - low) / np.where(high > low, high - low, 1)) / (count + 1)
     # Beyond all members, the observation is outside every stated interval.
-    between = (rank + (error - low) / np.where(high > low, high - low, 1)) / (count + 1)
-    place = np.where(rank == 0, 0, np.where(rank == count, 1, between))
-    return crps, place, members.var(axis=1, ddof=1) * (count + 1) / count, error - members.mean(axis=1)
+    quantile[rank == 0] = 0
+    quantile[rank == count] = 1
+    return quantile

@@ -1,4 +1,7 @@
-"""When a storm's density peaks, how fast it recovers, and how far it then falls. Series are orbit means."""
+"""When a storm's density peaks, how fast it recovers, and how far it then falls.
+
+Each series holds orbit means, and `time` the orbits' middles. An excess is the density minus its quiet level.
+"""
 
 import numpy as np
 
@@ -7,42 +10,59 @@ from thermoscore.core.times import DAY, HOUR, Floats
 # A nearer peak counts if it rises this share as high as the main one.
 _NEARLY_AS_HIGH = 0.95
 # Further from the observed peak, a maximum belongs to another storm.
-_REACH = 3 * DAY
+_PEAK_REACH = 3 * DAY
+_LEAST_ORBITS_FOR_PEAK = 3
+# The low is the lowest mean over this span, of which six orbits are three quarters.
 _LOW_SPAN = 12 * HOUR
+_LEAST_ORBITS_FOR_LOW = 6
+_LOW_REACH = 5 * DAY
 
 
-def peak_of(time: Floats, density: Floats, observed_peak: float) -> int | None:
-    """The position of the main peak, or of a nearer one that is nearly as high. None if the series is flat."""
-    near = np.flatnonzero(np.abs(time - observed_peak) <= _REACH)
-    values = density[near]
-    if len(near) < 3 or not np.ptp(values) > 1e-9 * np.abs(values).max():
+def find_peak(time: Floats, density: Floats, observed_peak_time: float) -> int | None:
+    """Find the position of the main peak, or of one nearly as high and nearer the observed peak; None if flat."""
+    near = np.flatnonzero(np.abs(time - observed_peak_time) <= _PEAK_REACH)
+    if len(near) < _LEAST_ORBITS_FOR_PEAK:
         return None
-    is_top = (values >= np.append(-np.inf, values[:-1])) & (values >= np.append(values[1:], -np.inf))
-    tops = near[is_top & (values - values.min() >= _NEARLY_AS_HIGH * np.ptp(values))]
-    return int(tops[np.argmin(np.abs(time[tops] - observed_peak))])
+    values = density[near]
+    varies_beyond_rounding = np.ptp(values) > 1e-9 * np.abs(values).max()
+    if not varies_beyond_rounding:
+        return None
+    previous = np.append(-np.inf, values[:-1])
+    following = np.append(values[1:], -np.inf)
+    is_maximum = (values >= previous) & (values >= following)
+    is_high = values - values.min() >= _NEARLY_AS_HIGH * np.ptp(values)
+    peaks = near[is_maximum & is_high]
+    return int(peaks[np.argmin(np.abs(time[peaks] - observed_peak_time))])
 
 
-def time_delay_h(time: Floats, modelled: Floats, peak_time: float) -> float:
-    """From the observed peak to the model's; positive if the model is late."""
-    peak = peak_of(time, modelled, peak_time)
-    return np.nan if peak is None else float(time[peak] - peak_time) / HOUR
+def time_delay_h(time: Floats, modelled: Floats, observed_peak_time: float) -> float:
+    """Compute the hours from the observed peak to the model's: positive if it is late, and NaN if it has none."""
+    peak = find_peak(time, modelled, observed_peak_time)
+    if peak is None:
+        return np.nan
+    return float(time[peak] - observed_peak_time) / HOUR
 
 
 def recovery_h(time: Floats, excess: Floats, peak: int) -> float:
-    """From the peak until the excess over the quiet level is 1/e of the peak's; NaN if the data end first."""
+    """Compute the hours from the peak until the excess is 1/e of the peak's; NaN if the data end first."""
     target = excess[peak] / np.e
     below = peak + np.flatnonzero(excess[peak:] <= target)
     if excess[peak] <= 0 or not len(below):
         return np.nan
+    # The orbits on both sides of the crossing, in the rising order of excess that interp needs.
     around = [below[0], below[0] - 1]
     return float(np.interp(target, excess[around], time[around]) - time[peak]) / HOUR
 
 
 def deepest_low(time: Floats, excess: Floats, peak: int) -> float:
-    """The lowest 12-hour mean of the excess within five days after the peak; NaN if the data end too soon."""
-    after = slice(peak + 1, int(np.searchsorted(time, time[peak] + 5 * DAY)))
-    time, sums = time[after], np.append(0, np.cumsum(excess[after]))
-    first, last = np.arange(len(time)), np.searchsorted(time, time + _LOW_SPAN)
-    # Six orbits are three quarters of the span.
-    whole = (last < len(time)) & (last - first >= 6)
-    return float(((sums[last] - sums[first]) / (last - first))[whole].min()) if whole.any() else np.nan
+    """Find the lowest 12-hour mean of the excess within five days after the peak; NaN if the data end too soon."""
+    after = slice(peak + 1, int(np.searchsorted(time, time[peak] + _LOW_REACH)))
+    time = time[after]
+    running_sum = np.append(0, np.cumsum(excess[after]))
+    first = np.arange(len(time))
+    last = np.searchsorted(time, time + _LOW_SPAN)
+    is_full = (last < len(time)) & (last - first >= _LEAST_ORBITS_FOR_LOW)
+    if not is_full.any():
+        return np.nan
+    means = (running_sum[last] - running_sum[first]) / (last - first)
+    return float(means[is_full].min())

@@ -12,36 +12,61 @@ from thermoscore.scoring.windows import SCOPES, Windows, calendar_edges, edges_w
 
 @dataclass
 class TimescaleScores:
-    """The scores, with the standings of the scope `epoch`."""
+    """The outcome of the timescale protocol.
+
+    Attributes:
+        standings: The models' ranks at the scope `epoch`.
+        windows: The windows whose means were scored, by scope and then by model.
+        notes: Which scopes are absent, and why.
+    """
 
     standings: list[Standing]
     scores: list[Score] = field(default_factory=list)
-    # By scope, then by model.
     windows: dict[str, dict[str, Windows]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
 
 def score_timescale(selection: Selection, start: float, end: float, orbits: Floats | None) -> TimescaleScores:
-    """Every metric at each scope that fits in the span. `orbits` holds the orbits' edges, if known."""
-    result = TimescaleScores(unranked(selection.coverage))
-    if too_long := [scope for scope, length in SCOPES.items() if length > end - start]:
-        result.notes.append(f"Scopes longer than the event are absent: {', '.join(too_long)}.")
-    edges = {scope: calendar_edges(scope, start, end) for scope in SCOPES if scope not in (*too_long, "orbit")}
-    if "orbit" not in too_long and orbits is None:
-        result.notes.append("The orbit scope is absent: the samples are too few, too far apart or unplaced.")
-    elif "orbit" not in too_long and orbits is not None:
-        edges = {"orbit": edges_within(orbits, start, end)} | edges
+    """Compute every metric at each scope that fits in the span. `orbits` holds the orbits' edges, if known."""
+    edges, notes = _edges_by_scope(start, end, orbits)
+    result = TimescaleScores(standings=unranked(selection.coverage), notes=notes)
     for group in selection.groups:
-        binned = {model: selection.binned(model, unit_edges(start, end), *edges.values()) for model in group}
-        epoch = Estimates.of({model: moments[0] for model, moments in binned.items()})
+        units = {}
+        windows: dict[str, dict[str, Windows]] = {scope: {} for scope in edges}
+        for model in group:
+            units[model], *by_scope = selection.binned(model, unit_edges(start, end), *edges.values())
+            for scope, moments in zip(edges, by_scope, strict=True):
+                windows[scope][model] = Windows(edges[scope], moments, selection.cadence)
+
+        epoch = Estimates.of(units)
         result.scores += epoch.scores("timescale", "epoch")
         if group == selection.ranked:
             result.standings = epoch.standings(selection.coverage)
-        for index, (scope, scope_edges) in enumerate(edges.items(), 1):
-            windows = {model: Windows(scope_edges, binned[model][index], selection.cadence) for model in group}
-            result.windows.setdefault(scope, {}).update(windows)
-            if windows[group[0]].used.any():
-                result.scores += Estimates.of({m: w.means() for m, w in windows.items()}).scores("timescale", scope)
+
+        for scope, by_model in windows.items():
+            result.windows.setdefault(scope, {}).update(by_model)
+            if by_model[group[0]].used.any():
+                means = {model: by_model[model].means() for model in group}
+                result.scores += Estimates.of(means).scores("timescale", scope)
             elif group == selection.ranked:
                 result.notes.append(f"The {scope} scope is absent: no such window is 80% covered.")
     return result
+
+
+def _edges_by_scope(start: float, end: float, orbits: Floats | None) -> tuple[dict[str, Floats], list[str]]:
+    """Return the windows' edges for each scope that can be scored, and notes on the others."""
+    notes = []
+    too_long = [scope for scope, length in SCOPES.items() if length > end - start]
+    if too_long:
+        notes.append(f"Scopes longer than the event are absent: {', '.join(too_long)}.")
+    edges = {}
+    for scope in SCOPES:
+        if scope in too_long:
+            continue
+        if scope != "orbit":
+            edges[scope] = calendar_edges(scope, start, end)
+        elif orbits is not None:
+            edges[scope] = edges_within(orbits, start, end)
+        else:
+            notes.append("The orbit scope is absent: the samples are too few, too far apart or unplaced.")
+    return edges, notes

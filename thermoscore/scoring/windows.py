@@ -1,4 +1,4 @@
-"""The edges of orbits, days, solar rotations and years."""
+"""Orbits, days, solar rotations and years: their edges in time, and the means within them."""
 
 from dataclasses import dataclass
 
@@ -8,60 +8,88 @@ from thermoscore.core.times import DAY, MINUTE, Floats, Mask, as_datetime, calen
 from thermoscore.core.track import LEAST_COVERAGE, Track
 from thermoscore.scoring.moments import MODELLED, OBSERVED, Moments
 
+# Each scope's nominal length in seconds.
 SCOPES = {"orbit": 90 * MINUTE, "day": DAY, "27-day": 27 * DAY, "year": 365 * DAY}
 LONGEST_ORBIT_CADENCE = 16 * MINUTE
-_ORBIT_RANGE = 80 * MINUTE, 155 * MINUTE
+# A step between samples that is longer than this many cadences is a gap.
+GAP_IN_CADENCES = 2.5
+_SHORTEST_GAP = 4 * MINUTE
+_SHORTEST_ORBIT = 80 * MINUTE
+_LONGEST_ORBIT = 155 * MINUTE
+# A maximum of latitude under this share of the highest one is not the top of an orbit.
+_LEAST_TOP_SHARE = 0.6
 
 
 def orbit_edges(track: Track, cadence: float) -> Floats | None:
-    """The times of the northmost points, carried through gaps and past both ends; None if none can be found."""
-    time, latitude = track.time, track.latitude
+    """Find the times of the northmost points, carried through gaps and past both ends; None if there are none."""
     if not 0 < cadence <= LONGEST_ORBIT_CADENCE or not track.is_placed:
         return None
+    northmost = _northmost_times(track, cadence)
+    steps = np.diff(northmost)
+    single_orbits = steps[(steps > _SHORTEST_ORBIT - cadence) & (steps < _LONGEST_ORBIT)]
+    if not len(single_orbits):
+        return None
+    return _completed(northmost, float(single_orbits.mean()), track.time)
+
+
+def _northmost_times(track: Track, cadence: float) -> Floats:
+    """Find the time of the northmost sample of each orbit in which that is seen."""
+    time, latitude = track.time, track.latitude
     top = np.flatnonzero((latitude[1:-1] > latitude[:-2]) & (latitude[1:-1] >= latitude[2:])) + 1
     # A maximum beside a gap is only the edge of the data.
-    beside_gap = np.maximum(time[top] - time[top - 1], time[top + 1] - time[top]) > max(2.5 * cadence, 4 * MINUTE)
-    top = top[~beside_gap & (latitude[top] > 0.6 * latitude.max())]
-    peaks = time[top][np.diff(time[top], prepend=-np.inf) > _ORBIT_RANGE[0] / 2]
-    steps = np.diff(peaks)
-    single = steps[(steps > _ORBIT_RANGE[0] - cadence) & (steps < _ORBIT_RANGE[1])]
-    if not len(single):
-        return None
-    return _carried_on(peaks, float(single.mean()), time)
+    longer_step = np.maximum(time[top] - time[top - 1], time[top + 1] - time[top])
+    beside_gap = longer_step > max(GAP_IN_CADENCES * cadence, _SHORTEST_GAP)
+    top = top[~beside_gap & (latitude[top] > _LEAST_TOP_SHARE * latitude.max())]
+    # Rounded positions can give one orbit several maxima.
+    is_first_of_orbit = np.diff(time[top], prepend=-np.inf) > _SHORTEST_ORBIT / 2
+    return time[top][is_first_of_orbit]
 
 
 def edges_around(time: Floats, cadence: float) -> Floats | None:
-    """For a series of one value an orbit, edges with each value in the middle of its own; else None."""
-    if not _ORBIT_RANGE[0] <= cadence <= _ORBIT_RANGE[1]:
+    """Give each value of a series of orbit means an orbit of its own; None if the cadence is not that of orbits."""
+    if not _SHORTEST_ORBIT <= cadence <= _LONGEST_ORBIT:
         return None
-    return _carried_on(time - cadence / 2, cadence, time)
+    return _completed(time - cadence / 2, cadence, time)
 
 
-def _carried_on(peaks: Floats, period: float, time: Floats) -> Floats:
-    steps = np.diff(peaks)
-    number = np.concatenate([[0], np.cumsum(np.maximum(np.round(steps / period), 1))])
-    inner = np.interp(np.arange(number[-1] + 1), number, peaks)
-    before = peaks[0] - period * np.arange((peaks[0] - time[0]) // period + 1, 0, -1)
-    after = peaks[-1] + period * np.arange(1, (time[-1] - peaks[-1]) // period + 2)
+def _completed(known: Floats, period: float, time: Floats) -> Floats:
+    """Fill in the orbits' edges between the known ones, and carry them on until they enclose all of `time`."""
+    orbits_between = np.maximum(np.round(np.diff(known) / period), 1)
+    orbit_number = np.concatenate([[0], np.cumsum(orbits_between)])
+    inner = np.interp(np.arange(orbit_number[-1] + 1), orbit_number, known)
+    before = known[0] - period * np.arange((known[0] - time[0]) // period + 1, 0, -1)
+    after = known[-1] + period * np.arange(1, (time[-1] - known[-1]) // period + 2)
     return np.round(np.concatenate([before, inner, after]), 3)
 
 
 def calendar_edges(scope: str, start: float, end: float) -> Floats:
-    """The edges of the UTC days, 27-day blocks or calendar years that cover the span."""
+    """Return the edges of the UTC days, 27-day blocks or calendar years that cover the span."""
     if scope == "year":
-        return calendar_seconds(np.arange(as_datetime(start).year, as_datetime(end - 1).year + 2, dtype=float))
-    first = start // DAY * DAY if scope == "day" else start
-    return first + SCOPES[scope] * np.arange(np.ceil((end - first) / SCOPES[scope]) + 1)
+        first_year = as_datetime(start).year
+        last_year = as_datetime(end - 1).year
+        return calendar_seconds(np.arange(first_year, last_year + 2, dtype=float))
+    if scope == "day":
+        start = start // DAY * DAY
+    length = SCOPES[scope]
+    return start + length * np.arange(np.ceil((end - start) / length) + 1)
 
 
 def edges_within(edges: Floats, start: float, end: float) -> Floats:
-    """The edges of the windows that reach into the span."""
-    return edges[max(int(np.searchsorted(edges, start, side="right")) - 1, 0) : int(np.searchsorted(edges, end)) + 1]
+    """Keep the edges of the windows that reach into the span."""
+    first = max(int(np.searchsorted(edges, start, side="right")) - 1, 0)
+    last = int(np.searchsorted(edges, end))
+    return edges[first : last + 1]
 
 
 @dataclass(frozen=True)
 class Windows:
-    """One model's moments inside each window of a scope."""
+    """One model's moments inside each of the w windows of a scope.
+
+    Attributes:
+        edges: The times between the windows and at both ends, of shape (w + 1,).
+        moments: One group for each window.
+        cadence: The seconds that one sample stands for.
+    """
 
     edges: Floats
     moments: Moments
@@ -73,9 +101,14 @@ class Windows:
         return (self.edges[:-1] + self.edges[1:]) / 2
 
     @property
+    def duration(self) -> Floats:
+        """Each window's length in seconds."""
+        return np.diff(self.edges)
+
+    @property
     def coverage(self) -> Floats:
         """The share of each window that its samples fill."""
-        return np.minimum(self.moments.n * self.cadence / np.diff(self.edges), 1)
+        return np.minimum(self.moments.n * self.cadence / self.duration, 1)
 
     @property
     def used(self) -> Mask:
@@ -84,14 +117,19 @@ class Windows:
 
     @property
     def observed(self) -> Floats:
-        """Each window's mean; NaN in those that are left out."""
+        """The observed mean in each window, in kg/m³; NaN in those that are left out."""
         return np.where(self.used, self.moments.mean[OBSERVED], np.nan)
 
     @property
     def modelled(self) -> Floats:
-        """The model's mean in each window; NaN in those that are left out."""
+        """The model's mean in each window, in kg/m³; NaN in those that are left out."""
         return np.where(self.used, self.moments.mean[MODELLED], np.nan)
 
+    @property
+    def ratio(self) -> Floats:
+        """O/C of each window's means; NaN in those that are left out."""
+        return self.observed / self.modelled
+
     def means(self) -> Moments:
-        """The used windows' means, each as one sample."""
+        """Return the used windows' means, each as one sample."""
         return Moments.of_samples(self.observed[self.used], self.modelled[self.used])
