@@ -9,7 +9,8 @@ from thermoscore.scoring.metrics import FORMULAS
 from thermoscore.scoring.ranking import Estimates
 from thermoscore.scoring.samples import Comparison
 from thermoscore.scoring.uncertainty import unit_edges
-from thermoscore.verdict import answers as verdict
+from thermoscore.verdict.answers import answer_from, with_contenders
+from thermoscore.verdict.questions import AS_IT_IS
 
 
 def coverage(days, memory_h, trials, seed=0, worse=1.0):
@@ -44,6 +45,6 @@ def exclusions(days, memory_days, models, trials, worse=1.0):
         errors = lfilter([np.sqrt(1 - rho**2)], [1, -rho], 0.2 * rng.standard_normal((models, days + 200)))[:, 200:]
         errors[-1] *= worse
         rounds = {str(model): values**2 for model, values in enumerate(errors)}
-        found = verdict.answer("as_is", {model: values.mean() ** 0.5 for model, values in rounds.items()})
-        hits += len(verdict.with_contenders(found, "as_is", rounds, in_sequence=True).contenders) < models
+        found = answer_from(AS_IT_IS, {model: values.mean() ** 0.5 for model, values in rounds.items()})
+        hits += len(with_contenders(found, AS_IT_IS, rounds, in_sequence=True).contenders) < models
     return hits / trials

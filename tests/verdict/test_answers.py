@@ -8,8 +8,9 @@ from tests.support.ccmc import published
 from tests.support.cli import close
 from tests.support.simulation import exclusions
 from thermoscore.scoring.metrics import peak_error
-from thermoscore.verdict import answers as verdict
-from thermoscore.verdict.leaderboard import judged, leaderboard
+from thermoscore.verdict.answers import answer_from, with_contenders, with_scale_doubt
+from thermoscore.verdict.leaderboard import answers_over_events, leaderboard
+from thermoscore.verdict.questions import AS_IT_IS, ONCE_CALIBRATED
 
 WOBBLE = np.array([1, -1, 2, -2, 0.5, -0.5, 1.5, -1.5, 0, 0, 1, -1]) / 1000
 
@@ -48,7 +49,7 @@ def test_the_set_is_that_of_scipys_paired_tests_with_bonferronis_correction():
             b for a in rounds for b in rounds
             if means[b] > 1.05 * means[a] and stats.ttest_rel(rounds[a], rounds[b]).pvalue < 0.04 / 6
         }  # fmt: skip
-        found = verdict.with_contenders(verdict.answer("calibrated", means), "calibrated", rounds, in_sequence=False)
+        found = with_contenders(answer_from(ONCE_CALIBRATED, means), ONCE_CALIBRATED, rounds, in_sequence=False)
         assert set(found.contenders) == set(rounds) - beaten
         sizes.add(len(beaten))
     assert sizes == {0, 1, 2, 3}
@@ -78,7 +79,7 @@ def contenders_in_draws(spreads, draws, shuffled_models=0):
                 )
                 for row in storms[storm]
             ]
-        yield judged(cases, ("std_oc",))[0]["calibrated"].contenders
+        yield answers_over_events(cases, ("std_oc",))["calibrated"].contenders
 
 
 @pytest.mark.parametrize("models", [2, 5, 12])
@@ -96,10 +97,10 @@ def test_the_weak_models_are_ruled_out_on_ccmcs_scores(ccmc_spreads):
 
 def test_dropping_a_losing_model_never_changes_the_winner(ccmc_spreads):
     for losses in ccmc_spreads.to_dict("records"):
-        best, *others = verdict.answer("calibrated", losses).losses
+        best, *others = answer_from(ONCE_CALIBRATED, losses).losses
         for dropped in others:
             assert (
-                next(iter(verdict.answer("calibrated", {m: v for m, v in losses.items() if m != dropped}).losses))
+                next(iter(answer_from(ONCE_CALIBRATED, {m: v for m, v in losses.items() if m != dropped}).losses))
                 == best
             )
 
@@ -113,11 +114,31 @@ def test_a_long_period_rules_out_a_worse_model_and_seldom_an_equal_one(days, mem
 def test_the_scale_doubt_names_who_would_lead():
     # rms² = 0.01 + ln²(mean): a is closest as observed, and b if the observations are 20% too high.
     mean, spread = {"a": np.array([1.0]), "b": np.array([1.25])}, dict.fromkeys("ab", np.array([0.1]))
-    found = verdict.answer("as_is", {"a": 0.1, "b": 0.2445})
-    assert verdict.with_scale_doubt(found, mean, spread).if_scaled == {"lower": "b"}
+    found = answer_from(AS_IT_IS, {"a": 0.1, "b": 0.2445})
+    assert with_scale_doubt(found, mean, spread).if_scaled == {"lower": "b"}
     assert peak_error(np.exp(0.3), -20) == close(0.5)
 
 
 def test_the_storm_response_is_ranked_by_its_error():
     cases = [("e", {"a": {"nrmse": 0.3, "pe": 0.2}, "b": {"nrmse": 0.1, "pe": 0.1}})]
     assert [s.model for s in leaderboard(cases, "baseline", "sh1", ("nrmse", "pe")).standings] == ["b", "a"]
+
+
+def test_pairing_sees_a_small_steady_loss_that_the_single_intervals_hide():
+    spreads = np.random.default_rng(1).uniform(0.1, 0.5, 12)
+    cases = [
+        (f"e{n}", {"a": {"std_oc": s, "r": 0.9}, "b": {"std_oc": 1.06 * s, "r": 0.9}}) for n, s in enumerate(spreads)
+    ]
+    board = leaderboard(cases, "timescale", "epoch", ("std_oc", "r"))
+    a, b = (score for score in board.scores if score.metric == "std_oc")
+    assert a.ci_low < b.value < a.ci_high
+    assert board.answers["calibrated"].contenders == ["a"]
+    half_width = stats.t.ppf(0.975, 11) * stats.sem(spreads)
+    assert np.log(a.ci_high / a.value) == close(half_width / spreads.mean(), 0.06)
+
+
+def test_a_campaign_resamples_whole_events():
+    cases = [(f"e{n}", {"a": {"std_oc": 0.1 + n / 50, "r": 0.9}}) for n in range(6)]
+    once, with_twin_satellites = (leaderboard(given, "", "", ("std_oc", "r")).scores[0] for given in (cases, cases * 4))
+    assert (with_twin_satellites.n, with_twin_satellites.ci_high) == close((6, once.ci_high))
+    assert leaderboard(cases[:3], "", "", ("std_oc", "r")).scores[0].ci_low is None

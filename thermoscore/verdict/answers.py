@@ -1,4 +1,4 @@
-"""The three questions, each answered by one loss: as it is, once calibrated, and at the peak."""
+"""Answering one question from the models' losses, and finding how sure that answer is."""
 
 from dataclasses import replace
 from itertools import combinations
@@ -7,78 +7,99 @@ import numpy as np
 from scipy.special import stdtr
 
 from thermoscore.core.times import Floats
-from thermoscore.results.scores import Answer
+from thermoscore.results.scores import Answer, Standing
 from thermoscore.scoring.metrics import rms_from_mean_and_spread
+from thermoscore.scoring.ranking import ranks
 from thermoscore.scoring.uncertainty import correlation_length
+from thermoscore.verdict.questions import AS_IT_IS, Question
 
-# A loss is practically equal to the best if it is within this share of it, or within the question's margin.
-PRACTICALLY_EQUAL = 0.05
-_MARGIN, _PEAK_MARGIN = 0.002, 0.05
+# The true density may be lower or higher than observed by this share.
 SCALE_DOUBT = 0.2
+# With fewer rounds, there is no confidence set.
 LEAST_ROUNDS = 4
 # Under the stated 5%, because on real storms the t-test errs slightly more often than it says.
 _RISK = 0.04
 
-# Each model's loss in each of the same orbits, days or events.
+# Each model's value in each of the same rounds: orbits, days, satellites or events.
 Rounds = dict[str, Floats]
 
 
-def _is_near(question: str, loss: float, best: float) -> bool:
-    return loss - best < max(PRACTICALLY_EQUAL * best, _PEAK_MARGIN if question == "peak" else _MARGIN)
+def answer_from(question: Question, losses: dict[str, float]) -> Answer:
+    """Order the models by their loss, and name those that are practically as good as the best."""
+    best, *others = ranks(losses)
+    equal = [model for model in others if question.is_practically_equal(losses[model], losses[best])]
+    return Answer(losses={model: losses[model] for model in (best, *others)}, equal=equal)
 
 
-def answer(question: str, losses: dict[str, float]) -> Answer:
-    """The models in order of one loss. No model's place depends on which others take part."""
-    order = sorted(losses, key=lambda model: round(losses[model], 12))
-    equal = [model for model in order[1:] if _is_near(question, losses[model], losses[order[0]])]
-    return Answer({model: losses[model] for model in order}, equal)
+def answer_from_rounds(question: Question, losses: Rounds, unit: str) -> Answer:
+    """Order the models by their mean loss over the rounds, and count the best one's wins. `unit` names a round."""
+    means = {model: float(values.mean()) for model, values in losses.items()}
+    return with_wins(answer_from(question, means), losses, unit)
 
 
-def with_wins(found: Answer, rounds: Rounds, unit: str) -> Answer:
-    """The answer with the count of rounds in which its best model beats each other one."""
-    best, *others = found.losses
-    wins = {model: int(np.count_nonzero(rounds[best] < rounds[model])) for model in others}
-    return replace(found, wins=wins, rounds=len(rounds[best]), unit=unit)
+def wins_of(model: str, losses: Rounds) -> dict[str, int]:
+    """Count, for each rival, the rounds in which the model has the smaller loss."""
+    rivals = [rival for rival in losses if rival != model]
+    return {rival: int(np.count_nonzero(losses[model] < losses[rival])) for rival in rivals}
 
 
-def with_contenders(found: Answer, question: str, rounds: Rounds, in_sequence: bool) -> Answer:
-    """The answer with the models that no other one is shown to beat by a gap that matters.
+def with_wins(answer: Answer, losses: Rounds, unit: str) -> Answer:
+    """Add the number of rounds in which the best model beats each other one. `unit` names a round."""
+    best_first = {model: losses[model] for model in answer.losses}
+    return replace(answer, wins=wins_of(answer.best, best_first), rounds=len(losses[answer.best]), unit=unit)
+
+
+def with_contenders(answer: Answer, question: Question, losses: Rounds, in_sequence: bool) -> Answer:
+    """Add the confidence set: the models that no other one is shown to beat by a gap that matters.
 
     Every pair gets a paired t-test, with Bonferroni's correction for the number of pairs. Rounds `in_sequence` are
-    successive days, and count only as many as are independent.
+    successive days, and count only as many as are independent. One model, or under four rounds, give no set.
     """
-    pairs = list(combinations(found.losses, 2))
-    if not pairs or len(rounds[pairs[0][0]]) < LEAST_ROUNDS:
-        return found
-    beaten = {
-        worse
-        for better, worse in pairs
-        if not _is_near(question, found.losses[worse], found.losses[better])
-        and _chance(rounds[worse] - rounds[better], in_sequence) < _RISK / len(pairs)
-    }
-    return replace(found, contenders=[model for model in found.losses if model not in beaten])
+    pairs = list(combinations(answer.losses, 2))
+    if not pairs or len(losses[answer.best]) < LEAST_ROUNDS:
+        return answer
+    beaten = set()
+    for better, worse in pairs:
+        if question.is_practically_equal(answer.losses[worse], answer.losses[better]):
+            continue
+        if _p_value(losses[worse] - losses[better], in_sequence) < _RISK / len(pairs):
+            beaten.add(worse)
+    return replace(answer, contenders=[model for model in answer.losses if model not in beaten])
 
 
-def _chance(gaps: Floats, in_sequence: bool) -> float:
-    """The two-sided p-value of a mean gap above 0; 1 if the mean is not above 0."""
+def _p_value(gaps: Floats, in_sequence: bool) -> float:
+    """Compute the two-sided p-value of the mean gap in a t-test; 1 if that mean is not above 0."""
     if not gaps.mean() > 0:
         return 1.0
-    independent = len(gaps) / correlation_length(gaps) if in_sequence else len(gaps)
-    error = gaps.std() / np.sqrt(independent - 1)
-    # The correlation length is itself uncertain, which costs about half the degrees of freedom.
-    freedom = (independent - 1) / 2 if in_sequence else independent - 1
-    return float(2 * stdtr(freedom, -gaps.mean() / error)) if error else 0.0
+    if in_sequence:
+        independent = len(gaps) / correlation_length(gaps)
+        # The correlation length is itself uncertain, which costs about half the degrees of freedom.
+        freedom = (independent - 1) / 2
+    else:
+        independent = len(gaps)
+        freedom = independent - 1
+    standard_error = gaps.std() / np.sqrt(independent - 1)
+    if standard_error == 0:
+        return 0.0
+    return float(2 * stdtr(freedom, -gaps.mean() / standard_error))
 
 
-def with_scale_doubt(found: Answer, mean_oc: Rounds, std_oc: Rounds) -> Answer:
-    """The answer to "as it is", with who would lead if the observations' scale were off. Each round is one case."""
+def with_scale_doubt(answer: Answer, mean_oc: Rounds, std_oc: Rounds) -> Answer:
+    """Add to the answer "as it is" who would clearly lead if the true density were 20% lower or higher than observed.
+
+    Each round is one satellite in one event.
+    """
     leaders = {}
     for word, factor in (("lower", 1 - SCALE_DOUBT), ("higher", 1 + SCALE_DOUBT)):
-        losses = {
-            model: float(rms_from_mean_and_spread(factor * mean_oc[model], std_oc[model]).mean())
-            for model in found.losses
-        }
-        best = min(losses, key=losses.__getitem__)
-        if not _is_near("as_is", losses[next(iter(found.losses))], losses[best]):
-            leaders[word] = best
-    return replace(found, if_scaled=leaders)
+        losses = {}
+        for model in answer.losses:
+            losses[model] = float(rms_from_mean_and_spread(factor * mean_oc[model], std_oc[model]).mean())
+        leader = min(losses, key=lambda model: losses[model])
+        if not AS_IT_IS.is_practically_equal(losses[answer.best], losses[leader]):
+            leaders[word] = leader
+    return replace(answer, if_scaled=leaders)
+
+
+def versus_leader(standings: list[Standing], calibrated: Answer) -> list[Standing]:
+    """Mark each standing as the leader, a tie, behind or untested, by the answer "once calibrated"."""
+    return [replace(standing, versus_leader=calibrated.standing(standing.model)) for standing in standings]

@@ -1,6 +1,4 @@
-"""From a campaign's results to its cases and leaderboards."""
-
-from dataclasses import replace
+"""From a campaign's results to its cases, leaderboards and answers. A table is named `protocol/scope`."""
 
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.results.campaign import (
@@ -15,110 +13,173 @@ from thermoscore.results.campaign import (
 )
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.scores import Answer
-from thermoscore.results.storms import PHASES
 from thermoscore.scoring.metrics import rms_from_mean_and_spread
-from thermoscore.scoring.protocols import BY_LEAD, FORECAST, PROTOCOLS
-from thermoscore.scoring.windows import SCOPES
-from thermoscore.verdict.leaderboard import leaderboard
+from thermoscore.scoring.protocols import BY_LEAD, FORECAST, HINDCAST, PROTOCOLS
+from thermoscore.verdict.leaderboard import leaderboard, models_in
+from thermoscore.verdict.questions import AS_IT_IS, AT_THE_PEAK, LEAD_QUESTIONS
 
-_RATIO_METRICS = ("std_oc", "rms_oc", "r", "mean_oc")
-# A case has these where it can.
-_FURTHER_METRICS = ("debiased_mean_oc",)
-# Each protocol/scope that gets a leaderboard, and its metrics.
+_STORM_HEADLINE = "phases/total"
+_PERIOD_HEADLINE = "timescale/epoch"
+# A score from fewer samples, windows or orbits does not count, except that of the peak.
+_LEAST_N = 3
+
+
+def _tables_of(protocol: str, metrics: tuple[str, ...]) -> dict[str, tuple[str, ...]]:
+    """Give every scope of a protocol the same metrics."""
+    return {f"{protocol}/{scope}": metrics for scope in PROTOCOLS[protocol].scopes}
+
+
+_MAIN_METRICS = ("std_oc", "rms_oc", "r", "mean_oc")
+_LEAD_METRICS = ("rms_oc", "mean_oc")
+# Each table that gets a leaderboard, and its metrics, of which the first ranks the models. The order is the boards'.
 _TABLES: dict[str, tuple[str, ...]] = {
-    **{f"phases/{phase}": _RATIO_METRICS for phase in (PHASES[-1], *PHASES[:-1])},
-    **{f"timescale/{scope}": _RATIO_METRICS for scope in ("epoch", *SCOPES)},
+    _STORM_HEADLINE: _MAIN_METRICS,
+    **_tables_of("phases", _MAIN_METRICS),
+    **_tables_of("timescale", _MAIN_METRICS),
     "baseline/sh1": ("nrmse", "pe"),
-    PEAK_TABLE: ("peak_error",),
-    **{f"{protocol}/{scope}": ("rms_oc", "mean_oc") for protocol in BY_LEAD for scope in PROTOCOLS[protocol].scopes},
+    PEAK_TABLE: (AT_THE_PEAK.metric,),
+    **_tables_of(FORECAST, _LEAD_METRICS),
+    **_tables_of(HINDCAST, _LEAD_METRICS),
 }
+# A case also holds these where it can, but a model need not have them.
+_FURTHER_METRICS = ("debiased_mean_oc",)
+# Every metric that a case can hold.
+LEADERBOARD_METRICS = tuple(dict.fromkeys(name for names in _TABLES.values() for name in names + _FURTHER_METRICS))
 
 
 def cases_of(results: list[Result], campaign: Campaign) -> list[Case]:
-    """One case for each satellite of each event, with CCMC's scores in the tables that we have too."""
+    """Make one case for each satellite of each event, with CCMC's scores in the tables that we have too."""
     cases = []
     for result in results:
+        published = campaign.published.get(result.event.id, {})
         for part in result.satellites:
-            tables = {table: values for table in _TABLES if (values := _case_values(part, table))}
-            for phase, published in campaign.published.get(result.event.id, {}).get(part.satellite, {}).items():
-                if f"phases/{phase}" in tables:
-                    tables[f"phases/{phase}"] |= {model: _with_rms(values) for model, values in published.items()}
-            cases.append(Case(result.event, part.satellite, tables))
+            tables = {}
+            for table in _TABLES:
+                if values := _case_values(part, table):
+                    tables[table] = values
+            _add_published(tables, published.get(part.satellite, {}))
+            cases.append(Case(event=result.event, satellite=part.satellite, tables=tables))
     return cases
 
 
-def _with_rms(values: dict[str, float]) -> dict[str, float]:
-    return values | {"rms_oc": float(rms_from_mean_and_spread(values["mean_oc"], values["std_oc"]))}
+def _add_published(tables: dict[str, CaseValues], by_phase: dict[str, CaseValues]) -> None:
+    """Add CCMC's scores to the tables of the phases, with the `rms_oc` that follows from them."""
+    for phase, published in by_phase.items():
+        table = f"phases/{phase}"
+        if table not in tables:
+            continue
+        for model, values in published.items():
+            rms_oc = float(rms_from_mean_and_spread(values["mean_oc"], values["std_oc"]))
+            tables[table][model] = values | {"rms_oc": rms_oc}
 
 
 def _case_values(part: SatelliteResult, table: str) -> CaseValues:
-    """The models that have all the table's metrics. A thinly covered phase has none."""
+    """Collect the values of the comparable models that have all the table's metrics. A thin phase has none."""
     protocol, scope = table.split("/")
-    if any(table == f"phases/{phase.name}" and phase.coverage < LEAST_COVERAGE for phase in part.phases):
-        return {}
-    if table == PEAK_TABLE and "peak" not in part.answers:
-        return {}
     if protocol in BY_LEAD:
-        columns = {metric: part.at_lead(protocol, scope, metric) for metric in _TABLES[table]} if part.forecast else {}
-        return {model: {metric: own[model] for metric, own in columns.items()} for model in columns.get("rms_oc", ())}
+        return _values_at_lead(part, protocol, scope)
+    if protocol == "phases" and any(phase.name == scope and phase.coverage < LEAST_COVERAGE for phase in part.phases):
+        return {}
+    if table == PEAK_TABLE and AT_THE_PEAK.key not in part.answers:
+        return {}
     found = {}
-    # A model that was scored apart saw other samples, so its scores are not comparable.
-    for model in (standing.model for standing in part.standings if standing.is_comparable):
-        scores = [part.by_key.get((model, protocol, scope, metric)) for metric in _TABLES[table]]
-        values = {
-            score.metric: score.value
-            for score in scores
-            if score and score.value is not None and (score.n > 2 or table == PEAK_TABLE)
-        }
-        if len(values) == len(scores):
-            others = (part.by_key.get((model, protocol, scope, metric)) for metric in _FURTHER_METRICS)
-            found[model] = values | {score.metric: score.value for score in others if score and score.value is not None}
+    for standing in part.standings:
+        # A model that was scored apart saw other samples.
+        if standing.is_comparable and (values := _model_values(part, standing.model, table)):
+            found[standing.model] = values
+    return found
+
+
+def _model_values(part: SatelliteResult, model: str, table: str) -> dict[str, float]:
+    """Collect one model's values in a table, by metric; none if it lacks any of the table's metrics."""
+    protocol, scope = table.split("/")
+    values = {}
+    for metric in _TABLES[table]:
+        score = part.by_key.get((model, protocol, scope, metric))
+        if score is None or score.value is None or (score.n < _LEAST_N and table != PEAK_TABLE):
+            return {}
+        values[metric] = score.value
+    for metric in _FURTHER_METRICS:
+        score = part.by_key.get((model, protocol, scope, metric))
+        if score and score.value is not None:
+            values[metric] = score.value
+    return values
+
+
+def _values_at_lead(part: SatelliteResult, protocol: str, scope: str) -> CaseValues:
+    """Collect the values of the forecasts that share their issue times at one lead."""
+    if not part.forecast:
+        return {}
+    by_metric = {metric: part.at_lead(protocol, scope, metric) for metric in _LEAD_METRICS}
+    found = {}
+    for model in by_metric[AS_IT_IS.metric]:
+        found[model] = {metric: values[model] for metric, values in by_metric.items()}
     return found
 
 
 def boards_of(cases: list[Case], published: bool) -> list[Board]:
-    """The first is the headline: the total phase if most cases or CCMC's scores have it, else every sample."""
+    """Make each table's leaderboards: over all its cases, and for each satellite if there are several.
+
+    The first board is the headline. That is the phase `total` if most cases have it or CCMC's scores are `published`
+    beside ours, and else the table of every sample.
+    """
+    mostly_storms = sum(_STORM_HEADLINE in case.tables for case in cases) > len(cases) / 2
+    headline = _STORM_HEADLINE if mostly_storms or published else _PERIOD_HEADLINE
+    other_tables = [table for table in _TABLES if table != headline]
     satellites = sorted({case.satellite for case in cases})
-    mostly_storms = sum("phases/total" in case.tables for case in cases) > len(cases) / 2
-    headline = "phases/total" if mostly_storms or published else "timescale/epoch"
+
     boards = []
-    for table in sorted(_TABLES, key=lambda table: table != headline):
-        having = [case for case in cases if table in case.tables]
-        subsets = {ALL_SATELLITES: having}
-        models = {model for case in having for model in case.tables[table]}
-        common = [case for case in having if case.tables[table].keys() == models]
-        if table == headline and len(common) < LEAST_COVERAGE * len(having):
-            subsets[COMMON_CASES] = common
+    for table in [headline, *other_tables]:
+        with_table = [case for case in cases if table in case.tables]
+        subsets = {ALL_SATELLITES: with_table}
         if table == headline:
-            subsets |= _cases_of_partial_models(having, table, len(subsets.get(COMMON_CASES, [])))
+            subsets |= _subsets_for_partial_models(with_table, table)
         if len(satellites) > 1:
-            subsets |= {name: [case for case in having if case.satellite == name] for name in satellites}
+            for satellite in satellites:
+                subsets[satellite] = [case for case in with_table if case.satellite == satellite]
         boards += [_board(table, name, subset) for name, subset in subsets.items() if subset]
     return boards
 
 
-def _cases_of_partial_models(cases: list[Case], table: str, common: int) -> dict[str, list[Case]]:
-    """A model with too few cases to be ranked meets the others in a table of those cases alone."""
-    subsets: dict[tuple[int, ...], str] = {}
-    for model in dict.fromkeys(model for case in cases for model in case.tables[table]):
-        own = tuple(index for index, case in enumerate(cases) if model in case.tables[table])
-        if common < len(own) < LEAST_COVERAGE * len(cases):
-            subsets.setdefault(own, f"{CASES_OF}{model})")
-    return {name: [cases[index] for index in own] for own, name in subsets.items()}
+def _subsets_for_partial_models(cases: list[Case], table: str) -> dict[str, list[Case]]:
+    """Choose the sets of cases on which a model with too few cases to be ranked can still meet the others.
+
+    They are the cases that every model has, and each such model's own if those are more. No set is given twice.
+    """
+    models = models_in([case.tables[table] for case in cases])
+    enough_to_rank = LEAST_COVERAGE * len(cases)
+    common = [case for case in cases if case.tables[table].keys() == set(models)]
+    if len(common) >= enough_to_rank:
+        return {}
+    subsets = {COMMON_CASES: common}
+    for model in models:
+        own = [case for case in cases if model in case.tables[table]]
+        if len(common) < len(own) < enough_to_rank and own not in subsets.values():
+            subsets[f"{CASES_OF}{model})"] = own
+    return subsets
 
 
-def _board(table: str, name: str, cases: list[Case]) -> Board:
+def _board(table: str, satellite: str, cases: list[Case]) -> Board:
     protocol, scope = table.split("/")
-    board = leaderboard([(case.event.id, case.tables[table]) for case in cases], protocol, scope, _TABLES[table])
-    answers, standings = (board.answers), (board.standings)
-    if by_spread := answers.get("calibrated"):
-        standings = [replace(standing, versus_leader=by_spread.standing(standing.model)) for standing in standings]
-    return Board(table, name, _TABLES[table], (board.scores), standings, answers, board.wins)
+    values = [(case.event.id, case.tables[table]) for case in cases]
+    return leaderboard(values, protocol, scope, _TABLES[table], satellite)
 
 
 def answers_of(boards: list[Board]) -> dict[str, Answer]:
-    """The campaign's answers: two from the headline leaderboard, one from the storms' peaks, and any by lead."""
-    peaks = [board for board in boards if (board.table, board.satellite) == (PEAK_TABLE, ALL_SATELLITES)]
-    leads = [board for board in boards if board.table.startswith(FORECAST) and board.satellite == ALL_SATELLITES]
-    answers = {question: answer for board in boards[:1] + peaks for question, answer in board.answers.items()}
-    return answers | {board.table.partition("/")[2]: board.answers["as_is"] for board in leads if board.answers}
+    """Collect the campaign's answers: two from the headline board, one from the storms' peaks, and any by lead."""
+    if not boards:
+        return {}
+    over_all = boards_over_all_cases(boards)
+    answers = dict(boards[0].answers)
+    if PEAK_TABLE in over_all:
+        answers |= over_all[PEAK_TABLE].answers
+    for question in LEAD_QUESTIONS:
+        board = over_all.get(f"{FORECAST}/{question.key}")
+        if board and board.answers:
+            answers[question.key] = board.answers[AS_IT_IS.key]
+    return answers
+
+
+def boards_over_all_cases(boards: list[Board]) -> dict[str, Board]:
+    """Return each table's leaderboard over all satellites, by the table's name."""
+    return {board.table: board for board in boards if board.satellite == ALL_SATELLITES}

@@ -6,63 +6,90 @@ from thermoscore.core.wording import counted, listed
 from thermoscore.results.campaign import PUBLISHED
 from thermoscore.results.event import SatelliteResult
 from thermoscore.results.summaries import AssimilationSummary, BlendSummary, EnsembleSummary
+from thermoscore.verdict.questions import ONCE_CALIBRATED
+
+_PUBLISHED_SCHEMES = 6
 
 
-def _change(percent: float | None) -> str:
-    return "not comparable with" if percent is None else f"{abs(percent):.0f}% {'below' if percent >= 0 else 'above'}"
+def gain_sentences(part: SatelliteResult) -> list[str]:
+    """Say what the satellite's method has gained, if it adds models."""
+    sentences = []
+    if part.ensemble:
+        sentences.append(_ensemble_gain(part.ensemble) + _published_schemes_gain(part.ensemble))
+    if part.assimilation:
+        sentences.append(_assimilation_gain(part.assimilation))
+    if part.blend:
+        sentences.append(_blend_origin_and_gain(part, part.blend))
+    return sentences
 
 
-def _ensemble_sentence(summary: EnsembleSummary) -> str:
-    gains = {name: gain for name, gain in summary.improvement_pct.items() if name != BEST and gain is not None}
-    text = f"{BEST} sees the observations up to {summary.lead_h} h before. Its squared error is "
-    if references := summary.over_references_pct:
-        text += (
-            f"{_change(references[PERSISTENCE])} that of persistence, which needs no model, and "
-            f"{_change(references[FILTERED_MEMBER])} that of {summary.filtered_member} alone in the same filter."
-        )
-    else:
-        text += f"{_change(summary.improvement_pct[BEST])} that of {summary.best_member}, which sees none."
-    if gains:
-        best, losers = max(gains, key=gains.__getitem__), sum(gain < 0 for gain in gains.values())
-        text += f" That of the best published scheme, {best}, is {_change(gains[best])} the best member's"
-        text += f"; {losers} of the 6 {'loses' if losers == 1 else 'lose'} to that member." if losers else "."
-    return text
+def _gain_words(gain_pct: float | None) -> str:
+    """Put a fall of error in percent into words, like '12% below'."""
+    if gain_pct is None:
+        return "not comparable with"
+    side = "below" if gain_pct >= 0 else "above"
+    return f"{abs(gain_pct):.0f}% {side}"
 
 
-def blend_gain(spreads: dict[str, float]) -> str:
-    """A sentence on the blend, from each model's spread; empty if there is no blend."""
-    members = {
-        model: spread
-        for model, spread in spreads.items()
-        if model not in (BLEND, BLEND_OF_ONE) and not model.endswith(PUBLISHED)
-    }
-    if not members or not spreads.get(BLEND_OF_ONE) or BLEND not in spreads or not min(members.values()):
-        return ""
-    best = min(members, key=members.__getitem__)
-    over_member, over_one = (_change(100 * (1 - spreads[BLEND] / spreads[model])) for model in (best, BLEND_OF_ONE))
+def _ensemble_gain(summary: EnsembleSummary) -> str:
+    """Compare the best ensemble with the references that see the same observations, or else with the best member."""
+    opening = f"{BEST} sees the observations up to {summary.lead_h} h before. Its squared error is"
+    references = summary.over_references_pct
+    if not references:
+        return f"{opening} {_gain_words(summary.improvement_pct[BEST])} that of {summary.best_member}, which sees none."
     return (
-        f"The spread of {BLEND} is {over_member} that of the best member, {best}, and {over_one} that of one member "
-        "with the same corrections."
+        f"{opening} {_gain_words(references[PERSISTENCE])} that of persistence, which needs no model, and "
+        f"{_gain_words(references[FILTERED_MEMBER])} that of {summary.filtered_member} alone in the same filter."
     )
 
 
-def _blend_sentence(part: SatelliteResult, summary: BlendSummary) -> str:
-    spreads = part.answers["calibrated"].losses if "calibrated" in part.answers else {}
-    return f"The weights come from {counted(summary.events, 'other event')}. {blend_gain(spreads)}".strip()
+def _published_schemes_gain(summary: EnsembleSummary) -> str:
+    """Compare the published weighting schemes with the best member, in a sentence that follows `_ensemble_gain`."""
+    gains = {name: gain for name, gain in summary.improvement_pct.items() if name != BEST and gain is not None}
+    if not gains:
+        return ""
+    best = max(gains, key=lambda name: gains[name])
+    text = f" That of the best published scheme, {best}, is {_gain_words(gains[best])} the best member's"
+    losers = sum(gain < 0 for gain in gains.values())
+    if not losers:
+        return f"{text}."
+    verb = "loses" if losers == 1 else "lose"
+    return f"{text}; {losers} of the {_PUBLISHED_SCHEMES} {verb} to that member."
 
 
-def _assimilation_sentence(summary: AssimilationSummary) -> str:
+def _assimilation_gain(summary: AssimilationSummary) -> str:
+    """Compare the calibrated forecast, and the merely scaled one, with the plain model at the chosen lead."""
     lead = summary.leads_h.index(summary.settings.lead_h)
-    calibrated, scaled = (_change(summary.improvement_pct[name][lead]) for name in (CALIBRATED, SCALED))
-    sources = listed(map(configs.satellite_title, (summary.source, *summary.further_sources)))
+    calibrated = _gain_words(summary.improvement_pct[CALIBRATED][lead])
+    scaled = _gain_words(summary.improvement_pct[SCALED][lead])
+    sources = listed(configs.satellite_title(name) for name in (summary.source, *summary.further_sources))
     return (
         f"Calibrated on {sources}, the {summary.settings.lead_h} h forecast's RMSE is "
         f"{calibrated} that of nrlmsise00. Merely scaling by the latest mean ratio leaves it {scaled}."
     )
 
 
-def gain_sentences(part: SatelliteResult) -> list[str]:
-    """One for the satellite's method, if that adds models."""
-    sentences = [_ensemble_sentence(part.ensemble)] if part.ensemble else []
-    sentences += [_assimilation_sentence(part.assimilation)] if part.assimilation else []
-    return sentences + ([_blend_sentence(part, part.blend)] if part.blend else [])
+def _blend_origin_and_gain(part: SatelliteResult, summary: BlendSummary) -> str:
+    origin = f"The weights come from {counted(summary.events, 'other event')}."
+    calibrated = part.answers.get(ONCE_CALIBRATED.key)
+    if calibrated and (gain := blend_gain(calibrated.losses)):
+        return f"{origin} {gain}"
+    return origin
+
+
+def blend_gain(spreads: dict[str, float]) -> str:
+    """Compare the blend's spread with the best member's and with the blend of one; empty if there is no blend."""
+    if BLEND not in spreads or not spreads.get(BLEND_OF_ONE):
+        return ""
+    members = [model for model in spreads if model not in (BLEND, BLEND_OF_ONE) and not model.endswith(PUBLISHED)]
+    if not members:
+        return ""
+    best = min(members, key=lambda model: spreads[model])
+    if spreads[best] == 0:
+        return ""
+    over_member = _gain_words(100 * (1 - spreads[BLEND] / spreads[best]))
+    over_one = _gain_words(100 * (1 - spreads[BLEND] / spreads[BLEND_OF_ONE]))
+    return (
+        f"The spread of {BLEND} is {over_member} that of the best member, {best}, and {over_one} that of one member "
+        "with the same corrections."
+    )
