@@ -9,6 +9,7 @@ from tests.support.cli import close
 from tests.support.simulation import exclusions
 from thermoscore.scoring.metrics import peak_error
 from thermoscore.verdict.answers import answer_from, with_contenders, with_scale_doubt
+from thermoscore.verdict.campaign import LEADERBOARD_METRICS
 from thermoscore.verdict.leaderboard import answers_over_events, leaderboard
 from thermoscore.verdict.questions import AS_IT_IS, ONCE_CALIBRATED
 
@@ -142,3 +143,8 @@ def test_a_campaign_resamples_whole_events():
     once, with_twin_satellites = (leaderboard(given, "", "", ("std_oc", "r")).scores[0] for given in (cases, cases * 4))
     assert (with_twin_satellites.n, with_twin_satellites.ci_high) == close((6, once.ci_high))
     assert leaderboard(cases[:3], "", "", ("std_oc", "r")).scores[0].ci_low is None
+
+
+def test_the_metrics_that_a_case_can_hold():
+    expected = ("std_oc", "rms_oc", "r", "mean_oc", "debiased_mean_oc", "nrmse", "pe", "peak_error")
+    assert expected == LEADERBOARD_METRICS
