@@ -13,8 +13,11 @@ from tests.support import grids
 from tests.support.cli import close, thermoscore
 from tests.support.grids import fly
 from tests.support.tracks import as_track
+from thermoscore.catalog.schema import FileSpec
 from thermoscore.core.errors import InputError
 from thermoscore.core.track import Track
+from thermoscore.formats.grids.detect import open_grid
+from thermoscore.formats.reading import Request
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "ignore::xarray.SerializationWarning")
 
@@ -249,6 +252,19 @@ def test_a_zarr_store_is_one_file_and_a_damaged_one_is_refused():
     next(path for path in Path("run/out.zarr/m/c").rglob("*") if path.is_file()).write_bytes(b"broken")
     with pytest.raises(InputError, match=r"out\.zarr: the Zarr store is damaged"):
         fly("run")
+
+
+def test_only_an_hdf_file_that_cannot_be_opened_is_left_to_the_track_readers():
+    request = Request("mine", FileSpec())
+    for name in ("broken.h5", "broken.nc"):
+        Path(name).write_bytes(b"\x89HDF" + bytes(100))
+    assert open_grid(Path("broken.h5"), request) is None
+    with pytest.raises(InputError, match="damaged or cut short"):
+        open_grid(Path("broken.nc"), request)
+    # The file's name is in every message, and must decide nothing.
+    xr.Dataset({"wind": (("lev", "lat", "lon"), np.ones((2, 2, 2)))}).to_netcdf("damaged.h5", engine="netcdf4")
+    with pytest.raises(InputError, match="no mass density on levels"):
+        open_grid(Path("damaged.h5"), request)
 
 
 def test_inspect_describes_a_grid(shared):

@@ -6,8 +6,10 @@ from typing import Literal
 from thermoscore.formats.grids.dataset import Dataset, Variable
 
 Role = Literal["time", "level", "latitude", "longitude"]
-SPACE: tuple[Role, ...] = ("level", "latitude", "longitude")
+HORIZONTAL: tuple[Role, ...] = ("latitude", "longitude")
+SPACE: tuple[Role, ...] = ("level", *HORIZONTAL)
 
+# The names, standard names and units that mark an axis, in lower case.
 _MARKS: dict[Role, set[str]] = {
     "longitude": {"lon", "lons", "long", "longitude", "glon", "degrees_east", "degree_east", "degrees_e", "degree_e"},
     "latitude": {"lat", "lats", "latitude", "glat", "degrees_north", "degree_north", "degrees_n", "degree_n"},
@@ -17,30 +19,38 @@ _MARKS: dict[Role, set[str]] = {
 
 @dataclass(frozen=True)
 class Axis:
-    """What a dimension is, and the variable that gives its values, if there is one."""
+    """The role of a dimension, and the name of the variable that gives its values, if there is one."""
 
     role: Role
     coordinate: str | None
 
 
 def find_axis(dataset: Dataset, dimension: str) -> Axis:
-    """A dimension that is marked as nothing else is a level."""
-    own = dataset.has(dimension) and dataset[dimension].dimensions == (dimension,)
-    if own:
-        return Axis(_role_of(dataset[dimension]) or "level", dimension)
-    along = [variable for variable in dataset.variables.values() if variable.dimensions == (dimension,)]
-    named = _role_named({dimension.lower()})
-    for variable in along:
-        if (role := _role_of(variable)) and named in (None, role):
-            return Axis(role, variable.name)
-    return Axis(named or "level", None)
+    """Find a dimension's role and coordinate. A dimension that is marked as nothing else is taken for the levels."""
+    if dataset.has(dimension) and dataset[dimension].dimensions == (dimension,):
+        return Axis(_role_of(dataset[dimension]) or "level", coordinate=dimension)
+
+    # The coordinate may have another name than its dimension, as long as the two do not contradict each other.
+    role_by_name = _role_marked_by({dimension.lower()})
+    for variable in dataset.variables.values():
+        if variable.dimensions != (dimension,):
+            continue
+        role = _role_of(variable)
+        if role and role_by_name in (None, role):
+            return Axis(role, coordinate=variable.name)
+    return Axis(role_by_name or "level", coordinate=None)
 
 
 def _role_of(variable: Variable) -> Role | None:
+    """Return the role that a variable's name, unit or standard name marks, if any."""
     if " since " in variable.unit.lower():
         return "time"
-    return _role_named({variable.name.lower(), variable.unit.lower(), variable.text("standard_name").lower()})
+    return _role_marked_by({variable.name.lower(), variable.unit.lower(), variable.text("standard_name").lower()})
 
 
-def _role_named(marks: set[str]) -> Role | None:
-    return next((role for role, known in _MARKS.items() if marks & known), None)
+def _role_marked_by(words: set[str]) -> Role | None:
+    """Return the first role that any of these words marks."""
+    for role, marks in _MARKS.items():
+        if words & marks:
+            return role
+    return None

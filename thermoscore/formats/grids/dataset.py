@@ -6,28 +6,46 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from thermoscore.core.errors import InputError
 from thermoscore.formats.netcdf import FILL_FROM, as_floats, open_netcdf
 
+# NumPy's letters for signed integers, unsigned integers and floats.
+_NUMERIC_KINDS = "iuf"
+
 
 class Variable:
-    """An array that is read only where it is indexed. Text attributes are empty where there is none."""
+    """An array in a file, which is read only where it is indexed.
+
+    Args:
+        name: Its name in the file.
+        dimensions: The names of its dimensions, in the file's order.
+        source: The netCDF4 or xarray variable, which must leave its values packed and unmasked.
+    """
 
     def __init__(self, name: str, dimensions: tuple[str, ...], source: Any) -> None:
-        self.name, self.dimensions, self._source = name, dimensions, source
+        self.name = name
+        self.dimensions = dimensions
+        self._source = source
 
     @cached_property
     def _attributes(self) -> Mapping[str, Any]:
-        return self._source.__dict__ if hasattr(self._source, "ncattrs") else self._source.attrs
+        if hasattr(self._source, "ncattrs"):
+            return self._source.__dict__
+        return self._source.attrs
 
     @cached_property
     def _small_fills(self) -> list[float]:
-        stated = (np.ravel(self._attributes.get(key, [])) for key in ("_FillValue", "missing_value"))
-        return [fill for some in stated if some.dtype.kind in "iuf" for fill in some if abs(float(fill)) < FILL_FROM]
+        """The declared fill values that are too small to be recognised by their size."""
+        fills = []
+        for attribute in ("_FillValue", "missing_value"):
+            declared = np.ravel(self._attributes.get(attribute, []))
+            if declared.dtype.kind in _NUMERIC_KINDS:
+                fills += [fill for fill in declared if abs(float(fill)) < FILL_FROM]
+        return fills
 
     @cached_property
     def shape(self) -> tuple[int, ...]:
@@ -41,7 +59,7 @@ class Variable:
 
     @property
     def unit(self) -> str:
-        """Its `units` attribute."""
+        """Its `units` attribute; empty if it has none."""
         return self.text("units")
 
     @property
@@ -52,68 +70,105 @@ class Variable:
     @property
     def packing_step(self) -> float:
         """The difference between neighbouring values, if it is stored as integers; else 0."""
-        return abs(float(self._attributes.get("scale_factor", 1))) if self.dtype.kind in "iu" else 0.0
+        if self.dtype.kind not in "iu":
+            return 0.0
+        return abs(float(self._attributes.get("scale_factor", 1)))
 
     def text(self, attribute: str) -> str:
-        """An attribute as text."""
+        """Return an attribute as text, which is empty if there is no such attribute."""
         return str(self._attributes.get(attribute, "")).strip()
 
     def values(self, index: Any = ...) -> np.ndarray:
-        """Unpacked values. Fills become NaN, except huge ones: masking is slow, so those are recognised later."""
-        values, attributes = np.asarray(self._source[index]), self._attributes
-        is_fill = np.isin(values, np.array(self._small_fills).astype(values.dtype)) if self._small_fills else None
-        if self.text("_Unsigned").lower() == "true" and values.dtype.kind == "i":
-            values = values.astype(f"u{values.dtype.itemsize}")
-        if "scale_factor" in attributes or "add_offset" in attributes:
-            values = as_floats(values) * float(attributes.get("scale_factor", 1))
-            values += float(attributes.get("add_offset", 0))
-        return values if is_fill is None else np.where(is_fill, np.nan, values)
+        """Read and unpack the values at an index.
+
+        Fills become NaN, except those of FILL_FROM and more: masking is slow, so they are recognised later.
+        """
+        stored = np.asarray(self._source[index])
+        values = self._unpacked(stored)
+        if not self._small_fills:
+            return values
+        is_fill = np.isin(stored, np.array(self._small_fills).astype(stored.dtype))
+        return np.where(is_fill, np.nan, values)
 
     def floats(self) -> np.ndarray:
-        """All values as float64, with NaN for every fill."""
+        """Read all values as float64, with NaN for every fill."""
         return as_floats(self.values())
+
+    def _unpacked(self, values: np.ndarray) -> np.ndarray:
+        """Apply the attributes _Unsigned, scale_factor and add_offset to stored values."""
+        if self.text("_Unsigned").lower() == "true" and values.dtype.kind == "i":
+            values = values.astype(f"u{values.dtype.itemsize}")
+        if "scale_factor" in self._attributes or "add_offset" in self._attributes:
+            values = as_floats(values) * float(self._attributes.get("scale_factor", 1))
+            values += float(self._attributes.get("add_offset", 0))
+        return values
 
 
 @dataclass(frozen=True)
 class Dataset:
-    """A file's numeric variables by name, and its own attributes."""
+    """An open file's numeric variables by name, and its global attributes."""
 
     variables: dict[str, Variable]
     attributes: Mapping[str, Any]
+
+    @classmethod
+    def from_netcdf(cls, file: Any) -> Self:
+        """Wrap an open `netCDF4.Dataset`, and switch off the library's own masking and unpacking."""
+        file.set_auto_maskandscale(False)
+        variables = [Variable(name, source.dimensions, source) for name, source in file.variables.items()]
+        return cls(_numeric_by_name(variables), file.__dict__)
+
+    @classmethod
+    def from_xarray(cls, store: Any) -> Self:
+        """Wrap an `xarray.Dataset` that was opened without decoding."""
+        variables = []
+        for name, source in store.variables.items():
+            dimensions = tuple(str(dimension) for dimension in source.dims)
+            variables.append(Variable(str(name), dimensions, source))
+        return cls(_numeric_by_name(variables), store.attrs)
 
     def __getitem__(self, name: str) -> Variable:
         return self.variables[name]
 
     def has(self, *names: str) -> bool:
-        """Whether it has all of these variables."""
+        """Tell whether it has all of these variables."""
         return all(name in self.variables for name in names)
 
-    def first_of(self, *names: str) -> str | None:
-        """The first of these variables that it has."""
-        return next((name for name in names if name in self.variables), None)
+    def has_any(self, *names: str) -> bool:
+        """Tell whether it has at least one of these variables."""
+        return any(name in self.variables for name in names)
 
     def text(self, attribute: str) -> str:
-        """An attribute of the file as text; empty if it has none."""
+        """Return a global attribute as text, which is empty if there is no such attribute."""
         return str(self.attributes.get(attribute, "")).strip()
+
+    @property
+    def fields(self) -> list[Variable]:
+        """The variables of three or more dimensions."""
+        return [variable for variable in self.variables.values() if len(variable.dimensions) >= 3]
 
     @cached_property
     def sizes(self) -> dict[str, int]:
         """The length of each dimension."""
-        users = {name: variable for variable in self.variables.values() for name in variable.dimensions}
-        return {name: variable.shape[variable.dimensions.index(name)] for name, variable in users.items()}
+        # Asking the library for a shape is slow, so only one variable is asked for each dimension.
+        one_user = {}
+        for variable in self.variables.values():
+            for name in variable.dimensions:
+                one_user[name] = variable
+        return {name: variable.shape[variable.dimensions.index(name)] for name, variable in one_user.items()}
 
 
 def open_dataset(path: Path, check_size: bool = True) -> AbstractContextManager[Dataset]:
-    """The netCDF file or Zarr folder at `path`."""
-    return _open_zarr(path) if path.is_dir() else _open_netcdf(path, check_size)
+    """Open a netCDF file or Zarr folder for the length of a `with` block. For `check_size`, see `open_netcdf`."""
+    if path.is_dir():
+        return _open_zarr(path)
+    return _open_netcdf(path, check_size)
 
 
 @contextmanager
 def _open_netcdf(path: Path, check_size: bool) -> Iterator[Dataset]:
     with open_netcdf(path, check_size=check_size) as file:
-        file.set_auto_maskandscale(False)
-        variables = [Variable(name, source.dimensions, source) for name, source in file.variables.items()]
-        yield Dataset(_numeric(variables), file.__dict__)
+        yield Dataset.from_netcdf(file)
 
 
 @contextmanager
@@ -127,11 +182,10 @@ def _open_zarr(path: Path) -> Iterator[Dataset]:
         with warnings.catch_warnings(action="ignore"):
             store = xarray.open_dataset(path, engine="zarr", decode_cf=False, cache=False)
         with store:
-            variables = [Variable(str(name), tuple(map(str, v.dims)), v) for name, v in store.variables.items()]
-            yield Dataset(_numeric(variables), store.attrs)
+            yield Dataset.from_xarray(store)
     except (OSError, RuntimeError, ValueError, KeyError) as error:
         raise InputError(f"{path}: the Zarr store is damaged, or its dimensions have no names ({error})") from None
 
 
-def _numeric(variables: list[Variable]) -> dict[str, Variable]:
-    return {variable.name: variable for variable in variables if variable.dtype.kind in "iuf"}
+def _numeric_by_name(variables: list[Variable]) -> dict[str, Variable]:
+    return {variable.name: variable for variable in variables if variable.dtype.kind in _NUMERIC_KINDS}

@@ -14,9 +14,19 @@ from thermoscore.results.provenance import Column
 
 @dataclass(frozen=True)
 class Field:
-    """One snapshot. Arrays are (level, latitude, longitude), with all three rising; heights may be (level,).
+    """One snapshot of a model's density, with levels, latitudes and longitudes all rising.
 
     Values stay in the file's own type and unit, so that only those near the track are ever converted.
+
+    Attributes:
+        longitude: In degrees east.
+        latitude: In degrees north.
+        height: Geometric heights, of shape (level, latitude, longitude), or (level,) if all columns share them.
+        density: Mass densities, of shape (level, latitude, longitude).
+        km_per_unit: The factor from `height` to km.
+        kg_m3_per_unit: The factor from `density` to kg/m³.
+        follows_sun: Whether the grid is one of local time, which turns with the Sun between snapshots.
+        packing_step: The smallest change of density that a file of packed integers can hold, in kg/m³; else 0.
     """
 
     longitude: Floats
@@ -25,38 +35,45 @@ class Field:
     density: np.ndarray
     km_per_unit: float = 1.0
     kg_m3_per_unit: float = 1.0
-    # True for a grid in local time, which turns with the Sun between snapshots.
     follows_sun: bool = False
-    # In kg/m³, the difference between neighbouring values that a packed file can hold.
     packing_step: float = 0.0
 
     @cached_property
     def column(self) -> Floats:
-        """The heights of one column in km, with NaN for fills."""
-        heights = self.height if self.height.ndim == 1 else self.height[:, self.height.shape[1] // 2, 0]
+        """The heights of one column at the middle latitude, in km, with NaN for fills."""
+        heights = self.height
+        if heights.ndim != 1:
+            heights = heights[:, heights.shape[1] // 2, 0]
         return as_floats(heights) * self.km_per_unit
 
 
 @dataclass(frozen=True)
 class GridFile:
-    """`snapshots` yields the fields at the given positions in `times`, one at a time.
+    """A file of gridded model output: what it holds, and how to read its snapshots later.
 
-    It is also told the lowest height wanted in km, and may leave out the levels that lie wholly below.
+    Attributes:
+        path: The file, or the folder of a Zarr store.
+        format: The format's name, as the user sees it.
+        times: The valid time of each snapshot, in UTC seconds and in the file's order.
+        snapshots: Takes positions in `times` and the lowest height wanted in km, and yields those fields one at a
+            time. It may leave out the levels that lie wholly below that height.
+        stream: The name of the model's output stream. Files of different streams are never merged.
+        priority: Of two files that hold the same time, the one with the higher priority is used.
+        notes: What the user should know. Each is a sentence without its subject, such as "has no helium."
+        columns: Whether it holds vertical profiles along a satellite's track in place of a grid.
+        choices: The variables that were taken for density and altitude.
+        extent: The levels, latitudes and longitudes that it covers, where files of its format can be cut.
+        issued: When the forecast began, in UTC seconds, if it is one and says so.
     """
 
     path: Path
     format: str
     times: Floats
     snapshots: Callable[[list[int], float], Iterator[Field]]
-    # Files of different streams are never merged.
     stream: str = ""
-    # Of two files that hold the same time, the one that sorts last here is used.
     priority: float = 0.0
     notes: list[str] = field(default_factory=list)
-    # True for vertical profiles along a satellite's track.
     columns: bool = False
     choices: tuple[Column, ...] = ()
-    # The levels, latitudes and longitudes that it covers, where files of its format can be cut.
     extent: tuple[frozenset[float], ...] = ()
-    # When the forecast began, if it is one and says so.
     issued: float | None = None

@@ -8,16 +8,16 @@ from thermoscore.formats.grids.grid import Grid
 
 
 class Hasdm(Grid):
-    """The yearly files that CCMC serves."""
+    """One of the yearly HASDM files that CCMC serves."""
 
     format = "HASDM"
     time_origin = 0.0
 
     @classmethod
     def recognises(cls, dataset: Dataset) -> bool:
-        """By the names of its coordinates."""
+        """Recognise the file by the names of its coordinates."""
         return dataset.has("rho", "alts", "lats", "lons")
 
     def field(self, index: int) -> Field:
-        """The grid is one of local time."""
+        """Read one snapshot, and mark its grid as one of local time."""
         return replace(super().field(index), follows_sun=True)

@@ -10,88 +10,133 @@ from thermoscore.formats.cf_time import calendar_time
 from thermoscore.formats.grids.dataset import Dataset, Variable
 from thermoscore.formats.reading import Request
 
+# The names of times at which a forecast or a run began, or a file was made.
 _REFERENCE = re.compile(r"forecast_reference_time|ref(erence)?[_ ]?time|(^|[_ ])(init|issue|start|base|creat|run)")
 _LEAD_UNITS = {"day": DAY, "hour": HOUR, "minute": MINUTE, "second": 1.0, "d": DAY, "h": HOUR, "s": 1.0}
-# CDO's absolute time axis.
+# The unit of CDO's absolute time axis.
 _DATE_AS_NUMBER = "day as %Y%m%d.%f"
+# Times that a file cannot hold to this precision are refused.
 _COARSEST_S = 5 * MINUTE
 
 
 def find_time(dataset: Dataset, dimension: str | None, request: Request) -> Variable | None:
-    """The variable of valid times along `dimension`, or the single one of a snapshot. Doubt is refused."""
-    size = dataset.sizes[dimension] if dimension else 1
-    stated = {
-        name: variable
-        for name, variable in dataset.variables.items()
-        if len(variable.dimensions) <= 2 and _is_date(variable) and np.prod(variable.shape) == size
-        and (size == 1 or dimension in variable.dimensions)
-    }  # fmt: skip
+    """Find the variable of valid times along `dimension`, which is None for a file of one snapshot.
+
+    Return None if there is none. Raise an InputError if there are several that disagree.
+    """
+    candidates = _dates_along(dataset, dimension)
     if chosen := request.spec.columns.get("time"):
-        if chosen not in stated:
-            raise request.error(f"no variable '{chosen}' can be its time.{suggestion(chosen, stated)}")
-        return stated[chosen]
-    valid = [variable for variable in stated.values() if not _is_reference(variable)]
-    if "valid_time" in stated:
-        return stated["valid_time"]
-    marked = [v for v in valid if v.text("standard_name") == "time" or v.name.lower() in ("time", dimension)]
-    found = marked or valid
-    if any(not np.allclose(decoded(v, request), decoded(found[0], request), rtol=0, atol=1) for v in found[1:]):
-        names = [variable.name for variable in found]
-        raise request.error(
-            f"it has several times that disagree; name one with {request.option('columns.time', *names)}"
-        )
-    return found[0] if found else None
+        if chosen not in candidates:
+            raise request.error(f"no variable '{chosen}' can be its time.{suggestion(chosen, candidates)}")
+        return candidates[chosen]
+    if "valid_time" in candidates:
+        return candidates["valid_time"]
+
+    found = [variable for variable in candidates.values() if not _is_reference(variable)]
+    marked = [variable for variable in found if _is_marked_as_time(variable, dimension)]
+    if marked:
+        found = marked
+    if not found:
+        return None
+    for other in found[1:]:
+        if not np.allclose(to_seconds(other, request), to_seconds(found[0], request), rtol=0, atol=1):
+            option = request.option("columns.time", *(variable.name for variable in found))
+            raise request.error(f"it has several times that disagree; name one with {option}")
+    return found[0]
+
+
+def _dates_along(dataset: Dataset, dimension: str | None) -> dict[str, Variable]:
+    """Return the variables that hold one date for each snapshot, by name."""
+    count = dataset.sizes[dimension] if dimension else 1
+    dates = {}
+    for name, variable in dataset.variables.items():
+        if len(variable.dimensions) > 2 or not _is_date(variable) or np.prod(variable.shape) != count:
+            continue
+        if count == 1 or dimension in variable.dimensions:
+            dates[name] = variable
+    return dates
 
 
 def forecast_times(dataset: Dataset, request: Request) -> Floats | None:
-    """Valid times as a reference time plus leads, if the file states both."""
-    variables = dataset.variables.values()
-    starts = [v for v in variables if len(v.dimensions) <= 1 and _is_date(v) and _is_reference(v)]
-    leads = [v for v in variables if v.text("standard_name") == "forecast_period" or v.name in ("step", "lead_time")]
+    """Add a forecast's lead times to its reference time, in UTC seconds. Return None unless the file states both."""
+    starts = []
+    leads = []
+    for variable in dataset.variables.values():
+        if len(variable.dimensions) <= 1 and _is_date(variable) and _is_reference(variable):
+            starts.append(variable)
+        if variable.text("standard_name") == "forecast_period" or variable.name in ("step", "lead_time"):
+            leads.append(variable)
     if len(starts) != 1 or len(leads) != 1:
         return None
+
+    start_times = to_seconds(starts[0], request)
+    lead_values = leads[0].floats().ravel()
     unit = leads[0].unit.lower()
-    step = _LEAD_UNITS.get(unit) or _LEAD_UNITS.get(unit.removesuffix("s"))
-    start, lead = decoded(starts[0], request), leads[0].floats().ravel()
-    fits = 1 in (len(start), len(lead)) or starts[0].dimensions == leads[0].dimensions
-    return start + lead * step if step and fits else None
+    if unit not in _LEAD_UNITS:
+        unit = unit.removesuffix("s")
+    can_be_added = len(start_times) == 1 or len(lead_values) == 1 or starts[0].dimensions == leads[0].dimensions
+    if unit not in _LEAD_UNITS or not can_be_added:
+        return None
+    return start_times + lead_values * _LEAD_UNITS[unit]
 
 
-def decoded(variable: Variable, request: Request, like: Variable | None = None) -> Floats:
-    """A time variable's values in UTC seconds, flat. Bounds take the unit and calendar that they lack from `like`."""
-    source = like if like and not _is_date(variable) else variable
+def to_seconds(variable: Variable, request: Request, bounds_of: Variable | None = None) -> Floats:
+    """Read a time variable as a flat array of UTC seconds.
+
+    If it holds the bounds of another time variable, give that as `bounds_of`, to supply a missing unit or calendar.
+    """
+    unit = variable.unit
+    calendar = variable.text("calendar")
+    if bounds_of and not _is_date(variable):
+        unit = bounds_of.unit
+        calendar = bounds_of.text("calendar")
+    elif bounds_of and not calendar:
+        calendar = bounds_of.text("calendar")
+
     values = variable.floats().ravel()
-    if source.unit == _DATE_AS_NUMBER:
-        return calendar_seconds(values // 10000, values // 100 % 100, values // 1 % 100) + values % 1 * DAY
-    calendar = source.text("calendar") or (like.text("calendar") if like else "")
-    times = calendar_time(values, source.unit, calendar, request.label)
+    if unit == _DATE_AS_NUMBER:
+        midnights = calendar_seconds(values // 10000, values // 100 % 100, values // 1 % 100)
+        return midnights + values % 1 * DAY
+    times = calendar_time(values, unit, calendar, request.label)
     if times is None:
-        raise request.error(f"the unit of '{variable.name}', '{source.unit}', is not like 'seconds since 1970-01-01'")
+        raise request.error(f"the unit of '{variable.name}', '{unit}', is not like 'seconds since 1970-01-01'")
+
     if variable.dtype == np.float32 and len(values):
-        rounded = calendar_time(values + np.spacing(np.float32(values)), source.unit, calendar, request.label)
-        if rounded is not None and (error := float(np.abs(rounded - times).max())) > _COARSEST_S:
+        next_times = calendar_time(values + np.spacing(np.float32(values)), unit, calendar, request.label)
+        precision = 0.0 if next_times is None else float(np.abs(next_times - times).max())
+        if precision > _COARSEST_S:
             raise request.error(
                 f"'{variable.name}' is stored in 32 bits, which in this unit holds times only to "
-                f"{duration_text(round(error))}; save it in 64 bits"
+                f"{duration_text(round(precision))}; save it in 64 bits"
             )
     return times
 
 
 def interval_middles(dataset: Dataset, time: Variable, request: Request) -> Floats | None:
-    """The middle of each interval over which values were averaged; None if the file has no bounds."""
-    name = dataset.first_of(time.text("bounds"), f"{time.name}_bnds", f"{time.name}_bounds")
-    if not name or np.prod(dataset[name].shape) != 2 * np.prod(time.shape):
+    """Compute the middle of each interval of averaging, in UTC seconds. Return None if the file has no bounds."""
+    names = (time.text("bounds"), f"{time.name}_bnds", f"{time.name}_bounds")
+    present = [name for name in names if dataset.has(name)]
+    if not present:
         return None
-    bounds = dataset[name]
-    pair = tuple(n for n, dimension in enumerate(bounds.dimensions) if dimension not in time.dimensions)
-    return np.ravel(decoded(bounds, request, time).reshape(bounds.shape).mean(axis=pair))
+    bounds = dataset[present[0]]
+    if np.prod(bounds.shape) != 2 * np.prod(time.shape):
+        return None
+    pair_axes = tuple(axis for axis, dimension in enumerate(bounds.dimensions) if dimension not in time.dimensions)
+    edges = to_seconds(bounds, request, bounds_of=time).reshape(bounds.shape)
+    return np.ravel(edges.mean(axis=pair_axes))
 
 
 def _is_date(variable: Variable) -> bool:
+    """Tell whether a variable's unit is one of dates, as opposed to durations."""
     return " since " in variable.unit.lower() or variable.unit == _DATE_AS_NUMBER
 
 
+def _is_marked_as_time(variable: Variable, dimension: str | None) -> bool:
+    return variable.text("standard_name") == "time" or variable.name.lower() in ("time", dimension)
+
+
 def _is_reference(variable: Variable) -> bool:
+    """Tell whether a variable holds a time other than the valid one, such as a forecast's start."""
     if standard_name := variable.text("standard_name"):
         return standard_name == "forecast_reference_time"
     return bool(_REFERENCE.search(variable.name.lower()))
