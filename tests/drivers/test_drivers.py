@@ -146,3 +146,18 @@ def test_the_last_40_days_use_the_publishers_mean_and_say_so():
         places = ran.stderr, (ran.folder / "scorecard.html").read_text()
         assert ["scores are provisional" in text for text in places] == [provisional] * 2
         assert (ran.stored["provisional_from"] is not None) == provisional
+
+
+@pytest.mark.parametrize(
+    ("title", "stored_format", "release"),
+    [("# data release 9_9z", "SET SOLFSMY, release 9_9z", "9_9z"), ("#", "SET SOLFSMY", "unstated in mine.txt")],
+)
+def test_the_release_is_that_of_the_file_which_supplies_the_days(title, stored_format, release):
+    rows = [f"2005 {day} {2453371 + day}.0" + " 100.0" * 8 for day in range(1, 21)]
+    write("mine.txt", "\n".join([title, *rows]))
+    drivers = Drivers(Archive(), ["mine.txt"])
+    start, end = seconds("2005-01-10"), seconds("2005-01-12")
+    drivers.table("solfsmy", hours_between(start, end))
+    (use,) = drivers.uses(start, end)
+    assert use.files[0].format == stored_format
+    assert use.release == release

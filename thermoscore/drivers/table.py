@@ -7,12 +7,18 @@ import numpy as np
 from thermoscore.core.files.hashing import digest
 from thermoscore.core.times import DAY, Floats
 
+# The longest lag of any look-up is five days, and one look-up reads the next hour.
+_DAYS_BEFORE = 6
+_DAYS_AFTER = 1
+
 
 @dataclass(frozen=True)
 class DailyTable:
-    """Each column has a row per day from `first_day` (days since 1970) and one value per part of the day.
+    """Indices by UTC day. NaN marks what is not known, and every look-up outside the table gives NaN.
 
-    NaN marks what is not known; so does every look-up outside the table.
+    Attributes:
+        first_day: The day of the first row, in days since 1970.
+        columns: Arrays of shape (day, part of the day), such as (n, 1) for a daily index and (n, 8) for ap.
     """
 
     first_day: int
@@ -20,7 +26,7 @@ class DailyTable:
 
     @classmethod
     def of(cls, midnight: Floats, **columns: Floats) -> "DailyTable":
-        """A table from rows at these midnights. The days between them are unknown."""
+        """Build a table from rows at these midnights, in UTC seconds. Any days between them are unknown."""
         if not len(midnight):
             raise ValueError("it holds no observed rows")
         days = np.round(midnight / DAY).astype(np.int64)
@@ -34,32 +40,47 @@ class DailyTable:
     @property
     def end_day(self) -> int:
         """The day after the last row."""
-        return self.first_day + len(next(iter(self.columns.values())))
+        day_count = max(len(values) for values in self.columns.values())
+        return self.first_day + day_count
 
     def at(self, name: str, time: Floats) -> Floats:
-        """The value in force at each time."""
+        """Look up the value of a column that is in force at each time, in UTC seconds."""
         values = self.columns[name]
-        index = np.floor(time / (DAY / values.shape[1])).astype(np.int64) - self.first_day * values.shape[1]
+        per_day = values.shape[1]
+        index = np.floor(time / (DAY / per_day)).astype(np.int64) - self.first_day * per_day
         inside = (index >= 0) & (index < values.size)
-        return np.where(inside, values.ravel()[np.where(inside, index, 0)], np.nan)
+        index = np.where(inside, index, 0)
+        return np.where(inside, values.ravel()[index], np.nan)
 
     def days(self, first: int, end: int) -> "DailyTable":
-        """The rows from day `first` up to day `end`, padded with NaN."""
+        """Copy the rows from day `first` up to, but without, day `end`. Days outside the table are NaN."""
         rows = np.arange(first, end) - self.first_day
         inside = (rows >= 0) & (rows < self.end_day - self.first_day)
         rows = np.where(inside, rows, 0)
-        return DailyTable(first, {k: np.where(inside[:, None], v[rows], np.nan) for k, v in self.columns.items()})
+        columns = {name: np.where(inside[:, None], values[rows], np.nan) for name, values in self.columns.items()}
+        return DailyTable(first, columns)
 
     def around(self, start: float, end: float) -> "DailyTable":
-        """The days that any look-up for a time in this span can touch."""
-        return self.days(int(start // DAY) - 6, int(end // DAY) + 2)
+        """Copy the days that any look-up for a time from `start` to `end`, in UTC seconds, can touch."""
+        last_day = int(end // DAY) + _DAYS_AFTER
+        return self.days(int(start // DAY) - _DAYS_BEFORE, last_day + 1)
 
-    def over(self, other: "DailyTable") -> "DailyTable":
-        """This table, with its unknown values taken from `other`."""
-        span = min(self.first_day, other.first_day), max(self.end_day, other.end_day)
-        top, bottom = self.days(*span).columns, other.days(*span).columns
-        return DailyTable(span[0], {k: np.where(np.isnan(v), bottom[k], v) for k, v in top.items()})
+    def filled_from(self, other: "DailyTable") -> "DailyTable":
+        """Return a table of the days of both, with this table's values where it has them and else the other's."""
+        first = min(self.first_day, other.first_day)
+        end = max(self.end_day, other.end_day)
+        own = self.days(first, end).columns
+        spare = other.days(first, end).columns
+        columns = {name: np.where(np.isnan(values), spare[name], values) for name, values in own.items()}
+        return DailyTable(first, columns)
+
+    def with_columns(self, **columns: Floats) -> "DailyTable":
+        """Return the table with these columns added or replaced."""
+        return DailyTable(self.first_day, self.columns | columns)
 
     def digest(self) -> str:
-        """A checksum of the days and values."""
-        return digest(self.first_day, *(part for item in self.columns.items() for part in item))
+        """Compute a checksum of the days, names and values."""
+        parts: list[str | Floats] = []
+        for name, values in self.columns.items():
+            parts += [name, values]
+        return digest(self.first_day, *parts)
