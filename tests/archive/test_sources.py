@@ -14,6 +14,11 @@ import yaml
 
 from tests.support.cli import FLAGSHIP, close, event_file, numbers, thermoscore, write
 from tests.support.tracks import save, synthetic_orbit
+from thermoscore.archive import ccmc, hapi
+from thermoscore.archive.client import Archive
+from thermoscore.archive.transfer import SourceError
+from thermoscore.catalog import configs
+from thermoscore.core.errors import DataUnavailableError
 from thermoscore.core.locations import BUNDLE
 
 DATASET, TRACK = "CH_OPER_DNS_ACC_2_", "X/X_CHAMP_CHAMP.dat"
@@ -90,6 +95,27 @@ def test_a_429_pauses_the_host_for_other_workers_and_later_runs(both, monkeypatc
     now = time.time
     monkeypatch.setattr(time, "time", lambda: now() + 60 * minutes + 1)
     assert "from CCMC's published tracks" in run().stdout
+
+
+@pytest.mark.parametrize("fault", [403, 404, 429, 500], ids=str)
+def test_a_failure_that_begins_with_the_title_is_a_source_error(both, fault):
+    both.faults["/ccmc/"] = [fault] * 9
+    # The second failure may come from what was remembered of the first.
+    for _ in range(2):
+        with pytest.raises(SourceError, match=f"^{configs.source('ccmc').title}: "):
+            ccmc.fetch(Archive(), "X", "champ")
+
+
+def test_a_failure_that_does_not_begin_with_the_title_is_no_source_error(both):
+    fetches = {
+        "CCMC's repository has no tracks": lambda: ccmc.fetch(Archive(), None, "champ"),
+        "not in the cache": lambda: ccmc.fetch(Archive(offline=True), "X", "champ"),
+        f"{DATASET} covers": lambda: hapi.fetch(Archive(), "vires", DATASET, 0, 1),
+    }
+    for start, fetch in fetches.items():
+        with pytest.raises(DataUnavailableError, match=f"^{start}") as caught:
+            fetch()
+        assert not isinstance(caught.value, SourceError)
 
 
 def test_a_404_at_a_pinned_commit_is_remembered(archives):

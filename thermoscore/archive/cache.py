@@ -19,20 +19,29 @@ from thermoscore.core.times import Floats
 DOWNLOADS = "downloads-v1"
 COMPUTED = "computed-v1"
 MAX_COMPUTED_BYTES = 4 << 30
-_RECORD, _ABSENT = ".meta", ".absent"
+# What the user calls the folder of computed arrays. The other parts of the cache are named after their sources.
+_COMPUTED_PART = "computed"
+_RECORD_SUFFIX = ".meta"
+_ABSENCE_SUFFIX = ".absent"
+# What reading a missing or damaged record can raise.
+UNREADABLE_RECORD = (OSError, ValueError, KeyError, TypeError)
 
 
 class Download:
-    """One downloaded file, and beside it a record of its address, time and checksum."""
+    """The cache's entry for one file of a source: the file, and a record of its address, time and checksum.
+
+    Attributes:
+        path: Where the file is, or will be once it is fetched.
+    """
 
     def __init__(self, source: str, name: str) -> None:
         self.path = cache_folder() / DOWNLOADS / source / name
-        self._record = self.path.with_name(name + _RECORD)
-        self._absence = self.path.with_name(f".{name}{_ABSENT}")
+        self._record = self.path.with_name(name + _RECORD_SUFFIX)
+        self._absence = self.path.with_name(f".{name}{_ABSENCE_SUFFIX}")
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """Keeps other runs from writing this entry until the block ends."""
+        """Keep other runs from writing this entry until the block ends."""
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             lock = FileLock(self.path.with_name(f".{self.path.name}.lock")).acquire()
@@ -47,35 +56,43 @@ class Download:
             yield
 
     def age(self) -> float | None:
-        """Seconds since it was fetched; None if it is absent or no longer matches its checksum."""
-        with suppress(OSError, ValueError, KeyError, TypeError):
+        """Return the seconds since it was fetched, or None if it is absent or no longer matches its checksum."""
+        with suppress(*UNREADABLE_RECORD):
             record = json.loads(self._record.read_bytes())
             if record["sha256"] == file_sha256(self.path):
                 return time.time() - record["fetched"]
         return None
 
     def record(self, url: str) -> None:
-        """Notes where the file came from, when, and its checksum."""
+        """Note where the file came from, when, and its checksum."""
         write_file(self._record, json.dumps({"url": url, "fetched": time.time(), "sha256": file_sha256(self.path)}))
 
     def record_absent(self, url: str) -> None:
-        """Notes that an archive which never changes has no such file."""
+        """Note that an archive which never changes has no such file."""
         write_file(self._absence, url)
 
     def is_absent(self, url: str) -> bool:
-        """Whether it is known that there is nothing at this address."""
+        """Tell whether it is known that there is nothing at this address."""
         with suppress(OSError):
             return self._absence.read_bytes() == url.encode()
         return False
 
+    def remove(self) -> None:
+        """Delete the file and its record, once no other run is writing them."""
+        with self.locked():
+            self.path.unlink(missing_ok=True)
+            self._record.unlink(missing_ok=True)
+
 
 def load_array(key: str) -> tuple[Floats, dict[str, Any]] | None:
-    """A stored series of numbers and the details that go with it, unless absent or damaged."""
+    """Load what `store_array` stored: a read-only array and its details. Return None if absent or damaged."""
     path = cache_folder() / COMPUTED / key
-    with suppress(OSError, ValueError, KeyError, TypeError):
+    with suppress(*UNREADABLE_RECORD):
         header, _, body = path.read_bytes().partition(b"\n")
-        record, values = json.loads(header), np.frombuffer(body, dtype="<f8")
+        record = json.loads(header)
+        values = np.frombuffer(body, dtype="<f8")
         if record["digest"] == digest(values):
+            # `prune_arrays` goes by the time of last use.
             with suppress(OSError):
                 path.touch()
             return values, record["details"]
@@ -83,7 +100,7 @@ def load_array(key: str) -> tuple[Floats, dict[str, Any]] | None:
 
 
 def store_array(key: str, values: Floats, details: Mapping[str, Any]) -> None:
-    """Keeps a series of numbers for `load_array`, if the cache can be written."""
+    """Store an array of shape (n,) after a line of JSON with its checksum and details, if the cache can be written."""
     values = values.astype("<f8", copy=False)
     header = json.dumps({"digest": digest(values), "details": details}).encode()
     # These only save time, so a full or read-only cache must not fail the run.
@@ -96,40 +113,47 @@ def store_array(key: str, values: Floats, details: Mapping[str, Any]) -> None:
 
 
 def prune_arrays() -> None:
-    """Drops the arrays used longest ago once they outgrow their limit."""
+    """Delete the arrays that were used longest ago, until the rest fit in MAX_COMPUTED_BYTES."""
     with suppress(OSError):
-        files = [(path.stat(), path) for path in (cache_folder() / COMPUTED).iterdir()]
-        kept = 0
-        for status, path in sorted(files, key=lambda file: -file[0].st_mtime):
-            kept += status.st_size
-            if kept > MAX_COMPUTED_BYTES:
+        statuses = {path: path.stat() for path in (cache_folder() / COMPUTED).iterdir()}
+        newest_first = sorted(statuses, key=lambda path: statuses[path].st_mtime, reverse=True)
+        total_bytes = 0
+        for path in newest_first:
+            total_bytes += statuses[path].st_size
+            if total_bytes > MAX_COMPUTED_BYTES:
                 path.unlink()
 
 
-def _groups() -> dict[str, Path]:
-    downloads = sorted((cache_folder() / DOWNLOADS).glob("*/"))
-    return {folder.name: folder for folder in downloads} | {"computed": cache_folder() / COMPUTED}
-
-
-def _entries(folder: Path) -> list[Path]:
-    return [path for path in folder.glob("[!.]*") if path.suffix != _RECORD]
-
-
 def contents() -> dict[str, tuple[int, int]]:
-    """The number of files and of bytes from each archive, and of computed arrays."""
-    sizes = {name: [path.stat().st_size for path in _entries(folder)] for name, folder in _groups().items()}
-    return {name: (len(group), sum(group)) for name, group in sizes.items() if group}
+    """Count the files and bytes in each part of the cache that holds any."""
+    counts = {}
+    for part, folder in _part_folders().items():
+        sizes = [path.stat().st_size for path in _entries(folder)]
+        if sizes:
+            counts[part] = (len(sizes), sum(sizes))
+    return counts
 
 
 def clear(names: list[str]) -> None:
-    """Removes our own entries only: the cache may share its folder with the user's files."""
-    for name in names:
-        for note in _groups()[name].glob(f".*{_ABSENT}"):
+    """Empty the named parts. Only our own entries are removed: the cache may share its folder with the user's files."""
+    for part in names:
+        folder = _part_folders()[part]
+        for note in folder.glob(f".*{_ABSENCE_SUFFIX}"):
             note.unlink(missing_ok=True)
-        for path in _entries(_groups()[name]):
-            if name == "computed":
+        for path in _entries(folder):
+            if part == _COMPUTED_PART:
                 path.unlink(missing_ok=True)
-                continue
-            with Download(name, path.name).locked():
-                path.unlink(missing_ok=True)
-                path.with_name(path.name + _RECORD).unlink(missing_ok=True)
+            else:
+                Download(part, path.name).remove()
+
+
+def _part_folders() -> dict[str, Path]:
+    """Return the folder of each source's downloads, and that of the computed arrays, by the part's name."""
+    folders = {folder.name: folder for folder in sorted((cache_folder() / DOWNLOADS).glob("*/"))}
+    folders[_COMPUTED_PART] = cache_folder() / COMPUTED
+    return folders
+
+
+def _entries(folder: Path) -> list[Path]:
+    """List a folder's cached files, without their records and the hidden locks and notes."""
+    return [path for path in folder.glob("[!.]*") if path.suffix != _RECORD_SUFFIX]

@@ -8,47 +8,71 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from thermoscore.archive.cache import Download
-from thermoscore.archive.transfer import Check, NotPublishedError, content_fault, download
+from thermoscore.archive.transfer import Check, NotAtSourceError, content_fault, download
 from thermoscore.catalog import configs
 from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.files.unpacking import read_bytes
 from thermoscore.core.files.writing import replacing
 from thermoscore.core.times import iso_minute
 
+# How much of each end of a table is checked.
+_HEAD_BYTES = 20_000
+_TAIL_BYTES = 4000
+
 
 def offline_by_environment() -> bool:
-    """Whether THERMOSCORE_OFFLINE forbids downloads."""
+    """Tell whether THERMOSCORE_OFFLINE forbids downloads."""
     return os.environ.get("THERMOSCORE_OFFLINE", "").strip().lower() not in ("", "0", "false", "no")
 
 
 @dataclass(frozen=True)
 class Archive:
-    """All the archives, through the cache. Offline, it opens no connection, but still reads a local clone."""
+    """Access to all the sources of configs/sources.yaml, through the cache.
+
+    Attributes:
+        offline: Whether connections are forbidden. A local clone of a source is still read.
+        cache_only: Whether local clones are forbidden too.
+        stand_ins: By a file's name, a warning that it could not be had, and what was used in its place.
+    """
 
     offline: bool = False
     cache_only: bool = False
-    # What stood in for something that could not be had, by the name of that file. The user must be told.
     stand_ins: dict[str, str] = field(default_factory=dict, compare=False)
 
     def get(self, source: str, address: str, name: str, check: Check, max_age: float = math.inf) -> Path:
-        """The cached file `name`, fetched from `address` under the source's URL if absent or too old.
+        """Return a file from the cache, after fetching it if it is absent or too old.
 
         If a file that is too old cannot be refreshed, it is returned all the same, and noted in `stand_ins`.
+
+        Args:
+            source: The source's key in configs/sources.yaml.
+            address: The file's address under the source's URL.
+            name: The file's name in the cache.
+            check: Says what is wrong with the fetched bytes, or returns None. Only what passes is cached.
+            max_age: The age in seconds from which the file is fetched again.
+
+        Raises:
+            NotPublishedError: If the source has no such file.
+            DataUnavailableError: If it cannot be had now.
         """
-        entry, policy = Download(source, name), configs.source(source)
-        offline = self.cache_only or ((self.offline or offline_by_environment()) and not policy.folder)
-        age, url = entry.age(), f"{policy.url.rstrip('/')}/{address}"
-        if age is not None and (offline or age < max_age):
+        entry = Download(source, name)
+        policy = configs.source(source)
+        may_fetch = self._may_fetch(policy)
+        age = entry.age()
+        if age is not None and (age < max_age or not may_fetch):
             return entry.path
-        if policy.pinned and entry.is_absent(url):
-            raise NotPublishedError(f"{policy.title}: HTTP 404 for {name}")
-        if offline:
+        if policy.pinned and entry.is_absent(_url(policy, address)):
+            raise NotAtSourceError(f"{policy.title}: HTTP 404 for {name}")
+        if not may_fetch:
             raise DataUnavailableError("not in the cache, and the run is offline")
+
         with entry.locked():
-            age = entry.age()  # Another run may have fetched it while we waited.
+            # Another run may have fetched it while we waited.
+            age = entry.age()
+            if age is not None and age < max_age:
+                return entry.path
             try:
-                if age is None or age >= max_age:
-                    _refresh(entry, source, address, url, check)
+                _refresh(entry, source, address, check)
             except DataUnavailableError as error:
                 if age is None:
                     raise
@@ -56,39 +80,59 @@ class Archive:
                 self.stand_ins[name] = f"{name} could not be refreshed ({error}), so the copy of {fetched} UTC is used."
         return entry.path
 
+    def _may_fetch(self, policy: configs.Source) -> bool:
+        if self.cache_only:
+            return False
+        if policy.folder:
+            return True
+        return not self.offline and not offline_by_environment()
 
-def _refresh(entry: Download, source: str, address: str, url: str, check: Check) -> None:
+
+def _url(policy: configs.Source, address: str) -> str:
+    return f"{policy.url.rstrip('/')}/{address}"
+
+
+def _refresh(entry: Download, source: str, address: str, check: Check) -> None:
+    """Fetch a file into its entry, which must be locked."""
     policy = configs.source(source)
-    try:
-        content = _from_clone(policy, address, check) if policy.folder else download(source, url, entry.path, check)
-    except NotPublishedError:
-        if policy.pinned and not policy.folder:
-            entry.record_absent(url)
-        raise
+    url = _url(policy, address)
+    if policy.folder:
+        content = _read_from_clone(policy, address, check)
+    else:
+        try:
+            content = download(source, url, entry.path, check)
+        except NotAtSourceError:
+            if policy.pinned:
+                entry.record_absent(url)
+            raise
     with replacing(entry.path) as temporary:
         temporary.write_bytes(content)
     entry.record(url)
 
 
-def _from_clone(policy: configs.Source, address: str, check: Check) -> bytes:
+def _read_from_clone(policy: configs.Source, address: str, check: Check) -> bytes:
+    """Read and check a file in the local folder that stands in for a source."""
     if not policy.folder or not policy.folder.is_dir():
         raise InputError(f"{policy.url}: no such folder, though THERMOSCORE_SOURCES gives it for {policy.title}")
     path = policy.folder / address
     if not path.is_file():
-        raise NotPublishedError(f"{policy.title}: the clone has no {path}")
+        raise NotAtSourceError(f"{policy.title}: the clone has no {path}")
     content = read_bytes(path)
     if fault := content_fault(content, path, check):
         raise DataUnavailableError(f"{path}: {fault}")
     return content
 
 
-def matches(pattern: bytes) -> Check:
-    """Accepts a body in whose first lines `pattern` is found and whose last line is as full as the one before."""
+def table_check(pattern: bytes) -> Check:
+    """Make the check for a text table: `pattern` is in its first lines, and its last line is not cut short."""
 
     def check(content: bytes) -> str | None:
-        if not re.search(pattern, content[:20_000], re.MULTILINE):
+        if not re.search(pattern, content[:_HEAD_BYTES], re.MULTILINE):
             return "it is not the expected table"
-        widths = [len(re.split(rb"[\s,]+", line)) for line in content[-4000:].strip().splitlines()[-2:]]
-        return "its last line is cut short" if widths[-1] < widths[0] else None
+        last_two_lines = content[-_TAIL_BYTES:].strip().splitlines()[-2:]
+        field_counts = [len(re.split(rb"[\s,]+", line)) for line in last_two_lines]
+        if field_counts[-1] < field_counts[0]:
+            return "its last line is cut short"
+        return None
 
     return check

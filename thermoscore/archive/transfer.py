@@ -1,10 +1,11 @@
 """Asking a server for one file, as patiently as its policy allows."""
 
-import math
 import re
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from email.utils import parsedate_to_datetime
+from http import HTTPStatus
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,23 +23,35 @@ if TYPE_CHECKING:
 # Says what is wrong with a reply's body, or returns None.
 Check = Callable[[bytes], str | None]
 
+# A run waits this long for a server at most. If it is asked to wait longer, it gives up.
 LONGEST_WAIT_S = 60.0
 _LONGEST_TRANSFER_S = 3600.0
 _UNREACHABLE_FOR_S = 120.0
-# Without this, each event of a campaign would wait out the same timeouts.
-_unreachable: dict[str, tuple[float, str]] = {}
+# How much of an error page is read, and how much of its text is shown.
+_ERROR_PAGE_BYTES = 4000
+_REASON_CHARACTERS = 300
+# A tag at the very start, perhaps after a byte order mark.
+_WEB_PAGE = re.compile(rb"(\xef\xbb\xbf)?\s*<")
+
+
+class SourceError(DataUnavailableError):
+    """A failure whose message begins with the source's title, so that a caller need not name the source again."""
+
+
+class PausedError(SourceError):
+    """The source's host has asked us to stop for a while."""
 
 
 class NotPublishedError(DataUnavailableError):
-    """The archive answered that it has no such file."""
+    """No such file is published, so that asking again later will not help."""
 
 
-class PausedError(DataUnavailableError):
-    """The archive's host has asked us to stop for a while."""
+class NotAtSourceError(NotPublishedError, SourceError):
+    """The source, or its local clone, was asked and has no such file."""
 
 
 class _ReplyError(Exception):
-    """A bad reply. `wait` is None if asking again cannot help."""
+    """A bad reply. `wait` is the least number of seconds before asking again, or None if that cannot help."""
 
     def __init__(self, message: str, wait: float | None = 0.0) -> None:
         super().__init__(message)
@@ -46,38 +59,79 @@ class _ReplyError(Exception):
 
 
 class _NoConnectionError(_ReplyError):
-    pass
+    """The server could not be reached at all."""
 
 
 class _SlowDownError(_ReplyError):
-    """`wait` is what the server asked for, or None if it did not say."""
+    """The server asked for fewer requests. `wait` is the pause that it asked for, or None if it did not say."""
+
+
+@dataclass(frozen=True)
+class _Outage:
+    """When a server was found unreachable, by `time.monotonic`, and the error's message."""
+
+    since: float
+    message: str
+
+
+# By the source's URL. Without this, each event of a campaign would wait out the same timeouts.
+_unreachable: dict[str, _Outage] = {}
 
 
 def download(source: str, url: str, path: Path, check: Check) -> bytes:
-    """The checked content at `url`, which is to be cached at `path`."""
-    policy, refusal = configs.source(source), path.with_name(f".{path.name}.refused")
+    """Download and check one file, with as many retries as the source's policy allows.
+
+    Args:
+        source: The source's key in configs/sources.yaml.
+        url: The file's address.
+        path: Where the caller will cache it. A refusal is noted beside it.
+        check: Says what is wrong with the bytes, or returns None.
+
+    Raises:
+        NotAtSourceError: If the server has no such file.
+        PausedError: If the server has asked for a pause.
+        SourceError: If the transfer fails in any other way.
+    """
+    policy = configs.source(source)
+    refusal = path.with_name(f".{path.name}.refused")
     if refusal.exists() and time.time() - refusal.stat().st_mtime < policy.pause_after_refusal_s:
-        raise DataUnavailableError(f"{refusal.read_text('utf-8')} (not asked again yet, as its policy requires)")
-    since, message = _unreachable.get(policy.url, (-math.inf, ""))
-    if time.monotonic() - since < _UNREACHABLE_FOR_S:
-        raise DataUnavailableError(message)
+        raise SourceError(f"{refusal.read_text('utf-8')} (not asked again yet, as its policy requires)")
+    outage = _unreachable.get(policy.url)
+    if outage and time.monotonic() - outage.since < _UNREACHABLE_FOR_S:
+        raise SourceError(outage.message)
+
     try:
-        return _with_retries(source, url, path, check)
+        return _request_with_retries(source, url, path, check)
     except _ReplyError as error:
         message = f"{policy.title}: {error}"
         if isinstance(error, _NoConnectionError):
-            _unreachable[policy.url] = time.monotonic(), message
+            _unreachable[policy.url] = _Outage(time.monotonic(), message)
         elif policy.pause_after_refusal_s:
             write_file(refusal, message)
         if isinstance(error, _SlowDownError) and error.wait != 0:
-            is_long = error.wait is not None and error.wait > LONGEST_WAIT_S
-            pauses.pause(source, error.wait if error.wait and is_long else policy.pause_after_429_s)
+            pauses.pause(source, _pause_after_giving_up(error, policy))
             raise PausedError(f"{message.rstrip('.')}; {pauses.pause_text(source)}") from None
-        raise DataUnavailableError(message) from None
+        raise SourceError(message) from None
 
 
-def _with_retries(source: str, url: str, path: Path, check: Check) -> bytes:
-    policy, attempt = configs.source(source), 0
+def content_fault(content: bytes, path: Path, check: Check) -> str | None:
+    """Say what is wrong with the bytes that are meant for the file `path`, or return None."""
+    if _WEB_PAGE.match(content[:200]) and path.suffix != ".html":
+        return "a web page came in place of the data"
+    return check(content)
+
+
+def _pause_after_giving_up(error: _SlowDownError, policy: configs.Source) -> float:
+    """Choose the seconds of pause: the server's if it asked for many, and the policy's if short waits did not help."""
+    if error.wait is not None and error.wait > LONGEST_WAIT_S:
+        return error.wait
+    return policy.pause_after_429_s
+
+
+def _request_with_retries(source: str, url: str, path: Path, check: Check) -> bytes:
+    """Ask until a reply passes the check, waiting twice as long after each failure. Raise the last _ReplyError."""
+    policy = configs.source(source)
+    attempt = 0
     while True:
         _wait_out_pause(source)
         try:
@@ -97,6 +151,7 @@ def _with_retries(source: str, url: str, path: Path, check: Check) -> bytes:
 
 
 def _wait_out_pause(source: str) -> None:
+    """Sleep until the source's host may be asked again, or raise PausedError if that would take too long."""
     left = pauses.seconds_left(source)
     if left > LONGEST_WAIT_S:
         raise PausedError(f"{configs.source(source).title}: {pauses.pause_text(source)}")
@@ -104,13 +159,8 @@ def _wait_out_pause(source: str) -> None:
         time.sleep(left)
 
 
-def content_fault(content: bytes, path: Path, check: Check) -> str | None:
-    """What is wrong with the content for the file `path`, if anything."""
-    is_page = re.match(rb"(\xef\xbb\xbf)?\s*<", content[:200]) and path.suffix != ".html"
-    return "a web page came in place of the data" if is_page else check(content)
-
-
 def _request(policy: configs.Source, url: str, name: str) -> bytes:
+    """Make one request for the file called `name`, and return the reply's body."""
     import httpx
 
     try:
@@ -122,7 +172,7 @@ def _request(policy: configs.Source, url: str, name: str) -> bytes:
             timeout=httpx.Timeout(policy.read_timeout_s, connect=policy.connect_timeout_s),
         ) as reply:
             _check_status(reply, policy, name)
-            return _body(reply, f"Fetching {name} from {policy.title}")
+            return _read_body(reply, f"Fetching {name} from {policy.title}")
     except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
         raise _NoConnectionError(f"cannot connect ({error or 'timed out'})") from None
     except (httpx.InvalidURL, httpx.UnsupportedProtocol, ImportError, ValueError) as error:
@@ -132,31 +182,52 @@ def _request(policy: configs.Source, url: str, name: str) -> bytes:
 
 
 def _check_status(reply: "httpx.Response", policy: configs.Source, name: str) -> None:
+    """Raise the error that a status other than 200 calls for."""
     status = reply.status_code
-    if status == 200:
+    if status == HTTPStatus.OK:
         return
-    body = next(reply.iter_bytes(), b"")[:4000].decode(errors="replace")
-    reason = " ".join("".join(c for c in re.sub(r"<[^>]*>", " ", body) if c.isprintable() or c.isspace()).split())
-    message = f"HTTP {status} for {name}{f': {reason[:300]}' if reason else ''}"
-    if status == 404 and not policy.pause_after_refusal_s:
-        raise NotPublishedError(f"{policy.title}: {message}")
+    message = f"HTTP {status} for {name}"
+    if reason := _error_page_text(reply):
+        message += f": {reason}"
+    # For a source that demands a pause after any refusal, 404 is one too.
+    if status == HTTPStatus.NOT_FOUND and not policy.pause_after_refusal_s:
+        raise NotAtSourceError(f"{policy.title}: {message}")
+
     wait = _retry_after(reply.headers.get("Retry-After", ""))
-    if status == 429 or (wait or 0) > LONGEST_WAIT_S:
+    if status == HTTPStatus.TOO_MANY_REQUESTS or (wait is not None and wait > LONGEST_WAIT_S):
         raise _SlowDownError(message, wait)
-    raise _ReplyError(message, (wait or 0.0) if status == 408 or status >= 500 else None)
+    may_be_passing = status == HTTPStatus.REQUEST_TIMEOUT or status >= HTTPStatus.INTERNAL_SERVER_ERROR
+    if not may_be_passing:
+        raise _ReplyError(message, wait=None)
+    raise _ReplyError(message, wait=0.0 if wait is None else wait)
+
+
+def _error_page_text(reply: "httpx.Response") -> str:
+    """Read the start of a reply's body as one line, without tags or control characters."""
+    first_block = next(reply.iter_bytes(), b"")
+    page = first_block[:_ERROR_PAGE_BYTES].decode(errors="replace")
+    text = re.sub(r"<[^>]*>", " ", page)
+    text = "".join(character for character in text if character.isprintable() or character.isspace())
+    return " ".join(text.split())[:_REASON_CHARACTERS]
 
 
 def _retry_after(header: str) -> float | None:
+    """Convert a Retry-After header, which holds seconds or a date, to seconds. Return None if it holds neither."""
     try:
-        return float(header) if header.isdigit() else max(parsedate_to_datetime(header).timestamp() - time.time(), 0)
+        if header.isdigit():
+            return float(header)
+        return max(parsedate_to_datetime(header).timestamp() - time.time(), 0)
     except ValueError:
         return None
 
 
-def _body(reply: "httpx.Response", description: str) -> bytes:
+def _read_body(reply: "httpx.Response", description: str) -> bytes:
+    """Read a reply's body under a progress bar, within the limits of size and time."""
     length = reply.headers.get("Content-Length", "")
-    content, deadline = bytearray(), time.monotonic() + _LONGEST_TRANSFER_S
-    with progress(description, int(length) if length.isdigit() else None) as advance:
+    total = int(length) if length.isdigit() else None
+    deadline = time.monotonic() + _LONGEST_TRANSFER_S
+    content = bytearray()
+    with progress(description, total) as advance:
         for block in reply.iter_bytes():
             content += block
             advance(len(block))

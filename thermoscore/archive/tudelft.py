@@ -1,4 +1,4 @@
-"""TU Delft's monthly density archives."""
+"""TU Delft's monthly density archives. A product is a folder and a file prefix, such as CHAMP_data/CH_DNS_ACC."""
 
 import io
 import math
@@ -10,43 +10,58 @@ from pathlib import Path
 import numpy as np
 
 from thermoscore.archive.client import Archive
-from thermoscore.core.times import HOUR, MINUTE, iso
+from thermoscore.core.times import HOUR, iso
 
-_INDEX_LIFE = 6 * HOUR
-
-
-def _month(time: float) -> np.datetime64:
-    return np.datetime64(iso(time)[:7])
-
-
-def _zip_fault(content: bytes) -> str | None:
-    try:
-        return "a member fails its checksum" if zipfile.ZipFile(io.BytesIO(content)).testzip() else None
-    except (zipfile.BadZipFile, zlib.error, EOFError):
-        return "it is not a whole zip archive"
+_INDEX_MAX_AGE = 6 * HOUR
+# The files in this folder are in UTC. The others are in GPS time, which is ahead by less than this margin.
+_UTC_FOLDER = "Swarm_data"
+_GPS_MARGIN_S = 20.0
 
 
-def published(archive: Archive, product: str, max_age: float = _INDEX_LIFE) -> dict[str, str]:
-    """The newest version's file name for each month (YYYY-MM) on the folder's index page."""
+def published(archive: Archive, product: str, max_age: float = _INDEX_MAX_AGE) -> dict[str, str]:
+    """Read the folder's index page, and return the name of each month's newest file by the month, as YYYY-MM."""
     folder, prefix = product.split("/")
-    pattern = rf'href="(?:[^"]*/)?({prefix}_(\d{{4}})[-_](\d\d)_(v\d+[a-z]?)\.zip)"'
-
-    def fault(content: bytes) -> str | None:
-        return None if re.search(rb"_DNS_\w+[-_\w]*\.zip\"", content) else "the page lists no density files"
-
-    page = archive.get("tudelft", f"{folder}/", f"{folder}.html", fault, max_age).read_text("utf-8", "replace")
-    links = sorted(re.findall(pattern, page, re.IGNORECASE), key=lambda link: link[3])
-    return {f"{year}-{month}": name for name, year, month, _ in links}
+    path = archive.get("tudelft", f"{folder}/", f"{folder}.html", _index_fault, max_age)
+    page = path.read_text("utf-8", "replace")
+    file_name = rf"{prefix}_(?P<year>\d{{4}})[-_](?P<month>\d\d)_(?P<version>v\d+[a-z]?)\.zip"
+    links = re.finditer(rf'href="(?:[^"]*/)?(?P<name>{file_name})"', page, re.IGNORECASE)
+    names = {}
+    for link in sorted(links, key=lambda link: link["version"]):
+        names[f"{link['year']}-{link['month']}"] = link["name"]
+    return names
 
 
 def fetch(archive: Archive, product: str, start: float, end: float) -> list[Path]:
-    """The published monthly archives that reach into the span."""
-    # Swarm's files are in UTC. In the others, GPS time puts a month's last seconds in the next file.
-    last = end - 1 if product.startswith("Swarm") else end + MINUTE / 3
+    """Fetch the published monthly archives that reach into a span, in UTC seconds."""
+    folder = product.split("/")[0]
+    # GPS time puts a month's last seconds in the next month's file.
+    last = end - 1 if folder == _UTC_FOLDER else end + _GPS_MARGIN_S
     months = [str(month) for month in np.arange(_month(start), _month(last) + np.timedelta64(1, "M"))]
-    names = published(archive, product, math.inf)
+
+    # The cached index serves, however old it is, unless it ends before the last month that is wanted.
+    names = published(archive, product, max_age=math.inf)
     if not names or months[-1] > max(names):
         names = published(archive, product)
-    folder = product.split("/")[0]
     wanted = [names[month] for month in months if month in names]
     return [archive.get("tudelft", f"{folder}/{name}", name, _zip_fault) for name in wanted]
+
+
+def _month(time: float) -> np.datetime64:
+    """Return the month in which a time, in UTC seconds, lies."""
+    return np.datetime64(iso(time)[: len("YYYY-MM")])
+
+
+def _index_fault(content: bytes) -> str | None:
+    """Say what is wrong with a folder's index page, or return None."""
+    if re.search(rb"_DNS_\w+[-_\w]*\.zip\"", content):
+        return None
+    return "the page lists no density files"
+
+
+def _zip_fault(content: bytes) -> str | None:
+    """Say what is wrong with a zip archive, or return None."""
+    try:
+        bad_member = zipfile.ZipFile(io.BytesIO(content)).testzip()
+    except (zipfile.BadZipFile, zlib.error, EOFError):
+        return "it is not a whole zip archive"
+    return "a member fails its checksum" if bad_member else None
