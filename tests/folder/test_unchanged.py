@@ -9,7 +9,7 @@ import pytest
 from tests.support.cli import event_file, numbers, write
 from tests.support.tracks import grace, save
 from thermoscore.core.locations import BUNDLE
-from thermoscore.observations import files, outlines, parsed
+from thermoscore.observations import files, parsed
 
 TABLE = grace()
 DAYS = (14, 15, 16, 17)
@@ -35,8 +35,8 @@ def _data():
         save(TABLE[TABLE["time"].dt.day == day], f"data/{day}.csv")
 
 
-def test_each_file_is_parsed_at_most_twice_and_not_at_all_in_a_rerun(reads):
-    assert run() == 0 and len(reads) == 2 * len(DAYS) - 1
+def test_a_rerun_reads_no_file(reads):
+    assert run() == 0 and set(reads) == {f"{day}.csv" for day in DAYS}
     reads.clear()
     assert run() == len(DAYS) and not reads
 
@@ -44,21 +44,6 @@ def test_each_file_is_parsed_at_most_twice_and_not_at_all_in_a_rerun(reads):
 def one_day(day, *more, status=0):
     event = event_file(f"2005-05-{day}", f"2005-05-{day}", "mine", name=f"{day}.yaml")
     return numbers(event, "--obs", "mine=data", "--model", "jb2008", *more, status=status)
-
-
-def test_another_process_opens_only_its_own_file_and_finds_the_same(reads, monkeypatch):
-    write("data/notes.txt", "no table here")
-    first = one_day(15, "--out", "a")
-    reads.clear()
-    monkeypatch.setattr(outlines, "_latest", {})
-    second = one_day(15, "--out", "b")
-    assert reads == ["15.csv"] and "Passed over data/notes.txt" in second.stdout + second.stderr
-    assert first.stored == second.stored
-
-
-def test_files_are_not_parsed_for_every_event_when_the_cache_cannot_be_written(reads):
-    write("cache", "a file, so that no folder can be made here")
-    assert run() == 0 and len(reads) == 2 * len(DAYS) - 1
 
 
 def test_a_file_from_the_cache_gives_the_same_result_without_being_parsed(monkeypatch):

@@ -8,7 +8,6 @@ import pytest
 from tests.support.cli import close
 from tests.support.tracks import as_track, synthetic_orbit
 from thermoscore.archive.client import Archive
-from thermoscore.catalog.protocols import LEADS_H
 from thermoscore.catalog.schema import Event
 from thermoscore.core.times import HOUR, seconds
 from thermoscore.core.workers.executor import Executor
@@ -16,6 +15,7 @@ from thermoscore.drivers.store import Drivers, hours_of
 from thermoscore.methods.base import EventData, SatelliteData
 from thermoscore.methods.forecast import Forecast
 from thermoscore.models.base import Context, IssuedForecast, Model, Output
+from thermoscore.scoring.protocols import LEADS_H
 from thermoscore.scoring.samples import Comparison
 
 TRACK = as_track(synthetic_orbit("2005-05-14", "2005-05-16", 60))

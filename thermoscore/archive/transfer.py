@@ -174,11 +174,11 @@ def _request(policy: configs.Source, url: str, name: str) -> bytes:
             _check_status(reply, policy, name)
             return _read_body(reply, f"Fetching {name} from {policy.title}")
     except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
-        raise _NoConnectionError(f"cannot connect ({error or 'timed out'})") from None
+        raise _NoConnectionError(f"cannot connect ({str(error) or 'timed out'})") from None
     except (httpx.InvalidURL, httpx.UnsupportedProtocol, ImportError, ValueError) as error:
         raise InputError(f"{policy.title}: its address or the proxy setting is not usable: {error}") from None
     except httpx.HTTPError as error:
-        raise _ReplyError(f"the transfer of {name} failed ({error or 'timed out'})") from None
+        raise _ReplyError(f"the transfer of {name} failed ({str(error) or 'timed out'})") from None
 
 
 def _check_status(reply: "httpx.Response", policy: configs.Source, name: str) -> None:

@@ -97,7 +97,7 @@ def read_driver_file(path: Path) -> list[DriverFile]:
     """
     files = []
     for member in unpack(read_bytes(path), path.name, str(path)):
-        text = to_utf8(member.content).decode()
+        text = to_utf8(member.content).decode(errors="replace")
         driver_format = _detect_format(text, member.label)
         release = _stated_release(text)
         description = driver_format.name

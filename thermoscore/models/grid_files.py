@@ -48,7 +48,7 @@ class GridFiles(Model):
         used = [file for file in files if _count_times_near(file, track)]
         is_large = _total_bytes(used) > _WORTH_CACHING_BYTES
 
-        if files[0].columns:
+        if files[0].has_profiles:
             output = self._along_columns(snapshots, track, context.satellite)
             output.description = f"{files[0].format} output"
         else:
@@ -73,7 +73,7 @@ class GridFiles(Model):
             streams.setdefault((file.format, file.stream), []).append(file)
 
         def preference(files: list[GridFile]) -> tuple[bool, int]:
-            is_grid = not files[0].columns
+            is_grid = not files[0].has_profiles
             return is_grid, sum(_count_times_near(file, track) for file in files)
 
         return max(streams.values(), key=preference)

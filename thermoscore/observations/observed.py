@@ -20,7 +20,7 @@ class Observed:
         description: Where the data came from and what was done to them, in words for the scorecard.
         points: For means, the points at which to run a model and how to average them. None for single samples, and
             for means without an orbit.
-        is_bundled: Whether these are the single samples of the excerpt that ships with the package.
+        is_bundled: Whether they come from the excerpt that ships with the package.
     """
 
     satellite: str

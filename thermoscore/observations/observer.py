@@ -68,7 +68,7 @@ class Observer:
             observed = replace(observed, description=description)
         if not self._reaches_into_event(series):
             raise DataUnavailableError(f"{spec.orbit or 'its orbit'} covers none of the event's densities")
-        return [replace(observed, is_bundled=source.is_bundled and not observed.are_means)]
+        return [replace(observed, is_bundled=source.is_bundled)]
 
     def file_times(self, satellite: str) -> tuple[Span, float] | None:
         """Return the span that the user's files cover within the event and their cadence in seconds, or None."""

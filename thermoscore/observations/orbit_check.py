@@ -9,7 +9,6 @@ from thermoscore.core.orbits import Motion, motion
 from thermoscore.core.times import DAY, MINUTE, iso_date
 from thermoscore.core.track import Track, cadence, geodetic
 from thermoscore.formats.reading import Request
-from thermoscore.observations.series import Series
 
 # A track is judged if it has enough arcs, and refused if more than this share of them is impossible.
 _LEAST_ARCS = 5
@@ -21,11 +20,6 @@ _SAMPLES_FOR_CADENCE = 1000
 _SAMPLES_FOR_CAUSE = 20_000
 _DEGREES_PER_HOUR = 15
 _SECONDS_PER_DEGREE = 240
-
-
-def claims_an_orbit(series: Series) -> bool:
-    """Tell whether the series' positions are meant to be an orbit, and so should be checked."""
-    return series.claims_orbit
 
 
 def check_orbit(track: Track, request: Request) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from thermoscore.archive import ccmc, hapi, tudelft
 from thermoscore.archive.client import Archive
+from thermoscore.archive.transfer import SourceError
 from thermoscore.catalog import configs
 from thermoscore.catalog.schema import Event
 from thermoscore.core.errors import DataUnavailableError
@@ -81,7 +82,7 @@ class SatelliteArchives:
             try:
                 series = self._read_files(self._fetch(name, span), span)
             except DataUnavailableError as error:
-                shortfalls[name] = _Shortfall(title, str(error), names_archive=str(error).startswith(title))
+                shortfalls[name] = _Shortfall(title, str(error), names_archive=isinstance(error, SourceError))
                 continue
             coverage = self._coverage(series)
             if coverage >= LEAST_COVERAGE:

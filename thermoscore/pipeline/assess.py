@@ -14,7 +14,7 @@ from thermoscore.pipeline.pictures import with_pictures
 from thermoscore.pipeline.protocols import by_timescale, with_baseline, with_phases, with_uncertainty
 from thermoscore.pipeline.provenance import provenance
 from thermoscore.results.event import Result, SatelliteResult
-from thermoscore.scoring.gaps import setting_apart
+from thermoscore.scoring.gaps import set_apart
 from thermoscore.scoring.samples import Comparison, Selection
 from thermoscore.scoring.windows import LONGEST_ORBIT_CADENCE, Windows, edges_around, edges_within, orbit_edges
 from thermoscore.verdict.event import judged, with_verdicts
@@ -33,7 +33,7 @@ class Assessment:
 
 def assess(evaluation: Evaluation, options: Options) -> Assessment:
     """Score each satellite by every protocol that applies, and give the verdict."""
-    conditions = evaluation.setting
+    conditions = evaluation.conditions
     parts = []
     windows = {}
     for satellite in evaluation.scored:
@@ -93,7 +93,7 @@ def _with_gappy_models_apart(comparison: Comparison, conditions: Conditions) -> 
     if conditions.storm:
         phases = conditions.storm.phases
         wholes.append(phases.pop("total"))
-    return setting_apart(comparison, wholes, list(phases.values()))
+    return set_apart(comparison, wholes, list(phases.values()))
 
 
 def _orbit_edges(observed: Observed) -> Floats | None:

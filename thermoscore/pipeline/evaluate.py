@@ -65,14 +65,14 @@ class Evaluation:
     """One event's satellites, with every model's density on them.
 
     Attributes:
-        setting: The event, its span and its drivers.
+        conditions: The event, its span and its drivers.
         scored: The satellites that are scored.
         sources: The satellites that only feed the method.
         absent: Why each other satellite of the event is absent, by its name.
         unscored: Why each other model of the event could not be run, by its name.
     """
 
-    setting: Conditions
+    conditions: Conditions
     scored: list[Modelled]
     sources: list[Modelled]
     absent: dict[str, str]
@@ -85,7 +85,7 @@ def evaluate(observations: Observations, options: Options, executor: Executor) -
     Raises:
         DataUnavailableError: No satellite is left to score, or the method lacks a source or a model that it needs.
     """
-    event = observations.setting.event
+    event = observations.conditions.event
     satellites, unscored = _run_models(observations, options, executor)
     source_names = options.method.sources(event)
 
@@ -96,15 +96,15 @@ def evaluate(observations: Observations, options: Options, executor: Executor) -
         reasons = "".join(f"\n  {name}: {why}." for name, why in absent.items())
         raise DataUnavailableError(f"nothing to score in {event.id}{reasons}")
     sources = [satellites[name] for name in source_names if name in satellites]
-    return Evaluation(observations.setting, scored=scored, sources=sources, absent=absent, unscored=unscored)
+    return Evaluation(observations.conditions, scored=scored, sources=sources, absent=absent, unscored=unscored)
 
 
 def _run_models(
     observations: Observations, options: Options, executor: Executor
 ) -> tuple[dict[str, Modelled], dict[str, str]]:
     """Build and run each model. Return the satellites by name, and why each model that was spared could not be run."""
-    setting = observations.setting
-    event = setting.event
+    conditions = observations.conditions
+    event = conditions.event
     method = options.method
     # Tracks that `fetch` brought join the default list; they never start a download.
     fetched = []
@@ -116,10 +116,10 @@ def _run_models(
     satellites = {}
     contexts = {}
     for observed in observations.satellites:
-        satellites[observed.satellite] = _without_models(observed, setting)
+        satellites[observed.satellite] = _without_models(observed, conditions)
         contexts[observed.satellite] = Context(
             satellite=observed.satellite,
-            drivers=setting.drivers,
+            drivers=conditions.drivers,
             executor=executor,
             observed=observed,
             wants_forecasts=method.wants_forecasts,
@@ -145,15 +145,15 @@ def _run_models(
     return satellites, {name: str(error) for name, error in errors.items()}
 
 
-def _without_models(observed: Observed, setting: Conditions) -> Modelled:
+def _without_models(observed: Observed, conditions: Conditions) -> Modelled:
     """Start a satellite's record with the warnings about its observations."""
-    clock = clock_warnings(observed.series, observed.satellite, setting.space_weather)
+    clock = clock_warnings(observed.series, observed.satellite, conditions.space_weather)
     return Modelled(observed, warnings=(*observed.series.notes, *clock))
 
 
 def _cached_published(observations: Observations) -> list[ModelSpec]:
     """List CCMC's current tracks that the cache has for this event, and that the event does not list."""
-    event = observations.setting.event
+    event = observations.conditions.event
     listed = {spec.name for spec in event.models}
     specs = []
     for name in registry.published_names(current_only=True):

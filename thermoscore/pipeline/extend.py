@@ -10,14 +10,14 @@ from thermoscore.pipeline.options import Options
 
 def event_data(evaluation: Evaluation, options: Options, executor: Executor) -> EventData:
     """Gather from an evaluation what a method works on."""
-    setting = evaluation.setting
+    conditions = evaluation.conditions
     return EventData(
-        event=setting.event,
-        span=setting.span,
+        event=conditions.event,
+        span=conditions.span,
         scored=[_satellite_data(satellite) for satellite in evaluation.scored],
         sources=[_satellite_data(satellite) for satellite in evaluation.sources],
-        space_weather=setting.space_weather,
-        drivers=setting.drivers,
+        space_weather=conditions.space_weather,
+        drivers=conditions.drivers,
         executor=executor,
         ballistic_coefficient=options.ballistic_coefficient,
     )
@@ -45,6 +45,3 @@ def _with_addition(satellite: Modelled, addition: Addition) -> Modelled:
     for name, output in addition.models.items():
         satellite = satellite.with_model(name, output)
     return replace(satellite.with_warnings(*addition.warnings), addition=addition)
-
-
-material_of = event_data

@@ -61,7 +61,7 @@ class Conditions:
 class Observations:
     """The series of the satellites that have data, and why each other one has none."""
 
-    setting: Conditions
+    conditions: Conditions
     satellites: list[Observed]
     absent: dict[str, str]
 

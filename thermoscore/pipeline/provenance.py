@@ -16,7 +16,7 @@ def provenance(evaluation: Evaluation) -> Provenance:
         observations.append(_observation_record(satellite.observed))
         for model, output in satellite.outputs.items():
             models.append(_model_record(satellite.name, model, output))
-    conditions = evaluation.setting
+    conditions = evaluation.conditions
     return Provenance(
         software={"thermoscore": __version__} | library_versions(),
         observations=observations,

@@ -117,16 +117,22 @@ class Issue:
 
 
 def issue_at(
-    issued: float, time: Floats, observed: Floats, altitude: Floats, cadence: float, period: float, drag: float
+    issued: float,
+    time: Floats,
+    observed: Floats,
+    altitude: Floats,
+    cadence: float,
+    period: float,
+    ballistic_coefficient: float,
 ) -> Issue:
-    """Gather the samples around one issue time. `altitude` is in km, and `drag` is Cd·A/m in m²/kg."""
+    """Gather the samples around one issue time. `altitude` is in km, and the coefficient is Cd·A/m in m²/kg."""
     return Issue(
         issued=issued,
         time=time,
         observed=observed,
         cadence=cadence,
         period=period,
-        km_per_integral=float(km_per_double_integral(float(altitude.mean()), drag)),
+        km_per_integral=float(km_per_double_integral(float(altitude.mean()), ballistic_coefficient)),
     )
 
 

@@ -17,7 +17,7 @@ _MEAN_CHANGE = 0.01
 _PHASE_LENIENCY = 3.0
 
 
-def setting_apart(comparison: Comparison, wholes: list[Span], phases: list[Span]) -> Comparison:
+def set_apart(comparison: Comparison, wholes: list[Span], phases: list[Span]) -> Comparison:
     """Return the comparison with `apart` naming the models whose gaps would move the others' scores.
 
     The models are admitted one by one, the fullest first, and each is judged against those already admitted.

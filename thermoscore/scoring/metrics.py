@@ -118,7 +118,7 @@ class Metric:
         scale: The scale on which its 95% interval is symmetric. Without one, it gets no interval.
         is_ratio: Whether half and double the ideal are equally bad.
         is_density: Whether it is in kg/m³, so that a card shows it in the card's power of ten.
-        is_graded: Whether a card's tables of detail colour it.
+        is_graded: Whether a card's tables of detail colour it. A graded ratio must be O/C, and not C/O.
         hint: A few words under its title in a headline table.
         short_title: Its name in a narrow column, if `title` is too long for one.
 

@@ -60,7 +60,7 @@ class Comparison:
         observed: The density in kg/m³, of shape (n,).
         models: Each model's density, likewise. It is NaN where the model has no value.
         cadence: The usual seconds from one sample to the next.
-        apart: The models whose gaps would move the others' scores; see `gaps.setting_apart`.
+        apart: The models whose gaps would move the others' scores; see `gaps.set_apart`.
     """
 
     track: Track

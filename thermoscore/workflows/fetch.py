@@ -77,9 +77,9 @@ def _fetch_event(event: Event, options: Options) -> Iterator[FetchReport]:
         hours = hours_of(observed.model_track.time)
         for spec in event.models:
             for kind in _driver_tables(spec):
-                observations.setting.drivers.table(kind, hours, f", which {spec.name} needs")
+                observations.conditions.drivers.table(kind, hours, f", which {spec.name} needs")
         yield from _fetch_model_tracks(event, observed.satellite, Archive(options.offline))
-    for warning in observations.setting.drivers.stand_ins:
+    for warning in observations.conditions.drivers.stand_ins:
         log.warning("%s", warning)
 
 

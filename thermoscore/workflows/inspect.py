@@ -24,7 +24,7 @@ from thermoscore.formats.reading import NoDensityError, Purpose, Request
 from thermoscore.observations.cleaning import drop_warnings
 from thermoscore.observations.files import FileSeries, read_pieces
 from thermoscore.observations.merging import merge
-from thermoscore.observations.orbit_check import check_orbit, claims_an_orbit
+from thermoscore.observations.orbit_check import check_orbit
 from thermoscore.observations.series import Series
 from thermoscore.pipeline.clock_check import clock_warnings
 from thermoscore.pipeline.options import changed, settings_of
@@ -113,7 +113,7 @@ def _track(piece: FileSeries, path: Path, request: Request) -> Description:
     if len(track) and request.purpose != "positions":
         facts["Densities"] = f"{series.density.min():.3g} to {series.density.max():.3g} kg/m³"
     facts["Rows"] = f"{len(track):,} used; dropped: {counts_text(series.dropped)}"
-    if isinstance(request.spec, ObservationSpec) and request.spec.check_orbit and claims_an_orbit(series):
+    if isinstance(request.spec, ObservationSpec) and request.spec.check_orbit and series.claims_orbit:
         check_orbit(track, request)
     if len(track) and request.purpose == "observed":
         table = Drivers(Archive(offline=True)).table_as_known("space-weather", track.time[:1])
@@ -125,7 +125,7 @@ def _track(piece: FileSeries, path: Path, request: Request) -> Description:
 
 
 def _grid(file: GridFile) -> Description:
-    holds = "a model's columns along a satellite's track" if file.columns else "a model's grid"
+    holds = "a model's columns along a satellite's track" if file.has_profiles else "a model's grid"
     facts = {"Format": file.format, "Holds": f"{holds}, for --model", "Snapshots": f"{len(file.times):,}"}
     if len(file.times):
         facts |= time_facts(np.unique(file.times))

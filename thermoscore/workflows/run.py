@@ -24,7 +24,7 @@ from thermoscore.folder.unchanged import RunInputs, input_files
 from thermoscore.models.registry import runs_code
 from thermoscore.pipeline.assess import assess
 from thermoscore.pipeline.evaluate import evaluate
-from thermoscore.pipeline.extend import extend, material_of
+from thermoscore.pipeline.extend import event_data, extend
 from thermoscore.pipeline.observe import NoObservationsError, observe
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.plan import plan
@@ -142,7 +142,7 @@ def _study(event: Event, options: Options) -> object:
     """None for an event that cannot be had; its error is reported when it is scored."""
     with suppress(ThermoscoreError), quietly():
         evaluation = evaluate(observe(event, options, Executor()), options, Executor())
-        return options.method.fit_statistics(material_of(evaluation, options, Executor()))
+        return options.method.fit_statistics(event_data(evaluation, options, Executor()))
     return None
 
 

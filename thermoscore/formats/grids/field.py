@@ -60,7 +60,7 @@ class GridFile:
         stream: The name of the model's output stream. Files of different streams are never merged.
         priority: Of two files that hold the same time, the one with the higher priority is used.
         notes: What the user should know. Each is a sentence without its subject, such as "has no helium."
-        columns: Whether it holds vertical profiles along a satellite's track in place of a grid.
+        has_profiles: Whether it holds vertical profiles along a satellite's track in place of a grid.
         choices: The variables that were taken for density and altitude.
         extent: The levels, latitudes and longitudes that it covers, where files of its format can be cut.
         issued: When the forecast began, in UTC seconds, if it is one and says so.
@@ -73,7 +73,7 @@ class GridFile:
     stream: str = ""
     priority: float = 0.0
     notes: list[str] = field(default_factory=list)
-    columns: bool = False
+    has_profiles: bool = False
     choices: tuple[Column, ...] = ()
     extent: tuple[frozenset[float], ...] = ()
     issued: float | None = None

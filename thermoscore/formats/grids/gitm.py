@@ -127,7 +127,7 @@ def open_gitm(path: Path, request: Request) -> GridFile:
         times=np.array([header.time for header in headers]),
         snapshots=snapshots,
         stream=stream,
-        columns=holds_columns,
+        has_profiles=holds_columns,
         choices=laid_out(density=(density_names, "kg/m3"), altitude=("Altitude", "m")),
     )
 
