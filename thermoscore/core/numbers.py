@@ -2,43 +2,76 @@
 
 ABSENT = "–"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+# From here on, a number is written with a power of ten.
+_LARGE = 1e6
 
 
 def number(value: float | None, digits: int = 3, sign: str = "") -> str:
-    """A value with a true minus sign; a dash for None."""
+    """Write a value with `digits` decimals and a true minus sign, or a dash for None.
+
+    With `sign="+"`, a positive value has its sign too.
+
+    Example:
+        >>> number(-1234.56, 1), number(30, 0, "+"), number(None)
+        ('−1,234.6', '+30', '–')
+    """
     if value is None:
         return ABSENT
-    return (
-        f"{round(value, digits) + 0.0:{sign},.{digits}f}".replace("-", "−") if abs(value) < 1e6 else scientific(value)
-    )
+    if abs(value) >= _LARGE:
+        return scientific(value)
+    # Adding 0.0 turns -0.0 into 0.0.
+    rounded = round(value, digits) + 0.0
+    return f"{rounded:{sign},.{digits}f}".replace("-", "−")
 
 
 def power(exponent: int) -> str:
-    """Like 10⁻¹²."""
+    """Write a power of ten, like 10⁻¹²."""
     return "10" + str(exponent).translate(_SUPERSCRIPTS)
 
 
 def scientific(value: float | None) -> str:
-    """Like 1.23×10⁻¹²."""
-    if not value:
-        return ABSENT if value is None else "0"
+    """Write a value like 1.23×10⁻¹², or a dash for None."""
+    if value is None:
+        return ABSENT
+    if value == 0:
+        return "0"
     mantissa, exponent = f"{value:.2e}".split("e")
     return f"{mantissa}×{power(int(exponent))}".replace("-", "−")
 
 
 def level_words(mean_oc: float | None) -> str:
-    """The model against the observations. O/C above 1 means that the model is too low."""
+    """Say how far a model is too high or too low, from its ratio of observed to modelled density (O/C).
+
+    Example:
+        >>> level_words(2.0), level_words(0.5), level_words(None)
+        ('50% too low', '100% too high', '')
+    """
     if not mean_oc:
         return ""
-    excess = 100 * (1 / mean_oc - 1)
-    return "within 1%" if abs(excess) < 1 else f"{abs(excess):,.0f}% too {'high' if excess > 0 else 'low'}"
+    excess_pct = 100 * (1 / mean_oc - 1)
+    if abs(excess_pct) < 1:
+        return "within 1%"
+    direction = "high" if excess_pct > 0 else "low"
+    return f"{abs(excess_pct):,.0f}% too {direction}"
+
+
+def delay_words(delay_h: float) -> str:
+    """Say how early or late a model's peak is. A positive delay, in hours, is late."""
+    if delay_h == 0:
+        return "on time"
+    direction = "late" if delay_h > 0 else "early"
+    return f"{abs(delay_h):.1f} h {direction}"
 
 
 def peak_words(ratio_max: float | None, delay_h: float | None) -> list[str]:
-    """A model's peak against the observed one: its height, then its time."""
+    """Describe the height and the time of a model's peak, in two phrases; in none if either is unknown.
+
+    `ratio_max` is the modelled over the observed peak (C/O).
+
+    Example:
+        >>> peak_words(1.3, 3.0)
+        ['30% too high', '3.0 h late']
+    """
     if not ratio_max or delay_h is None:
         return []
-    return [
-        level_words(1 / ratio_max),
-        f"{abs(delay_h):.1f} h {'late' if delay_h > 0 else 'early'}" if delay_h else "on time",
-    ]
+    return [level_words(1 / ratio_max), delay_words(delay_h)]

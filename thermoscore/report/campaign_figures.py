@@ -1,4 +1,6 @@
-"""Figures across a campaign's storms."""
+"""Figures across a campaign's storms. Each public function makes no block if there are too few storms."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -6,144 +8,180 @@ from thermoscore.core.numbers import number
 from thermoscore.core.times import HOUR, Floats
 from thermoscore.report import scales
 from thermoscore.report.document import Block, Cell, Gallery, Picture, Table
-from thermoscore.report.scales import floats
-from thermoscore.report.sheet import NARROW, WIDE, Sheet, small_plot
-from thermoscore.report.style import LABELS, MUTED, legend
+from thermoscore.report.scales import Scale, floats
+from thermoscore.report.sheet import LEFT_MARGIN, NARROW, WIDE, Sheet, small_plot
+from thermoscore.report.style import MUTED, Palette, legend
 from thermoscore.results.campaign import Case
 from thermoscore.results.event import Result, SatelliteResult
+from thermoscore.scoring.metrics import METRICS
 
+# The hours from a storm's t0 at which the storms are compared, one orbit apart.
 _EPOCH_HOURS = np.arange(-30.0, 73, 1.5)
 _LEAST_STORMS = 3
+# With more models, their bands would hide each other.
+_MOST_BANDS = 5
 _AP_TICKS = (5, 10, 20, 30, 50, 70, 100, 150, 200, 300, 400)
-# Kalafatoglu's comparisons: each one's scope, title, ideal and digits.
-_RESPONSE = {
-    "ratio_max": ("sh1", "Peak C/O", 1, 2),
-    "time_delay_h": ("sh1", "Delay (h)", 0, 1),
-    "idc_ratio": ("sh1", "IDC C/O", 1, 2),
-    "nrmse": ("sh1", "NRMSE", 0, 2),
-    "recovery_error_h": ("none", "Recovery too slow (h)", 0, 1),
-    "overcooling_error_pct": ("none", "Overcooling too deep (%)", 0, 0),
-}
+# Kalafatoglu's comparisons, each with its scope in the baseline protocol. Two titles say here what the sign means.
+_RESPONSE_METRICS = (
+    ("sh1", METRICS["ratio_max"]),
+    ("sh1", METRICS["time_delay_h"]),
+    ("sh1", METRICS["idc_ratio"]),
+    ("sh1", replace(METRICS["nrmse"], digits=2)),
+    ("none", replace(METRICS["recovery_error_h"], title="Recovery too slow (h)")),
+    ("none", replace(METRICS["overcooling_error_pct"], title="Overcooling too deep (%)")),
+)
 
 
-def _against_ap(
-    ap: Floats, values: dict[str, Floats], y: scales.Scale, ideal: float | None, palette: dict[str, str]
-) -> str:
-    """A dot for each case, and each model's medians in up to three classes of storms."""
-    panel = small_plot(scales.with_ticks(ap.min() / 1.1, ap.max() * 1.1, _AP_TICKS, "Peak ap (2 nT)", is_log=True), y)
-    panel = panel if ideal is None else panel.level(ideal)
-    edges = np.unique(np.quantile(ap, [1 / 3, 2 / 3]))
-    classes = [rows for kind in range(3) if (rows := np.searchsorted(edges, ap) == kind).sum() >= _LEAST_STORMS]
-    for index, (model, own) in enumerate(values.items()):
+def strength_blocks(cases: list[Case], table: str, palette: Palette) -> list[Block]:
+    """Plot the spread and the mean O/C in `table` against the storm's peak ap, for the cases that have all models."""
+    shared = [case for case in cases if case.event.peak_ap and palette.keys() <= case.tables.get(table, {}).keys()]
+    if len(shared) < _LEAST_STORMS or not palette:
+        return []
+    ap = floats([case.event.peak_ap for case in shared])
+    spreads = _case_values(shared, table, list(palette), "std_oc")
+    ratios = _case_values(shared, table, list(palette), "mean_oc")
+    spread_axis = scales.linear(spreads.ravel(), METRICS["std_oc"].title, including=0)
+    ratio_axis = scales.ratio(ratios.ravel(), METRICS["mean_oc"].title)
+    svgs = [
+        _plot_against_ap(ap, spreads, spread_axis, palette, ideal=None),
+        _plot_against_ap(ap, ratios, ratio_axis, palette, ideal=1),
+    ]
+    caption = "One dot for each event and satellite. Lines join the medians of the weak, middle and strong ones."
+    return [Gallery("Error against storm strength", caption, svgs, legend(palette))]
+
+
+def _case_values(cases: list[Case], table: str, models: list[str], metric: str) -> Floats:
+    """Collect one metric in an array of shape (models, cases)."""
+    rows = []
+    for model in models:
+        rows.append(floats([case.tables[table][model][metric] for case in cases]))
+    return np.array(rows)
+
+
+def _plot_against_ap(ap: Floats, values: Floats, y: Scale, palette: Palette, ideal: float | None) -> str:
+    """Draw a dot for each case, and join each model's medians in up to three classes of storm strength.
+
+    `ap` has shape (cases,), and `values` shape (models, cases) in the order of `palette`. A line marks `ideal`.
+    """
+    x = scales.with_ticks(ap.min() / 1.1, ap.max() * 1.1, _AP_TICKS, "Peak ap (2 nT)", is_log=True)
+    panel = small_plot(x, y)
+    if ideal is not None:
+        panel.level(ideal)
+    tercile = np.searchsorted(np.unique(np.quantile(ap, [1 / 3, 2 / 3])), ap)
+    for index, (colour, scores) in enumerate(zip(palette.values(), values, strict=True)):
         # ap takes few values, so the models' dots are set a little apart.
-        panel.dots(ap * (1 + 0.035 * (index / len(values) - 0.5)), own, palette[model], 3.2, 0.65)
-        known = [rows & np.isfinite(own) for rows in classes if np.isfinite(own[rows]).any()]
-        if len(known) > 1:
-            x, medians = np.array([[np.median(ap[rows]), np.median(own[rows])] for rows in known]).T
-            panel.line(x, medians, palette[model], 1.6)
+        offset = 0.035 * (index / len(values) - 0.5)
+        panel.dots(ap * (1 + offset), scores, colour, size=3.2, opacity=0.65)
+        median_ap = []
+        median_score = []
+        for strength in range(3):
+            in_class = tercile == strength
+            known = in_class & np.isfinite(scores)
+            if in_class.sum() >= _LEAST_STORMS and known.any():
+                median_ap.append(np.median(ap[known]))
+                median_score.append(np.median(scores[known]))
+        if len(median_ap) > 1:
+            panel.line(np.array(median_ap), np.array(median_score), colour, width=1.6)
     return panel.sheet.svg()
 
 
-def strength_gallery(cases: list[Case], table: str, palette: dict[str, str]) -> Gallery | None:
-    """Spread and mean ratio against the storm's peak ap."""
-    shared = [case for case in cases if case.event.peak_ap and palette.keys() <= case.tables.get(table, {}).keys()]
-    ap = floats([case.event.peak_ap for case in shared])
-    if len(shared) < _LEAST_STORMS or not palette:
-        return None
-    spread, level = (
-        {m: floats([case.tables[table][m][metric] for case in shared]) for m in palette}
-        for metric in ("std_oc", "mean_oc")
-    )
-    svgs = [
-        _against_ap(
-            ap, spread, scales.linear(np.concatenate(list(spread.values())), LABELS["std_oc"], 0), None, palette
-        ),
-        _against_ap(ap, level, scales.ratio(np.concatenate(list(level.values())), "Mean O/C"), 1, palette),
-    ]
-    caption = "One dot for each event and satellite. Lines join the medians of the weak, middle and strong ones."
-    return Gallery("Error against storm strength", caption, svgs, legend(palette))
-
-
-def _around_onset(results: list[Result], models: list[str]) -> Floats:
-    """ln(O/C) of the orbit means as (case, model, hour from t0); NaN where there is no orbit."""
-    found = []
-    for result in results:
-        for part in result.satellites:
-            series = next((series for series in part.series if series.scope == "orbit"), None)
-            if result.event.storm and series and set(models) <= series.ratio.keys():
-                hours = (floats(series.time) - result.event.storm.t0) / HOUR
-                found.append(
-                    [np.interp(_EPOCH_HOURS, hours, np.log(floats(series.ratio[m])), np.nan, np.nan) for m in models]
-                )
-    return np.array(found)
-
-
-def epoch_picture(results: list[Result], palette: dict[str, str]) -> Picture | None:
-    """The superposed-epoch plot: O/C around each storm's t0, over all storms."""
-    logs = _around_onset(results, list(palette))
-    if len(logs) < _LEAST_STORMS or not palette:
-        return None
-    enough = np.isfinite(logs).all(axis=1).sum(axis=0) >= max(len(logs) / 2, _LEAST_STORMS)
-    if enough.sum() < 2:
-        return None
-    hours = _EPOCH_HOURS[enough]
-    low, middle, high = np.exp(np.nanpercentile(logs[:, :, enough], [25, 50, 75], axis=0))
+def onset_blocks(results: list[Result], palette: Palette) -> list[Block]:
+    """Draw the superposed-epoch plot: the median and quartiles over all storms of O/C around t0."""
+    log_ratios = _log_ratios_around_onset(results, list(palette))
+    cases = len(log_ratios)
+    if cases < _LEAST_STORMS or not palette:
+        return []
+    cases_by_hour = np.isfinite(log_ratios).all(axis=1).sum(axis=0)
+    has_enough = cases_by_hour >= max(cases / 2, _LEAST_STORMS)
+    if has_enough.sum() < 2:
+        return []
+    hours = _EPOCH_HOURS[has_enough]
+    lower, median, upper = np.exp(np.nanpercentile(log_ratios[:, :, has_enough], [25, 50, 75], axis=0))
     x = scales.with_ticks(hours[0], hours[-1], np.arange(-24, 73, 12), "Hours from t0, the first ap of 80 or more")
+    y = scales.ratio(np.append(lower, upper), most=7)
+    has_bands = len(palette) <= _MOST_BANDS
 
-    def drawn(width: int) -> str:
+    def draw(width: int) -> str:
         sheet = Sheet(width, 200)
-        panel = sheet.panel((44, 6, width - 56, 162), x, scales.ratio(np.append(low, high), most=7)).grid().level(1)
-        panel.line(np.zeros(2), np.array([panel.y.low, panel.y.high]), MUTED, 0.7, dashed=True)
+        panel = sheet.panel(x, y, left=LEFT_MARGIN, top=6, width=width - 56, height=162)
+        panel.grid()
+        panel.level(1)
+        panel.line(np.zeros(2), np.array([y.low, y.high]), MUTED, width=0.7, dashed=True)
         for index, colour in enumerate(palette.values()):
-            if len(palette) < 6:
-                panel.band(hours, low[index], high[index], colour, 0.12)
-            panel.line(hours, middle[index], colour, 1.7)
+            if has_bands:
+                panel.band(hours, lower[index], upper[index], colour, opacity=0.12)
+            panel.line(hours, median[index], colour, width=1.7)
         panel.note("model too low", at_top=True)
         panel.note("model too high", at_top=False)
         return sheet.svg()
 
-    caption = f"The median over {len(logs)} cases of the orbit means' O/C, where at least half of them have data."
-    caption += " Bands hold the middle half." * (len(palette) < 6)
-    return Picture("O/C around the storm's onset", caption, drawn(WIDE), drawn(NARROW), legend(palette))
+    caption = f"The median over {cases} cases of the orbit means' O/C, where at least half of them have data."
+    if has_bands:
+        caption += " Bands hold the middle half."
+    return [Picture("O/C around the storm's onset", caption, draw(WIDE), draw(NARROW), legend(palette))]
 
 
-def _response(part: SatelliteResult, model: str, metric: str) -> float | None:
-    score = part.by_key.get((model, "baseline", _RESPONSE[metric][0], metric))
-    return score.value if score else None
+def _log_ratios_around_onset(results: list[Result], models: list[str]) -> Floats:
+    """Interpolate ln(O/C) of the orbit means to _EPOCH_HOURS, with shape (cases, models, hours) and NaN in gaps."""
+    cases = []
+    for result in results:
+        if not result.event.storm:
+            continue
+        for part in result.satellites:
+            by_scope = {series.scope: series for series in part.series}
+            orbits = by_scope.get("orbit")
+            if not orbits or not set(models) <= orbits.ratio.keys():
+                continue
+            hours = (floats(orbits.time) - result.event.storm.t0) / HOUR
+            logs = [np.log(floats(orbits.ratio[model])) for model in models]
+            cases.append([np.interp(_EPOCH_HOURS, hours, values, left=np.nan, right=np.nan) for values in logs])
+    return np.array(cases)
 
 
-def response_blocks(results: list[Result], palette: dict[str, str]) -> list[Block]:
-    """Kalafatoglu's comparisons across storms: their medians, and each storm's value."""
-    cases = [
-        (result.event.peak_ap, part)
-        for result in results
-        for part in result.satellites
-        if result.event.peak_ap
-        and part.response
-        and "peak" in part.answers
-        and palette.keys() <= part.answers["peak"].losses.keys()
-    ]
-    if len(cases) < 2 or not palette:
+def response_blocks(results: list[Result], palette: Palette) -> list[Block]:
+    """Show Kalafatoglu's comparisons across the storms: a table of their medians, and plots of each storm's value."""
+    parts = []
+    peak_ap = []
+    for result in results:
+        for part in result.satellites:
+            if result.event.peak_ap and _has_response(part, palette):
+                parts.append(part)
+                peak_ap.append(result.event.peak_ap)
+    if len(parts) < 2 or not palette:
         return []
-    ap, svgs = floats([strength for strength, _ in cases]), []
-    columns, rows = [Cell("Model")], [[Cell(model, swatch=colour)] for model, colour in palette.items()]
-    for metric, (_, title, ideal, digits) in _RESPONSE.items():
-        values = np.array([floats([_response(part, model, metric) for _, part in cases]) for model in palette])
+
+    columns = [Cell("Model")]
+    rows = [[Cell(model, swatch=colour)] for model, colour in palette.items()]
+    svgs = []
+    for scope, metric in _RESPONSE_METRICS:
+        values = np.array([_baseline_values(parts, model, scope, metric.name) for model in palette])
         shared = np.isfinite(values).all(axis=0)
         if not shared.any():
             continue
-        columns.append(Cell(title, f"{shared.sum()} cases"))
-        for row, own in zip(rows, values, strict=True):
-            row.append(Cell(number(float(np.median(own[shared])), digits)))
-        svgs.append(
-            _against_ap(
-                ap, dict(zip(palette, values, strict=True)), scales.linear(values.ravel(), title, ideal), ideal, palette
-            )
-        )
+        columns.append(Cell(metric.title, f"{shared.sum()} cases"))
+        for row, scores in zip(rows, values, strict=True):
+            row.append(Cell(number(float(np.median(scores[shared])), metric.digits)))
+        y = scales.linear(values.ravel(), metric.title, including=metric.ideal)
+        svgs.append(_plot_against_ap(floats(peak_ap), values, y, palette, metric.ideal))
     caption = (
         "After Kalafatoglu Eyiguler et al. (2019), on the storms that have a quiet interval, with each model's "
         "quiet-time bias removed. C/O is model over observed, and IDC the density above the quiet level, integrated "
         "over the storm. Recovery and overcooling are the model's minus the observed."
     )
-    gallery = Gallery("Storm by storm", "One dot for each storm and satellite.", svgs, legend(palette))
-    return [Table("Medians over the storms", columns, rows, caption), gallery]
+    return [
+        Table("Medians over the storms", columns, rows, caption),
+        Gallery("Storm by storm", "One dot for each storm and satellite.", svgs, legend(palette)),
+    ]
+
+
+def _has_response(part: SatelliteResult, palette: Palette) -> bool:
+    """Check that the storm has a quiet interval, and that every model's peak was judged."""
+    if not part.response or "peak" not in part.answers:
+        return False
+    return palette.keys() <= part.answers["peak"].losses.keys()
+
+
+def _baseline_values(parts: list[SatelliteResult], model: str, scope: str, metric: str) -> Floats:
+    """Collect one of a model's baseline scores in each case, with NaN where it has none."""
+    scores = [part.by_key.get((model, "baseline", scope, metric)) for part in parts]
+    return floats([score.value if score else None for score in scores])

@@ -10,7 +10,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from thermoscore.report.style import INK, MUTED
+from thermoscore.report.style import GRID, INK, MUTED
 
 # Half the page, in inches.
 NARROW = 3.7
@@ -31,33 +31,38 @@ _STYLE: Any = {
     "axes.formatter.useoffset": False,
     "xtick.color": MUTED,
     "ytick.color": MUTED,
-    "grid.color": "#e3e7ec",
+    "grid.color": GRID,
     "grid.linewidth": 0.6,
     "path.simplify_threshold": 0.4,
 }
+_PATH_DATA = re.compile(r'(?<= d=")[^"]*')
 
 Draw = Callable[[Figure], None]
 
 
 def svg(draw: Draw, width: float, height: float) -> str:
-    """A figure of this size in inches, with its text kept as text."""
+    """Draw a figure of this size in inches, and return it as SVG with its text kept as text."""
+    # Without these, the same figure always gives the same bytes.
+    no_metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         # Text stays text in the SVG, where the viewer's fonts supply any missing glyph.
         warnings.filterwarnings("ignore", "Glyph")
         figure = Figure(figsize=(width, height))
         draw(figure)
-        text = io.StringIO()
-        figure.savefig(text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-    body = text.getvalue()
-    body = re.sub(
-        r'(?<= d=")[^"]*',
-        lambda path: re.sub(r"(\.\d\d)\d+", r"\1", path[0]).replace(" \n", ""),
-        body[body.index("<svg") :],
-    )
-    return body.replace("'DejaVu Sans'", "'DejaVu Sans', Verdana, sans-serif")
+        buffer = io.StringIO()
+        figure.savefig(buffer, format="svg", metadata=no_metadata)
+    text = buffer.getvalue()
+    text = text[text.index("<svg") :]
+    text = _PATH_DATA.sub(_shorten_path, text)
+    return text.replace("'DejaVu Sans'", "'DejaVu Sans', Verdana, sans-serif")
 
 
-def axes_at(figure: Figure, left: float, bottom: float, right: float, top: float) -> Axes:
-    """Axes with these margins in inches. Fixed margins draw several times faster than an automatic layout."""
+def _shorten_path(path: re.Match[str]) -> str:
+    """Cut a path's coordinates to two decimals, and put it on one line."""
+    return re.sub(r"(\.\d\d)\d+", r"\1", path[0]).replace(" \n", "")
+
+
+def axes_at(figure: Figure, *, left: float, bottom: float, right: float, top: float) -> Axes:
+    """Add axes with these margins in inches. Fixed margins draw several times faster than an automatic layout."""
     width, height = figure.get_size_inches()
     return figure.add_axes((left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height))

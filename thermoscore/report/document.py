@@ -1,4 +1,7 @@
-"""A report as plain data. The HTML and the PDF are made from the same blocks, so they say the same."""
+"""A report as plain data. The HTML and the PDF are made from the same blocks, so they say the same.
+
+The templates tell the blocks apart by their `kind`, and read their fields by name.
+"""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,10 +11,16 @@ from thermoscore.verdict.sentences import Findings
 
 @dataclass(frozen=True)
 class Cell:
-    """A table's cell or a legend's entry. `fill` and `swatch` are colours."""
+    """A table's cell or a legend's entry.
+
+    Attributes:
+        detail: A second, smaller line.
+        fill: The colour of the background.
+        swatch: The colour of a dot before the text, which marks a model.
+        link: The address to which the text leads.
+    """
 
     text: str
-    # A second, smaller line.
     detail: str = ""
     fill: str | None = None
     swatch: str | None = None
@@ -20,7 +29,7 @@ class Cell:
 
 @dataclass(frozen=True)
 class Heading:
-    """A section's title. On screen, a folded one hides all up to the next of level 2 until it is opened."""
+    """The title of a section (level 2) or of a part of one (level 3). On screen, a folded section starts closed."""
 
     text: str
     level: int = 2
@@ -30,7 +39,7 @@ class Heading:
 
 @dataclass(frozen=True)
 class Text:
-    """`style` is plain, verdict, warning or small."""
+    """Paragraphs, one for each of `lines`. `style` is plain, verdict, warning or small."""
 
     lines: list[str]
     style: str = "plain"
@@ -39,7 +48,13 @@ class Text:
 
 @dataclass(frozen=True)
 class Table:
-    """The first `labels` columns are text, the rest numbers. A folded table is closed until asked for on screen."""
+    """A table with a title above it and a caption below.
+
+    Attributes:
+        columns: The columns' headings.
+        labels: How many of the first columns hold text. The rest hold numbers, which are set to the right.
+        folded: Whether it starts closed on screen.
+    """
 
     title: str
     columns: list[Cell]
@@ -52,14 +67,19 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
-    """SVG, and a second layout for narrow screens if it has one."""
+    """A figure as wide as the page.
+
+    Attributes:
+        svg: The figure's source.
+        narrow_svg: A second layout, for phones.
+        chart: The figure's series for templates/charts.js, which lets the reader zoom.
+    """
 
     title: str
     caption: str
     svg: str
     narrow_svg: str | None = None
     legend: list[Cell] = field(default_factory=list)
-    # Its series, for a page that lets the reader zoom.
     chart: dict[str, Any] | None = None
     kind: str = "picture"
 
@@ -79,7 +99,7 @@ class Gallery:
 
 @dataclass(frozen=True)
 class Explorer:
-    """The campaign's filters, in HTML only. `data` is for its script."""
+    """The campaign's filters, in HTML only. `data` is for templates/explorer.js."""
 
     data: dict[str, Any]
     kind: str = "explorer"
@@ -90,7 +110,7 @@ Block = Heading | Text | Findings | Table | Picture | Gallery | Explorer
 
 @dataclass(frozen=True)
 class Document:
-    """A whole report."""
+    """A whole report. `kicker` is the small line above its title."""
 
     kicker: str
     title: str

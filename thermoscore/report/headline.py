@@ -3,113 +3,141 @@
 from collections.abc import Callable
 
 from thermoscore.catalog import configs
-from thermoscore.core.numbers import level_words, number, peak_words
+from thermoscore.core.numbers import ABSENT, delay_words, level_words, number
 from thermoscore.core.times import duration_text
 from thermoscore.report.document import Cell, Table
-from thermoscore.report.style import LABELS, grade, level_fill
-from thermoscore.results.campaign import ALL_SATELLITES, CASES_OF, COMMON_CASES, Board
+from thermoscore.report.style import SCOPE_TITLES, Palette, grade, level_fill
+from thermoscore.results.campaign import ALL_SATELLITES, CASES_OF, COMMON_CASES, PEAK_TABLE, Board
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.scores import Answer, Standing
+from thermoscore.scoring.metrics import METRICS
 
-# Returns the value of a model's metric.
+# Takes the names of a model and a metric, and returns the score's value.
 Lookup = Callable[[str, str], float | None]
 
-_HINTS = {
-    "std_oc": "once calibrated",
-    "rms_oc": "as it is",
-    "r": "1 is ideal",
-    "mean_oc": "1 is ideal",
-    "nrmse": "lower is better",
-    "pe": "higher is better",
-    "peak_error": "lower is better",
-}
+# The columns of one event's headline table.
+HEADLINE_METRICS = ("std_oc", "rms_oc", "r", "mean_oc")
+HEADLINE_DIGITS = 3
+# A model with less coverage than this is said to have gaps.
+_FULL_COVERAGE = 0.9995
 
 
 def data_sentence(result: Result, satellite: str) -> str:
-    """What the satellite's observations are."""
+    """Describe a satellite's observations in a sentence: their source, number, cadence and height."""
     record = result.observations(satellite)
-    height = (
-        f", near {record.mean_altitude_km:.0f} km" if record.mean_altitude_km and "global-mean" not in satellite else ""
-    )
-    step = f" every {duration_text(record.cadence_s)}" if record.cadence_s else ""
-    return f"{configs.satellite_title(satellite)}: {record.description}; {record.samples:,} samples{step}{height}."
+    text = f"{configs.satellite_title(satellite)}: {record.description}; {record.samples:,} samples"
+    if record.cadence_s:
+        text += f" every {duration_text(record.cadence_s)}"
+    if record.mean_altitude_km and "global-mean" not in satellite:
+        text += f", near {record.mean_altitude_km:.0f} km"
+    return f"{text}."
 
 
-def _remarks(standing: Standing, by_spread: Answer | None) -> str:
-    remarks = ["not ranked"] * (not standing.rank)
-    if by_spread and standing.model in by_spread.equal:
-        remarks.append("practically equal")
-    elif by_spread and by_spread.contenders and standing.rank and standing.model != by_spread.best:
-        remarks.append("not ruled out" if standing.model in by_spread.contenders else "behind")
-    return ", ".join(remarks + [f"covers {min(standing.coverage, 0.99):.0%}"] * (standing.coverage < 0.9995))
-
-
-def _rows(
-    standings: list[Standing],
-    lookup: Lookup,
-    answers: dict[str, Answer],
-    palette: dict[str, str],
-    metrics: tuple[str, ...],
-) -> list[list[Cell]]:
-    rows, ranked = [], [standing.model for standing in standings if standing.rank]
-    for standing in standings:
-        model = standing.model
-        rows.append([Cell(model, _remarks(standing, answers.get("calibrated")), swatch=palette[model])])
-        for metric in metrics:
-            value = lookup(model, metric)
-            fill = grade(metric, value, (lookup(rival, metric) for rival in ranked)) if standing.rank else None
-            rows[-1].append(Cell(number(value), level_words(value) if metric == "mean_oc" else "", fill))
-    return rows
-
-
-def _columns(metrics: tuple[str, ...]) -> list[Cell]:
-    return [Cell("Model"), *(Cell(LABELS[metric], _HINTS[metric]) for metric in metrics)]
-
-
-def event_table(part: SatelliteResult, palette: dict[str, str], caption: str = "") -> Table:
-    """The models by spread, with their scores graded by colour."""
-    metrics = ("std_oc", "rms_oc", "r", "mean_oc")
-    columns, rows = _columns(metrics), _rows(part.standings, part.value, part.answers, palette, metrics)
+def event_table(part: SatelliteResult, palette: Palette, caption: str = "") -> Table:
+    """Make one satellite's headline table: the models by spread, with their scores graded by colour."""
+    columns = _columns(HEADLINE_METRICS)
+    rows = _rows(part.standings, part.value, part.answers, palette, HEADLINE_METRICS)
     if "peak" in part.answers:
         columns.append(Cell("Peak", "model's error"))
         for row, standing in zip(rows, part.standings, strict=True):
-            height, delay = part.peak(standing.model)
-            row.append(
-                Cell(
-                    f"{number(100 * (height - 1), 0, '+')}%" if height else number(None),
-                    "".join(peak_words(height, delay)[1:]),
-                    level_fill(1 / height if height else None),
-                )
-            )
-    return Table(headline_title(part), columns, rows, caption)
+            row.append(_peak_cell(*part.peak(standing.model)))
+    return Table(_event_title(part), columns, rows, caption)
 
 
-def board_table(board: Board, palette: dict[str, str], caption: str = "", folded: bool = False) -> Table:
-    """A leaderboard's models in order, with their means graded by colour."""
+def board_table(board: Board, palette: Palette, caption: str = "", folded: bool = False) -> Table:
+    """Make a leaderboard's table: the models in order, with their means graded by colour."""
     rows = _rows(board.standings, board.value, board.answers, palette, board.metrics)
-    return Table(board_title(board), _columns(board.metrics), rows, caption, folded=folded)
-
-
-def headline_title(part: SatelliteResult) -> str:
-    """What the headline table was scored on."""
-    score = next(filter(None, (part.headline(standing.model, "r") for standing in part.standings)), None)
-    what = "Storm onset to post-storm" if part.protocol == "phases" else "The whole event"
-    return f"{what}, {score.n if score else 0:,} samples ({part.protocol} protocol, scope {part.scope})"
+    return Table(_board_title(board), _columns(board.metrics), rows, caption, folded=folded)
 
 
 def table_title(table: str) -> str:
-    """The title of a protocol/scope."""
+    """Return the title of a table that is named "protocol/scope"."""
     protocol, scope = table.split("/")
-    other = "The peak" if scope == "none" else "Storm response"
-    return f"{LABELS.get(scope, other)} ({protocol}, {scope})"
+    if table == PEAK_TABLE:
+        title = "The peak"
+    elif protocol == "baseline":
+        title = "Storm response"
+    else:
+        title = SCOPE_TITLES[scope]
+    return f"{title} ({protocol}, {scope})"
 
 
-def board_title(board: Board) -> str:
-    """A leaderboard's table, satellites and number of events."""
-    ranked = {standing.model for standing in board.standings if standing.rank}
-    events = next((score.n for score in board.scores if score.model in ranked), 0)
-    subsets = {ALL_SATELLITES: "all satellites", COMMON_CASES: "only the cases that every model has"}
-    where = subsets.get(board.satellite) or configs.satellite_title(board.satellite)
-    if board.satellite.startswith(CASES_OF):
-        where = f"only the {board.satellite[1:-1]}"
-    return f"{table_title(board.table)}, {where}: {events} shared event{'s' * (events != 1)}"
+def _columns(metrics: tuple[str, ...]) -> list[Cell]:
+    headings = [Cell(METRICS[name].title, METRICS[name].hint) for name in metrics]
+    return [Cell("Model"), *headings]
+
+
+def _rows(
+    standings: list[Standing], lookup: Lookup, answers: dict[str, Answer], palette: Palette, metrics: tuple[str, ...]
+) -> list[list[Cell]]:
+    """Make a row for each model. Only the ranked models are graded, and only against each other."""
+    ranked = [standing.model for standing in standings if standing.rank]
+    rows = []
+    for standing in standings:
+        model = standing.model
+        row = [Cell(model, _remarks(standing, answers.get("calibrated")), swatch=palette[model])]
+        for name in metrics:
+            metric = METRICS[name]
+            value = lookup(model, name)
+            words = level_words(value) if metric.is_ratio else ""
+            fill = None
+            if standing.rank:
+                fill = grade(metric, value, [lookup(rival, name) for rival in ranked])
+            row.append(Cell(number(value, HEADLINE_DIGITS), words, fill))
+        rows.append(row)
+    return rows
+
+
+def _remarks(standing: Standing, by_spread: Answer | None) -> str:
+    """Write the small print under a model's name: how its spread compares with the best, and any gaps."""
+    model = standing.model
+    remarks = []
+    if not standing.rank:
+        remarks.append("not ranked")
+    if by_spread and model in by_spread.equal:
+        remarks.append("practically equal")
+    elif by_spread and by_spread.contenders and standing.rank and model != by_spread.best:
+        remarks.append("not ruled out" if model in by_spread.contenders else "behind")
+    if standing.coverage < _FULL_COVERAGE:
+        # A model with gaps must not be rounded up to 100%.
+        remarks.append(f"covers {min(standing.coverage, 0.99):.0%}")
+    return ", ".join(remarks)
+
+
+def _peak_cell(ratio_max: float | None, delay_h: float | None) -> Cell:
+    """Show a peak's error in percent, with its delay beneath. `ratio_max` is the modelled over the observed peak."""
+    if not ratio_max:
+        return Cell(ABSENT)
+    error_pct = 100 * (ratio_max - 1)
+    timing = "" if delay_h is None else delay_words(delay_h)
+    return Cell(f"{number(error_pct, 0, '+')}%", timing, level_fill(1 / ratio_max))
+
+
+def _event_title(part: SatelliteResult) -> str:
+    """Say which samples the headline table was scored on."""
+    samples = 0
+    for standing in part.standings:
+        score = part.headline(standing.model, "r")
+        if score:
+            samples = score.n
+            break
+    span = "Storm onset to post-storm" if part.protocol == "phases" else "The whole event"
+    return f"{span}, {samples:,} samples ({part.protocol} protocol, scope {part.scope})"
+
+
+def _board_title(board: Board) -> str:
+    """Name a leaderboard's table, its cases and the number of events that its ranked models share."""
+    if board.satellite == ALL_SATELLITES:
+        cases = "all satellites"
+    elif board.satellite == COMMON_CASES:
+        cases = "only the cases that every model has"
+    elif board.is_of_one_satellite:
+        cases = configs.satellite_title(board.satellite)
+    else:
+        model = board.satellite.removeprefix(CASES_OF).removesuffix(")")
+        cases = f"only the cases of {model}"
+    ranked = board.ranked
+    counts = [score.n for score in board.scores if score.model in ranked]
+    events = counts[0] if counts else 0
+    noun = "event" if events == 1 else "events"
+    return f"{table_title(board.table)}, {cases}: {events} shared {noun}"

@@ -12,120 +12,193 @@ from thermoscore.report.document import Block, Cell, Document, Heading, Table, T
 from thermoscore.report.explorer import explorer_blocks
 from thermoscore.report.headline import board_table
 from thermoscore.report.published import OTHER_DATA, ccmc_means_table
-from thermoscore.report.style import DIVERGING, GRADE_KEY, colours, grade
+from thermoscore.report.style import DARK_BLUE, GRADE_KEY, Palette, colours, grade
 from thermoscore.results.campaign import ALL_SATELLITES, PUBLISHED, Board, Campaign, Case
 from thermoscore.results.event import Result
+from thermoscore.scoring.metrics import METRICS
+from thermoscore.scoring.protocols import BY_LEAD
 from thermoscore.verdict import sentences
 
 _HOW_AVERAGED = (
     "Means over the events that the ranked models share, by spread; an event's satellites are averaged first. A model "
     f"with under 80% of the cases is compared in a table of its own cases. {GRADE_KEY}"
 )
-# With more, the columns are numbered.
+# With more models than these, a table's columns are numbered, and then its values lose a digit.
 _MOST_NAMED_COLUMNS = 5
+_MOST_WIDE_COLUMNS = 8
+_MOSTLY_WINS_FILL = "#dbe9f6"
+_SELDOM_WINS_FILL = "#fee0b6"
 
 
-def _model_columns(models: list[str], palette: dict[str, str]) -> list[Cell]:
+def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case], boards: list[Board]) -> Document:
+    """Lay out a campaign's page. The first board is its headline."""
+    models = [standing.model for board in boards for standing in board.standings]
+    for result in results:
+        models += [standing.model for part in result.satellites for standing in part.standings]
+    palette = colours(models)
+
+    blocks: list[Block] = []
+    if boards:
+        blocks += _verdict(campaign, boards, palette)
+        warnings = _warnings(campaign, results, boards)
+        if warnings:
+            blocks.append(Text(warnings, "warning"))
+        blocks += _evidence(results, cases, boards[0], palette)
+        blocks += _further_leaderboards(cases, boards, palette)
+    elif results:
+        blocks.append(Text(["No model has enough data for a leaderboard."], "verdict"))
+        blocks.append(_spread_by_event(cases, None, palette))
+    else:
+        blocks.append(Text(["No event was scored."], "verdict"))
+    blocks += _not_scored(campaign, results)
+    return Document(
+        kicker="Density model campaign",
+        title=campaign.title,
+        subtitle=[f"{counted(len(results), 'event')}, {counted(len(cases), 'case')} (one satellite in one event)."],
+        blocks=blocks,
+        footer=f"thermoscore {__version__}",
+    )
+
+
+def _verdict(campaign: Campaign, boards: list[Board], palette: Palette) -> list[Block]:
+    """Show the verdict and the headline tables, after those by lead if the campaign is one of forecasts."""
+    blocks: list[Block] = []
+    by_lead = forecasts.of_campaign(boards)
+    if by_lead:
+        blocks.append(sentences.of_campaign(campaign.answers, boards, by_lead=True))
+        blocks += by_lead
+        blocks.append(Heading("In hindsight"))
+    blocks.append(sentences.of_campaign(campaign.answers, boards))
+    blocks.append(board_table(boards[0], palette, _HOW_AVERAGED))
+    # The boards of chosen cases, in which models with few cases meet the others.
+    for board in boards:
+        if not board.is_of_one_satellite and board.satellite != ALL_SATELLITES:
+            blocks.append(board_table(board, palette))
+    return blocks
+
+
+def _warnings(campaign: Campaign, results: list[Result], boards: list[Board]) -> list[str]:
+    warnings = []
+    if any(standing.model.endswith(PUBLISHED) for board in boards for standing in board.standings):
+        warnings.append(OTHER_DATA)
+    for result in results:
+        sentence = result.release_sentence
+        if sentence and sentence not in warnings:
+            warnings.append(sentence)
+    if campaign.failures:
+        warnings.append(f"{len(campaign.failures)} of the events failed; see the list at the end.")
+    return warnings
+
+
+def _evidence(results: list[Result], cases: list[Case], headline: Board, palette: Palette) -> list[Block]:
+    """Show how the ranked models do in each event, and across the storms."""
+    ranked = {model: palette[model] for model in headline.ranked}
+    # CCMC's scores come without the series that some figures need.
+    scored_here = {model: colour for model, colour in ranked.items() if not model.endswith(PUBLISHED)}
+
+    blocks: list[Block] = [Heading("Event by event")]
+    if len(ranked) > 1:
+        blocks.append(_head_to_head(headline, palette))
+    blocks.append(_spread_by_event(cases, headline, palette))
+
+    storms = [case for case in cases if case.event.kind == "storm"]
+    figures = campaign_figures.strength_blocks(storms, headline.table, ranked)
+    figures += campaign_figures.onset_blocks(results, scored_here)
+    if figures:
+        blocks += [Heading("Across the storms"), *figures]
+    response = campaign_figures.response_blocks(results, scored_here)
+    if response:
+        blocks += [Heading("Storm response"), *response]
+    return blocks
+
+
+def _model_columns(models: list[str], palette: Palette) -> list[Cell]:
     if len(models) > _MOST_NAMED_COLUMNS:
         return [Cell(str(place)) for place in range(1, len(models) + 1)]
     return [Cell(model, swatch=palette[model]) for model in models]
 
 
-def _head_to_head(board: Board, palette: dict[str, str]) -> Table:
-    models, wins, events = board.ranked, board.wins["calibrated"], board.answers["calibrated"].rounds
-
-    def cell(model: str, rival: str) -> Cell:
-        share = wins[model].get(rival, 0) / events
-        fill = "#9ecae1" if share >= 0.8 else "#dbe9f6" if share > 0.5 else DIVERGING[3] if share <= 0.2 else None
-        return Cell("") if model == rival else Cell(str(wins[model][rival]), fill=fill)
-
-    rows = [
-        [
-            Cell(f"{place} " * (len(models) > _MOST_NAMED_COLUMNS) + model, swatch=palette[model]),
-            *(cell(model, rival) for rival in models),
-        ]
-        for place, model in enumerate(models, 1)
-    ]
+def _head_to_head(board: Board, palette: Palette) -> Table:
+    """Tabulate in how many events each ranked model has a smaller spread than each other one."""
+    models = board.ranked
+    wins = board.wins["calibrated"]
+    events = board.answers["calibrated"].rounds
+    rows = []
+    for place, model in enumerate(models, 1):
+        name = f"{place} {model}" if len(models) > _MOST_NAMED_COLUMNS else model
+        row = [Cell(name, swatch=palette[model])]
+        for rival in models:
+            if rival == model:
+                row.append(Cell(""))
+            else:
+                count = wins[model][rival]
+                row.append(Cell(str(count), fill=_wins_fill(count / events)))
+        rows.append(row)
     caption = f"In how many of the {counted(events, 'event')} the row's model has a smaller spread than the column's."
     return Table("Head to head", [Cell("Model"), *_model_columns(models, palette)], rows, caption)
 
 
-def _heat_map(cases: list[Case], board: Board | None, palette: dict[str, str]) -> Table:
-    models, rows = board.ranked if board else [], []
+def _wins_fill(share_won: float) -> str | None:
+    if share_won >= 0.8:
+        return DARK_BLUE
+    if share_won > 0.5:
+        return _MOSTLY_WINS_FILL
+    if share_won <= 0.2:
+        return _SELDOM_WINS_FILL
+    return None
+
+
+def _spread_by_event(cases: list[Case], board: Board | None, palette: Palette) -> Table:
+    """Tabulate each case with a link to its card, and with the spreads of the board's ranked models if there is one."""
+    models = board.ranked if board else []
+    metric = METRICS["std_oc"]
+    digits = metric.digits
+    if len(models) > _MOST_WIDE_COLUMNS:
+        digits -= 1
+    rows = []
     for case in cases:
-        event, values = case.event, case.tables.get(board.table, {}) if board else {}
-        spreads = [values.get(model, {}).get("std_oc") for model in models]
-        link = Cell(
-            event.id,
-            f"{configs.satellite_title(case.satellite)}, {iso_date(event.start)}",
-            link=f"{quote(event.id)}/scorecard.html",
-        )
-        cells = [
-            Cell(number(spread, 3 if len(models) < 9 else 2), fill=grade("std_oc", spread, spreads))
-            for spread in spreads
-        ]
-        rows.append([link, Cell(number(event.peak_ap, 0)), *cells])
+        event = case.event
+        where_and_when = f"{configs.satellite_title(case.satellite)}, {iso_date(event.start)}"
+        row = [Cell(event.id, where_and_when, link=f"{quote(event.id)}/scorecard.html"), Cell(number(event.peak_ap, 0))]
+        if board:
+            values = case.tables.get(board.table, {})
+            spreads = [values.get(model, {}).get(metric.name) for model in models]
+            row += [Cell(number(spread, digits), fill=grade(metric, spread, spreads)) for spread in spreads]
+        rows.append(row)
     caption = "Darker blue is closer to the row's best. A dash marks too few data. Each event links to its scorecard."
-    caption += " The models are numbered as in the table above." * (len(models) > _MOST_NAMED_COLUMNS)
-    return Table(
-        "Spread in each event", [Cell("Event"), Cell("Peak ap"), *_model_columns(models, palette)], rows, caption
-    )
+    if len(models) > _MOST_NAMED_COLUMNS:
+        caption += " The models are numbered as in the table above."
+    columns = [Cell("Event"), Cell("Peak ap"), *_model_columns(models, palette)]
+    return Table("Spread in each event", columns, rows, caption)
 
 
-def _evidence(results: list[Result], cases: list[Case], first: Board, palette: dict[str, str]) -> list[Block]:
-    ranked = {model: palette[model] for model in first.ranked}
-    own = {model: colour for model, colour in ranked.items() if not model.endswith(PUBLISHED)}
-    blocks: list[Block] = [Heading("Event by event")]
-    blocks += [_head_to_head(first, palette)] if len(ranked) > 1 else []
-    blocks.append(_heat_map(cases, first, palette))
-    storms = [case for case in cases if case.event.kind == "storm"]
-    figures = [
-        campaign_figures.strength_gallery(storms, first.table, ranked),
-        campaign_figures.epoch_picture(results, own),
-    ]
-    blocks += [Heading("Across the storms"), *filter(None, figures)] if any(figures) else []
-    response = campaign_figures.response_blocks(results, own)
-    return blocks + ([Heading("Storm response"), *response] if response else [])
-
-
-def _leaderboards(cases: list[Case], boards: list[Board], palette: dict[str, str]) -> list[Block]:
+def _further_leaderboards(cases: list[Case], boards: list[Board], palette: Palette) -> list[Block]:
+    """Make the folded sections: the filters, the other protocols and phases, and each satellite's headline table."""
+    headline = boards[0]
     blocks: list[Block] = [Heading("Filter the events", folded=True), *explorer_blocks(cases, boards, palette)]
-    blocks += [Heading("By protocol and phase", folded=True), *filter(None, [ccmc_means_table(boards[0], palette)])]
-    blocks += [
-        board_table(board, palette)
-        for board in boards[1:]
-        if board.satellite == ALL_SATELLITES and "/lead_" not in board.table
-    ]
-    by_satellite = [b for b in boards if not b.satellite.startswith("(") and b.table == boards[0].table]
-    return blocks + (
-        [Heading("By satellite", folded=True), *(board_table(b, palette) for b in by_satellite)] if by_satellite else []
-    )
+
+    blocks.append(Heading("By protocol and phase", folded=True))
+    as_ccmc_does = ccmc_means_table(headline, palette)
+    if as_ccmc_does:
+        blocks.append(as_ccmc_does)
+    for board in boards[1:]:
+        protocol, _scope = board.table.split("/")
+        if board.satellite == ALL_SATELLITES and protocol not in BY_LEAD:
+            blocks.append(board_table(board, palette))
+
+    by_satellite = [board for board in boards if board.is_of_one_satellite and board.table == headline.table]
+    if by_satellite:
+        blocks.append(Heading("By satellite", folded=True))
+        blocks += [board_table(board, palette) for board in by_satellite]
+    return blocks
 
 
-def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case], boards: list[Board]) -> Document:
-    """The campaign's page. The first board is its headline."""
-    models = [standing.model for board in boards for standing in board.standings]
-    palette = colours([*models, *(s.model for result in results for part in result.satellites for s in part.standings)])
-    blocks: list[Block] = [Text(["No event was scored."], "verdict")]
-    problems = [f"{failure.event} failed: {failure.message}" for failure in campaign.failures]
-    if boards:
-        first = boards[0]
-        blocks = forecasts.of_campaign(boards)
-        if blocks:
-            blocks = [sentences.of_campaign(campaign.answers, boards, by_lead=True), *blocks, Heading("In hindsight")]
-        blocks += [sentences.of_campaign(campaign.answers, boards), board_table(first, palette, _HOW_AVERAGED)]
-        subsets = (board for board in boards if board.satellite.startswith("(") and board.satellite != ALL_SATELLITES)
-        blocks += [board_table(board, palette) for board in subsets]
-        warnings = [OTHER_DATA] * any(model.endswith(PUBLISHED) for model in models)
-        warnings += dict.fromkeys(filter(None, (result.release_sentence for result in results)))
-        warnings += [f"{len(problems)} of the events failed; see the list at the end."] * bool(problems)
-        blocks += [Text(warnings, "warning")] * bool(warnings)
-        blocks += _evidence(results, cases, first, palette) + _leaderboards(cases, boards, palette)
-    elif results:
-        blocks = [Text(["No model has enough data for a leaderboard."], "verdict"), _heat_map(cases, None, palette)]
+def _not_scored(campaign: Campaign, results: list[Result]) -> list[Block]:
+    """List the events that failed, and the satellites and models that an event lacks."""
+    lines = [f"{failure.event} failed: {failure.message}" for failure in campaign.failures]
     for result in results:
-        lacking = result.absent | result.unscored
-        problems += [f"{result.event.id}: {name} is not scored: {why}." for name, why in lacking.items()]
-    blocks += [Heading("Not scored", folded=not campaign.failures), Text(problems, "small")] if problems else []
-    subtitle = [f"{counted(len(results), 'event')}, {counted(len(cases), 'case')} (one satellite in one event)."]
-    return Document("Density model campaign", campaign.title, subtitle, blocks, f"thermoscore {__version__}")
+        reasons = result.absent | result.unscored
+        lines += [f"{result.event.id}: {name} is not scored: {why}." for name, why in reasons.items()]
+    if not lines:
+        return []
+    return [Heading("Not scored", folded=not campaign.failures), Text(lines, "small")]

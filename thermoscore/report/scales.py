@@ -7,7 +7,9 @@ import numpy as np
 
 from thermoscore.core.times import DAY, HOUR, YEAR, Floats, as_datetime, calendar_seconds
 
+# The choices for an axis, from the finest to the coarsest.
 _TIME_STEPS = [HOUR * hours for hours in (1 / 60, 1 / 12, 1 / 6, 0.5, 1, 2, 3, 6, 12, 24, 48, 96, 168, 336)]
+_MONTH_STEPS = (1, 2, 3, 4, 6, 12, 24, 60, 120, 240)
 _RATIO_TICKS: list[Sequence[float] | np.ndarray] = [
     np.arange(0.5, 2, 0.05),
     np.arange(0.5, 2, 0.1),
@@ -17,6 +19,10 @@ _RATIO_TICKS: list[Sequence[float] | np.ndarray] = [
     np.outer(10.0 ** np.arange(-9, 10), [1, 3]).ravel(),
     10.0 ** np.arange(-9, 10),
 ]
+# A logarithmic axis reaches this factor beyond its values.
+_LOG_MARGIN = 1.04
+# It may reach this factor beyond the first and last of a set of ticks.
+_BEYOND_TICKS = 1.5
 
 
 @dataclass(frozen=True)
@@ -30,71 +36,128 @@ class Scale:
     is_log: bool = False
 
     def share(self, values: Floats | float) -> Floats:
-        """How far along the axis each value lies, from 0 to 1."""
+        """Compute how far along the axis each value lies, from 0 at `low` to 1 at `high`."""
         forward = np.log if self.is_log else np.asarray
         with np.errstate(all="ignore"):
             return (forward(values) - forward(self.low)) / (forward(self.high) - forward(self.low))
 
-    def bare(self) -> "Scale":
-        """Without any text, for a panel that shares its neighbour's."""
+    def without_text(self) -> "Scale":
+        """Return a copy without any text, for a panel that shares its neighbour's axis."""
         return replace(self, ticks=[(value, "") for value, _ in self.ticks], label="")
 
 
 def floats(values: Sequence[float | None] | np.ndarray) -> Floats:
-    """Stored values as an array, with NaN for None."""
+    """Convert stored values to an array, with NaN for None."""
     return np.array(values, dtype=np.float64)
 
 
+def tick_text(value: float) -> str:
+    """Write a tick's value to four significant digits, with a true minus sign."""
+    # Adding 0.0 turns -0.0 into 0.0.
+    return f"{round(value, 9) + 0.0:.4g}".replace("-", "−")
+
+
 def with_ticks(low: float, high: float, ticks: Sequence[float] | np.ndarray, label: str, is_log: bool = False) -> Scale:
-    """A scale with those of the ticks that lie on it."""
+    """Make a scale with those of the ticks that lie on it, allowing for rounding at its ends."""
     inside = [float(tick) for tick in ticks if low - 1e-9 * abs(low) <= tick <= high + 1e-9 * abs(high)]
-    return Scale(low, high, [(tick, f"{round(tick, 9) + 0.0:.4g}".replace("-", "−")) for tick in inside], label, is_log)
+    return Scale(low, high, [(tick, tick_text(tick)) for tick in inside], label, is_log)
 
 
 def linear(values: Floats, label: str, including: float | None = None, most: int = 6) -> Scale:
-    """A scale that holds the values, and `including` too, with round ticks."""
-    known = np.append(values[np.isfinite(values)], [] if including is None else [including])
-    low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)
-    margin = 0.05 * (high - low) or 0.1 * abs(high) or 1.0
-    low, high = low - margin * (low != including), high + margin
+    """Make a linear scale that holds the values, and `including` too, with up to about `most` round ticks."""
+    known = values[np.isfinite(values)]
+    if including is not None:
+        known = np.append(known, including)
+    low, high = 0.0, 1.0
+    if len(known):
+        low, high = float(known.min()), float(known.max())
+    margin = _margin(low, high)
+    # An axis that starts at `including`, which is mostly 0, starts exactly there.
+    if low != including:
+        low -= margin
+    high += margin
+
     decade = 10.0 ** np.floor(np.log10((high - low) / most))
-    step = next(decade * factor for factor in (1, 2, 5, 10) if (high - low) / (decade * factor) <= most)
+    for factor in (1, 2, 5, 10):
+        step = decade * factor
+        if (high - low) / step <= most:
+            break
     return with_ticks(low, high, step * np.arange(low // step, high // step + 1), label)
 
 
+def _margin(low: float, high: float) -> float:
+    """Choose the room at the ends of a linear axis, which is never 0."""
+    if high > low:
+        return 0.05 * (high - low)
+    if high != 0:
+        return 0.1 * abs(high)
+    return 1.0
+
+
 def logarithmic(values: Floats, label: str, most: int = 6) -> Scale:
-    """A scale on which half and double are equally far."""
+    """Make a logarithmic scale that holds the positive values, with up to `most` round ticks."""
     known = values[np.isfinite(values) & (values > 0)]
-    low, high = (float(known.min()) / 1.04, float(known.max()) * 1.04) if len(known) else (0.9, 1.1)
+    low, high = 0.9, 1.1
+    if len(known):
+        low, high = float(known.min()) / _LOG_MARGIN, float(known.max()) * _LOG_MARGIN
     for ticks in _RATIO_TICKS:
-        if sum(low <= tick <= high for tick in ticks) <= most and ticks[0] / 1.5 <= low and high <= ticks[-1] * 1.5:
+        count = sum(low <= tick <= high for tick in ticks)
+        spans_the_axis = ticks[0] / _BEYOND_TICKS <= low and high <= ticks[-1] * _BEYOND_TICKS
+        if count <= most and spans_the_axis:
             break
     scale = with_ticks(low, high, ticks, label, is_log=True)
-    return (
-        scale
-        if len(scale.ticks) > 1
-        else with_ticks(low, high, [t for t, _ in linear(known, "", most=4).ticks], label, True)
-    )
+    if len(scale.ticks) > 1:
+        return scale
+    # The range is too narrow for two of the usual ticks.
+    even_ticks = [tick for tick, _ in linear(known, "", most=4).ticks]
+    return with_ticks(low, high, even_ticks, label, is_log=True)
 
 
 def ratio(values: Floats, label: str = "Observed / model", most: int = 6) -> Scale:
-    """A logarithmic scale that holds 1."""
+    """Make a logarithmic scale that holds the values and 1."""
     return logarithmic(np.append(values, [0.95, 1.05]), label, most)
 
 
 def times(start: float, end: float, most: int) -> Scale:
-    """A scale of UTC times with up to `most` ticks."""
-    span = end - start
-    if step := next((step for step in _TIME_STEPS if span / step <= most), None):
-        ticks, form = np.arange(np.ceil(start / step) * step, end + 1, step), "%d %b" if step >= DAY else "%H:%M"
+    """Make a scale of times in Unix seconds, with up to `most` ticks in UTC."""
+    for step in _TIME_STEPS:
+        if (end - start) / step <= most:
+            return _clock_scale(start, end, step, most)
+    return _calendar_scale(start, end, most)
+
+
+def _clock_scale(start: float, end: float, step: float, most: int) -> Scale:
+    """Make a scale with a tick every `step` seconds. Those at midnight show the date, and the others the time."""
+    ticks = []
+    for tick in _with_room(np.arange(np.ceil(start / step) * step, end + 1, step), start, end, most):
+        form = "%d %b" if tick % DAY == 0 else "%H:%M"
+        ticks.append((tick, as_datetime(tick).strftime(form)))
+    first, last = as_datetime(start), as_datetime(end - 1)
+    if end - start < DAY:
+        when = f"{first:%d %b %Y}"
+    elif first.year == last.year:
+        when = str(first.year)
     else:
-        months = next((m for m in (1, 2, 3, 4, 6, 12, 24, 60, 120) if span / (m * YEAR / 12) <= most - 1), 240)
-        count = np.arange(as_datetime(start).year * 12 // months * months, as_datetime(end).year * 12 + 13, months)
-        ticks, form = calendar_seconds(floats(count // 12), floats(count % 12 + 1)), "%Y" if months >= 12 else "%b %Y"
-    # A label at the very end would be cut off.
-    ticks = ticks[(ticks >= start) & (end - ticks > span / (4 * most))]
-    texts = [as_datetime(tick).strftime("%d %b" if form == "%H:%M" and tick % DAY == 0 else form) for tick in ticks]
-    first, final = as_datetime(start), as_datetime(end - 1)
-    years = f", {first.year}" if first.year == final.year else f", {first.year} to {final.year}"
-    dated = "" if "%Y" in form else f", {first:%d %b %Y}" if span < DAY else years
-    return Scale(start, end, list(zip(ticks.tolist(), texts, strict=True)), f"Time (UTC){dated}")
+        when = f"{first.year} to {last.year}"
+    return Scale(start, end, ticks, f"Time (UTC), {when}")
+
+
+def _calendar_scale(start: float, end: float, most: int) -> Scale:
+    """Make a scale with ticks at the starts of months or years."""
+    for step in _MONTH_STEPS:
+        if (end - start) / (step * YEAR / 12) <= most - 1:
+            break
+    # Months are counted from January of the year 0.
+    first_month = as_datetime(start).year * 12 // step * step
+    last_month = (as_datetime(end).year + 1) * 12
+    months = np.arange(first_month, last_month + 1, step)
+    seconds = calendar_seconds(floats(months // 12), floats(months % 12 + 1))
+    form = "%Y" if step >= 12 else "%b %Y"
+    ticks = [(tick, as_datetime(tick).strftime(form)) for tick in _with_room(seconds, start, end, most)]
+    return Scale(start, end, ticks, "Time (UTC)")
+
+
+def _with_room(ticks: Floats, start: float, end: float, most: int) -> list[float]:
+    """Keep the ticks on the axis, except one so near its end that the label would be cut off."""
+    room = (end - start) / (4 * most)
+    return ticks[(ticks >= start) & (end - ticks > room)].tolist()

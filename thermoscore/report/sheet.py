@@ -8,22 +8,35 @@ import numpy as np
 
 from thermoscore.core.times import Floats
 from thermoscore.report.scales import Scale
-from thermoscore.report.style import INK, MUTED
+from thermoscore.report.style import GRID, INK, MUTED
 
 # Widths in points: the page's, and half of it or a phone's.
-WIDE, NARROW = 532, 266
+WIDE = 532
+NARROW = 266
+# The room for the vertical axis's ticks and title, in points.
+LEFT_MARGIN = 44
 _FONTS = "'DejaVu Sans', Verdana, sans-serif"
-_GRID = "#e3e7ec"
+_EMPTY_CELL = "#d5dae0"
+_LONGEST_TITLE = 43
+# A line with this many points is drawn thinner, and one with more than the most is reduced.
+_MANY_POINTS = 400
 _MOST_POINTS = 2400
+
+
+def shortened(words: str, most: int) -> str:
+    """Cut a text to at most `most` characters, and mark the cut with an ellipsis."""
+    if len(words) <= most:
+        return words
+    return words[: most - 1] + "…"
 
 
 @dataclass
 class Sheet:
-    """A figure. Places are in points from its top left corner."""
+    """A figure, to whose `elements` each method adds SVG. Places are in points from its top left corner."""
 
     width: float
     height: float
-    parts: list[str] = field(default_factory=list)
+    elements: list[str] = field(default_factory=list)
 
     def text(
         self,
@@ -33,64 +46,73 @@ class Sheet:
         anchor: str = "middle",
         colour: str = INK,
         size: float = 8.5,
-        more: str = "",
+        attributes: str = "",
     ) -> None:
-        """Text with its baseline at `y`. `more` holds further SVG attributes."""
-        if words := escape("".join(character for character in words if character.isprintable())):
+        """Write text with its baseline at `y`, and its start, middle or end at `x`. `attributes` is further SVG."""
+        words = escape("".join(character for character in words if character.isprintable()))
+        if words:
             place = f'x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"'
-            self.parts.append(f'<text {place} fill="{colour}" font-size="{size:g}" {more}>{words}</text>')
+            self.elements.append(f'<text {place} fill="{colour}" font-size="{size:g}" {attributes}>{words}</text>')
 
-    def title(self, words: str, x: float = 2, y: float = 10) -> None:
-        """A panel's name, in bold."""
-        self.text(x, y, words if len(words) < 44 else words[:42] + "…", "start", more='font-weight="bold"')
+    def turned_text(self, x: float, y: float, words: str, degrees: int) -> None:
+        """Write text that is centred on a place and turned clockwise about it."""
+        self.text(0, 0, words, attributes=f'transform="translate({x:.1f} {y:.1f}) rotate({degrees})"')
 
-    def stroke(self, path: str, colour: str, width: float, more: str = "") -> None:
-        """An unfilled path."""
-        self.parts.append(f'<path d="{path}" stroke="{colour}" stroke-width="{width:g}" {more}/>')
+    def title(self, words: str) -> None:
+        """Write the figure's name in bold, in the top left corner."""
+        self.text(2, 10, shortened(words, _LONGEST_TITLE), anchor="start", attributes='font-weight="bold"')
+
+    def stroke(self, path: str, colour: str, width: float, attributes: str = "") -> None:
+        """Draw an unfilled path, given in SVG's notation."""
+        self.elements.append(f'<path d="{path}" stroke="{colour}" stroke-width="{width:g}" {attributes}/>')
 
     def box(self, left: float, top: float, width: float, height: float, colour: str) -> None:
-        """A filled rectangle."""
-        self.parts.append(f'<path d="M{left:.1f} {top:.1f}h{width:.1f}v{height:.1f}h{-width:.1f}z" fill="{colour}"/>')
+        """Draw a filled rectangle."""
+        path = f"M{left:.1f} {top:.1f}h{width:.1f}v{height:.1f}h{-width:.1f}z"
+        self.elements.append(f'<path d="{path}" fill="{colour}"/>')
 
-    def panel(self, place: tuple[float, float, float, float], x: Scale, y: Scale) -> "Panel":
-        """Axes at this left, top, width and height, with their ticks and titles."""
-        panel = Panel(self, *place, x, y)
-        left, top, width, height = place
-        marks = [f"M{left} {top:.1f}v{height:.1f}h{width:.1f}"]
+    def panel(self, x: Scale, y: Scale, *, left: float, top: float, width: float, height: float) -> "Panel":
+        """Draw a pair of axes with their ticks and titles, and return the panel inside them."""
+        panel = Panel(sheet=self, left=left, top=top, width=width, height=height, x=x, y=y)
+        bottom = top + height
+        axes_and_ticks = [f"M{left} {top:.1f}v{height:.1f}h{width:.1f}"]
         for value, words in x.ticks:
-            marks.append(f"M{panel.across(value):.1f} {top + height:.1f}v3")
-            self.text(float(panel.across(value)), top + height + 12.5, words, colour=MUTED)
+            place = float(panel.across(value))
+            axes_and_ticks.append(f"M{place:.1f} {bottom:.1f}v3")
+            self.text(place, bottom + 12.5, words, colour=MUTED)
         for value, words in y.ticks:
-            marks.append(f"M{left} {panel.down(value):.1f}h-3")
-            self.text(left - 5, float(panel.down(value)) + 3, words, "end", MUTED)
-        self.stroke("".join(marks), MUTED, 0.6)
-        self.text(left + width / 2, top + height + 26, x.label)
-        self.text(0, 0, y.label, more=f'transform="translate({left - 33:.1f} {top + height / 2:.1f}) rotate(-90)"')
+            place = float(panel.down(value))
+            axes_and_ticks.append(f"M{left} {place:.1f}h-3")
+            self.text(left - 5, place + 3, words, anchor="end", colour=MUTED)
+        self.stroke("".join(axes_and_ticks), MUTED, 0.6)
+        self.text(left + width / 2, bottom + 26, x.label)
+        self.turned_text(left - 33, top + height / 2, y.label, degrees=-90)
         return panel
 
-    def key(
-        self, left: float, top: float, width: float, colours: Sequence[str], marks: Sequence[str], label: str
-    ) -> None:
-        """A bar of equal steps. `marks` holds the text at each edge between two colours."""
+    def key(self, colours: Sequence[str], marks: Sequence[str], label: str, left: float) -> None:
+        """Draw a colour bar of equal steps at the foot. `marks` holds the text at each edge between two colours."""
+        top = self.height - 32
+        width = 212
         step = width / len(colours)
         for index, colour in enumerate(colours):
+            # The boxes overlap a little, so that viewers leave no hairline between them.
             self.box(left + index * step, top, step + 0.2, 7, colour)
         for index, words in enumerate(marks, 1):
             self.text(left + index * step, top + 16, words, colour=MUTED, size=7.5)
         self.text(left + width / 2, top + 28, label, size=8)
 
     def svg(self) -> str:
-        """The whole figure."""
+        """Return the whole figure as SVG."""
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{self.width}pt" height="{self.height:g}pt" '
             f'viewBox="0 0 {self.width} {self.height:g}" font-family="{_FONTS}" fill="none" '
-            f'stroke-linejoin="round">{"".join(self.parts)}</svg>'
+            f'stroke-linejoin="round">{"".join(self.elements)}</svg>'
         )
 
 
 @dataclass(frozen=True)
 class Panel:
-    """One pair of axes. Values beyond them are drawn at their edge, and NaN is left out."""
+    """One pair of axes on a sheet. Values beyond them are drawn at their edge, and NaN is left out."""
 
     sheet: Sheet
     left: float
@@ -101,85 +123,121 @@ class Panel:
     y: Scale
 
     def across(self, x: Floats | float) -> Floats:
-        """The place of a value on the horizontal axis."""
+        """Convert values on the horizontal axis to points from the sheet's left edge."""
         return self.left + self.width * np.clip(self.x.share(x), 0, 1)
 
     def down(self, y: Floats | float) -> Floats:
-        """The place of a value on the vertical axis."""
+        """Convert values on the vertical axis to points from the sheet's top."""
         return self.top + self.height * (1 - np.clip(self.y.share(y), 0, 1))
 
-    def _points(self, x: Floats, y: Floats) -> list[str]:
-        return [f"{a:.1f} {b:.1f}" for a, b in zip(self.across(x).tolist(), self.down(y).tolist(), strict=True)]
+    def points(self, x: Floats, y: Floats) -> list[str]:
+        """Write the place of each pair of values in the notation of an SVG path."""
+        places = zip(self.across(x).tolist(), self.down(y).tolist(), strict=True)
+        return [f"{across:.1f} {down:.1f}" for across, down in places]
 
-    def grid(self) -> "Panel":
-        """Faint lines at the vertical axis's ticks."""
-        lines = (
-            f"M{self.left} {self.down(value):.1f}h{self.width:.1f}" for value, _ in self.y.ticks if value != self.y.low
-        )
-        self.sheet.stroke("".join(lines), _GRID, 0.6)
-        return self
+    def grid(self) -> None:
+        """Draw faint lines at the vertical axis's ticks."""
+        lines = [self._horizontal(value) for value, _ in self.y.ticks if value != self.y.low]
+        self.sheet.stroke("".join(lines), GRID, 0.6)
 
-    def level(self, y: float) -> "Panel":
-        """A horizontal line, for the ideal value."""
-        self.sheet.stroke(f"M{self.left} {self.down(y):.1f}h{self.width:.1f}", INK, 0.7)
-        return self
+    def level(self, y: float) -> None:
+        """Draw a horizontal line, which marks the ideal value."""
+        self.sheet.stroke(self._horizontal(y), INK, 0.7)
+
+    def _horizontal(self, y: float) -> str:
+        return f"M{self.left} {self.down(y):.1f}h{self.width:.1f}"
 
     def shade(self, first: float, last: float, colour: str) -> None:
-        """Fills the panel between two horizontal values."""
+        """Fill the panel between two values on the horizontal axis."""
         left = float(self.across(first))
-        self.sheet.box(left + 0.3, self.top, float(self.across(last)) - left, self.height - 0.3, colour)
+        right = float(self.across(last))
+        # Half the axes' line width is left clear.
+        self.sheet.box(left + 0.3, self.top, right - left, self.height - 0.3, colour)
 
     def note(self, words: str, at_top: bool) -> None:
-        """A few words in a left corner."""
-        self.sheet.text(self.left + 4, self.top + (9 if at_top else self.height - 4), words, "start", MUTED, 8)
+        """Write a few words in the top or bottom left corner."""
+        below_top = 9 if at_top else self.height - 4
+        self.sheet.text(self.left + 4, self.top + below_top, words, anchor="start", colour=MUTED, size=8)
 
     def dots(self, x: Floats, y: Floats, colour: str, size: float = 4, opacity: float = 1) -> None:
-        """A round dot at each point."""
+        """Draw a round dot at each point."""
         known = np.isfinite(x) & np.isfinite(y)
         if known.any():
-            path = "".join(f"M{point}h.01" for point in self._points(x[known], y[known]))
+            # A tiny stroke with round ends is a dot, in far fewer bytes than a circle.
+            path = "".join(f"M{point}h.01" for point in self.points(x[known], y[known]))
             self.sheet.stroke(path, colour, size, f'stroke-linecap="round" stroke-opacity="{opacity}"')
 
     def line(self, x: Floats, y: Floats, colour: str, width: float = 1.2, dashed: bool = False) -> None:
-        """Broken at gaps. A long series is reduced to each stretch's lowest and highest value, which looks the same."""
-        width = width if len(x) < 400 else width / 2
+        """Draw a line that is broken where `y` is NaN. A value between two gaps is drawn as a dot."""
+        if len(x) >= _MANY_POINTS:
+            width = width / 2
         if len(x) > _MOST_POINTS:
-            starts = np.linspace(0, len(x), _MOST_POINTS // 2, endpoint=False).astype(int)
-            x, y = np.repeat(x[starts], 2), np.column_stack([f.reduceat(y, starts) for f in (np.fmin, np.fmax)]).ravel()
+            x, y = _envelope(x, y)
         known = np.isfinite(y)
-        begins = known & ~np.append(False, known[:-1])
-        steps = zip(begins[known].tolist(), self._points(x[known], y[known]), strict=True)
-        path = "".join(f"{'M' if is_first else ' '}{point}" for is_first, point in steps)
-        self.sheet.stroke(path, colour, width, 'stroke-dasharray="4 2.5"' * dashed)
-        alone = begins & ~np.append(known[1:], False)
-        self.dots(x[alone], y[alone], colour, 2.5 * width)
+        follows_gap = known & ~np.append(False, known[:-1])
+        precedes_gap = known & ~np.append(known[1:], False)
+        commands = np.where(follows_gap[known], "M", " ").tolist()
+        path = "".join(
+            command + point for command, point in zip(commands, self.points(x[known], y[known]), strict=True)
+        )
+        self.sheet.stroke(path, colour, width, 'stroke-dasharray="4 2.5"' if dashed else "")
+        alone = follows_gap & precedes_gap
+        self.dots(x[alone], y[alone], colour, size=2.5 * width)
 
     def band(self, x: Floats, low: Floats, high: Floats, colour: str, opacity: float = 0.18) -> None:
-        """Fills the area between two lines."""
+        """Fill the area between two lines."""
         known = np.isfinite(low + high)
         if known.any():
-            outline = " ".join(self._points(x[known], low[known]) + self._points(x[known], high[known])[::-1])
-            self.sheet.parts.append(f'<path d="M{outline}z" fill="{colour}" fill-opacity="{opacity}"/>')
+            lower = self.points(x[known], low[known])
+            upper = self.points(x[known], high[known])
+            outline = " ".join(lower + upper[::-1])
+            self.sheet.elements.append(f'<path d="M{outline}z" fill="{colour}" fill-opacity="{opacity}"/>')
 
     def cells(
         self, columns: Floats, rows: Floats, values: Floats, edges: Sequence[float], colours: Sequence[str]
     ) -> None:
-        """A map of values (row, column) between these edges of the cells. `edges` separates the colours."""
-        self.sheet.box(self.left + 0.3, self.top, self.width - 0.3, self.height - 0.3, "#d5dae0")
-        classes = np.where(np.isfinite(values), np.searchsorted(edges, values), -1)
-        x, y, paths = self.across(columns).round(1), self.down(rows).round(1), [""] * len(colours)
-        for row, kinds in enumerate(classes):
-            starts = np.flatnonzero(np.diff(kinds, prepend=-2, append=-2))
-            for kind, left, right in zip(kinds[starts[:-1]].tolist(), x[starts[:-1]], x[starts[1:]], strict=True):
-                if kind >= 0:
-                    paths[kind] += f"M{left:g} {y[row]:g}H{right:g}V{y[row + 1]:g}H{left:g}z"
+        """Draw a map of coloured cells, which are grey where the value is NaN.
+
+        Args:
+            columns: The cells' edges on the horizontal axis, of shape (c + 1,).
+            rows: Their edges on the vertical axis, of shape (r + 1,).
+            values: Of shape (r, c).
+            edges: The rising values at which one colour gives way to the next.
+            colours: From the lowest values to the highest; one more than there are edges.
+        """
+        self.sheet.box(self.left + 0.3, self.top, self.width - 0.3, self.height - 0.3, _EMPTY_CELL)
+        no_colour = -1
+        colour_indices = np.where(np.isfinite(values), np.searchsorted(edges, values), no_colour)
+        x = self.across(columns).round(1)
+        y = self.down(rows).round(1)
+        paths = [""] * len(colours)
+        for row, indices in enumerate(colour_indices):
+            # Neighbours of one colour are drawn as one rectangle.
+            changes = np.flatnonzero(np.diff(indices)) + 1
+            starts = np.append(0, changes)
+            ends = np.append(changes, len(indices))
+            for index, left, right in zip(indices[starts].tolist(), x[starts], x[ends], strict=True):
+                if index != no_colour:
+                    paths[index] += f"M{left:g} {y[row]:g}H{right:g}V{y[row + 1]:g}H{left:g}z"
         for path, colour in zip(paths, colours, strict=True):
-            # The outline closes the hairlines that viewers leave between neighbours.
-            self.sheet.parts += [f'<path d="{path}" fill="{colour}" stroke="{colour}" stroke-width=".3"/>'] * bool(path)
+            if path:
+                # The outline closes the hairlines that viewers leave between neighbours.
+                self.sheet.elements.append(f'<path d="{path}" fill="{colour}" stroke="{colour}" stroke-width=".3"/>')
+
+
+def _envelope(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Reduce a long series to the lowest and highest value of each stretch, which looks the same when drawn."""
+    starts = np.linspace(0, len(x), _MOST_POINTS // 2, endpoint=False).astype(int)
+    lowest = np.fmin.reduceat(y, starts)
+    highest = np.fmax.reduceat(y, starts)
+    return np.repeat(x[starts], 2), np.column_stack([lowest, highest]).ravel()
 
 
 def small_plot(x: Scale, y: Scale, title: str = "", height: float = 180) -> Panel:
-    """A sheet of half the page's width with one panel."""
-    sheet, top = Sheet(NARROW, height), 18 if title else 6
+    """Start a sheet of half the page's width, and return its one panel."""
+    sheet = Sheet(NARROW, height)
     sheet.title(title)
-    return sheet.panel((44, top, NARROW - 54, height - top - 32), x, y).grid()
+    top = 18 if title else 6
+    panel = sheet.panel(x, y, left=LEFT_MARGIN, top=top, width=NARROW - 54, height=height - top - 32)
+    panel.grid()
+    return panel

@@ -1,18 +1,27 @@
-"""Colours, and how numbers and names are written."""
+"""What all tables and figures share: the models' colours, the fills of graded cells, titles and units."""
 
 import math
 from collections.abc import Iterable
 
 from thermoscore.catalog import configs
 from thermoscore.catalog.added_models import CORRECTED
-from thermoscore.core.numbers import number
+from thermoscore.core.numbers import power
 from thermoscore.report.document import Cell
 from thermoscore.results.campaign import PUBLISHED
-from thermoscore.results.scores import Score
+from thermoscore.scoring.metrics import Metric
 from thermoscore.scoring.protocols import LEADS_H
 
-INK, MUTED = "#1b2430", "#5b6675"
-_MADE_HERE = {
+# The colour of each model by its name, in the order in which the models are shown.
+Palette = dict[str, str]
+
+INK = "#1b2430"
+MUTED = "#5b6675"
+GRID = "#e3e7ec"
+# ColorBrewer's PuOr, from a model that is too high (orange) to one that is too low (purple).
+DIVERGING = ("#b35806", "#e08214", "#fdb863", "#fee0b6", "#f7f7f7", "#d8daeb", "#b2abd2", "#8073ac", "#542788")
+
+# The colours of the models that the methods add. Those of the catalog's models are in configs/models.yaml.
+_ADDED_MODEL_COLOURS = {
     "ensemble-ew": "#999933",
     "ensemble-pw": "#DDCC77",
     "ensemble-pwb": "#88CCEE",
@@ -27,18 +36,26 @@ _MADE_HERE = {
     "cda-nrlmsise00": "#EE3377",
     "scaled-nrlmsise00": "#E69F00",
 }
-_FOR_USERS = ("#E69F00", "#CC3311", "#5D3A9B", "#33BBEE", "#8C564B", "#777777", "#EE99AA", "#004488")
-# Steps of error above the best model's, and their fills from best to worst.
-_GRADES = ((1.03, "#9ecae1"), (1.15, "#c6dbef"), (1.4, "#e8f1fa"), (math.inf, None))
-_TOO_HIGH, _TOO_LOW = ("#fee8cf", "#fdc68a"), ("#e6e3f1", "#c3bedd")
-# ColorBrewer's PuOr, from a model that is too high to one that is too low.
-DIVERGING = ("#b35806", "#e08214", "#fdb863", "#fee0b6", "#f7f7f7", "#d8daeb", "#b2abd2", "#8073ac", "#542788")
+_USER_MODEL_COLOURS = ("#E69F00", "#CC3311", "#5D3A9B", "#33BBEE", "#8C564B", "#777777", "#EE99AA", "#004488")
+
+# The fills of table cells.
+DARK_BLUE = "#9ecae1"
+BLUE = "#c6dbef"
+PALE_BLUE = "#e8f1fa"
+ORANGE = "#fdc68a"
+PALE_ORANGE = "#fee8cf"
+PURPLE = "#c3bedd"
+PALE_PURPLE = "#e6e3f1"
+# A cell gets the first fill for which its error is at most this many times the best model's.
+_GRADES = ((1.03, DARK_BLUE), (1.15, BLUE), (1.4, PALE_BLUE))
+# Far below any density in kg/m³.
+_NEGLIGIBLE_ERROR = 1e-30
 GRADE_KEY = (
     "Darker blue is closer to the column's best (within 3%, 15% and 40% of its error). "
     "Orange marks a model that is too high and purple one that is too low (by over 5% and 20%)."
 )
 
-LABELS = {
+SCOPE_TITLES = {
     "epoch": "Every sample",
     "orbit": "Orbit means",
     "day": "Daily means",
@@ -51,56 +68,83 @@ LABELS = {
     "post_storm": "Post-storm",
     "total": "Whole storm",
     **{f"lead_{lead}h": f"{lead} h ahead" for lead in LEADS_H},
-    "std_oc": "Spread",
-    "rms_oc": "RMS error",
-    "peak_error": "Peak error",
-    "r": "Correlation",
-    "mean_oc": "Mean O/C",
-    "debiased_mean_oc": "Debiased O/C",
-    "nrmse": "NRMSE",
-    "pe": "Prediction efficiency",
 }
+# The power of ten of densities near 400 km, in kg/m³.
+_USUAL_EXPONENT = -12
 
 
-def colours(models: Iterable[str]) -> dict[str, str]:
-    """Known models have one colour on every card. A user's take theirs in alphabetical order."""
-    known = _MADE_HERE | {name: info.colour for name, info in configs.models().items()}
-    known |= {info.ccmc + PUBLISHED: info.colour for info in configs.models().values() if info.ccmc}
+def colours(models: Iterable[str]) -> Palette:
+    """Give each model its colour. A known model has the same on every card; a user's take theirs alphabetically."""
     names = list(dict.fromkeys(models))
     # A corrected forecast has its model's colour.
-    bases = {name: base if (base := name.removesuffix(CORRECTED)) in names else name for name in names}
-    own = sorted({base for base in bases.values() if base not in known})
-    return {name: known.get(base) or _FOR_USERS[own.index(base) % len(_FOR_USERS)] for name, base in bases.items()}
+    coloured_as = {}
+    for name in names:
+        uncorrected = name.removesuffix(CORRECTED)
+        coloured_as[name] = uncorrected if uncorrected in names else name
+
+    assigned = _known_colours()
+    users_models = sorted(set(coloured_as.values()) - assigned.keys())
+    for index, name in enumerate(users_models):
+        assigned[name] = _USER_MODEL_COLOURS[index % len(_USER_MODEL_COLOURS)]
+    return {name: assigned[coloured_as[name]] for name in names}
 
 
-def density_exponent(level: float) -> int:
-    """The power of ten in which to show densities of this size."""
-    return math.floor(math.log10(level)) if level > 0 else -12
+def _known_colours() -> Palette:
+    known = dict(_ADDED_MODEL_COLOURS)
+    for name, info in configs.models().items():
+        known[name] = info.colour
+        if info.ccmc:
+            known[info.ccmc + PUBLISHED] = info.colour
+    return known
 
 
-def interval(score: Score | None, digits: int = 2) -> str:
-    """The score's 95% interval in words; empty if it has none."""
-    if not score or score.ci_low is None:
-        return ""
-    return f"{number(score.ci_low, digits)} to {number(score.ci_high, digits)}"
+def legend(palette: Palette) -> list[Cell]:
+    """Make a legend with an entry for each model."""
+    return [Cell(name, swatch=colour) for name, colour in palette.items()]
+
+
+def density_exponent(density: float) -> int:
+    """Choose the power of ten in which to show densities of this size, in kg/m³."""
+    if density > 0:
+        return math.floor(math.log10(density))
+    return _USUAL_EXPONENT
+
+
+def density_unit(exponent: int) -> str:
+    """Write a unit like 10⁻¹² kg/m³."""
+    return f"{power(exponent)} kg/m³"
 
 
 def level_fill(mean_oc: float | None) -> str | None:
-    """The colour for a model that is over 5% too high or too low."""
-    excess = 1 / mean_oc - 1 if mean_oc else 0.0
-    return (_TOO_HIGH if excess > 0 else _TOO_LOW)[abs(excess) > 0.2] if abs(excess) > 0.05 else None
-
-
-def grade(metric: str, value: float | None, rivals: Iterable[float | None]) -> str | None:
-    """The colour for a score, by its error against the best of its rivals. Without a metric there is none."""
-    if not metric:
+    """Choose a cell's fill from a model's O/C: orange if it is over 5% too high, purple if over 5% too low."""
+    if not mean_oc:
         return None
-    if value is None or metric.endswith("mean_oc"):
+    excess = 1 / mean_oc - 1
+    if excess > 0.2:
+        return ORANGE
+    if excess > 0.05:
+        return PALE_ORANGE
+    if excess < -0.2:
+        return PURPLE
+    if excess < -0.05:
+        return PALE_PURPLE
+    return None
+
+
+def grade(metric: Metric, value: float | None, rivals: Iterable[float | None]) -> str | None:
+    """Choose the fill of a score's cell, as GRADE_KEY explains it; None for no fill.
+
+    A ratio is taken to be O/C, and is filled by its level. Any other score is filled by its distance from the ideal,
+    against the smallest such distance among the `rivals`, which are the other values in its column.
+    """
+    if value is None or metric.ideal is None:
+        return None
+    if metric.is_ratio:
         return level_fill(value)
-    errors = [1 - v if metric in ("r", "pe", "nse") else v for v in (value, *rivals) if v is not None]
-    return next(fill for step, fill in _GRADES if errors[0] <= step * min(errors) + 1e-30 or not fill)
-
-
-def legend(palette: dict[str, str], observed: bool = False) -> list[Cell]:
-    """An entry for each model, and first for the observations if asked."""
-    return [Cell(name, swatch=colour) for name, colour in (({"observed": INK} if observed else {}) | palette).items()]
+    error = abs(value - metric.ideal)
+    rival_errors = [abs(rival - metric.ideal) for rival in rivals if rival is not None]
+    best_error = min([error, *rival_errors])
+    for factor, fill in _GRADES:
+        if error <= factor * best_error + _NEGLIGIBLE_ERROR:
+            return fill
+    return None

@@ -4,16 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thermoscore.core.numbers import power
+from thermoscore.core.times import Floats
 from thermoscore.report import scales
-from thermoscore.report.document import Cell, Gallery
+from thermoscore.report.document import Block, Cell, Gallery
 from thermoscore.report.sheet import NARROW, Panel, Sheet
-from thermoscore.report.style import DIVERGING, INK, LABELS, MUTED, density_exponent
+from thermoscore.report.style import DIVERGING, GRID, INK, MUTED, SCOPE_TITLES, Palette, density_exponent, density_unit
 from thermoscore.results.event import SatelliteResult
 
-_CORRELATIONS = (0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.99)
-_LEAST_N = 4
-_HOW = (
+# The spokes of a quarter circle, and of the half circle that a negative correlation needs.
+_POSITIVE_CORRELATIONS = (0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.99)
+_ALL_CORRELATIONS = (-0.9, -0.5, 0.0, 0.5, 0.9)
+_MOST_ERROR_ARCS = 5
+_LEAST_VALUES = 4
+# From a model that is too low to one that is too high. The two at each end are dark.
+_BIAS_COLOURS = DIVERGING[::-1]
+_DARK_COLOURS = _BIAS_COLOURS[:2] + _BIAS_COLOURS[-2:]
+# The key's range in kg/m³ if no model has any bias.
+_TINY_BIAS = 1e-15
+# Markers that are closer than this many points hide each other's numbers.
+_OVERLAP = 8
+_HOW_TO_READ = (
     "The star is a perfect model. Distance from the origin is the model's variability over the observed one, and the "
     "angle is its correlation. Distance from the star (dotted arcs) is the spread of its error, in observed standard "
     "deviations. The fill is its bias."
@@ -22,101 +32,153 @@ _HOW = (
 
 @dataclass(frozen=True)
 class _Point:
+    """One model in a diagram: its standard deviation over the observed one, its correlation and its bias in kg/m³."""
+
     model: str
     std_ratio: float
     r: float
     bias: float
 
 
-def _arc(panel: Panel, centre: float, radius: float, colour: str, dashes: str = "none") -> None:
-    angle = np.linspace(0, np.pi, 91)
-    x, y = centre + radius * np.cos(angle), radius * np.sin(angle)
-    inside = (np.hypot(x, y) <= panel.y.high * 1.0001) & (x >= panel.x.low - 1e-9)
-    path = " ".join(f"{a:.1f} {b:.1f}" for a, b in zip(panel.across(x[inside]), panel.down(y[inside]), strict=True))
-    panel.sheet.stroke(f"M{path}" if path else "", colour, 0.6, f'stroke-dasharray="{dashes}"')
+def taylor_galleries(part: SatelliteResult, palette: Palette) -> list[Block]:
+    """Draw the ranked models in a diagram for each time scale, and for each polar region, that has enough values."""
+    ranked = {standing.model: palette[standing.model] for standing in part.standings if standing.rank}
+    scopes = [score.scope for score in part.scores if score.protocol == "timescale" and score.n >= _LEAST_VALUES]
+    by_scope = {SCOPE_TITLES[scope]: _scope_points(part, scope, list(ranked)) for scope in dict.fromkeys(scopes)}
+    by_region = {}
+    for region in ("north", "south"):
+        by_region[f"Poleward of 40° {region}"] = _polar_points(part, region, list(ranked))
+    galleries = [
+        _gallery("Modified Taylor diagrams", _HOW_TO_READ, by_scope, ranked),
+        _gallery("Polar Taylor diagrams", "Single samples, after Kodikara et al. (2018).", by_region, ranked),
+    ]
+    return [gallery for gallery in galleries if gallery.svgs]
 
 
-def _frame(reach: float, both_signs: bool) -> Panel:
-    step = 0.5 if reach <= 3 else round(reach / 4)
-    ticks, sheet = np.arange(0, reach + 0.01, step), Sheet(NARROW, 198 if both_signs else 262)
-    x = scales.with_ticks(-reach * both_signs, reach, ticks, "Model's std / observed std")
-    y = scales.with_ticks(0, reach, [] if both_signs else ticks, "")
-    panel = sheet.panel((33, 30, 200, 100) if both_signs else (48, 26, 168, 168), x, y)
-    origin = float(panel.across(0)), float(panel.down(0))
-    for r in (-0.9, -0.5, 0.0, 0.5, 0.9) if both_signs else _CORRELATIONS:
-        across, up = panel.height * r, panel.height * np.sqrt(1 - r * r)
-        panel.sheet.stroke(f"M{origin[0]:.1f} {origin[1]:.1f}l{across:.1f} {-up:.1f}", "#e3e7ec", 0.6)
-        beyond = 1 + (7 + 6 * abs(r)) / panel.height
-        panel.sheet.text(origin[0] + across * beyond, origin[1] - up * beyond + 3, f"{r:g}", colour=MUTED, size=8)
-    corner = origin[0] + 0.7 * (panel.height + 30), origin[1] - 0.7 * (panel.height + 30)
-    panel.sheet.text(0, 0, "Correlation", more=f'transform="translate({corner[0]:.1f} {corner[1]:.1f}) rotate(45)"')
-    for radius in np.arange(step / 2, reach, step / 2)[:5]:
-        _arc(panel, 1, float(radius), MUTED, "1 2")
-    _arc(panel, 0, reach, MUTED)
-    _arc(panel, 0, 1, INK, "3 2")
-    panel.sheet.text(float(panel.across(1)), origin[1] + 4, "★", size=12)
+def _scope_points(part: SatelliteResult, scope: str, models: list[str]) -> list[_Point]:
+    """Collect the models that have all three scores at a time scale."""
+    points = []
+    for model in models:
+        values = {}
+        for metric in ("std_ratio", "r", "bias"):
+            score = part.by_key.get((model, "timescale", scope, metric))
+            if score and score.value is not None:
+                values[metric] = score.value
+        if len(values) == 3:
+            points.append(_Point(model, **values))
+    return points
+
+
+def _polar_points(part: SatelliteResult, region: str, models: list[str]) -> list[_Point]:
+    """Collect the models that have all three scores in a polar region."""
+    scores = {score.model: score for score in part.diagnostics.polar if score.region == region}
+    points = []
+    for model in models:
+        score = scores.get(model)
+        if not score or score.n < _LEAST_VALUES:
+            continue
+        if score.std_ratio is not None and score.r is not None and score.bias is not None:
+            points.append(_Point(model, std_ratio=score.std_ratio, r=score.r, bias=score.bias))
+    return points
+
+
+def _gallery(title: str, caption: str, diagrams: dict[str, list[_Point]], palette: Palette) -> Gallery:
+    """Draw each diagram that has points, under a legend that numbers the models."""
+    svgs = [_diagram(name, points, palette) for name, points in diagrams.items() if points]
+    legend = [Cell(f"{number} {model}", swatch=colour) for number, (model, colour) in enumerate(palette.items(), 1)]
+    return Gallery(title, caption, svgs, legend)
+
+
+def _diagram(title: str, points: list[_Point], palette: Palette) -> str:
+    """Draw one diagram as SVG. The points are in the order of the models' ranks."""
+    # The radius is a multiple of 0.5, with a little room beyond the furthest model.
+    radius = max(1.5, np.ceil(2.15 * max(point.std_ratio for point in points)) / 2)
+    panel = _draw_frame(radius, is_half_circle=any(point.r < 0 for point in points))
+
+    largest_bias = max(abs(point.bias) for point in points)
+    if largest_bias == 0:
+        largest_bias = _TINY_BIAS
+    edges = np.linspace(-0.875, 0.875, len(_BIAS_COLOURS) - 1) * largest_bias
+    _draw_markers(panel, points, edges, palette)
+
+    exponent = density_exponent(largest_bias)
+    marks = [f"{edge / 10.0**exponent:.1f}".replace("-", "−") for edge in edges]
+    panel.sheet.key(_BIAS_COLOURS, marks, f"Bias, model − observed ({density_unit(exponent)})", left=27)
+    panel.sheet.title(title)
+    return panel.sheet.svg()
+
+
+def _draw_markers(panel: Panel, points: list[_Point], bias_edges: Floats, palette: Palette) -> None:
+    """Draw each model as a numbered ring in its colour, filled by its bias, with the better models on top."""
+    sheet = panel.sheet
+    across = panel.across(np.array([point.std_ratio * point.r for point in points]))
+    down = panel.down(np.array([point.std_ratio * np.sqrt(1 - point.r**2) for point in points]))
+    for index in reversed(range(len(points))):
+        point = points[index]
+        x, y = across[index], down[index]
+        fill = _BIAS_COLOURS[int(np.searchsorted(bias_edges, point.bias))]
+        ring = f'stroke="{palette[point.model]}" stroke-width="1.8"'
+        sheet.elements.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="5.8" fill="{fill}" {ring}/>')
+
+        number = str(list(palette).index(point.model) + 1)
+        markers_on_top = int(np.sum(np.hypot(across[:index] - x, down[:index] - y) < _OVERLAP))
+        if markers_on_top:
+            # The number stands off on a line, which turns further for each marker in the pile.
+            angle = 2.3 - 0.9 * markers_on_top
+            dx, dy = np.cos(angle), -np.sin(angle)
+            sheet.stroke(f"M{x:.1f} {y:.1f}l{17 * dx:.1f} {17 * dy:.1f}", palette[point.model], 0.8)
+            sheet.text(x + 22 * dx, y + 22 * dy + 2.5, number, size=7)
+        else:
+            sheet.text(x, y + 2.5, number, colour="white" if fill in _DARK_COLOURS else INK, size=7)
+
+
+def _draw_frame(radius: float, is_half_circle: bool) -> Panel:
+    """Start a sheet with the axes, spokes, arcs and star. `radius` is in observed standard deviations."""
+    step = 0.5 if radius <= 3 else round(radius / 4)
+    ticks = np.arange(0, radius + 0.01, step)
+    label = "Model's std / observed std"
+    if is_half_circle:
+        x = scales.with_ticks(-radius, radius, ticks, label)
+        y = scales.with_ticks(0, radius, [], "")
+        panel = Sheet(NARROW, 198).panel(x, y, left=33, top=30, width=200, height=100)
+        _draw_spokes(panel, _ALL_CORRELATIONS)
+    else:
+        x = scales.with_ticks(0, radius, ticks, label)
+        y = scales.with_ticks(0, radius, ticks, "")
+        panel = Sheet(NARROW, 262).panel(x, y, left=48, top=26, width=168, height=168)
+        _draw_spokes(panel, _POSITIVE_CORRELATIONS)
+    for error in np.arange(step / 2, radius, step / 2)[:_MOST_ERROR_ARCS]:
+        _draw_arc(panel, centre=1, radius=float(error), colour=MUTED, dashes="1 2")
+    _draw_arc(panel, centre=0, radius=radius, colour=MUTED, dashes="none")
+    _draw_arc(panel, centre=0, radius=1, colour=INK, dashes="3 2")
+    panel.sheet.text(float(panel.across(1)), float(panel.down(0)) + 4, "★", size=12)
     return panel
 
 
-def _diagram(title: str, points: list[_Point], palette: dict[str, str]) -> str:
-    reach = max(1.5, np.ceil(2.15 * max(point.std_ratio for point in points)) / 2)
-    panel = _frame(reach, any(point.r < 0 for point in points))
-    sheet, limit = panel.sheet, max(abs(point.bias) for point in points) or 1e-15
-    exponent = density_exponent(limit)
-    edges = np.linspace(-0.875, 0.875, len(DIVERGING) - 1) * limit
-    places = np.array(
-        [[panel.across(p.std_ratio * p.r), panel.down(p.std_ratio * np.sqrt(1 - p.r**2))] for p in points]
-    )
-    for index, point in reversed(list(enumerate(points))):
-        (x, y), shade = places[index], len(edges) - int(np.searchsorted(edges, point.bias))
-        ring = f'stroke="{palette[point.model]}" stroke-width="1.8"'
-        sheet.parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="5.8" fill="{DIVERGING[shade]}" {ring}/>')
-        colour = INK if 1 < shade < len(edges) - 1 else "white"
-        if hidden_by := int(np.sum(np.hypot(*(places[:index] - (x, y)).T) < 8)):
-            # A better model's marker lies on top, so this number stands off on a line.
-            turn = np.array([np.cos(2.3 - 0.9 * hidden_by), -np.sin(2.3 - 0.9 * hidden_by)])
-            sheet.stroke(f"M{x:.1f} {y:.1f}l{17 * turn[0]:.1f} {17 * turn[1]:.1f}", palette[point.model], 0.8)
-            (x, y), colour = places[index] + 22 * turn, INK
-        sheet.text(x, y + 2.5, str(list(palette).index(point.model) + 1), colour=colour, size=7)
-    marks = [f"{edge / 10.0**exponent:.1f}".replace("-", "−") for edge in edges]
-    sheet.key(27, sheet.height - 32, 212, DIVERGING[::-1], marks, f"Bias, model − observed ({power(exponent)} kg/m³)")
-    sheet.title(title)
-    return sheet.svg()
+def _draw_spokes(panel: Panel, correlations: tuple[float, ...]) -> None:
+    """Draw a labelled line from the origin for each correlation, which is the cosine of its angle."""
+    sheet = panel.sheet
+    x, y = float(panel.across(0)), float(panel.down(0))
+    length = panel.height
+    for r in correlations:
+        right = length * r
+        up = length * np.sqrt(1 - r * r)
+        sheet.stroke(f"M{x:.1f} {y:.1f}l{right:.1f} {-up:.1f}", GRID, 0.6)
+        # A label beside the rim needs more room than one above it.
+        beyond = 1 + (7 + 6 * abs(r)) / length
+        sheet.text(x + right * beyond, y - up * beyond + 3, f"{r:g}", colour=MUTED, size=8)
+    diagonal = 0.7 * (length + 30)
+    sheet.turned_text(x + diagonal, y - diagonal, "Correlation", degrees=45)
 
 
-def _gallery(title: str, caption: str, diagrams: dict[str, list[_Point]], palette: dict[str, str]) -> Gallery | None:
-    svgs = [_diagram(name, points, palette) for name, points in diagrams.items() if points]
-    legend = [Cell(f"{number} {model}", swatch=colour) for number, (model, colour) in enumerate(palette.items(), 1)]
-    return Gallery(title, caption, svgs, legend) if svgs else None
-
-
-def _ranked(part: SatelliteResult, palette: dict[str, str]) -> dict[str, str]:
-    return {standing.model: palette[standing.model] for standing in part.standings if standing.rank}
-
-
-def taylor_gallery(part: SatelliteResult, palette: dict[str, str]) -> Gallery | None:
-    """A diagram for each scope with enough values; None if there is none."""
-    ranked, diagrams = _ranked(part, palette), {}
-    for scope in dict.fromkeys(s.scope for s in part.scores if s.protocol == "timescale" and s.n >= _LEAST_N):
-        points = []
-        for model in ranked:
-            scores = [part.by_key.get((model, "timescale", scope, metric)) for metric in ("std_ratio", "r", "bias")]
-            values = [score.value for score in scores if score and score.value is not None]
-            points += [_Point(model, *values)] if len(values) == 3 else []
-        diagrams[LABELS[scope]] = points
-    return _gallery("Modified Taylor diagrams", _HOW, diagrams, ranked)
-
-
-def polar_gallery(part: SatelliteResult, palette: dict[str, str]) -> Gallery | None:
-    """A diagram for each polar region, as in Kodikara et al. (2018)."""
-    ranked, diagrams = _ranked(part, palette), {}
-    for region in ("north", "south"):
-        scores = {
-            score.model: score for score in part.diagnostics.polar if score.region == region and score.n >= _LEAST_N
-        }
-        diagrams[f"Poleward of 40° {region}"] = [
-            _Point(model, s.std_ratio, s.r, s.bias)
-            for model in ranked
-            if (s := scores.get(model)) and s.std_ratio is not None and s.r is not None and s.bias is not None
-        ]
-    return _gallery("Polar Taylor diagrams", "Single samples, after Kodikara et al. (2018).", diagrams, ranked)
+def _draw_arc(panel: Panel, centre: float, radius: float, colour: str, dashes: str) -> None:
+    """Draw the part of a circle around (`centre`, 0) that lies inside the diagram."""
+    angle = np.linspace(0, np.pi, 91)
+    x = centre + radius * np.cos(angle)
+    y = radius * np.sin(angle)
+    # The small allowances keep the rim itself, in spite of rounding.
+    inside = (np.hypot(x, y) <= panel.y.high * 1.0001) & (x >= panel.x.low - 1e-9)
+    path = ""
+    if inside.any():
+        path = "M" + " ".join(panel.points(x[inside], y[inside]))
+    panel.sheet.stroke(path, colour, 0.6, f'stroke-dasharray="{dashes}"')
