@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_MOST_NAMES_LISTED = 25
+
 
 class ThermoscoreError(Exception):
     """A failure that the user can act on."""
@@ -11,9 +13,10 @@ class ThermoscoreError(Exception):
 
     @staticmethod
     def unexpected(error: Exception) -> "ThermoscoreError":
-        """Any other exception as one message."""
+        """Word any other exception as one message for the user."""
         if isinstance(error, OSError) and error.strerror:
-            return ThermoscoreError(f"{error.filename or 'input or output'}: {error.strerror}")
+            where = error.filename or "input or output"
+            return ThermoscoreError(f"{where}: {error.strerror}")
         return ThermoscoreError(f"unexpected {type(error).__name__}: {error} (THERMOSCORE_DEBUG=1 shows where)")
 
 
@@ -28,9 +31,14 @@ class DataUnavailableError(ThermoscoreError):
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known name, or lists them all if they are few."""
+    """Offer the nearest known name, or else all of them if they are few.
+
+    The sentence starts with a blank, to be put after a message. It is empty if there is nothing to offer.
+    """
     names = {candidate.lower(): candidate for candidate in known}
     nearest = get_close_matches(name.lower(), names, n=1)
     if nearest:
         return f" Did you mean '{names[nearest[0]]}'?"
-    return f" Choose from: {', '.join(names.values())}." if 0 < len(names) <= 25 else ""
+    if 0 < len(names) <= _MOST_NAMES_LISTED:
+        return f" Choose from: {', '.join(names.values())}."
+    return ""

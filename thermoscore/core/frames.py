@@ -5,23 +5,27 @@ import numpy as np
 from thermoscore.core.times import DAY, HOUR, Floats
 
 _UNIX_EPOCH_JD = 2440587.5
-# Each frame's usual names. For density, J2000 and the GCRF are the same.
+# Names of an inertial frame that do not say which one. They are taken for J2000.
+VAGUE_INERTIAL_NAMES = ("eci", "gei", "inertial")
+# For density, J2000 and the GCRF are the same.
+J2000_NAMES = ("j2000", "j2k", "eme2000", "eme", "gcrf", "gcrs", "icrf")
+# Each frame's usual names.
 FRAMES = {
     "ecef": ("ecef", "ecf", "efg", "itrf", "itrs", "trf", "wgs84", "fixed"),
-    "j2000": ("j2000", "j2k", "eme2000", "eme", "gcrf", "gcrs", "icrf", "eci", "gei", "inertial"),
+    "j2000": (*J2000_NAMES, *VAGUE_INERTIAL_NAMES),
     "teme": ("teme", "tod"),
 }
 
 
 def turned(position: Floats, angle: Floats) -> Floats:
-    """Rows of x, y and z, seen from axes that have turned east by `angle` radians."""
+    """Express positions, of shape (3, n), in axes that have turned east about z by `angle` radians."""
     x, y, z = position
     cosine, sine = np.cos(angle), np.sin(angle)
     return np.stack([cosine * x + sine * y, cosine * y - sine * x, z])
 
 
 def earth_fixed(time: Floats, position: Floats, frame: str) -> Floats:
-    """Rows of x, y and z in one of FRAMES as Earth-fixed ones."""
+    """Convert positions, of shape (3, n), from one of FRAMES to the Earth-fixed frame. Their unit is kept."""
     if frame == "ecef":
         return position
     import erfa
@@ -30,5 +34,6 @@ def earth_fixed(time: Floats, position: Floats, frame: str) -> Floats:
         return turned(position, erfa.gmst82(_UNIX_EPOCH_JD, time / DAY))
     # Precession and nutation move the axes by under a metre an hour.
     hours, index = np.unique(np.round(time / HOUR), return_inverse=True)
-    intermediate = np.einsum("nij,jn->in", erfa.c2i00b(_UNIX_EPOCH_JD, hours / 24)[index], position)
+    rotations = erfa.c2i00b(_UNIX_EPOCH_JD, hours / 24)[index]
+    intermediate = np.einsum("nij,jn->in", rotations, position)
     return turned(intermediate, erfa.era00(_UNIX_EPOCH_JD, time / DAY))

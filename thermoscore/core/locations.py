@@ -10,11 +10,14 @@ BUNDLE = PACKAGE / "data"
 
 
 def shipped(folder: str) -> Path:
-    """`configs` or `events`: inside the package when installed, beside it in a checkout."""
-    return PACKAGE / folder if (PACKAGE / folder).is_dir() else PACKAGE.parent / folder
+    """Return the path of `configs` or `events`: inside the package when installed, beside it in a checkout."""
+    if (PACKAGE / folder).is_dir():
+        return PACKAGE / folder
+    return PACKAGE.parent / folder
 
 
 def cache_folder() -> Path:
-    """THERMOSCORE_CACHE, or else the user's cache folder."""
-    chosen = os.environ.get("THERMOSCORE_CACHE")
-    return Path(chosen).expanduser().absolute() if chosen else user_cache_path("thermoscore")
+    """Return the folder that THERMOSCORE_CACHE names, or else the user's cache folder."""
+    if chosen := os.environ.get("THERMOSCORE_CACHE"):
+        return Path(chosen).expanduser().absolute()
+    return user_cache_path("thermoscore")

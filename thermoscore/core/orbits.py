@@ -1,28 +1,39 @@
-"""What every orbit does: it is flown at Kepler's speed, in a plane that hardly turns."""
+"""Orbital periods, and a test of whether positions are an orbit: at Kepler's speed, in a plane that hardly turns."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from thermoscore.core.frames import turned
-from thermoscore.core.times import HOUR, MINUTE, Floats, Mask
+from thermoscore.core.times import HOUR, MINUTE, Floats, Ints, Mask
 from thermoscore.core.track import Track
 
 GM_KM3_S2 = 398600.4418
 _EARTH_TURN_RAD_S = 7.292115e-5
 # An arc is long enough for rounded positions, and well short of half an orbit.
-_USUAL_ARC, _SHORTEST_ARC, _LONGEST_ARC = 8 * MINUTE, 2 * MINUTE, 25 * MINUTE
+_USUAL_ARC = 8 * MINUTE
+_SHORTEST_ARC = 2 * MINUTE
+_LONGEST_ARC = 25 * MINUTE
 # A plane precesses by under 1° in the longest lag, while the Earth turns by 14° in the usual one.
-_USUAL_LAG, _LONGEST_LAG = 55 * MINUTE, 3 * HOUR
+_USUAL_LAG = 55 * MINUTE
+_LONGEST_LAG = 3 * HOUR
 _MOST_TILT_DEG = 5.0
 # Against a circular orbit's speed; an ellipse is faster at its perigee.
-_SPEEDS = 0.8, 1.25
+_LEAST_SPEED = 0.8
+_MOST_SPEED = 1.25
 _MOST_ARCS = 5000
+_SAMPLES_FOR_MEAN_RADIUS = 5000
 
 
 @dataclass(frozen=True)
 class Motion:
-    """Arcs of some minutes: when each starts, its speed over a circular orbit's, and its plane's later tilt."""
+    """The speed and plane of a track over arcs of some minutes. Each array has one value an arc.
+
+    Attributes:
+        time: The arc's start, in UTC seconds.
+        speed: Its speed in an inertial frame, as a multiple of a circular orbit's at that radius.
+        tilt_deg: The angle between its plane and that of an arc about an hour later; 0 if there is none.
+    """
 
     time: Floats
     speed: Floats
@@ -30,12 +41,12 @@ class Motion:
 
     @property
     def wrong_speed(self) -> Mask:
-        """The arcs that no satellite could fly."""
-        return (self.speed < _SPEEDS[0]) | (self.speed > _SPEEDS[1])
+        """The arcs that are too slow or too fast for a satellite."""
+        return (self.speed < _LEAST_SPEED) | (self.speed > _MOST_SPEED)
 
     @property
     def impossible(self) -> Mask:
-        """The arcs that are no part of an orbit."""
+        """The arcs whose speed is wrong, or whose plane turns too far."""
         return self.wrong_speed | (self.tilt_deg > _MOST_TILT_DEG)
 
     @property
@@ -45,56 +56,67 @@ class Motion:
 
 
 def motion(time: Floats, fixed: Floats) -> Motion:
-    """Of Earth-fixed rows of x, y and z in km, in order of time. Samples that are too far apart give no arcs."""
+    """Measure the speed and plane of arcs along a track. Samples that are too far apart give no arcs.
+
+    Args:
+        time: UTC seconds in rising order, of shape (n,).
+        fixed: Earth-fixed x, y and z in km, of shape (3, n).
+    """
     first = np.arange(0, len(time), len(time) // _MOST_ARCS + 1)
-    first, last = _arcs(time, first)
-    normal, speed = _plane_and_speed(time, fixed, first, last)
-    # Each arc's partner is found among all samples, since those that were chosen may be hours apart.
-    starts = np.minimum(np.searchsorted(time, time[first] + _USUAL_LAG), len(time) - 1)
-    ends = _arc_ends(time, starts)
-    has_partner = _is_arc(time, starts, ends) & (time[starts] - time[first] <= _LONGEST_LAG)
-    partner, _ = _plane_and_speed(time, fixed, starts, ends)
-    tilt = np.degrees(np.arccos(np.clip((normal * partner).sum(axis=0), -1, 1)))
-    return Motion(time[first], speed, np.where(has_partner, tilt, 0.0))
+    last = _rows_after(time, first, _USUAL_ARC)
+    usable = _is_arc(time, first, last)
+    first, last = first[usable], last[usable]
+    normal, speed = _normal_and_speed(time, fixed, first, last)
+
+    # The later arc is found among all samples, since those that were chosen may be hours apart.
+    later_first = _rows_after(time, first, _USUAL_LAG)
+    later_last = _rows_after(time, later_first, _USUAL_ARC)
+    has_later = _is_arc(time, later_first, later_last) & (time[later_first] - time[first] <= _LONGEST_LAG)
+    later_normal, _ = _normal_and_speed(time, fixed, later_first, later_last)
+    tilt = np.degrees(np.arccos(np.clip((normal * later_normal).sum(axis=0), -1, 1)))
+    return Motion(time=time[first], speed=speed, tilt_deg=np.where(has_later, tilt, 0.0))
 
 
-def _arc_ends(time: Floats, first: np.ndarray) -> np.ndarray:
-    return np.minimum(np.searchsorted(time, time[first] + _USUAL_ARC), len(time) - 1)
+def _rows_after(time: Floats, rows: Ints, seconds: float) -> Ints:
+    """Find for each row the first that is at least so many seconds later, or else the last of all."""
+    return np.minimum(np.searchsorted(time, time[rows] + seconds), len(time) - 1)
 
 
-def _is_arc(time: Floats, first: np.ndarray, last: np.ndarray) -> Mask:
+def _is_arc(time: Floats, first: Ints, last: Ints) -> Mask:
+    """Tell which pairs of rows are a usable time apart."""
     duration = time[last] - time[first]
     return (duration >= _SHORTEST_ARC) & (duration <= _LONGEST_ARC)
 
 
-def _arcs(time: Floats, first: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    last = _arc_ends(time, first)
-    usable = _is_arc(time, first, last)
-    return first[usable], last[usable]
-
-
-def _plane_and_speed(time: Floats, fixed: Floats, first: np.ndarray, last: np.ndarray) -> tuple[Floats, Floats]:
-    start, end = (turned(fixed[:, rows], -_EARTH_TURN_RAD_S * time[rows]) for rows in (first, last))
+def _normal_and_speed(time: Floats, fixed: Floats, first: Ints, last: Ints) -> tuple[Floats, Floats]:
+    """Compute each arc's unit normal in an inertial frame, of shape (3, arcs), and its speed as in `Motion`."""
+    start = turned(fixed[:, first], -_EARTH_TURN_RAD_S * time[first])
+    end = turned(fixed[:, last], -_EARTH_TURN_RAD_S * time[last])
     normal = np.cross(start, end, axis=0)
     size = np.linalg.norm(normal, axis=0)
     angle = np.arctan2(size, (start * end).sum(axis=0))
     radius = (np.linalg.norm(start, axis=0) + np.linalg.norm(end, axis=0)) / 2
-    circular = np.sqrt(GM_KM3_S2 / radius**3) * np.maximum(time[last] - time[first], 1)
-    return normal / np.maximum(size, 1e-9), angle / circular
+    circular_angle = np.sqrt(GM_KM3_S2 / radius**3) * np.maximum(time[last] - time[first], 1)
+    return normal / np.maximum(size, 1e-9), angle / circular_angle
 
 
 def periods(track: Track, time: Floats) -> Floats:
-    """The seconds from one northward crossing of the equator to the next, around each time."""
-    kepler = (
-        2
-        * np.pi
-        * np.sqrt(np.linalg.norm(track[:: len(track) // 5000 + 1].cartesian(), axis=0).mean() ** 3 / GM_KM3_S2)
-    )
-    latitude, step = track.latitude, np.diff(track.time)
+    """Estimate the orbital period in seconds at each time, from the track's northward crossings of the equator.
+
+    If the track holds no two crossings in a row, the period is Kepler's for its mean radius.
+    """
+    thinned = track[:: len(track) // _SAMPLES_FOR_MEAN_RADIUS + 1]
+    radius = np.linalg.norm(thinned.cartesian(), axis=0).mean()
+    kepler = 2 * np.pi * np.sqrt(radius**3 / GM_KM3_S2)
+
+    latitude = track.latitude
+    step = np.diff(track.time)
+    # A crossing within a gap of a fifth of an orbit cannot be timed.
     rows = np.flatnonzero((latitude[:-1] < 0) & (latitude[1:] >= 0) & (step < kepler / 5))
     crossings = track.time[rows] - latitude[rows] * step[rows] / (latitude[rows + 1] - latitude[rows])
-    between = np.diff(crossings)
-    single = np.abs(between / kepler - 1) < 0.1
-    if not single.any():
+    intervals = np.diff(crossings)
+    is_one_orbit = np.abs(intervals / kepler - 1) < 0.1
+    if not is_one_orbit.any():
         return np.full(len(time), kepler)
-    return np.interp(time, (crossings[1:] - between / 2)[single], between[single])
+    middles = crossings[1:] - intervals / 2
+    return np.interp(time, middles[is_one_orbit], intervals[is_one_orbit])

@@ -10,7 +10,7 @@ log = logging.getLogger("thermoscore")
 
 @contextmanager
 def progress(description: str, total: float | None) -> Iterator[Callable[[float], None]]:
-    """Yields a function to call with each amount of work done."""
+    """Show the progress of a block. Yield a function to call with each amount of work done, out of `total`."""
     if not (log.isEnabledFor(logging.INFO) and sys.stderr and sys.stderr.isatty()):
         log.info("%s", description)
         yield lambda amount: None
@@ -26,7 +26,7 @@ def progress(description: str, total: float | None) -> Iterator[Callable[[float]
 
 @contextmanager
 def quietly() -> Iterator[None]:
-    """Holds back the progress of the steps within a step."""
+    """Hold back the progress of the steps within a step."""
     level = log.level
     log.setLevel(max(log.getEffectiveLevel(), logging.WARNING))
     try:

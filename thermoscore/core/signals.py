@@ -10,7 +10,7 @@ _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasa
 
 
 class Stopped(BaseException):
-    """Unwinds the stack, as KeyboardInterrupt does."""
+    """The arrival of the signal `number`. It unwinds the stack, as KeyboardInterrupt does."""
 
     def __init__(self, number: int) -> None:
         super().__init__(number)
@@ -19,12 +19,14 @@ class Stopped(BaseException):
 
 @contextmanager
 def stops_as_exceptions() -> Iterator[list[int]]:
-    """Raises Stopped for the signals that would end the process at once, and yields their numbers.
+    """Raise Stopped for the signals that would end the process at once, and yield their numbers.
 
     One that is ignored, as under nohup, or that the caller handles itself, is left alone.
     """
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    taken = [number for number in _STOP_SIGNALS if in_main_thread and signal.getsignal(number) == signal.SIG_DFL]
+    taken: list[int] = []
+    # Only the main thread may set handlers.
+    if threading.current_thread() is threading.main_thread():
+        taken = [number for number in _STOP_SIGNALS if signal.getsignal(number) == signal.SIG_DFL]
 
     def stop(number: int, frame: FrameType | None) -> None:
         # A second signal must not cut the clean-up short.
@@ -43,7 +45,7 @@ def stops_as_exceptions() -> Iterator[list[int]]:
 
 @contextmanager
 def clean_stop() -> Iterator[None]:
-    """Lets the block clean up, and then lets the signal end the process as it would have."""
+    """Let the block clean up, and then let the signal end the process as it would have."""
     taken: list[int] = []
     try:
         with stops_as_exceptions() as taken:

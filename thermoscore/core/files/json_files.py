@@ -16,12 +16,16 @@ T = TypeVar("T")
 
 
 def _finite(text: str) -> float | None:
+    """Parse a JSON number, giving None for NaN and infinity."""
     number = float(text)
     return number if math.isfinite(number) else None
 
 
 def load_json(path: Path, what: str) -> Any:
-    """The file's plain values, with None for NaN and infinity. `what` says in errors what it should have been."""
+    """Read a JSON file's plain values, with None for NaN and infinity.
+
+    `what` says in errors what the file should have been, such as "a scores file".
+    """
     try:
         return json.loads(to_utf8(read_bytes(path)), parse_float=_finite, parse_constant=_finite)
     except (ValueError, RecursionError) as error:
@@ -30,19 +34,25 @@ def load_json(path: Path, what: str) -> Any:
 
 @cache
 def _adapter(kind: Any) -> pydantic.TypeAdapter:
-    # A dataclass takes its configuration from the type around it.
+    """Build the validator of a tuple of one `kind`, which refuses NaN and infinity.
+
+    The tuple is needed because pydantic lets a dataclass take its configuration only from the type around it.
+    """
     return pydantic.TypeAdapter(tuple[kind], config={"allow_inf_nan": False})
 
 
 def to_json(record: Any) -> bytes:
-    """A dataclass as compact JSON."""
-    return _adapter(cast(Any, type(record))).dump_json((record,))[1:-1]
+    """Serialise a dataclass as compact JSON."""
+    in_brackets = _adapter(cast(Any, type(record))).dump_json((record,))
+    return in_brackets[1:-1]
 
 
 def as_record(kind: type[T], data: Any, path: Path, what: str) -> T:
-    """`data`, which came from `path`, as a `kind`."""
+    """Validate plain values from `path` as a `kind`. Raise InputError with the first fault, saying it is not `what`."""
     try:
         return _adapter(cast(Any, kind)).validate_python((data,))[0]
     except pydantic.ValidationError as error:
         first = error.errors()[0]
-        raise InputError(f"{path}: not {what}: {'.'.join(map(str, first['loc'][1:]))}: {first['msg']}") from None
+        # The first part of the location is the index in the adapter's tuple.
+        place = ".".join(map(str, first["loc"][1:]))
+        raise InputError(f"{path}: not {what}: {place}: {first['msg']}") from None

@@ -15,15 +15,27 @@ from thermoscore.core.files.finding import NOT_DATA
 MAX_BYTES = 2 << 30
 MAX_PACKING_RATIO = 200
 MAX_ZIP_MEMBERS = 10_000
-_GZIP, _ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
+_MOST_NESTING = 2
+_BLOCK_BYTES = 4 << 20
+# The first bytes of a gzip file, and of a zip with and without entries.
+_GZIP = b"\x1f\x8b"
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError)
+# Anything may unpack to this many bytes, however small it is when packed.
 _RATIO_APPLIES_FROM = 64 << 20
+# A bit of a zip entry's flags.
 _ENCRYPTED = 0x1
 
 
 @dataclass(frozen=True)
 class Member:
-    """The content of a plain file, or of one file inside an archive."""
+    """The content of a plain file, or of one file inside an archive.
+
+    Attributes:
+        name: The file's name, without folders and without .gz.
+        label: How messages name it, such as "data/may.zip (day1.txt)".
+        content: Its unpacked bytes.
+    """
 
     name: str
     label: str
@@ -31,7 +43,7 @@ class Member:
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
-    """The file's content; refused unread if it has more than `limit` bytes."""
+    """Read a whole file. Raise InputError if it cannot be read or has more than `limit` bytes."""
     try:
         if path.stat().st_size > limit:
             raise InputError(f"{path}: larger than the limit of {size_text(limit)} for one such file")
@@ -41,7 +53,7 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
 
 
 def peek(path: Path, size: int = 8192) -> tuple[bytes, bool]:
-    """The first bytes of a file, or of the first data file packed in it, and whether it is packed."""
+    """Return the first bytes of a file, or of the first data file packed in it, and whether it is packed."""
     try:
         with path.open("rb") as file:
             head = file.read(size)
@@ -50,23 +62,29 @@ def peek(path: Path, size: int = 8192) -> tuple[bytes, bool]:
                 return gzip.GzipFile(fileobj=file).read(size), True
             if head.startswith(_ZIP):
                 archive = zipfile.ZipFile(file)
-                first = _data_entries(archive, str(path))[:1]
-                return b"".join(archive.open(entry).read(size) for entry in first), True
+                entries = _data_entries(archive, str(path))
+                if not entries:
+                    return b"", True
+                return archive.open(entries[0]).read(size), True
             return head, False
     except _DAMAGE as error:
         raise InputError(f"{path}: cannot be read, or is damaged or cut short ({error})") from error
 
 
 def _data_entries(archive: zipfile.ZipFile, label: str) -> list[zipfile.ZipInfo]:
-    entries = [e for e in archive.infolist() if not e.is_dir() and not NOT_DATA.search(Path(e.filename).name)]
-    for entry in entries:
+    """List the data files in a zip. Raise InputError if one needs a password."""
+    entries = []
+    for entry in archive.infolist():
+        if entry.is_dir() or NOT_DATA.search(Path(entry.filename).name):
+            continue
         if entry.flag_bits & _ENCRYPTED:
             raise InputError(f"{label} ({entry.filename}): needs a password; unpack it and give the files")
+        entries.append(entry)
     return entries
 
 
 def zipped_format(content: bytes) -> str | None:
-    """'xlsx', 'npz' or 'office' for a zip that is one document, and None for an archive of files or anything else."""
+    """Recognise a zip that is one document, as "xlsx", "npz" or "office". Return None for anything else."""
     if not content.startswith(_ZIP):
         return None
     try:
@@ -79,25 +97,35 @@ def zipped_format(content: bytes) -> str | None:
         return None
     if "[Content_Types].xml" in names or "mimetype" in names:
         return "xlsx" if "xl/workbook.xml" in names else "office"
-    return "npz" if names and all(name.endswith(".npy") for name in names) else None
+    if names and all(name.endswith(".npy") for name in names):
+        return "npz"
+    return None
 
 
 def _unpacked_limit(content: bytes) -> int:
+    """Return the number of bytes to which an archive may unpack."""
     return min(MAX_BYTES, max(_RATIO_APPLIES_FROM, MAX_PACKING_RATIO * len(content)))
 
 
 def unpack(content: bytes, name: str, label: str, depth: int = 0) -> Iterator[Member]:
-    """The data files in `content`, which may be zip or gzip whatever its name says."""
-    is_gzip, is_zip = content.startswith(_GZIP), content.startswith(_ZIP)
-    if not is_gzip and (not is_zip or zipped_format(content)):
+    """Yield the data files in a zip or gzip archive, or else `content` itself. Its bytes decide, not its name.
+
+    `name` and `label` are as in `Member`, and `depth` counts the archives around this one. Raise InputError for an
+    archive that is damaged, too large or nested too deeply.
+    """
+    is_gzip = content.startswith(_GZIP)
+    is_zip_of_files = content.startswith(_ZIP) and not zipped_format(content)
+    if not is_gzip and not is_zip_of_files:
         yield Member(name, label, content)
         return
-    if depth == 2:
+    if depth == _MOST_NESTING:
         raise InputError(f"{label}: archives are nested more than two deep; unpack it first")
     limit = _unpacked_limit(content)
     try:
         if is_gzip:
-            _check_unpacked_size(int.from_bytes(content[-4:], "little"), limit, label, maybe_cut=True)
+            # The last four bytes state the size, unless the file is cut short.
+            stated_size = int.from_bytes(content[-4:], "little")
+            _check_unpacked_size(stated_size, limit, label, maybe_cut=True)
             inner = _read_within(gzip.GzipFile(fileobj=io.BytesIO(content)), limit, label)
             yield from unpack(inner, name.removesuffix(".gz"), label, depth + 1)
         else:
@@ -107,6 +135,7 @@ def unpack(content: bytes, name: str, label: str, depth: int = 0) -> Iterator[Me
 
 
 def _unzip(content: bytes, limit: int, label: str, depth: int) -> Iterator[Member]:
+    """Yield the data files of a zip, each unpacked in turn."""
     archive = zipfile.ZipFile(io.BytesIO(content))
     entries = archive.infolist()
     if len(entries) > MAX_ZIP_MEMBERS:
@@ -122,22 +151,26 @@ def _unzip(content: bytes, limit: int, label: str, depth: int) -> Iterator[Membe
 
 
 def _read_within(stream: IO[bytes] | gzip.GzipFile, limit: int, label: str) -> bytes:
+    """Read a stream to its end, but stop once it passes `limit` bytes: an archive may misstate its sizes."""
     content = io.BytesIO()
-    while block := stream.read(1 << 22):
-        _check_unpacked_size(content.tell() + content.write(block), limit, label)
+    while block := stream.read(_BLOCK_BYTES):
+        content.write(block)
+        _check_unpacked_size(content.tell(), limit, label)
     return content.getvalue()
 
 
 def _check_unpacked_size(size: int, limit: int, label: str, maybe_cut: bool = False) -> None:
-    if size > limit:
-        raise InputError(
-            f"{label}: {'is cut short, or ' if maybe_cut else ''}unpacks to more than the limit "
-            f"({size_text(MAX_BYTES)}, or {MAX_PACKING_RATIO} times the packed size)"
-        )
+    """Refuse a size above the limit. `maybe_cut` says that the size is wrong if the file is cut short."""
+    if size <= limit:
+        return
+    cause = f"unpacks to more than the limit ({size_text(MAX_BYTES)}, or {MAX_PACKING_RATIO} times the packed size)"
+    if maybe_cut:
+        cause = f"is cut short, or {cause}"
+    raise InputError(f"{label}: {cause}")
 
 
 def size_text(size: float) -> str:
-    """A number of bytes, such as 1.5 MiB."""
+    """Format a number of bytes, like 1.5 MiB."""
     for unit, length in (("GiB", 1 << 30), ("MiB", 1 << 20), ("KiB", 1 << 10)):
         if size >= length:
             return f"{round(size / length, 1):g} {unit}"

@@ -11,7 +11,7 @@ from thermoscore.core.errors import InputError
 
 @contextmanager
 def replacing(path: Path, durable: bool = True) -> Iterator[Path]:
-    """A temporary path that takes the place of `path` only if the block finishes.
+    """Yield a temporary path that takes the place of `path` only if the block finishes.
 
     Without `durable`, a power cut may leave it damaged, which suits files that carry their own checksum.
     """
@@ -30,25 +30,27 @@ def replacing(path: Path, durable: bool = True) -> Iterator[Path]:
 
 
 def sync(path: Path) -> None:
-    """Waits until the file is on the disk."""
+    """Wait until the file is on the disk."""
     with path.open("rb+") as file:
         os.fsync(file.fileno())
 
 
 def write_file(path: Path, content: str | bytes) -> None:
-    """Replaces the file, whole or not at all. Text is written as UTF-8."""
+    """Write or replace a file, whole or not at all. Text is written as UTF-8."""
+    if isinstance(content, str):
+        content = content.encode()
     with replacing(path) as temporary:
-        temporary.write_bytes(content.encode() if isinstance(content, str) else content)
+        temporary.write_bytes(content)
 
 
 def check_not_input(output: Path, inputs: Iterable[Path]) -> None:
-    """Refuses an output path that names one of the files that are read."""
+    """Refuse an output path that names one of the files that are read."""
     if output.exists() and any(file.is_file() and output.samefile(file) for file in inputs):
         raise InputError(f"{output}: this file is an input too, and would be lost; write to another")
 
 
 def check_replaceable(path: Path, is_ours: Callable[[Path], bool], option: str = "--out") -> None:
-    """Refuses to let a file be replaced unless it is one that we would have written."""
+    """Refuse to let a file be replaced unless it is one that we would have written."""
     if path.exists() and not (path.is_file() and is_ours(path)):
         raise InputError(
             f"{path}: thermoscore did not write this file, or it has been edited, so it is not replaced; move it, or "
