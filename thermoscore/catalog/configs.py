@@ -1,7 +1,8 @@
-"""The shipped configuration: satellites, models, archives and regression rules."""
+"""The shipped configuration: satellites, models, archives and the names of storms."""
 
 import os
 import re
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Literal
@@ -9,13 +10,28 @@ from urllib.parse import unquote, urlsplit
 
 from pydantic import Field
 
-from thermoscore.catalog.yaml_files import Record, read_record
+from thermoscore.catalog.yaml_files import YamlMapping, read_record
 from thermoscore.core.locations import shipped
 from thermoscore.core.times import seconds
 
+# A mirror holds the same files as its original, so these keys carry over unless it sets them.
+_INHERITED_BY_MIRRORS = {"pinned", "pause_after_429_s", "same_host_as"}
 
-class SatelliteInfo(Record):
-    """A satellite's years, and its name in each archive."""
+
+class SatelliteInfo(YamlMapping):
+    """An entry of configs/satellites.yaml: a satellite's years, and its name in each archive.
+
+    Attributes:
+        title: Its name in reports.
+        aliases: Further spellings of its name, in lower case without punctuation.
+        ids: Its labels in orbit files: the NORAD number, and SP3's.
+        first: The date on which the archives' data begin.
+        last: The date before which they end.
+        gaps: Pairs of dates between which the archives hold nothing.
+        vires: Its HAPI dataset at VirES.
+        tudelft: Its folder and file prefix at TU Delft.
+        ccmc: Its name in CCMC's track files.
+    """
 
     title: str
     aliases: list[str] = Field(default_factory=list)
@@ -28,7 +44,7 @@ class SatelliteInfo(Record):
     ccmc: str | None = None
 
     def known_gap(self, start: float, end: float) -> str | None:
-        """Why the archives hold nothing for this span, if that is known without asking them."""
+        """Say why the archives hold nothing for a span, or return None if only asking them can tell."""
         if self.first and end <= seconds(self.first):
             return f"its data begin on {self.first}"
         if self.last and start >= seconds(self.last):
@@ -39,8 +55,17 @@ class SatelliteInfo(Record):
         return None
 
 
-class ModelInfo(Record):
-    """A known model's title, colour and credit, and CCMC's name for its track."""
+class ModelInfo(YamlMapping):
+    """An entry of configs/models.yaml: a built-in model, or one whose tracks CCMC has published.
+
+    Attributes:
+        title: Its name in reports.
+        colour: Its colour in every figure.
+        aliases: Further spellings of its name, in lower case without punctuation.
+        ccmc: CCMC's name for its tracks; None for a model that is run here.
+        credit: The sentence that reports add to their credits.
+        tracks: The state of CCMC's tracks. Those that are not current are used only if asked for by name.
+    """
 
     title: str
     colour: str
@@ -50,8 +75,22 @@ class ModelInfo(Record):
     tracks: Literal["current", "obsolete", "absent"] = "current"
 
 
-class Source(Record):
-    """An archive's address, and how patiently it is asked."""
+class Source(YamlMapping):
+    """An entry of configs/sources.yaml: an archive's address, and how patiently it is asked.
+
+    Attributes:
+        title: Its name in messages.
+        url: A web address, or the folder of a local clone.
+        retries: How often a failed request is tried again.
+        redirects: Whether redirects are followed.
+        connect_timeout_s: The longest wait for a connection.
+        read_timeout_s: The longest wait for more of a reply.
+        backoff_s: The wait before the first retry. It doubles with each further one.
+        pause_after_refusal_s: How long to leave the archive alone after it refuses a request.
+        pause_after_429_s: The same after "too many requests", unless the reply names a long wait itself.
+        pinned: Whether its files never change.
+        same_host_as: The archive whose pauses it shares.
+    """
 
     title: str
     url: str
@@ -69,30 +108,34 @@ class Source(Record):
     def folder(self) -> Path | None:
         """The local clone that stands in for the archive, if its address is not a web address."""
         if self.url.startswith("file:"):
-            return Path(re.sub(r"^/(?=\w:)", "", unquote(urlsplit(self.url).path)))
-        return None if "://" in self.url else Path(self.url).expanduser()
+            path = unquote(urlsplit(self.url).path)
+            # On Windows, file:///C:/data means C:/data.
+            return Path(re.sub(r"^/(?=\w:)", "", path))
+        if "://" in self.url:
+            return None
+        return Path(self.url).expanduser()
 
 
-class _Satellites(Record):
+class _Satellites(YamlMapping):
     satellites: dict[str, SatelliteInfo]
 
 
-class _Models(Record):
+class _Models(YamlMapping):
     defaults: list[str]
     models: dict[str, ModelInfo]
 
 
-class _EventNames(Record):
+class _EventNames(YamlMapping):
     names: dict[str, str]
 
 
-class _Sources(Record):
+class _Sources(YamlMapping):
     sources: dict[str, Source]
 
 
 @cache
 def satellites() -> dict[str, SatelliteInfo]:
-    """The catalog's satellites by name."""
+    """Return the catalog's satellites by name."""
     return read_record(_Satellites, shipped("configs") / "satellites.yaml").satellites
 
 
@@ -102,33 +145,34 @@ def _models() -> _Models:
 
 
 def models() -> dict[str, ModelInfo]:
-    """The built-in models and CCMC's tracks by name."""
+    """Return the built-in models and CCMC's tracks by name."""
     return _models().models
 
 
 def default_models() -> list[str]:
-    """What is scored when nothing names a model."""
+    """Return the names of the models that are scored when neither the event nor the user names any."""
     return _models().defaults
 
 
 @cache
 def event_names() -> dict[str, str]:
-    """The id of each event that has a name."""
+    """Return the ids of the events that have a name, such as gannon, by that name."""
     return read_record(_EventNames, shipped("configs") / "event_names.yaml").names
 
 
 def source(name: str) -> Source:
-    """An archive's address and policy; THERMOSCORE_SOURCES names a file whose entries replace the shipped ones."""
-    usual, override = _shipped_sources()[name], os.environ.get("THERMOSCORE_SOURCES")
-    if not override or not (given := read_record(_Sources, Path(override)).sources.get(name)):
-        return usual
-    # A mirror holds the same files as its original.
-    inherited = {
-        key: getattr(usual, key) for key in {"pinned", "pause_after_429_s", "same_host_as"} - given.model_fields_set
-    }
-    return given.model_copy(
-        update=inherited | ({"url": str(Path(override).parent / given.folder)} if given.folder else {})
-    )
+    """Return an archive's address and policy, from the file that THERMOSCORE_SOURCES names or else as shipped."""
+    original = _shipped_sources()[name]
+    mirrors_file = os.environ.get("THERMOSCORE_SOURCES")
+    if not mirrors_file:
+        return original
+    mirror = read_record(_Sources, Path(mirrors_file)).sources.get(name)
+    if mirror is None:
+        return original
+    changes = {key: getattr(original, key) for key in _INHERITED_BY_MIRRORS - mirror.model_fields_set}
+    if mirror.folder:
+        changes["url"] = str(Path(mirrors_file).parent / mirror.folder)
+    return mirror.model_copy(update=changes)
 
 
 @cache
@@ -136,38 +180,51 @@ def _shipped_sources() -> dict[str, Source]:
     return read_record(_Sources, shipped("configs") / "sources.yaml").sources
 
 
-def satellite_name(text: str) -> str:
-    """The catalog's name for GRACE_A, Swarm A and the like; any other name stays as it is."""
-    letters = re.sub(r"[\W_]", "", text.lower())
-    for name, info in satellites().items():
-        if letters == name.replace("-", "") or letters in info.aliases:
+def letters_and_digits(name: str) -> str:
+    """Reduce a name to its letters and digits in lower case, the form in which spellings are compared."""
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+def _catalog_name(text: str, entries: Mapping[str, SatelliteInfo | ModelInfo]) -> str:
+    """Return the name of the entry that `text` spells, or else `text` without outer blanks."""
+    spelling = letters_and_digits(text)
+    for name, info in entries.items():
+        if spelling == name.replace("-", "") or spelling in info.aliases:
             return name
     return text.strip()
 
 
+def satellite_name(text: str) -> str:
+    """Return the catalog's name for GRACE_A, Swarm A and the like. Any other name stays as it is."""
+    return _catalog_name(text, satellites())
+
+
+def model_name(text: str) -> str:
+    """Return the catalog's name for NRLMSISE-00, MSIS 2.0, JB08 and the like. Any other name stays as it is."""
+    return _catalog_name(text, models())
+
+
 def labelled_satellite(label: str, asked: str) -> str:
-    """The satellite that a file's label stands for: a name, a catalog number, or a letter within the family asked."""
+    """Return the name of the satellite that a label in a file stands for.
+
+    The label may be a name or one of a satellite's `ids`. A single letter is looked for in the family of the satellite
+    that was `asked` for, so that B means swarm-b when swarm-a was asked for.
+    """
     for name, info in satellites().items():
         if label.strip().upper() in info.ids:
             return name
     if len(label.strip()) == 1 and asked in satellites():
         for family in (asked, asked.rpartition("-")[0]):
-            if (name := satellite_name(family + label)) in satellites():
+            name = satellite_name(family + label)
+            if name in satellites():
                 return name
     return satellite_name(label)
 
 
-def model_name(text: str) -> str:
-    """The catalog's name for NRLMSISE-00, MSIS 2.0, JB08 and the like; any other name stays as it is."""
-    letters = re.sub(r"[\W_]", "", text.lower())
-    for name, info in models().items():
-        if letters == name.replace("-", "") or letters in info.aliases:
-            return name
-    return text.strip()
-
-
 def satellite_title(name: str) -> str:
-    """The satellite as a reader would name it."""
+    """Return a satellite's name as reports show it, such as GRACE-A."""
     if match := re.fullmatch(r"global-mean-(.+)km", name):
         return f"Global mean at {match[1]} km"
-    return satellites()[name].title if name in satellites() else name
+    if name in satellites():
+        return satellites()[name].title
+    return name

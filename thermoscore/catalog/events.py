@@ -14,79 +14,118 @@ from thermoscore.core.files.unpacking import peek
 from thermoscore.core.locations import shipped
 from thermoscore.core.wording import counted
 
+_MOST_NESTING = 10
+# A file without a YAML suffix counts as an event file if it has the key `kind` within so many bytes.
+_HEAD_BYTES = 64 << 10
+
 
 @cache
 def catalog() -> dict[str, Path]:
-    """The shipped events' and suites' files by id."""
+    """Return the files of the shipped events and suites by id, in order of id."""
     return dict(sorted((path.stem, path) for path in shipped("events").rglob("*.yaml")))
 
 
 def read_entry(path: Path) -> Event | Suite:
-    """An event or suite file. An event's id defaults to the file's stem."""
+    """Read an event or suite file. An event's id defaults to the file's stem."""
     data, lines = load_yaml(path)
-    plain = {key.strip().lower(): value for key, value in data.items()}
-    if str(plain.get("kind")).strip().lower() == "suite":
+    lower_case = {key.strip().lower(): value for key, value in data.items()}
+    if str(lower_case.get("kind")).strip().lower() == "suite":
         return validate(Suite, data, path, lines)
-    return validate(Event, data if "id" in plain else {"id": path.stem} | data, path, lines)
+    if "id" not in lower_case:
+        data = {"id": path.stem} | data
+    return validate(Event, data, path, lines)
 
 
 def resolve(names: Iterable[str | Path]) -> tuple[list[Event], str | None]:
-    """The events behind catalog ids, suites and paths, each once, and a title for them if a suite is among them."""
-    events: dict[str, Event] = {}
-    seen: set[Path] = set()
+    """Read the events that catalog ids, suites and paths name.
 
-    def add(name: str, within: tuple[Path, ...]) -> str | None:
-        """Returns the title of a suite that was not seen before."""
-        path = _locate(name, within[-1] if within else None)
-        if path.resolve() in (suite.resolve() for suite in within) or len(within) > 10:
-            raise InputError(f"{path}: the suite contains itself, or suites are nested more than 10 deep")
-        if path in seen:
+    Returns:
+        The events, each once, in the order given; and a title for them all, or None if no suite was named.
+    """
+    collection = _EventCollection()
+    titles = []
+    single_events = 0
+    for name in names:
+        count_before = len(collection.events)
+        if title := collection.add(str(name)):
+            titles.append(title)
+        else:
+            single_events += len(collection.events) - count_before
+
+    events = list(collection.events.values())
+    if not titles:
+        return events, None
+    if single_events:
+        titles.append(counted(single_events, "other event"))
+    return events, " + ".join(titles)
+
+
+class _EventCollection:
+    """The events of a run by their ids in lower case, gathered from files that are each read once."""
+
+    def __init__(self) -> None:
+        self.events: dict[str, Event] = {}
+        self._read: set[Path] = set()
+
+    def add(self, name: str, within: tuple[Path, ...] = ()) -> str | None:
+        """Add an event, or all of a suite's. Return the title if it is a suite that was not read before.
+
+        `within` holds the files of the suites that led to `name`, the outermost first.
+        """
+        path = _locate(name, suite=within[-1] if within else None)
+        if path.resolve() in (suite.resolve() for suite in within) or len(within) > _MOST_NESTING:
+            raise InputError(f"{path}: the suite contains itself, or suites are nested more than {_MOST_NESTING} deep")
+        if path in self._read:
             return None
         entry = read_entry(path)
-        seen.add(path)
+        self._read.add(path)
         if isinstance(entry, Suite):
             for member in entry.events:
-                add(member, (*within, path))
+                self.add(member, (*within, path))
             return entry.title or path.stem
-        if events.setdefault(entry.id.lower(), entry) != entry:
+        first_of_this_id = self.events.setdefault(entry.id.lower(), entry)
+        if first_of_this_id != entry:
             raise InputError(f"{path}: another event of this run is also called '{entry.id}'; give one an id")
         return None
 
-    titles, singles = [], 0
-    for name in names:
-        before = len(events)
-        if title := add(str(name), ()):
-            titles.append(title)
-        else:
-            singles += len(events) - before
-    if titles and singles:
-        titles.append(counted(singles, "other event"))
-    return list(events.values()), " + ".join(titles) or None
-
 
 def catalog_id(name: str) -> str | None:
-    """The id for an id or a storm's name, such as gannon; None if the catalog has neither."""
+    """Return the catalog's id for an id or for a storm's name, such as gannon. Return None if it has neither."""
     if name.strip().lower() in catalog():
         return name.strip().lower()
-    letters = re.sub(r"[\W_]", "", name.lower())
-    return next((event for word, event in configs.event_names().items() if word.replace("-", "") == letters), None)
+    spelling = configs.letters_and_digits(name)
+    for storm_name, event_id in configs.event_names().items():
+        if storm_name.replace("-", "") == spelling:
+            return event_id
+    return None
 
 
 def _locate(name: str, suite: Path | None) -> Path:
-    path = (suite.parent if suite else Path()) / Path(name).expanduser()
-    # A file of the user's may have had a storm's name before the catalog did.
-    if name.strip().lower() in catalog() or (catalog_id(name) and not path.is_file()):
-        return catalog()[catalog_id(name) or ""]
+    """Find the file of an event or suite. A relative path starts from the folder of the `suite` that names it."""
+    folder = suite.parent if suite else Path()
+    path = folder / Path(name).expanduser()
+    if event_id := catalog_id(name):
+        # An id always means the catalog's event, but a user's file may have had a storm's name before the catalog did.
+        is_id = name.strip().lower() in catalog()
+        if is_id or not path.is_file():
+            return catalog()[event_id]
     is_yaml = path.suffix.lower() in (".yaml", ".yml")
-    if path.is_file() and (is_yaml or re.search(rb"(?i)kind\W*:", to_utf8(peek(path, 1 << 16)[0]))):
+    if path.is_file() and (is_yaml or _has_kind_key(path)):
         return path
+
     where = f"{suite}: events: " if suite else ""
     if path.exists() or "=" in name:
+        observations = name if "=" in name else f"SATELLITE={name}"
         raise InputError(
             f"{where}{name} is not an event file. To score a file of densities over its own span, give it as "
-            f"observations: thermoscore run --obs {name if '=' in name else f'SATELLITE={name}'}"
+            f"observations: thermoscore run --obs {observations}"
         )
     if is_yaml or len(Path(name).parts) > 1:
         raise InputError(f"{where}{path}: no such event file")
     known = [*catalog(), *configs.event_names()]
     raise InputError(f"{where}unknown event '{name}'.{suggestion(name, known)} See 'thermoscore list events'.")
+
+
+def _has_kind_key(path: Path) -> bool:
+    head, _ = peek(path, _HEAD_BYTES)
+    return bool(re.search(rb"(?i)kind\W*:", to_utf8(head)))

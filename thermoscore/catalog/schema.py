@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
 from thermoscore.catalog.configs import model_name, satellite_name
-from thermoscore.catalog.yaml_files import Record
+from thermoscore.catalog.yaml_files import YamlMapping
 from thermoscore.core.dates import DateError, has_time_of_day, parse_dates
 from thermoscore.core.errors import InputError
 from thermoscore.core.times import DAY, EARLIEST, LATEST, iso, parse_duration
@@ -16,7 +16,7 @@ EVENT_FORMAT = 1
 
 
 def parse_time(value: Any) -> float:
-    """UTC seconds of a date in any usual spelling; raises ValueError with advice."""
+    """Parse a date in any usual spelling into UTC seconds, or raise ValueError. A float is taken as such seconds."""
     if isinstance(value, float):
         return value
     try:
@@ -29,53 +29,83 @@ def parse_time(value: Any) -> float:
 
 
 def parse_end(value: Any) -> float:
-    """A bare date includes that day."""
-    return parse_time(value) + (0 if isinstance(value, float) or has_time_of_day(str(value)) else DAY)
+    """Parse the exclusive end of a span into UTC seconds. A bare date includes that day."""
+    time = parse_time(value)
+    if isinstance(value, float) or has_time_of_day(str(value)):
+        return time
+    return time + DAY
 
 
 def _duration(value: Any) -> float:
+    """Parse a duration such as 27d into seconds. A float is taken as seconds."""
+    if isinstance(value, float):
+        return value
     try:
-        return value if isinstance(value, float) else parse_duration(str(value))
+        return parse_duration(str(value))
     except InputError as error:
         raise ValueError(str(error)) from None
 
 
 def _average(value: Any) -> Any:
+    """Parse "orbit", "none" or a duration."""
     word = _lower(value)
-    return word if word in ("orbit", "none") else _duration(value)
+    if word in ("orbit", "none"):
+        return word
+    return _duration(value)
 
 
 def _window(value: Any) -> Any:
-    return "centred" if _lower(value) == "centered" else _lower(value)
+    """Accept the American spelling of "centred" too."""
+    word = _lower(value)
+    return "centred" if word == "centered" else word
 
 
 def _name(name: str) -> str:
-    # Names become file names, netCDF variables and CSV cells.
+    """Check that a name is fit for a file, a netCDF variable and a CSV cell."""
     if not re.fullmatch(r"[^\W_][\w.+-]{0,63}", name):
         raise ValueError(f"'{name}' is not a usable name: start with a letter or digit, then those and . _ + -")
     return name
 
 
 def _event_id(name: str) -> str:
+    """Check that an id is fit to name a folder on any system."""
     if not re.fullmatch(r"\w[^\x00-\x1f/\\:*?\"<>|]{0,99}", name):
         raise ValueError(f"'{name}' cannot name a folder: start with a letter or digit and avoid / \\ : * ? \" < > |")
     return name
 
 
 def _in_folder(path: str, info: ValidationInfo) -> str:
-    folder = (info.context or {}).get("folder")
-    return str(folder / Path(path).expanduser()) if folder else path
+    """Let a relative path start from the folder of the YAML file that holds it, if a file does."""
+    if not info.context or not info.context.get("folder"):
+        return path
+    return str(info.context["folder"] / Path(path).expanduser())
 
 
 def _as_list(value: Any) -> Any:
-    return [part.strip() for part in re.split("[,;]", value)] if isinstance(value, str) else value
+    """Split text at commas and semicolons. Leave anything else to be validated as a list."""
+    if isinstance(value, str):
+        return [part.strip() for part in re.split("[,;]", value)]
+    return value
+
+
+def _as_list_of_one(value: Any) -> Any:
+    """Take text as a list of one, without splitting it, since a path may hold commas."""
+    return [value] if isinstance(value, str) else value
 
 
 def _lower(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
+def _lower_case_keys(data: Any) -> set[str]:
+    """Return the keys of a mapping that is not yet validated; none for anything else."""
+    if not isinstance(data, dict):
+        return set()
+    return {str(key).lower() for key in data}
+
+
 def _known_format(version: int) -> int:
+    """Refuse a file that was written for a later release."""
     if version > EVENT_FORMAT:
         raise ValueError(f"format {version} needs a newer thermoscore; this one reads format {EVENT_FORMAT}")
     return version
@@ -90,19 +120,21 @@ Satellite = Annotated[str, AfterValidator(satellite_name), AfterValidator(_name)
 FilePath = Annotated[str, Field(min_length=1), AfterValidator(_in_folder)]
 Format = Annotated[int, Field(ge=1), AfterValidator(_known_format)]
 Listed = BeforeValidator(_as_list)
-OneOrMore = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+OneOrMore = BeforeValidator(_as_list_of_one)
 Lower = BeforeValidator(_lower)
 Role = Literal[
     "time", "time_of_day", "latitude", "longitude", "altitude", "radius", "x", "y", "z", "density", "flag", "satellite",
     "issue_time", "density_std", "member",
 ]  # fmt: skip
 AngleUnit = Annotated[Literal["deg", "rad"], Lower]
+Driver = Annotated[Literal["f30", "dst", "jb2008", "hpo", "hp30", "hp60"], Lower]
+ArchiveName = Annotated[Literal["vires", "tudelft", "ccmc"], Lower]
 # The length in seconds of the span that each value is a mean over; or one orbit, or none.
 Average = float | Literal["orbit", "none"]
 
 
-class Interval(Record):
-    """From `start` up to, but without, `end`."""
+class Interval(YamlMapping):
+    """A span in UTC seconds, from `start` up to, but without, `end`."""
 
     start: Time
     end: EndTime
@@ -118,8 +150,25 @@ def _check_order(start: float, end: float) -> None:
         raise ValueError(f"end ({iso(end)}) is not after start ({iso(start)})")
 
 
-class FileSpec(Record):
-    """Where a series is, and whatever its files leave open."""
+class FileSpec(YamlMapping):
+    """The files of a series, and the user's answers to whatever they leave open. None means that the file decides.
+
+    Attributes:
+        path: Files, folders or globs.
+        columns: The title, one word of the title, or the number from 1 of the column for each role.
+        density_unit: Such as "g/cm3", "1e-12 kg/m3" or "log10 kg/m3".
+        altitude_unit: "km", "m" or "cm".
+        date_order: Whether the day or the month comes first in dates that end with the year.
+        decimal: The decimal mark.
+        clock: "utc", "gps", or an offset such as "+02:00".
+        latitude_unit: Degrees or radians.
+        longitude_unit: Degrees or radians.
+        frame: The frame of x, y and z.
+        good_flag: The flag's good value, or several with commas between them.
+        select: The satellite's label or NORAD number, in a file that has several.
+        average: What each value is a mean over: so many seconds, "orbit", or "none" for single samples.
+        scale: A factor on the densities.
+    """
 
     path: Annotated[list[FilePath], OneOrMore] = Field(default_factory=list)
     columns: dict[Annotated[Role, Lower], str] = Field(default_factory=dict)
@@ -143,11 +192,19 @@ class FileSpec(Record):
 
 
 class ObservationSpec(FileSpec):
-    """A satellite's files and settings. Without a path, its data come from the archives."""
+    """A satellite's files and settings. Without a path, its data come from the archives.
+
+    Attributes:
+        preprocess: Whether to average over 80 s and keep one sample per 80 s.
+        orbit: The file, folder or glob of the orbit, for densities that come without positions.
+        orbit_file: How the orbit's files are read, where they leave something open.
+        window: Where a mean's window lies about its time stamp; centred if None.
+        check_orbit: Whether to refuse positions that are no orbit.
+        vires_dataset: Another VirES dataset than the satellite's usual one.
+    """
 
     preprocess: bool = False
     orbit: FilePath | None = None
-    # How the orbit's files are read, where they leave something open.
     orbit_file: FileSpec = FileSpec()
     window: Annotated[Literal["centred", "trailing", "leading"], BeforeValidator(_window)] | None = None
     check_orbit: bool = True
@@ -155,7 +212,20 @@ class ObservationSpec(FileSpec):
 
 
 class ModelSpec(FileSpec):
-    """A model: a known name, or the user's files, program or function."""
+    """A model: a known name, or the user's files, program or function.
+
+    Attributes:
+        format: The version of the model file's format.
+        name: The name under which it is scored.
+        satellite: The only satellite on which it is scored, if not all.
+        interpolation: How a grid is interpolated horizontally.
+        max_gap_s: The longest gap in its times that is interpolated across.
+        command: A program and its arguments.
+        callable: A Python function, as MODULE:FUNCTION.
+        needs: The further drivers that the program or function is given.
+        timeout_s: The time after which it is killed. A function has no limit unless this is set.
+        workdir: Where the program runs, and where the function's modules are found.
+    """
 
     format: Format = EVENT_FORMAT
     name: Name
@@ -164,17 +234,18 @@ class ModelSpec(FileSpec):
     max_gap_s: Positive | None = None
     command: Annotated[list[str], Field(min_length=1)] | None = None
     callable: Annotated[str, Field(pattern=r"^.+:[\w.]+$")] | None = None
-    needs: Annotated[list[Annotated[Literal["f30", "dst", "jb2008", "hpo", "hp30", "hp60"], Lower]], Listed] = Field(
-        default_factory=list
-    )
+    needs: Annotated[list[Driver], Listed] = Field(default_factory=list)
     timeout_s: Positive = 3600.0
     workdir: FilePath | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _runs_beside_its_file(cls, data: Any, info: ValidationInfo) -> Any:
-        keys = {str(key).lower() for key in data} if isinstance(data, dict) else set()
-        return {"workdir": "."} | data if keys & {"command", "callable"} and "workdir" not in keys else data
+        """Let the user's code run in the folder of its YAML file, unless `workdir` is given."""
+        keys = _lower_case_keys(data)
+        if keys & {"command", "callable"} and "workdir" not in keys:
+            return {"workdir": "."} | data
+        return data
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -183,27 +254,58 @@ class ModelSpec(FileSpec):
         return self
 
 
-def _short_for(key: str) -> BeforeValidator:
-    return BeforeValidator(lambda value: {key: value} if isinstance(value, str) else value)
+def _bare_path(value: Any) -> Any:
+    """Take bare text for a satellite's observations as their path."""
+    return {"path": value} if isinstance(value, str) else value
 
 
 def _named_model(value: Any) -> Any:
-    """A bare name stands for its model. One with a blank, such as MSIS 2.0, can only be the catalog's."""
+    """Take bare text as a model's name. One with a blank, such as MSIS 2.0, can only be the catalog's."""
     if not isinstance(value, str):
         return value
-    return {"name": model_name(value) if " " in value.strip() else value}
+    if " " in value.strip():
+        return {"name": model_name(value)}
+    return {"name": value}
 
 
-class AssimilationSpec(Record):
-    """An event's own choice of satellites and days for `assimilate`."""
+class AssimilationSpec(YamlMapping):
+    """An event's own choice of satellites and days for `assimilate`.
+
+    Attributes:
+        source: The satellite whose densities are assimilated; `from` in the file.
+        validation: The satellites on which the result is scored; `validate` in the file.
+        interval: The span to use in place of the event's.
+    """
 
     source: Satellite = Field(alias="from")
     validation: Annotated[list[Satellite], Listed] = Field(alias="validate", min_length=1)
     interval: Interval | None = None
 
 
-class Event(Record):
-    """An event file. Times are UTC seconds, and `end` is exclusive."""
+class Event(YamlMapping):
+    """An event file: a storm or a period, and what is scored on it. Times are UTC seconds.
+
+    Attributes:
+        format: The version of the file's format.
+        id: The name of its output folder.
+        kind: "storm" or "period".
+        title: Its name in reports.
+        source: Where its definition comes from.
+        start: Its first moment.
+        end: The first moment after it.
+        last: In place of `start` and `end`: the seconds of a rolling period that ends where the data do.
+        satellites: The satellites on which the models are scored.
+        models: The models, in place of the default ones.
+        observations: The user's files and settings, by satellite.
+        archives: The order in which the archives are tried.
+        ccmc_id: CCMC's name for the storm, which makes its published tracks available.
+        t0: The storm's onset, if not that of the strongest storm in the event.
+        peak_ap: The peak that the source states, for `list`.
+        quiet: The quiet span of the baseline protocol.
+        quiet_threshold: That protocol's threshold in kg/m³, by satellite.
+        training: A span before the event, on which `ensemble` fits its weights.
+        assimilation: The satellites and days for `assimilate`.
+    """
 
     format: Format = EVENT_FORMAT
     id: Annotated[str, AfterValidator(_event_id)]
@@ -215,10 +317,8 @@ class Event(Record):
     last: Duration | None = None
     satellites: Annotated[list[Satellite], Listed] = Field(min_length=1)
     models: Annotated[list[Annotated[ModelSpec, BeforeValidator(_named_model)]], Listed] = Field(default_factory=list)
-    observations: dict[Satellite, Annotated[ObservationSpec, _short_for("path")]] = Field(default_factory=dict)
-    archives: Annotated[list[Annotated[Literal["vires", "tudelft", "ccmc"], Lower]], Listed] = Field(
-        default=["vires", "tudelft"], min_length=1
-    )
+    observations: dict[Satellite, Annotated[ObservationSpec, BeforeValidator(_bare_path)]] = Field(default_factory=dict)
+    archives: Annotated[list[ArchiveName], Listed] = Field(default=["vires", "tudelft"], min_length=1)
     ccmc_id: Name | None = None
     t0: Time | None = None
     peak_ap: int | None = None
@@ -230,7 +330,8 @@ class Event(Record):
     @model_validator(mode="before")
     @classmethod
     def _rolling_has_no_dates(cls, data: Any) -> Any:
-        keys = {str(key).lower() for key in data} if isinstance(data, dict) else set()
+        """Refuse `last` beside `start` or `end`, and fill those in for a rolling period."""
+        keys = _lower_case_keys(data)
         if "last" not in keys:
             return data
         if keys & {"start", "end"}:
@@ -248,7 +349,7 @@ class Event(Record):
         return self
 
 
-class Suite(Record):
+class Suite(YamlMapping):
     """A list of events and suites, by id or path."""
 
     format: Format = EVENT_FORMAT
