@@ -15,14 +15,14 @@ from thermoscore.core.files.unpacking import peek
 VERSION = 1
 # Each member's orbit mean, its variation within the orbit, and the rise of its orbit mean over two spans.
 TERMS = ("orbit_mean", "within_orbit", "rise_3h", "rise_12h")
-# Strict, since a file that matches may be replaced.
+# A key that only our files of weights have. Strict, since a file that matches may be replaced.
 _OWN_KEY = re.compile(rb'"within_orbit"\s*:|"schemes"\s*:\s*\{\s*"ew"')
 _WHAT = "a file of 'ensemble --across-events --save-weights'"
 
 
 @dataclass(frozen=True)
 class Fitted:
-    """One satellite of one event that the weights were fitted on."""
+    """One satellite of one event that the weights were fitted on, with its span in UTC seconds."""
 
     event: str
     satellite: str
@@ -32,7 +32,15 @@ class Fitted:
 
 @dataclass(frozen=True)
 class BlendWeights:
-    """ln(density in kg/m³) is `offset` plus each member's terms times its weights."""
+    """A fitted blend of models: ln(density in kg/m³) is `offset` plus each member's terms times its weights.
+
+    Attributes:
+        weights: By member, the weight of each of TERMS.
+        offset: The constant in ln(density).
+        fitted_on: The training data, on which the blend's scores are not out of sample.
+        kind: Marks the file as a blend's.
+        format_version: The version of the file's format.
+    """
 
     weights: dict[str, dict[str, float]]
     offset: float
@@ -43,21 +51,26 @@ class BlendWeights:
     def __post_init__(self) -> None:
         if not self.weights or any(set(terms) != set(TERMS) for terms in self.weights.values()):
             raise ValueError(f"each member needs the weights {', '.join(TERMS)}")
-        if not abs(sum(terms[TERMS[0]] for terms in self.weights.values()) - 1) < 1e-6 or not np.isfinite(self.offset):
-            raise ValueError(f"the weights of {TERMS[0]} must add up to 1, and the offset be a number")
+        total = sum(terms["orbit_mean"] for terms in self.weights.values())
+        if not (abs(total - 1) < 1e-6 and np.isfinite(self.offset)):
+            raise ValueError("the weights of orbit_mean must add up to 1, and the offset be a number")
 
 
 def is_weights_file(path: Path) -> bool:
-    """Whether the file is one of --save-weights, of either kind."""
-    head = to_utf8(peek(path)[0]).lstrip() if path.is_file() else b""
+    """Tell whether --save-weights wrote the file, with or without --across-events."""
+    if not path.is_file():
+        return False
+    first_bytes, _ = peek(path)
+    head = to_utf8(first_bytes).lstrip()
     return head.startswith(b"{") and bool(_OWN_KEY.search(head))
 
 
 def read_blend(path: Path) -> BlendWeights:
-    """The weights, checked to be whole."""
+    """Read a blend's weights. Raise InputError for a file of another kind or a later format, or one with a fault."""
     data = load_json(path, _WHAT)
     if "schemes" in data:
         raise InputError(f"{path}: these weights go with 'ensemble --weights'; a model needs {_WHAT}")
-    if isinstance(data.get("format_version"), int) and data["format_version"] > VERSION:
-        raise InputError(f"{path}: format {data['format_version']} needs a newer thermoscore; this one reads {VERSION}")
+    version = data.get("format_version")
+    if isinstance(version, int) and version > VERSION:
+        raise InputError(f"{path}: format {version} needs a newer thermoscore; this one reads {VERSION}")
     return as_record(BlendWeights, data, path, _WHAT)

@@ -21,7 +21,12 @@ class PublishedPhase(BaseModel):
     @property
     def values(self) -> dict[str, float]:
         """The valid scores by our names: none unless the three main ones are."""
-        return {k: v for k, v in self.model_dump().items() if k == "r" or (v and v > 0)} if self.are_valid else {}
+        if not self.are_valid:
+            return {}
+        scores = self.model_dump()
+        if self.debiased_mean_oc is None or not self.debiased_mean_oc > 0:
+            del scores["debiased_mean_oc"]
+        return scores
 
     @property
     def are_valid(self) -> bool:
@@ -32,7 +37,13 @@ class PublishedPhase(BaseModel):
 
 
 class ScoredStorm(BaseModel):
-    """`t_peak` and `t3` are the ends of the main and recovery phase."""
+    """One storm's published scores.
+
+    Attributes:
+        t_peak: The end of the main phase, in UTC seconds.
+        t3: The end of the recovery phase, in UTC seconds.
+        satellites: The scores by satellite and phase, under CCMC's names.
+    """
 
     t_peak: Time
     t3: Time
@@ -40,7 +51,7 @@ class ScoredStorm(BaseModel):
 
 
 class ScoreFile(BaseModel):
-    """`solution` is CCMC's name for the model."""
+    """One model's published scores. `solution` is CCMC's name for the model, and `events` has CCMC's storm ids."""
 
     solution: str
     events: dict[str, ScoredStorm]
@@ -48,5 +59,5 @@ class ScoreFile(BaseModel):
 
 
 def read_score_file(path: Path) -> ScoreFile:
-    """The file's scores."""
+    """Read one of CCMC's score files."""
     return as_record(ScoreFile, load_json(path, _WHAT), path, _WHAT)

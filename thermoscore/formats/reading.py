@@ -1,4 +1,30 @@
-"""What every reader returns, and the settings that it may be given."""
+"""The interface of a track reader: it takes a file's bytes and a `Request`, and returns a `Reading`.
+
+A reader converts to the package's units. It need not sort the rows, drop bad ones, or check that they are plausible.
+It raises `request.error(...)` for a fault in the file, and NoDensityError for a file that holds no track.
+To add one, list it in `formats/tracks/detect.py`.
+
+Example:
+    >>> def read_hourly(text: bytes, request: Request) -> Reading:
+    ...     rows = np.loadtxt(text.splitlines(), ndmin=2)
+    ...     if rows.shape[1] != 5:
+    ...         raise request.error("a row must have 5 fields")
+    ...     hours, latitude, longitude, metres, grams_per_cm3 = rows.T
+    ...     return Reading(
+    ...         time=hours * 3600,
+    ...         latitude=latitude,
+    ...         longitude=longitude,
+    ...         altitude=metres / 1000,
+    ...         density=grams_per_cm3 * 1000,
+    ...         choices=laid_out(altitude=("field 4", "m"), density=("field 5", "g/cm3")),
+    ...     )
+    >>> request = Request("champ", FileSpec(), label="may.txt")
+    >>> read_hourly(b"310000 45 120 405000 2e-15", request).altitude
+    array([405.])
+    >>> read_hourly(b"310000 45", request)
+    Traceback (most recent call last):
+    thermoscore.core.errors.InputError: may.txt: a row must have 5 fields
+"""
 
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -24,31 +50,89 @@ class NoDensityError(InputError):
 
 @dataclass(frozen=True)
 class Request:
-    """One file to be read as the satellite or model `name`."""
+    """All that a reader is told about a file, apart from its bytes.
+
+    Attributes:
+        name: The satellite or model that the file is read as.
+        spec: The user's settings for it. They override what the file says.
+        purpose: What is wanted: "observed" or "modelled" densities, which decides among several density columns, or
+            "positions" alone, for which the file needs no density.
+        label: How messages name the file, such as "data/may.zip (day1.txt)".
+        file_name: The name of the file, or of the file inside an archive, for formats that keep a date in it.
+        span: The UTC seconds that are wanted. Only a reader that computes its rows needs this; see
+            `Reading.is_computed`.
+        key_prefix: What stands between the name and the key in the file's --set options, such as "orbit_file.".
+    """
 
     name: str
     spec: FileSpec
     purpose: Purpose = "observed"
     label: str = ""
     file_name: str = ""
-    # The times that are wanted, for formats that compute their rows.
     span: Span = (EARLIEST, LATEST)
-    # What stands between the name and the key in this file's settings.
     key_prefix: str = ""
 
     def error(self, cause: str, line: int | None = None) -> InputError:
-        """An error that names the file, and the line if it is known."""
-        return InputError(f"{self.label}{f', line {line}' if line else ''}: {cause}")
+        """Build an error that names the file, for the caller to raise.
+
+        Args:
+            cause: What is wrong and how to mend it, in lower case and without a full stop.
+            line: The number, from 1, of the line at fault, if it is known.
+
+        Returns:
+            An error such as "may.txt, line 7: CAUSE".
+        """
+        if line:
+            return InputError(f"{self.label}, line {line}: {cause}")
+        return InputError(f"{self.label}: {cause}")
 
     def option(self, key: str, *values: str) -> str:
-        """The words that tell the user how to settle a doubt."""
-        others = f" (or {', '.join(values[1:])})" if values[1:] else ""
-        return f"--set {self.name}.{self.key_prefix}{key}={values[0]}{others}"
+        """Word the --set option with which the user can settle a doubt about the file.
+
+        Args:
+            key: A field of FileSpec, or "columns.ROLE".
+            *values: One or more values to offer, the likeliest first.
+
+        Returns:
+            Words to put in a message.
+
+        Example:
+            >>> Request("champ", FileSpec()).option("altitude_unit", "km", "m")
+            '--set champ.altitude_unit=km (or m)'
+        """
+        first, *others = values
+        words = f"--set {self.name}.{self.key_prefix}{key}={first}"
+        if others:
+            words += f" (or {', '.join(others)})"
+        return words
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A file's rows in UTC, degrees, km and kg/m³, not yet sorted or cleaned. Absent positions are NaN."""
+    """A file's n rows in the package's units, not yet sorted or cleaned.
+
+    Arrays have the shape (n,) unless stated otherwise, with NaN for a position or density that the file lacks.
+
+    Attributes:
+        time: Seconds since 1970-01-01 UTC. For a UTC day's mean, the midnight that begins it.
+        latitude: Geodetic degrees north.
+        longitude: Degrees east, from -180 or from 0.
+        altitude: km above the ellipsoid.
+        density: kg/m³.
+        flagged: True for the rows that the file marks as bad; None if it has no flags.
+        satellite: The file's own label for its satellite, or an array of one a row; None if it names none.
+        sampling: What a row stands for: one sample ("point"), a mean over the window `average` ("mean"), or a UTC day's
+            mean along the orbit ("orbit-mean") or over the globe at one height ("global-mean").
+        average: The window of a "mean": seconds, or "orbit".
+        notes: Sentences that warn the user of something in the file.
+        choices: The column and unit that were taken for each role, for `inspect` and the provenance.
+        clock: The clock that the file's stamps were on, such as "GPS". It is only reported; `time` is always UTC.
+        spare_densities: The titles of the other columns that could be a density.
+        issued: For forecasts, the UTC seconds at which each row's was issued.
+        uncertainty: Of shape (n, 1), the standard deviation of ln(density); or of shape (n, members),
+            ln(member / density).
+        is_computed: Whether the rows were computed for the request's span alone, and so must not be cached.
+    """
 
     time: Floats
     latitude: Floats
@@ -56,31 +140,26 @@ class Reading:
     altitude: Floats
     density: Floats
     flagged: Mask | None = None
-    # One label for the whole file, or one per row.
     satellite: str | NDArray[np.str_] | None = None
     sampling: Sampling = "point"
     average: WindowLength | None = None
     notes: list[str] = field(default_factory=list)
     choices: tuple[Column, ...] = ()
-    # The clock of the file's stamps.
     clock: str = "UTC"
-    # The titles of the other columns that could be a density.
     spare_densities: tuple[str, ...] = ()
-    # When each row's forecast was issued.
     issued: Floats | None = None
-    # A row each: the standard deviation of ln(density) alone, or ln(member / density) for each member.
     uncertainty: Floats | None = None
-    # Whether the rows were worked out for the request's span alone, and so must not be kept for another.
     is_computed: bool = False
 
     def rows(self, chosen: Mask | Ints) -> "Reading":
-        """The chosen rows alone."""
-        arrays: dict[str, Any] = {
-            name: value[chosen] for name, value in vars(self).items() if isinstance(value, np.ndarray)
-        }
+        """Return a reading of the rows that a mask, or an array of indices, chooses."""
+        arrays: dict[str, Any] = {}
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray):
+                arrays[name] = value[chosen]
         return replace(self, **arrays)
 
 
 def laid_out(**columns: tuple[str, str]) -> tuple[Column, ...]:
-    """The choices of a format with a fixed layout, from each role's column and unit."""
-    return tuple(Column(role, column, unit, "the format's layout") for role, (column, unit) in columns.items())
+    """Build `Reading.choices` for a format with a fixed layout. Each keyword is a role, given (title, unit)."""
+    return tuple(Column(role, title, unit, "the format's layout") for role, (title, unit) in columns.items())

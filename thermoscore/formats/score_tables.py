@@ -1,6 +1,7 @@
 """A scores.csv, as we write it or as a spreadsheet saves it."""
 
 import math
+from dataclasses import dataclass
 from pathlib import Path
 
 from thermoscore.catalog.schema import FileSpec
@@ -13,33 +14,48 @@ from thermoscore.formats.tables.headings import ColumnHeading
 
 _LABELS = ["event", "satellite", "model", "protocol", "scope", "metric"]
 _NEEDED = [*_LABELS, "value", "n"]
+_HEAD_BYTES = 64 << 10
+
+
+@dataclass(frozen=True)
+class _ScoresHeader:
+    """The header row: its line from 1, its separator, and the columns' names in lower case."""
+
+    line: int
+    separator: str
+    names: list[str]
 
 
 def read_score_table(path: Path) -> dict[tuple[str, ...], tuple[float | None, int]]:
-    """Each score's value and n, by its event, satellite, model, protocol, scope and metric."""
+    """Read each score's value, or None, and its n, by (event, satellite, model, protocol, scope, metric)."""
     text = to_utf8(read_bytes(path))
-    skip, separator, names = _header(text, path)
-    table = TextTable(
-        text, skip, separator, list(map(ColumnHeading, names)), Request("scores", FileSpec(), label=str(path))
-    )
-    labels = [table.cells(names.index(name)) for name in _LABELS]
-    values, counts = table.numbers(names.index("value")), table.numbers(names.index("n"))
+    header = _find_header(text, path)
+    headings = [ColumnHeading(name) for name in header.names]
+    table = TextTable(text, header.line, header.separator, headings, Request("scores", FileSpec(), label=str(path)))
+    label_columns = [table.cells(header.names.index(name)) for name in _LABELS]
+    values = table.numbers(header.names.index("value")).tolist()
+    counts = table.numbers(header.names.index("n")).tolist()
+
     scores: dict[tuple[str, ...], tuple[float | None, int]] = {}
-    for row, (*words, value, n) in enumerate(zip(*labels, values.tolist(), counts.tolist(), strict=True)):
-        if not all(words) or not 0 <= n < math.inf:
+    for row, labels in enumerate(zip(*label_columns, strict=True)):
+        if not all(labels) or not 0 <= counts[row] < math.inf:
             raise table.error(row, "a name or n is missing")
-        key = (*words[:3], *(word.lower() for word in words[3:]))
-        entry = value if math.isfinite(value) else None, int(n)
-        if scores.setdefault(key, entry) != entry:
+        event, satellite, model, protocol, scope, metric = labels
+        key = (event, satellite, model, protocol.lower(), scope.lower(), metric.lower())
+        value = values[row] if math.isfinite(values[row]) else None
+        score = (value, int(counts[row]))
+        if key in scores and scores[key] != score:
             raise table.error(row, "this score comes twice, with different values")
+        scores.setdefault(key, score)
     return scores
 
 
-def _header(text: bytes, path: Path) -> tuple[int, str, list[str]]:
-    """The number of lines up to the first row, the separator and the columns' names."""
-    for number, line in enumerate(text[:65536].decode(errors="replace").split("\n"), 1):
+def _find_header(text: bytes, path: Path) -> _ScoresHeader:
+    """Find the first line that names all the needed columns."""
+    lines = text[:_HEAD_BYTES].decode(errors="replace").split("\n")
+    for number, line in enumerate(lines, 1):
         for separator in ",;\t|":
             names = [cell.lower() for cell in split_line(line, separator)]
             if set(_NEEDED) <= set(names):
-                return number, separator, names
+                return _ScoresHeader(line=number, separator=separator, names=names)
     raise InputError(f"{path}: not a scores file: no row names the columns {', '.join(_NEEDED)}")

@@ -12,54 +12,82 @@ from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.table import InputTable
 
 UNIX_SECONDS = "seconds since 1970-01-01"
+# The names of an array that holds x, y and z side by side.
+_POSITION_VECTOR = re.compile(r"(pos|position|r|xyz|ecef|eci)(_|$)")
 
 
 class ArrayTable(InputTable):
-    """Those of a file's arrays that have the length of its series. Vectors and records are split into columns."""
+    """A table of those of a file's arrays that have the length of its series.
+
+    Arrays of records and of position vectors are split into columns. `gps` says that the format's clock is GPS time.
+    """
 
     def __init__(self, arrays: Mapping[ColumnHeading, np.ndarray], request: Request, gps: bool = False) -> None:
-        columns = {title: column for item in arrays.items() for title, column in _columns(*item).items()}
+        columns: dict[ColumnHeading, np.ndarray] = {}
+        for heading, values in arrays.items():
+            columns |= _as_columns(heading, values)
         if not columns:
             raise NoDensityError(f"{request.label}: it holds no named series along a track")
-        # Scalars and lookup tables sit beside the series, which are the most common length.
-        lengths = [len(values) for values in columns.values()]
-        length = max(lengths, key=lambda size: (size > 1, lengths.count(size), size))
+        length = _series_length([len(values) for values in columns.values()])
         self.headings = [heading for heading, values in columns.items() if len(values) == length]
+        self.request = request
+        self.gps = gps
         self._columns = [columns[heading] for heading in self.headings]
-        self.request, self.gps = request, gps
 
     def is_numeric(self, column: int) -> bool:
-        """Whether the array holds numbers."""
+        """Tell whether the array holds numbers or booleans."""
         return self._columns[column].dtype.kind in "biuf"
 
     def numbers(self, column: int) -> Floats:
-        """The column as float64, with NaN for masked and fill values."""
+        """Return the column as float64, with NaN for masked and fill values."""
         if not self.is_numeric(column):
             raise self.request.error(f"'{self.headings[column].text}' holds text, not numbers")
         return as_floats(self._columns[column])
 
     def texts(self, column: int) -> list[str] | None:
-        """The column as text, or None if it holds numbers."""
+        """Return the column as text, or None if it holds numbers."""
         if self.is_numeric(column):
             return None
-        cells = self._columns[column].tolist()
-        return [(cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)).strip() for cell in cells]
+        return [_as_text(cell) for cell in self._columns[column].tolist()]
 
 
-def _columns(heading: ColumnHeading, values: np.ndarray) -> dict[ColumnHeading, np.ndarray]:
+def _as_text(cell: object) -> str:
+    if isinstance(cell, bytes):
+        return cell.decode(errors="replace").strip()
+    return str(cell).strip()
+
+
+def _series_length(lengths: list[int]) -> int:
+    """Choose the commonest length above 1, and the longer in a tie. Scalars and lookup tables sit beside a series."""
+    return max(lengths, key=lambda length: (length > 1, lengths.count(length), length))
+
+
+def _as_columns(heading: ColumnHeading, values: np.ndarray) -> dict[ColumnHeading, np.ndarray]:
+    """Turn an array into columns of shape (n,), with datetimes as Unix seconds. An array that is no series has none."""
     if values.dtype.names:
-        return {k: v for name in values.dtype.names for k, v in _columns(ColumnHeading(name), values[name]).items()}
+        columns: dict[ColumnHeading, np.ndarray] = {}
+        for name in values.dtype.names:
+            columns |= _as_columns(ColumnHeading(name), values[name])
+        return columns
     if values.ndim == 2 and 1 in values.shape:
         values = values.ravel()
-    if values.ndim == 2 and 3 in values.shape and re.match(r"(pos|position|r|xyz|ecef|eci)(_|$)", heading.name):
-        name, rows = heading.name.removeprefix("xyz"), values.T if values.shape[1] == 3 else values
-        return {
-            ColumnHeading(f"{name}_{axis}".lstrip("_"), heading.unit): row
-            for axis, row in zip("xyz", rows, strict=True)
-        }
+    if values.ndim == 2 and 3 in values.shape and _POSITION_VECTOR.match(heading.name):
+        return _axis_columns(heading, values)
     if values.ndim != 1:
         return {}
-    if values.dtype.kind == "M":
+    if np.issubdtype(values.dtype, np.datetime64):
         seconds = values.astype("datetime64[ms]").astype(np.float64) / 1000
         return {ColumnHeading(heading.text, UNIX_SECONDS): np.where(np.isnat(values), np.nan, seconds)}
     return {heading: values}
+
+
+def _axis_columns(heading: ColumnHeading, vectors: np.ndarray) -> dict[ColumnHeading, np.ndarray]:
+    """Split positions of shape (n, 3) or (3, n) into columns such as pos_x, pos_y and pos_z."""
+    if vectors.shape[1] == 3:
+        vectors = vectors.T
+    name = heading.name.removeprefix("xyz")
+    columns = {}
+    for axis, values in zip("xyz", vectors, strict=True):
+        title = f"{name}_{axis}".lstrip("_")
+        columns[ColumnHeading(title, heading.unit)] = values
+    return columns

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from typing import cast
 
+from thermoscore.catalog.schema import Role
 from thermoscore.core.errors import suggestion
 from thermoscore.core.frames import FRAMES
 from thermoscore.formats.reading import Request
 from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.units import LENGTH_UNITS, plain_unit
 
+# The index of the column that has each role, such as "time" or "latitude".
 Roles = dict[str, int]
 
 # Whole names, best first. Failing those, a role goes to the only column that contains one of its words.
@@ -29,6 +32,7 @@ _NAMES = {
     "minute": "minute min mi mn",
     "second": "second sec ss seconds",
 }
+# Each word is a regular expression.
 _WORDS = {
     "time": "datetime timestamp date time utc",
     "time_of_day": "seconds_in_day seconds_of_day time_of_day",
@@ -37,38 +41,46 @@ _WORDS = {
     "altitude": "altitude alt height",
     "satellite": "satellite$",
 }
+# A title with one of these words is not the satellite's time or position, as in 'local time'.
 _OTHER_QUANTITY = {"local", "solar", "magnetic", "mag", "argument", "arg", "dipole", "bin", "geopotential", "sun"}
-_POSITION_WORDS = {"pos", "position", "r", "sat", "sc", *(word for words in FRAMES.values() for word in words)}
+# The words that may stand beside x, y or z in the title of a position.
+_POSITION_WORDS = {"pos", "position", "r", "sat", "sc"}.union(*FRAMES.values())
 
 
 def find_mapped(headings: Sequence[ColumnHeading], role: str, request: Request) -> int | None:
-    """The column that the user named for `role`, by its title, one word of it, or its number from 1."""
-    wanted = next((name for key, name in request.spec.columns.items() if key == role), None)
+    """Find the column that the user named for a role, by its number from 1, its title, or one word of that.
+
+    Return None if the user named none, and raise InputError if the name fits no single column.
+    """
+    wanted = request.spec.columns.get(cast(Role, role))
     if wanted is None:
         return None
     if wanted.isdigit() and 1 <= int(wanted) <= len(headings):
         return int(wanted) - 1
-    for test in (
-        lambda heading: heading.text.strip() == wanted,
-        lambda heading: heading.answers_to(wanted),
-        lambda heading: wanted.lower() in heading.words,
-    ):
-        if len(found := [index for index, heading in enumerate(headings) if test(heading)]) == 1:
+    exact = [index for index, heading in enumerate(headings) if heading.text.strip() == wanted]
+    respelled = [index for index, heading in enumerate(headings) if heading.answers_to(wanted)]
+    by_word = [index for index, heading in enumerate(headings) if wanted.lower() in heading.words]
+    for found in (exact, respelled, by_word):
+        if len(found) == 1:
             return found[0]
-    raise request.error(f"no single column is called '{wanted}'.{suggestion(wanted, (h.text for h in headings))}")
+    titles = [heading.text for heading in headings]
+    raise request.error(f"no single column is called '{wanted}'.{suggestion(wanted, titles)}")
 
 
 def find_roles(headings: Sequence[ColumnHeading], request: Request) -> Roles:
-    """The column of each role that the table has, density aside."""
-    roles = {role: index for role in (*_NAMES, *"xyz") if (index := find_mapped(headings, role, request)) is not None}
-    if not roles.keys() & {"latitude", "longitude"}:
-        roles = _cartesian(headings, roles) | roles
-    for role in (role for role in _NAMES if role not in roles):
-        free = {index: heading for index, heading in enumerate(headings) if index not in roles.values()}
-        # Away from a latitude, H and Z are as likely to be hydrogen and a coordinate.
-        names = [name for name in _NAMES[role].split() if len(name) > 1 or role == "time" or "latitude" in roles]
-        found = next((f for name in names if (f := [i for i, h in free.items() if h.name == name])), [])
-        found = found or [index for index, heading in free.items() if _has_word(heading, role)]
+    """Find the column of each role that the table has, density aside. Those that the user named come first."""
+    roles: Roles = {}
+    for role in (*_NAMES, "x", "y", "z"):
+        mapped = find_mapped(headings, role, request)
+        if mapped is not None:
+            roles[role] = mapped
+    if "latitude" not in roles and "longitude" not in roles:
+        roles = _cartesian_columns(headings, roles) | roles
+
+    for role in _NAMES:
+        if role in roles:
+            continue
+        found = _titled_for(headings, role, roles)
         if len(found) > 1:
             titles = " and ".join(f"'{headings[index].text}'" for index in found)
             raise request.error(
@@ -80,39 +92,20 @@ def find_roles(headings: Sequence[ColumnHeading], request: Request) -> Roles:
     return roles
 
 
-def rivals(headings: Sequence[ColumnHeading], role: str, roles: Roles, request: Request) -> list[int]:
-    """The other columns whose whole name suits the role, unless the user named its column."""
-    if role in request.spec.columns:
-        return []
-    names = [name for name in _NAMES[role].split() if len(name) > 1]
-    return [index for index, heading in enumerate(headings) if heading.name in names and index != roles[role]]
-
-
-def why(role: str, request: Request) -> str:
-    """The reason for a role's column, if it was found by `find_roles`."""
-    return "you named it" if role in request.spec.columns else "its title"
-
-
-def axis_of(heading: ColumnHeading) -> tuple[str, frozenset[str]] | None:
-    """For titles such as x, xpos and pos_x_ecef: the axis, and the words that its two siblings share."""
-    name = re.sub(r"^(?:([xyz])(pos)|(r|pos)([xyz]))(?=_|$)", r"\1\3_\2\4", heading.name)
-    words = set(name.split("_"))
-    axes, others = words & set("xyz"), words - set("xyz")
-    if len(axes) != 1 or not others <= _POSITION_WORDS or "/" in (heading.unit or ""):
-        return None
-    return axes.pop(), frozenset(others)
-
-
-def _cartesian(headings: Sequence[ColumnHeading], taken: Roles) -> Roles:
-    """The first whole set of x, y and z. Two sets are the same positions in two frames."""
-    sets: dict[frozenset[str], Roles] = {}
-    for index, heading in enumerate(headings):
-        if index not in taken.values() and (axis := axis_of(heading)):
-            sets.setdefault(axis[1], {}).setdefault(axis[0], index)
-    return next((found for found in sets.values() if len(found) == 3), {})
+def _titled_for(headings: Sequence[ColumnHeading], role: str, taken: Roles) -> list[int]:
+    """List the columns, not yet taken, that have a role's best whole name, or else one of its words."""
+    free = {index: heading for index, heading in enumerate(headings) if index not in taken.values()}
+    # Away from a latitude, H and Z are as likely to be hydrogen and a coordinate.
+    trusts_one_letter = role == "time" or "latitude" in taken
+    for name in _NAMES[role].split():
+        found = [index for index, heading in free.items() if heading.name == name]
+        if found and (len(name) > 1 or trusts_one_letter):
+            return found
+    return [index for index, heading in free.items() if _has_word(heading, role)]
 
 
 def _has_word(heading: ColumnHeading, role: str) -> bool:
+    """Tell whether a title contains one of a role's words, and nothing that makes it another quantity."""
     if role not in _WORDS or heading.words & _OTHER_QUANTITY or heading.is_density:
         return False
     if role == "altitude" and heading.unit and plain_unit(heading.unit) not in LENGTH_UNITS:
@@ -120,12 +113,61 @@ def _has_word(heading: ColumnHeading, role: str) -> bool:
     return any(re.search(rf"(^|_){word}(_|$)", heading.name) for word in _WORDS[role].split())
 
 
+def rivals(headings: Sequence[ColumnHeading], role: str, roles: Roles, request: Request) -> list[int]:
+    """List the other columns whose whole name suits a role. There are none if the user named its column."""
+    if role in request.spec.columns:
+        return []
+    names = [name for name in _NAMES[role].split() if len(name) > 1]
+    return [index for index, heading in enumerate(headings) if heading.name in names and index != roles[role]]
+
+
+def reason_for(role: str, request: Request) -> str:
+    """Say why `find_roles` gave a role to its column."""
+    return "you named it" if role in request.spec.columns else "its title"
+
+
+def _axis_of(heading: ColumnHeading) -> tuple[str, frozenset[str]] | None:
+    """Split a title such as x, xpos or pos_x_ecef into its axis and its other words. Return None for other titles."""
+    # xpos becomes x_pos, and rx becomes r_x.
+    name = re.sub(r"^(?:([xyz])(pos)|(r|pos)([xyz]))(?=_|$)", r"\1\3_\2\4", heading.name)
+    words = set(name.split("_"))
+    axes = words & {"x", "y", "z"}
+    other_words = words - axes
+    is_velocity = "/" in (heading.unit or "")
+    if len(axes) != 1 or not other_words <= _POSITION_WORDS or is_velocity:
+        return None
+    return axes.pop(), frozenset(other_words)
+
+
+def _cartesian_columns(headings: Sequence[ColumnHeading], taken: Roles) -> Roles:
+    """Find the first whole set of x, y and z, if any. Two sets are the same positions in two frames."""
+    sets: dict[frozenset[str], Roles] = {}
+    for index, heading in enumerate(headings):
+        parts = _axis_of(heading)
+        if parts and index not in taken.values():
+            axis, other_words = parts
+            siblings = sets.setdefault(other_words, {})
+            siblings.setdefault(axis, index)
+    for siblings in sets.values():
+        if len(siblings) == 3:
+            return siblings
+    return {}
+
+
 def known_columns(headings: Sequence[ColumnHeading], request: Request) -> int:
-    """How many of a line's cells name a column that we could use; all its times count as one."""
-    mapped = [heading for heading in headings if any(map(heading.answers_to, request.spec.columns.values()))]
+    """Count the cells of a line that name a column that we could use. All its times count as one, as do its years."""
+    known = set()
+    for heading in headings:
+        is_mapped = any(heading.answers_to(wanted) for wanted in request.spec.columns.values())
+        is_position = _axis_of(heading) or _suits(heading, "latitude") or _suits(heading, "altitude")
+        if is_mapped or is_position or heading.is_density:
+            known.add(heading)
+    for role in ("time", "year"):
+        suitable = [heading for heading in headings if _suits(heading, role)]
+        known.update(suitable[:1])
+    return len(known)
 
-    def named(role: str) -> list[ColumnHeading]:
-        return [h for h in headings if h.name in _NAMES[role].split() or _has_word(h, role)]
 
-    others = [heading for heading in headings if heading.is_density or axis_of(heading)]
-    return len({*mapped, *named("time")[:1], *named("year")[:1], *others, *named("latitude"), *named("altitude")})
+def _suits(heading: ColumnHeading, role: str) -> bool:
+    """Tell whether a title has one of a role's whole names or words."""
+    return heading.name in _NAMES[role].split() or _has_word(heading, role)

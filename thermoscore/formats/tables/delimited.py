@@ -1,73 +1,121 @@
-"""Delimited text as people really save it."""
+"""Delimited text as people really save it: with any separator, titles above the header, and totals below the rows."""
 
+import contextlib
 import csv
 import io
 import itertools
+import math
 import re
-import unicodedata
 import warnings
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from thermoscore.core.dates import DATE_MARK
 from thermoscore.core.errors import InputError
-from thermoscore.core.times import Floats
+from thermoscore.core.times import Floats, Mask
 from thermoscore.formats.reading import NoDensityError, Reading, Request
 from thermoscore.formats.tables.columns import known_columns
 from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.interpret import to_reading
+from thermoscore.formats.tables.number_spellings import MISSING, NUMBER, decimal_mark, parse_number, tidy_number
 from thermoscore.formats.tables.table import InputTable
 
+# The separator of fields that stand between any number of blanks or tabs.
 BLANKS = r"\s+"
-_SEPARATORS = ("\t", ";", ",", "|", BLANKS)
+_SEPARATORS = ("\t", ";", ",", "|")
 _NAN = ["", "nan", "NaN", "NAN"]
-# These mean a missing value among numbers only: "none" is also the name of a scope.
-_MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-", "--", "–", "—", "?"}
-_HEAD_BYTES = 1 << 18
-_NUMBER = re.compile(r"[-+]?\d*[.,]?\d+([eE][-+]?\d+)?\s*")
+# Between blanks, a cell is a quoted text, or a word with the unit in brackets that may follow it.
+_CELL_BETWEEN_BLANKS = re.compile(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|\S+')
+_COMMENT_LINE = re.compile(rb'(?m)^[ \t"]*#.*$')
 _TOTALS = re.compile(r"(grand )?totals?|sum|mean|average|end\b.*", re.IGNORECASE)
+# A cell that starts as a number does, unless it is a unit such as 10^-12 kg/m3 or 1e-12 kg/m3.
+_VALUE_NOT_UNIT = re.compile(r"[-+.]?\d+(?![\d^]|e-\d+ ?[kg])")
+# A number of the size of a density, from 1e-19 to 1e-9.
+_TINY_NUMBER = re.compile(r"[\d.,]+[eE]-(09|1\d)")
+
+# How much of a file is looked at for each judgement.
+_HEAD_BYTES = 256 << 10
+_HEAD_LINES = 500
+_MOST_HEADER_CANDIDATES = 50
+_ROWS_THAT_END_THE_SEARCH = 20
+_BYTES_TO_JUDGE_WIDTH = 32 << 10
+_ROWS_TO_JUDGE_WIDTH = 100
+_ROWS_TO_JUDGE_NUMBERS = 200
+_MOST_FOOTER_ROWS = 19
+_MOST_SHORT_ROWS_CHECKED = 10_000
+# The csv module refuses a field of over 128 KiB.
+_LONGEST_LINE = 100_000
 
 
 def head_lines(text: bytes) -> list[str]:
-    """The lines in which a header can be."""
+    """Return the first lines of a text, among which its header must be."""
     return text[:_HEAD_BYTES].decode(errors="replace").split("\n")
 
 
 def split_line(line: str, separator: str) -> list[str]:
-    """One line's cells, without quotes and outer blanks."""
+    """Split one line into cells, without quotes and outer blanks. `separator` is one character, or BLANKS."""
     if separator == BLANKS:
-        # A unit in brackets belongs to the title before it.
-        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|\S+', line)]
-    return [cell.strip() for cell in next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), [])]
+        return [cell.strip('"') for cell in _CELL_BETWEEN_BLANKS.findall(line)]
+    rows = csv.reader([line[:_LONGEST_LINE]], delimiter=separator, skipinitialspace=True)
+    return [cell.strip() for cell in next(rows, [])]
 
 
 class TextTable(InputTable):
-    """The rows of `text` after its first `skip` lines."""
+    """A table of the rows of delimited text, without its comments, blank rows, repeated headers and footer.
+
+    Args:
+        text: The whole file, in UTF-8.
+        skip: The number of lines above the first row.
+        separator: One character, or BLANKS.
+        headings: One for each field of a row.
+        request: The file's name and the user's settings.
+
+    Raises:
+        InputError: A row has too many or too few fields, or a quotation mark is not closed.
+    """
 
     def __init__(self, text: bytes, skip: int, separator: str, headings: list[ColumnHeading], request: Request) -> None:
-        self.headings, self.request = headings, request
-        self._text, self._skip, self._separator = text, skip, separator
+        self.headings = headings
+        self.request = request
+        self._text = text
+        self._skip = skip
+        self._separator = separator
         self._cells: dict[int, list[str]] = {}
-        self._frame = self._without_furniture(self._parse())
+
+        frame = self._parse()
+        is_filled = frame.notna().to_numpy()
+        is_data = self._data_rows(frame, is_filled)
+        if not is_data.all():
+            frame = frame[is_data]
+        # The frame's index still counts every line after `skip`, from 0.
+        self._frame = frame.iloc[:, : len(headings)]
+        self._check_long_rows(has_more=np.asarray(is_filled[is_data, len(headings) :].any(axis=1)))
+        self._check_short_rows(lacks_last=~is_filled[is_data, len(headings) - 1])
 
     def _parse(self) -> pd.DataFrame:
+        """Parse every line after `skip` as a row, with spare columns beyond the header's."""
         stream = io.BytesIO(self._text)
         for _ in range(self._skip):
             stream.readline()
         body = self._text[stream.tell() :]
         if b"#" in body:
-            body = re.sub(rb'(?m)^[ \t"]*#.*$', b"", body)
+            body = _COMMENT_LINE.sub(b"", body)
+
         # Spare columns show rows that are wider than the header, and take a spreadsheet's empty ones.
-        first_rows = body[: _HEAD_BYTES // 8].decode(errors="replace").split("\n")[:100]
-        width = max(len(self.headings), *(len(split_line(row, self._separator)) for row in first_rows)) + 2
+        first_rows = body[:_BYTES_TO_JUDGE_WIDTH].decode(errors="replace").split("\n")[:_ROWS_TO_JUDGE_WIDTH]
+        widest_row = max(len(split_line(row, self._separator)) for row in first_rows)
+        width = max(len(self.headings), widest_row) + 2
+        mark = " " if self._separator == BLANKS else self._separator
+        numbered_header = mark.join(map(str, range(width))).encode()
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", pd.errors.DtypeWarning)
                 warnings.simplefilter("ignore", pd.errors.ParserWarning)
-                frame = pd.read_csv(
-                    io.BytesIO(b"\n".join([self._filler(width), body])),
+                return pd.read_csv(
+                    io.BytesIO(b"\n".join([numbered_header, body])),
                     sep=self._separator,
                     header=0,
                     index_col=False,
@@ -76,215 +124,281 @@ class TextTable(InputTable):
                     keep_default_na=False,
                     na_values=_NAN,
                 )
-        except (pd.errors.ParserError, ValueError) as error:
-            line = re.search(r"(?:line|row) (\d+)", str(error))
-            cause = (
-                "a quotation mark is not closed" if "EOF" in str(error) else "the row has more fields than the header"
-            )
-            raise self.request.error(cause, int(line[1]) + self._skip - 1 if line else None) from None
-        return frame
+        except (pd.errors.ParserError, ValueError):
+            raise self._parsing_error(body, width) from None
 
-    def _filler(self, width: int) -> bytes:
-        return (" " if self._separator == BLANKS else self._separator).join(map(str, range(width))).encode()
+    def _parsing_error(self, body: bytes, width: int) -> InputError:
+        """Find the row that pandas could not parse: one of over `width` fields, or one with an open quotation mark."""
+        too_wide = "the row has more fields than the header"
+        lines = body.decode(errors="replace").split("\n")
+        delimiter = self._separator
+        if delimiter == BLANKS:
+            lines = [line.replace("\t", " ").strip(" ") for line in lines]
+            delimiter = " "
 
-    def _without_furniture(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """Drops blank rows, repeats of the header, and the totals and remarks under a table."""
-        width = len(self.headings)
-        filled = frame.notna().to_numpy()
-        keep = np.asarray(filled.any(axis=1))
-        for column in itertools.islice((c for c in range(width) if self.headings[c].text), 1):
-            if not pd.api.types.is_numeric_dtype(first := frame.iloc[:, column]):
-                keep &= ~first.isin([self.headings[column].text]).to_numpy()
-        for row in np.flatnonzero(keep)[:-20:-1]:
-            cells = [str(frame.iat[row, column]).strip() for column in np.flatnonzero(filled[row]).tolist()]
-            if not (_TOTALS.fullmatch(cells[0]) or (len(cells) == 1 and not re.match(r"[\d+-]", cells[0]))):
+        # An empty line is added. It comes out as a row of its own, unless an open quotation mark swallows it.
+        rows = csv.reader([*lines, ""], delimiter=delimiter, skipinitialspace=True)
+        line_above = self._skip
+        # The csv module gives up on a very long field, which an open quotation mark makes in a large file.
+        with contextlib.suppress(csv.Error):
+            for fields in rows:
+                if rows.line_num > len(lines):
+                    if fields:
+                        break
+                    return self.request.error(too_wide)
+                if len(fields) > width:
+                    return self.request.error(too_wide, line_above + 1)
+                line_above += 1
+        return self.request.error("a quotation mark is not closed", line_above)
+
+    def _data_rows(self, frame: pd.DataFrame, is_filled: Mask) -> Mask:
+        """Mark the rows that are not blank, a repeat of the header, or the totals and remarks under the table."""
+        is_data = np.asarray(is_filled.any(axis=1))
+
+        titled = [column for column, heading in enumerate(self.headings) if heading.text]
+        if titled:
+            values = frame.iloc[:, titled[0]]
+            if not pd.api.types.is_numeric_dtype(values):
+                is_data &= ~values.isin([self.headings[titled[0]].text]).to_numpy()
+
+        for row in reversed(np.flatnonzero(is_data)[-_MOST_FOOTER_ROWS:]):
+            cells = [str(frame.iat[row, column]).strip() for column in np.flatnonzero(is_filled[row]).tolist()]
+            is_remark = len(cells) == 1 and not re.match(r"[\d+-]", cells[0])
+            if not is_remark and not _TOTALS.fullmatch(cells[0]):
                 break
-            keep[row] = False
-        self._frame = frame = frame if keep.all() else frame[keep]
-        if len(wide := np.flatnonzero(filled[keep, width:].any(axis=1))):
-            hint = "; decimal commas need quotes or another separator" if self._separator == "," else ""
-            raise self.error(int(wide[0]), f"the row has more fields than the header's {width}{hint}")
-        self._check_short_rows(np.flatnonzero(~filled[keep, width - 1]))
-        return frame.iloc[:, :width]
+            is_data[row] = False
+        return is_data
 
-    def _check_short_rows(self, rows: np.ndarray) -> None:
-        # A row that lost a field in the middle would put its numbers in the wrong columns.
-        if not len(rows) or len(rows) == len(self._frame):
+    def _check_long_rows(self, has_more: Mask) -> None:
+        """Refuse the first row that has a value beyond the header's last column."""
+        if not has_more.any():
             return
+        cause = f"the row has more fields than the header's {len(self.headings)}"
+        if self._separator == ",":
+            cause += "; decimal commas need quotes or another separator"
+        raise self.error(int(np.flatnonzero(has_more)[0]), cause)
+
+    def _check_short_rows(self, lacks_last: Mask) -> None:
+        """Refuse a row with too few fields: one lost in the middle would put its numbers in the wrong columns."""
+        if not lacks_last.any() or lacks_last.all():
+            return
+        least_fields = len(self.headings)
+        if self._separator != BLANKS:
+            # Some programs leave out the separator before an empty last field.
+            least_fields -= 1
         lines = self._text.split(b"\n")
-        for row in rows[:10_000].tolist():
+        for row in np.flatnonzero(lacks_last)[:_MOST_SHORT_ROWS_CHECKED].tolist():
             fields = len(split_line(lines[self._line(row) - 1].decode(), self._separator))
-            if fields < len(self.headings) - (self._separator != BLANKS):
+            if fields < least_fields:
                 raise self.error(row, f"the row has {fields} of {len(self.headings)} fields; is the file cut short?")
 
     def _line(self, row: int) -> int:
+        """Return the number, from 1, of a row's line in the file."""
         return int(self._frame.index[row]) + self._skip + 1
 
     def error(self, row: int, cause: str) -> InputError:
-        """An error that names the row's line in the file."""
+        """Build an error that names the row's line in the file."""
         return self.request.error(cause, self._line(row))
 
     def cells(self, column: int) -> list[str]:
-        """The column as text, whatever it holds."""
+        """Return the column as text without outer blanks, whatever it holds."""
         if column not in self._cells:
             values = np.asarray(self._frame.iloc[:, column], dtype=object).tolist()
             try:
                 self._cells[column] = list(map(str.strip, values))
             except TypeError:
-                self._cells[column] = [c.strip() if isinstance(c, str) else "" if c != c else str(c) for c in values]
+                self._cells[column] = list(map(_as_text, values))
         return self._cells[column]
 
     def texts(self, column: int) -> list[str] | None:
-        """The column as text, or None if it holds numbers."""
+        """Return the column as text, or None if its first cells are numbers."""
         values = self._frame.iloc[:, column]
-        if pd.api.types.is_numeric_dtype(values) or all(_NUMBER.fullmatch(str(cell)) for cell in values.iloc[:5]):
+        if pd.api.types.is_numeric_dtype(values) or all(NUMBER.fullmatch(str(cell)) for cell in values.iloc[:5]):
             return None
         return self.cells(column)
 
     def is_numeric(self, column: int) -> bool:
-        """Whether the column's first cells are numbers."""
+        """Tell whether the column's first cells are numbers or missing values."""
         values = self._frame.iloc[:, column]
         if pd.api.types.is_numeric_dtype(values):
             return True
-        cells = (_tidy_number(str(cell)) for cell in values.iloc[:200].dropna())
-        return all(_NUMBER.fullmatch(cell) or cell.lower() in _MISSING for cell in cells)
+        cells = (tidy_number(str(cell)) for cell in values.iloc[:_ROWS_TO_JUDGE_NUMBERS].dropna())
+        return all(NUMBER.fullmatch(cell) or cell.lower() in MISSING for cell in cells)
 
     def numbers(self, column: int) -> Floats:
-        """The column's numbers in any usual spelling; NaN for an empty cell, and an error for other text."""
+        """Parse the column's numbers in any usual spelling, with NaN for a missing one. Refuse other text."""
         values = self._frame.iloc[:, column]
         if pd.api.types.is_numeric_dtype(values):
             return values.to_numpy(float, copy=True)
-        cells = [_tidy_number(cell) for cell in self.cells(column)]
-        comma = self._comma_is_decimal(cells, column)
+        cells = [tidy_number(cell) for cell in self.cells(column)]
+        comma_is_decimal = self._decimal_mark(cells, column) == "comma"
         numbers = np.full(len(cells), np.nan)
         for row, cell in enumerate(cells):
-            grouped = re.fullmatch(
-                rf"[-+]?\d{{1,3}}({'[.]' if comma else ','}\d{{3}})+({',' if comma else '[.]'}\d*)?", cell
-            )
-            if grouped and (not comma or grouped[2]):
-                cell = cell.replace("." if comma else ",", "")
             try:
-                numbers[row] = np.nan if cell.lower() in _MISSING else float(cell.replace(",", ".") if comma else cell)
+                numbers[row] = parse_number(cell, comma_is_decimal)
             except ValueError:
-                raise self.error(
-                    row, f"'{cell[:40]}' in column '{self.headings[column].text}' is not a number"
-                ) from None
+                title = self.headings[column].text
+                raise self.error(row, f"'{cell[:40]}' in column '{title}' is not a number") from None
         return numbers
 
-    def _comma_is_decimal(self, cells: list[str], column: int) -> bool:
-        """Decided by this column or, where 405,660 could be either, by the others."""
+    def _decimal_mark(self, cells: list[str], column: int) -> str:
+        """Decide on "comma" or "point" by a column's cells or, where 405,660 could be either, by the other columns."""
         if self.request.spec.decimal:
-            return self.request.spec.decimal == "comma"
+            return self.request.spec.decimal
         if not any("," in cell for cell in cells):
-            return False
-        others = (map(str, self._frame.iloc[:200, other]) for other in range(len(self.headings)))
-        for cell in itertools.chain(cells, *others):
-            if re.fullmatch(r"[-+]?([\d.]*,(\d{1,2}|\d{4,}|\d+[eE][-+]?\d+)|(0|\d{4,}|[\d.]+\.\d{3}),\d+)", cell):
-                return True
-            if re.fullmatch(r"[-+]?[\d,]*\.\d+([eE][-+]?\d+)?", cell):
-                return False
+            return "point"
+        if mark := decimal_mark(cells):
+            return mark
+        for other in range(len(self.headings)):
+            if mark := decimal_mark(map(str, self._frame.iloc[:_ROWS_TO_JUDGE_NUMBERS, other])):
+                return mark
         raise self.request.error(
             f"the commas in '{self.headings[column].text}' may mark decimals or thousands; "
             f"say which with {self.request.option('decimal', 'comma', 'point')}"
         )
 
 
-def _tidy_number(cell: str) -> str:
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("\u200b", "").replace("’", "'")
-    cell = re.sub(r"(?<=\d)[ '](?=\d{3})|^'|°$", "", cell.strip())
-    return re.sub(r"^\((.+)\)$", r"-\1", re.sub(r"(?<=\d)[dD](?=[-+]?\d)", "e", cell))
+def _as_text(value: object) -> str:
+    """Turn a value that pandas has parsed back into text, which is empty for NaN."""
+    if isinstance(value, str):
+        return value.strip()
+    return "" if isinstance(value, float) and math.isnan(value) else str(value)
 
 
-def _header_candidates(lines: list[str], request: Request) -> Iterator[tuple[int, str, list[ColumnHeading]]]:
-    """Each line that could be the header, with its number and separator. The search ends where the rows begin."""
-    rows_since = None
-    for number, line in enumerate(lines[:500]):
-        if (
-            DATE_MARK.match(line)
-            or not re.search(r"[^\W\deE]", line)
-            or _NUMBER.fullmatch(re.split(r"[,;|\s]", line)[0])
-        ):
-            rows_since = None if rows_since is None else rows_since + 1
-            if (rows_since or 0) > 20:
-                return
-            continue
-        following = [later for later in lines[number + 1 : number + 30] if re.search(r"\d.*\d", later)][:3]
-        for separator in _SEPARATORS:
-            cells = split_line(line.lstrip("#% ") if line[:1] in "#%" else line, separator)
-            while cells and not cells[-1]:
-                cells.pop()
-            rows = [split_line(row, separator) for row in following]
-            if _is_header(cells, rows, request):
-                rows_since = 0
-                yield number, separator, [ColumnHeading(cell) for cell in cells]
-                break
+@dataclass(frozen=True)
+class _TableHeader:
+    """A table's headings, its separator, and the number of lines above its first row."""
 
-
-def _is_header(cells: list[str], rows: list[list[str]], request: Request) -> bool:
-    """It names two columns that we could use; or one, above rows of its own length that hold a date."""
-    if len(cells) < 2 or (rows and not any(len(row) >= len(cells) - 1 for row in rows)):
-        return False
-    known = known_columns([ColumnHeading(cell) for cell in cells], request)
-    if known != 1 or not rows or any(map(DATE_MARK.match, cells)):
-        return known > 1
-    return all(len(row) == len(cells) and any(DATE_MARK.match(cell) or _is_tiny(cell) for cell in row) for row in rows)
-
-
-def _is_tiny(cell: str) -> bool:
-    return bool(re.fullmatch(r"[\d.,]+[eE]-(09|1\d)", cell))
+    skip: int
+    separator: str
+    headings: list[ColumnHeading]
 
 
 def read_delimited(text: bytes, request: Request) -> Reading:
-    """A table with any separator, whose header is searched for."""
+    """Read a table of no particular format, finding its header and its separator."""
     lines = head_lines(text)
-    if all(value.isdigit() for value in request.spec.columns.values()) and len(request.spec.columns) > 1:
-        candidates = list(_header_candidates(lines, request)) or _numbered_columns(lines)
+    header = _find_header(lines, request)
+    header = _with_row_of_units(header, lines)
+    header = _with_split_time(header, lines)
+    return to_reading(TextTable(text, header.skip, header.separator, header.headings, request))
+
+
+def _find_header(lines: list[str], request: Request) -> _TableHeader:
+    """Choose the line that is most like a header. A file may have none if the user gave its columns by number."""
+    mapped = request.spec.columns.values()
+    if len(mapped) > 1 and all(name.isdigit() for name in mapped):
+        candidates = list(_header_candidates(lines, request))
+        if not candidates and (numbered := _numbered_header(lines)):
+            return numbered
     else:
-        candidates = list(itertools.islice(_header_candidates(lines, request), 50))
+        candidates = list(itertools.islice(_header_candidates(lines, request), _MOST_HEADER_CANDIDATES))
     if not candidates:
         raise NoDensityError(
             f"{request.label}: not a known format, and no header row names its time and density; name the columns, "
             f"or give their numbers, with {request.option('columns.time', 'NAME')} and so on"
         )
-    # A title can mention time and density too, but it does not split into as many known columns.
-    number, separator, headings = max(candidates, key=lambda found: (found[1] != BLANKS, _known(found[2], request)))
-    units = split_line(lines[number + 1].lstrip("#% "), separator) if number + 1 < len(lines) else []
-    if (
-        any(units)
-        and not any(re.match(r"[-+.]?\d+(?![\d^]|e-\d+ ?[kg])", unit) for unit in units)
-        and len(units) <= len(headings)
-    ):
-        padded = itertools.zip_longest(headings, units if len(units) == len(headings) or separator != BLANKS else [])
-        headings, number = [ColumnHeading(heading.text, unit) for heading, unit in padded], number + 1
-    return to_reading(
-        TextTable(text, number + 1, separator, _with_split_time(headings, lines[number + 1 :], separator), request)
-    )
+
+    # A title can mention time and density too, but it splits only at blanks, and into more cells that mean nothing.
+    def rank(header: _TableHeader) -> tuple[int, ...]:
+        return header.separator != BLANKS, known_columns(header.headings, request), -len(header.headings)
+
+    return max(candidates, key=rank)
 
 
-def _known(headings: list[ColumnHeading], request: Request) -> tuple[int, int]:
-    return known_columns(headings, request), -len(headings)
+def _header_candidates(lines: list[str], request: Request) -> Iterator[_TableHeader]:
+    """Yield each line that could be the header. The search ends when enough rows have followed one."""
+    has_candidate = False
+    rows_since_candidate = 0
+    for index, line in enumerate(lines[:_HEAD_LINES]):
+        if _looks_like_a_row(line):
+            rows_since_candidate += 1
+            if has_candidate and rows_since_candidate > _ROWS_THAT_END_THE_SEARCH:
+                return
+        elif header := _as_header(lines, index, request):
+            has_candidate = True
+            rows_since_candidate = 0
+            yield header
 
 
-def _with_split_time(headings: list[ColumnHeading], rows: list[str], separator: str) -> list[ColumnHeading]:
-    """Between blanks, '2005-05-14 06:00' is two fields under one title."""
-    cells = next((row.split() for row in rows if row.strip() and row[0] != "#"), [])
-    clocks = [index for index, cell in enumerate(cells) if re.match(r"\d\d?:\d\d", cell)]
-    if separator != BLANKS or len(cells) != len(headings) + 1 or not clocks:
-        return headings
-    return [*headings[: clocks[0]], ColumnHeading("time_of_day"), *headings[clocks[0] :]]
+def _looks_like_a_row(line: str) -> bool:
+    """Tell whether a line starts with a date or a number, or has no letters but an exponent's."""
+    first_cell = re.split(r"[,;|\s]", line)[0]
+    has_letters = re.search(r"[^\W\deE]", line)
+    return bool(DATE_MARK.match(line) or NUMBER.fullmatch(first_cell) or not has_letters)
 
 
-def _numbered_columns(lines: list[str]) -> list[tuple[int, str, list[ColumnHeading]]]:
-    """A file without a header, whose columns the user gave by number."""
-    for number, line in enumerate(lines):
+def _as_header(lines: list[str], index: int, request: Request) -> _TableHeader | None:
+    """Split a line, which may be a comment, at the first separator that makes it a header. Return None if none does."""
+    line = lines[index]
+    if line.startswith(("#", "%")):
+        line = line.lstrip("#% ")
+    # The next three lines with two digits or more are taken for rows.
+    following = [later for later in lines[index + 1 : index + 30] if re.search(r"\d.*\d", later)][:3]
+    for separator in (*_SEPARATORS, BLANKS):
+        cells = split_line(line, separator)
+        while cells and not cells[-1]:
+            cells.pop()
+        rows = [split_line(row, separator) for row in following]
+        if _is_header(cells, rows, request):
+            return _TableHeader(skip=index + 1, separator=separator, headings=[ColumnHeading(cell) for cell in cells])
+    return None
+
+
+def _is_header(cells: list[str], rows: list[list[str]], request: Request) -> bool:
+    """Tell whether a line's cells are the header of the rows that follow.
+
+    They must name two columns that we could use; or one, above rows of their own length that hold a date or a density.
+    """
+    if len(cells) < 2:
+        return False
+    if rows and all(len(row) < len(cells) - 1 for row in rows):
+        return False
+    known = known_columns([ColumnHeading(cell) for cell in cells], request)
+    if known > 1:
+        return True
+    if known == 0 or not rows or any(map(DATE_MARK.match, cells)):
+        return False
+    return all(len(row) == len(cells) and any(map(_is_date_or_density, row)) for row in rows)
+
+
+def _is_date_or_density(cell: str) -> bool:
+    return bool(DATE_MARK.match(cell) or _TINY_NUMBER.fullmatch(cell))
+
+
+def _numbered_header(lines: list[str]) -> _TableHeader | None:
+    """Make up the headings 'column 1' and so on, for the first line that starts with a number."""
+    for index, line in enumerate(lines):
         if re.match(r'\s*"?[-+\d]', line):
-            separator = next(mark for mark in _SEPARATORS if mark in line or mark == BLANKS)
-            return [
-                (
-                    number - 1,
-                    separator,
-                    [ColumnHeading(f"column {n + 1}") for n in range(len(split_line(line, separator)))],
-                )
-            ]
-    return []
+            separator = next((mark for mark in _SEPARATORS if mark in line), BLANKS)
+            count = len(split_line(line, separator))
+            headings = [ColumnHeading(f"column {number}") for number in range(1, count + 1)]
+            return _TableHeader(skip=index, separator=separator, headings=headings)
+    return None
+
+
+def _with_row_of_units(header: _TableHeader, lines: list[str]) -> _TableHeader:
+    """Take the line under the header as its units, if it holds no values."""
+    if header.skip >= len(lines):
+        return header
+    units = split_line(lines[header.skip].lstrip("#% "), header.separator)
+    if not any(units) or any(map(_VALUE_NOT_UNIT.match, units)) or len(units) > len(header.headings):
+        return header
+    if header.separator == BLANKS and len(units) < len(header.headings):
+        # Between blanks, nothing shows which columns were left without a unit.
+        units = []
+    headings = [ColumnHeading(heading.text, unit) for heading, unit in itertools.zip_longest(header.headings, units)]
+    return replace(header, skip=header.skip + 1, headings=headings)
+
+
+def _with_split_time(header: _TableHeader, lines: list[str]) -> _TableHeader:
+    """Add a heading for the time of day if blanks make '2005-05-14 06:00' two fields under one title."""
+    rows = [line for line in lines[header.skip :] if line.strip() and not line.startswith("#")]
+    if header.separator != BLANKS or not rows:
+        return header
+    cells = rows[0].split()
+    clocks = [index for index, cell in enumerate(cells) if re.match(r"\d\d?:\d\d", cell)]
+    if not clocks or len(cells) != len(header.headings) + 1:
+        return header
+    headings = list(header.headings)
+    headings.insert(clocks[0], ColumnHeading("time_of_day"))
+    return replace(header, headings=headings)

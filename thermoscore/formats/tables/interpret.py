@@ -4,139 +4,206 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thermoscore.core.times import DAY, Floats
-from thermoscore.formats.reading import NoDensityError, Reading, Sampling, WindowLength
-from thermoscore.formats.tables.columns import Roles, find_mapped, find_roles, why
-from thermoscore.formats.tables.densities import choose_density, read_density
+from thermoscore.formats.reading import NoDensityError, Reading, Request, Sampling, WindowLength
+from thermoscore.formats.tables.columns import Roles, find_mapped, find_roles, reason_for
+from thermoscore.formats.tables.densities import DensityChoice, choose_density, read_density
 from thermoscore.formats.tables.flags import read_flags
-from thermoscore.formats.tables.forecasts import ForecastColumns, find_forecast_columns, with_forecast_columns
+from thermoscore.formats.tables.forecasts import find_forecast_columns, with_forecast_columns
 from thermoscore.formats.tables.positions import read_positions
 from thermoscore.formats.tables.table import InputTable
-from thermoscore.formats.tables.times import find_times
+from thermoscore.formats.tables.time_columns import find_times
 from thermoscore.results.provenance import Column
 
 GLOBAL_MEAN = "global-mean"
 
 
 def to_reading(table: InputTable) -> Reading:
-    """The table's times, positions and densities. A column is taken only where no other could be meant."""
-    further = find_forecast_columns(table)
-    reading = _track_reading(further.hidden_in(table))
-    is_plain = further == ForecastColumns() or reading.sampling == "global-mean"
-    return reading if is_plain else with_forecast_columns(reading, table, further)
+    """Work out what a table's columns mean, and read its times, positions and densities.
+
+    A column is taken only where no other could be meant.
+
+    Raises:
+        NoDensityError: The table holds no track.
+        InputError: It has a fault, or leaves a doubt that the user must settle.
+    """
+    forecast_columns = find_forecast_columns(table)
+    reading = _read_series(forecast_columns.hidden_in(table))
+    if forecast_columns.indices and reading.sampling != "global-mean":
+        return with_forecast_columns(reading, table, forecast_columns)
+    return reading
 
 
-def _track_reading(table: InputTable) -> Reading:
+def _read_series(table: InputTable) -> Reading:
+    """Read a table without forecast columns: as global means by height if it has those, and otherwise as a track."""
     request = table.request
     roles = find_roles(table.headings, request)
-    placed = bool(roles.keys() & {"latitude", "longitude", "x"})
-    if not placed and request.purpose == "positions":
-        raise NoDensityError(
-            f"{request.label}: no positions are recognised; name their columns with "
-            f"{request.option('columns.latitude', 'NAME')} and so on"
-        )
-    if not placed and (heights := _height_columns(table)):
-        return _global_means(table, roles, heights)
-    column, reason, spare = (None, "", ()) if request.purpose == "positions" else choose_density(table)
+    if not _has_positions(roles):
+        if request.purpose == "positions":
+            raise NoDensityError(
+                f"{request.label}: no positions are recognised; name their columns with "
+                f"{request.option('columns.latitude', 'NAME')} and so on"
+            )
+        if heights := _height_columns(table):
+            return _read_global_means(table, roles, heights)
+    return _read_track(table, roles)
+
+
+def _has_positions(roles: Roles) -> bool:
+    return bool(roles.keys() & {"latitude", "longitude", "x"})
+
+
+def _read_track(table: InputTable, roles: Roles) -> Reading:
+    """Read one satellite's, or several satellites', samples or means."""
+    request = table.request
+    chosen = None if request.purpose == "positions" else choose_density(table)
     times = find_times(table, roles)
     time = times.utc
-    if not len(time) and not placed and request.purpose == "observed":
+    if not len(time) and not _has_positions(roles) and request.purpose == "observed":
         raise NoDensityError(f"{request.label}: it has a header and no rows")
-    sampling, average = _sampling(table, column, time, placed)
-    if sampling == "point" and len(time) > 2 and not np.any(time % DAY):
+    sampling, average = _sampling(table, roles, chosen, time)
+    if sampling == "point":
+        _check_time_of_day(time, request)
+    positions = read_positions(table, roles, time)
+    choices = [*times.choices, *positions.choices]
+
+    density = np.full(len(time), np.nan)
+    if chosen:
+        density, choice = read_density(table, chosen.column, chosen.reason)
+        choices.append(choice)
+    flagged = None
+    if "flag" in roles:
+        flagged, choice = read_flags(table, roles)
+        choices.append(choice)
+    satellite = None
+    if "satellite" in roles:
+        satellite = _satellite_labels(table, roles["satellite"])
+        choices.append(Column("satellite", table.title(roles["satellite"]), "", reason_for("satellite", request)))
+
+    if sampling in ("orbit-mean", "global-mean"):
+        time = time // DAY * DAY
+    return Reading(
+        time=time,
+        latitude=positions.latitude,
+        longitude=positions.longitude,
+        altitude=positions.altitude,
+        density=density,
+        flagged=flagged,
+        satellite=satellite,
+        sampling=sampling,
+        average=average,
+        notes=positions.notes,
+        choices=tuple(choices),
+        clock=times.clock,
+        spare_densities=chosen.spare_titles if chosen else (),
+    )
+
+
+def _check_time_of_day(time: Floats, request: Request) -> None:
+    """Refuse single samples that are all at midnight, since their time of day was not found."""
+    if len(time) > 2 and not np.any(time % DAY):
         raise request.error(
             "its times are dates alone; name the column with the time of day with "
             f"{request.option('columns.time_of_day', 'NAME')}"
         )
-    positions = read_positions(table, roles, time)
-    choices, density, flagged = [*times.choices, *positions.choices], np.full(len(time), np.nan), None
-    if column is not None:
-        density, choice = read_density(table, column, reason)
-        choices.append(choice)
-    if "flag" in roles:
-        flagged, choice = read_flags(table, roles)
-        choices.append(choice)
-    if "satellite" in roles:
-        choices.append(Column("satellite", table.title(roles["satellite"]), "", why("satellite", request)))
-    return Reading(
-        time if sampling in ("point", "mean") else time // DAY * DAY,
-        positions.latitude,
-        positions.longitude,
-        positions.altitude,
-        density,
-        flagged,
-        _labels(table, roles["satellite"]) if "satellite" in roles else None,
-        sampling,
-        average,
-        positions.notes,
-        tuple(choices),
-        times.clock,
-        spare,
-    )
 
 
 def _sampling(
-    table: InputTable, column: int | None, time: Floats, placed: bool
+    table: InputTable, roles: Roles, density: DensityChoice | None, time: Floats
 ) -> tuple[Sampling, WindowLength | None]:
-    """One value a day without a position is that day's mean, unless the user says otherwise."""
+    """Decide what each row stands for, and return `Reading.sampling` and `Reading.average`.
+
+    Rows without positions, all at midnight or all at noon, are UTC days' means unless the user says otherwise.
+    """
     request = table.request
-    chosen = request.spec.average
-    if column is None or chosen == "none":
+    set_by_user = request.spec.average
+    if density is None or set_by_user == "none":
         return "point", None
-    daily = not placed and not np.any(time % (DAY / 2)) and len(np.unique(time % DAY)) == 1
-    average = chosen or table.headings[column].average
-    is_days_mean = average in (None, DAY) or (average == "orbit" and not chosen)
-    if daily and is_days_mean and not getattr(request.spec, "window", None):
-        return "global-mean" if request.name == GLOBAL_MEAN else "orbit-mean", None
-    average = average or (DAY if daily else None)
-    return ("mean", average) if average else ("point", None)
+    average = set_by_user or table.headings[density.column].average
+
+    is_daily = not _has_positions(roles) and not np.any(time % (DAY / 2)) and len(np.unique(time % DAY)) == 1
+    if is_daily:
+        # In a daily table, the title 'orbit mean' means the day's mean along the orbit.
+        spans_a_day = average in (None, DAY) or (average == "orbit" and not set_by_user)
+        # Only the settings of observations have a window.
+        has_window = getattr(request.spec, "window", None) is not None
+        if spans_a_day and not has_window:
+            if request.name == GLOBAL_MEAN:
+                return "global-mean", None
+            return "orbit-mean", None
+    if average:
+        return "mean", average
+    if is_daily:
+        return "mean", DAY
+    return "point", None
 
 
-def _labels(table: InputTable, column: int) -> str | NDArray[np.str_] | None:
-    names = table.texts(column)
-    if names is None:
-        values, index = np.unique(np.nan_to_num(table.numbers(column)), return_inverse=True)
-        names = np.array([f"{value:.0f}" for value in values], dtype=str)[index].tolist()
-    if len(set(names)) > 1:
-        return np.array(names)
-    return (names[0] or None) if names else None
+def _satellite_labels(table: InputTable, column: int) -> str | NDArray[np.str_] | None:
+    """Read the satellite column as `Reading.satellite`: a label for each row, or just one if they are all the same."""
+    labels = table.texts(column)
+    if labels is None:
+        numbers, index = np.unique(np.nan_to_num(table.numbers(column)), return_inverse=True)
+        labels = np.array([f"{number:.0f}" for number in numbers], dtype=str)[index].tolist()
+    if len(set(labels)) > 1:
+        return np.array(labels)
+    if labels and labels[0]:
+        return labels[0]
+    return None
+
+
+def _density_family(table: InputTable) -> list[int]:
+    """List all density columns or, if the user named a word such as 'msis', the columns that have it."""
+    word = table.request.spec.columns.get("density")
+    if word is None:
+        return [index for index, heading in enumerate(table.headings) if heading.is_density]
+    if family := [index for index, heading in enumerate(table.headings) if word.lower() in heading.words]:
+        return family
+    mapped = find_mapped(table.headings, "density", table.request)
+    return [] if mapped is None else [mapped]
 
 
 def _height_columns(table: InputTable) -> dict[float, int]:
-    """Columns such as density_250km, by height. A mapped word such as 'msis' picks another family."""
-    if (word := table.request.spec.columns.get("density")) is None:
-        family = [index for index, heading in enumerate(table.headings) if heading.is_density]
-    else:
-        family = [index for index, heading in enumerate(table.headings) if word.lower() in heading.words]
-        family = family or [find_mapped(table.headings, "density", table.request) or 0]
-    # A bare number is a height where global means were asked for, or where each density has one.
-    bare = [table.headings[index].height_km(unit_needed=False) for index in family]
-    unit_needed = table.request.name != GLOBAL_MEAN and not (len(bare) > 1 and all(bare))
-    heights = [(height, index) for index in family if (height := table.headings[index].height_km(unit_needed))]
-    if len(dict(heights)) < len(heights):
-        option = table.request.option("columns.density", "WORD")
-        raise table.request.error(
-            f"several densities are given at one height; pick a word of their titles with {option}"
-        )
-    return dict(heights)
+    """Find the columns of densities at fixed heights, such as density_250km, by their height in km."""
+    family = _density_family(table)
+    # A bare number is a height where global means were asked for, or where each of several densities has one.
+    each_has_number = len(family) > 1 and all(table.headings[index].height_km(unit_needed=False) for index in family)
+    unit_needed = table.request.name != GLOBAL_MEAN and not each_has_number
+    columns = {}
+    for index in family:
+        height = table.headings[index].height_km(unit_needed)
+        if height in columns:
+            option = table.request.option("columns.density", "WORD")
+            raise table.request.error(
+                f"several densities are given at one height; pick a word of their titles with {option}"
+            )
+        if height:
+            columns[height] = index
+    return columns
 
 
-def _global_means(table: InputTable, roles: Roles, heights: dict[float, int]) -> Reading:
+def _read_global_means(table: InputTable, roles: Roles, heights: dict[float, int]) -> Reading:
+    """Read daily global means from a column for each height in km, into a row for each height and day."""
     times = find_times(table, roles)
-    days, choices, flagged = times.utc // DAY * DAY, list(times.choices), None
-    columns = [read_density(table, column, f"the mean at {height:g} km") for height, column in heights.items()]
-    choices += [choice for _, choice in columns]
-    if "flag" in roles:
-        bad, choice = read_flags(table, roles)
-        flagged = np.tile(bad, len(heights))
+    days = times.utc // DAY * DAY
+    choices = list(times.choices)
+    densities = []
+    for height, column in heights.items():
+        density, choice = read_density(table, column, f"the mean at {height:g} km")
+        densities.append(density)
         choices.append(choice)
+    flagged = None
+    if "flag" in roles:
+        bad_days, choice = read_flags(table, roles)
+        flagged = np.tile(bad_days, len(heights))
+        choices.append(choice)
+
     absent = np.full(len(days) * len(heights), np.nan)
     return Reading(
-        np.tile(days, len(heights)),
-        absent,
-        absent,
-        np.repeat(list(heights), len(days)),
-        np.concatenate([density for density, _ in columns]),
-        flagged,
+        time=np.tile(days, len(heights)),
+        latitude=absent,
+        longitude=absent,
+        altitude=np.repeat(list(heights), len(days)),
+        density=np.concatenate(densities),
+        flagged=flagged,
         sampling="global-mean",
         choices=tuple(choices),
         clock=times.clock,
