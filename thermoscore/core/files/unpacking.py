@@ -147,6 +147,9 @@ def _unzip(content: bytes, limit: int, label: str, depth: int) -> Iterator[Membe
     for entry in wanted:
         with archive.open(entry) as stream:
             inner = _read_within(stream, limit, label)
+        # zipfile notices a stated size that is too small, but not one that is too large.
+        if len(inner) != entry.file_size:
+            raise zipfile.BadZipFile(f"{entry.filename} fails its checksum")
         yield from unpack(inner, Path(entry.filename).name, f"{label} ({entry.filename})", depth + 1)
 
 
