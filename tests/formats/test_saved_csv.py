@@ -1,5 +1,7 @@
 """A track CSV as people really save it gives the clean file's result, or says what to settle."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -45,6 +47,7 @@ SAVED = {
     "quoted decimal commas": csv(decimal=","),
     "all quoted": csv(quoting=1),
     "unicode minus": csv(TABLE.assign(latitude=TABLE["latitude"].astype(str).str.replace("-", "−"))),
+    "negatives in brackets": re.sub(r",-([\d.]+)", r",(\1)", CLEAN),
     "Fortran exponents": CLEAN.replace("e-1", "D-1"),
     "upper case": CLEAN.upper(),
     "title": "Density, altitude and time of GRACE\nMade by me,,,,\n\n" + CLEAN,
@@ -109,6 +112,7 @@ SAVED = {
     "Unix milliseconds": with_time_as(timestamp=(unix(TIME) * 1000).astype(int)),
     "spreadsheet serial": with_time_as(time=(unix(TIME) / 86400 + 25569).round(6)),
     "MJD": with_time_as(MJD=unix(TIME) / 86400 + 40587),
+    "Julian date": with_time_as(JD=unix(TIME) / 86400 + 2440587.5),
     "date and time": with_time_as(Date=TIME.dt.strftime("%d %b %Y"), Time=TIME.dt.time),
     "date and UT hours": with_time_as(date=TIME.dt.date, **{"UT (h)": unix(TIME) % 86400 / 3600}),
     "parts": with_time_as(year=2005, month=5, day=TIME.dt.day, hour=TIME.dt.hour, minute=TIME.dt.minute),
@@ -171,6 +175,14 @@ def test_a_doubt_names_the_option_that_settles_it(form):
     assert_clean(read("track.csv", **settings))
 
 
+def test_a_clocks_offset_is_taken_off_numbers_and_parts_of_dates():
+    local = TIME + pd.Timedelta(hours=2)
+    as_numbers = with_time_as(mjd=unix(local) / 86400 + 40587)
+    as_parts = with_time_as(year=2005, doy=local.dt.day_of_year, hour=local.dt.hour, minute=local.dt.minute)
+    for text in (as_numbers, as_parts):
+        assert_clean(read(write("track.csv", text), clock="+02:00"))
+
+
 def test_day_and_month_are_never_guessed():
     path = write("track.csv", dated("%d/%m/%Y %H:%M", -12 * 24))
     with pytest.raises(InputError, match=r"line 2: '02/05/2005' may be day/month or month/day.*date_order=dmy"):
@@ -202,6 +214,21 @@ def changed(row, text):
 def test_a_fault_is_named_with_its_place(text, message):
     with pytest.raises(InputError, match=message):
         read(write("track.csv", text))
+
+
+@pytest.mark.parametrize("separator", [",", "\t", "  "])
+@pytest.mark.parametrize("rows_below", [0, 5000])
+def test_a_row_that_cannot_be_split_is_named_with_its_cause(separator, rows_below):
+    good = "2005-05-14T23:04,480,1,10,1e-12"
+
+    def with_row(row):
+        lines = ["Made by me", HEADER, *[good] * 150, row, *[good] * rows_below]
+        return write("track.csv", "\n".join(lines).replace(",", separator))
+
+    with pytest.raises(InputError, match=r"line 153: the row has more fields than the header$"):
+        read(with_row(good + ",1,2,3"))
+    with pytest.raises(InputError, match=r"line \d+: a quotation mark is not closed"):
+        read(with_row(good.replace("480", '"480')))
 
 
 @pytest.mark.parametrize("factor", [1e-3, 1e3])

@@ -2,6 +2,7 @@
 
 import sys
 
+import erfa
 import h5py
 import numpy as np
 import pandas as pd
@@ -80,6 +81,40 @@ def test_two_columns_for_a_role_must_agree(role, title, agreeing, disagreeing):
     with pytest.raises(InputError, match=f"could each be the {role}.*--set mine.columns.{role}="):
         read(save(TABLE.assign(**{title: disagreeing}), "a.csv"))
     assert read("a.csv", columns={role: role}).track.altitude == close(ARRAYS["altitude"])
+
+
+def assert_positions(series, degrees=1e-9, km=1e-6):
+    assert np.abs(series.track.latitude - ARRAYS["latitude"]).max() < degrees
+    assert np.abs(series.track.longitude - ARRAYS["longitude"]).max() < degrees
+    assert np.abs(series.track.altitude - ARRAYS["altitude"]).max() < km
+
+
+@pytest.mark.parametrize("angle", ["latitude", "longitude"])
+def test_radians_are_known_by_title_or_setting(angle):
+    table = TABLE.assign(**{angle: ARRAYS[angle] * np.pi / 180})
+    assert_positions(read(save(table, "a.csv"), **{f"{angle}_unit": "rad"}))
+    assert_positions(read(save(table.rename(columns={angle: f"{angle} (radians)"}), "b.csv")))
+
+
+def test_geocentric_and_geodetic_latitudes_give_the_same_positions():
+    longitude, latitude = np.radians(ARRAYS["longitude"]), np.radians(ARRAYS["latitude"])
+    x, y, z = erfa.gd2gc(erfa.GRS80, longitude, latitude, 1000 * ARRAYS["altitude"]).T
+    geocentric = np.degrees(np.arctan2(z, np.hypot(x, y)))
+    radius = np.sqrt(x**2 + y**2 + z**2)
+    rest = TABLE.drop(columns=["latitude", "altitude"])
+
+    assert_positions(read(save(rest.assign(latitude=geocentric, radius=radius), "a.csv")))
+    # These two mix the conventions, and are converted only approximately. Mistaking the latitude's costs 0.18°.
+    with_height = rest.assign(geocentric_latitude=geocentric, altitude=ARRAYS["altitude"])
+    assert_positions(read(save(with_height, "b.csv")), degrees=1e-4)
+    with_radius = rest.assign(geodetic_latitude=ARRAYS["latitude"], radius=radius)
+    assert_positions(read(save(with_radius, "c.csv")), km=0.1)
+
+
+def test_a_flag_in_words_drops_the_bad_rows():
+    bad = TABLE.index % 10 == 0
+    series = read(save(TABLE.assign(flag=np.where(bad, "thruster", "OK")), "a.csv"))
+    assert series.density == close(ARRAYS["density"][~bad])
 
 
 def test_a_flags_sense():
