@@ -1,67 +1,44 @@
 # For each source file, the tests that should notice, and pairs of right and wrong code. See faults.py.
 scoring/ranking.py:
-  tests: scoring/test_ranking.py scoring/test_uncertainty.py
+  tests: scoring/test_ranking.py verdict/test_answers.py scoring/test_uncertainty.py
   faults:
-    - ["other < spread[model] for", "False for"]
-    - ["forward(first) - forward(second), 9)", "3 * (forward(first) - forward(second)), 9)"]
+    - ["other < rounded[model] for", "False for"]
+    - ["scaled(model, draw) - scaled(leader, draw), 9)", "3 * (scaled(model, draw) - scaled(leader, draw)), 9)"]
     - ["return interval(gap, self.units, memory)", "return (e := interval(gap, self.units, memory)) and (2 * e[0] - e[1], 2 * e[1] - e[0])"]
-scoring/verdict.py:
-  tests: scoring/test_ranking.py
-  faults:
-    - ["_RISK / len(pairs)", "_RISK"]
-    - ["len(gaps) / correlation_length(gaps) if in_sequence else len(gaps)", "len(gaps)"]
-    - ["PRACTICALLY_EQUAL = 0.05", "PRACTICALLY_EQUAL = 0.0"]
 scoring/probabilistic.py:
   tests: scoring/test_probabilistic.py
   faults:
     - [".mean(axis=1) - half_distance", ".mean(axis=1)"]
     - [" * (count + 1) / count", ""]
-models/sparse.py:
-  tests: models/test_sparse.py
-  faults:
-    - ["_TOLERANCE, _GROSS = 3e-4", "_TOLERANCE, _GROSS = 3e-2"]
-    - ["- place) < 1", "- place) < 1e9"]
-observations/files.py:
-  tests: workflows/test_unchanged.py observations/test_orbits.py
-  faults:
-    - ["not any(reading.is_computed for reading in readings)", "True"]
-    - ["found = read_in(paths)", "raise"]
-observations/outlines.py:
-  tests: workflows/test_unchanged.py
-  faults:
-    - ["status.st_ino, change_stamp(status)", "0"]
 scoring/uncertainty.py:
-  tests: scoring/test_ranking.py scoring/test_uncertainty.py
+  tests: scoring/test_uncertainty.py verdict/test_answers.py
   faults:
     - ["0.975", "0.9"]
-    - ["1.0 if memory is None else max(correlation_length(left_out), memory)", "1.0"]
-    - ["np.sqrt(shortfall) * scatter", "scatter"]
-scoring/leaderboard.py:
-  tests: scoring/test_ranking.py scoring/test_uncertainty.py workflows/test_campaign.py
-  faults:
-    - ['LOG if metric == "mean_oc" else LINEAR', "LINEAR"]
-    - ["coverage[model] >= LEAST_COVERAGE", "coverage[model] >= 1"]
-scoring/baseline.py:
+    - ["length = max(correlation_length(left_out), memory)", "pass"]
+    - [" * np.sqrt(shortfall)", ""]
+scoring/storm_orbits.py:
   tests: scoring/test_storm_response.py scoring/test_protocols.py
   faults:
-    - [" & (np.append(rise, np.nan)[later + 1] > 0)", ""]
-    - ["rise[later] > threshold", "rise[later] > 0"]
-    - ["density[later] > level + threshold", "density[later] > level"]
+    - [" & (next_rise[candidates] > 0)", ""]
+    - ["rise[candidates] > threshold", "rise[candidates] > 0"]
+    - ["density[candidates] > level + threshold", "density[candidates] > level"]
     - ["<= level + threshold", "<= level"]
-    - ['"time_delay_h": delay', '"time_delay_h": -delay']
     - ["THRESHOLD_SHARE = 0.06", "THRESHOLD_SHARE = 0.08"]
-    - ["c + quiet_o - quiet_c", "c - quiet_o + quiet_c"]
     - ["8 / 3 - 0.01", "8 / 3 + 0.01"]
+scoring/baseline.py:
+  tests: scoring/test_protocols.py
+  faults:
+    - ['"time_delay_h": delay', '"time_delay_h": -delay']
+    - ["modelled.density + quiet_observed - quiet_modelled", "modelled.density - quiet_observed + quiet_modelled"]
 scoring/storms.py:
   tests: scoring/test_protocols.py workflows/test_flagship.py
   faults:
     - ["ap >= STORM_AP", "ap > STORM_AP"]
     - ["> _LONGEST_LULL) + 1", ">= _LONGEST_LULL) + 1"]
-    - ["(edges[1], edges[4])", "(edges[0], edges[4])"]
 scoring/phases.py:
   tests: workflows/test_flagship.py
   faults:
-    - ["mean.value / level if", "mean.value * level if"]
+    - ["during / before if", "during * before if"]
 scoring/samples.py:
   tests: scoring/test_protocols.py
   faults:
@@ -76,74 +53,288 @@ scoring/moments.py:
   tests: scoring/test_metrics.py
   faults:
     - ["self.squares[row] / np.maximum(self.n, 1), np.nan", "self.squares[row] / np.maximum(self.n - 1, 1), np.nan"]
-    - ["sums[7:] - n * shift[:4] ** 2", "sums[7:]"]
+    - ["squares_about_centre - n * shift[:_WITH_SQUARES] ** 2", "squares_about_centre"]
 scoring/drag.py:
   tests: scoring/test_diagnostics.py
   faults:
     - ["return 1.5 *", "return 0.5 *"]
-    - ["float(error.max())", "float(error.min())"]
-scoring/regression.py:
-  tests: workflows/test_compare.py models/test_functions.py
+    - ["float(error_24h.max())", "float(error_24h.min())"]
+scoring/forecast.py:
+  tests: scoring/test_forecast.py
   faults:
-    - ["if metric not in rules.ratios:", "if True:"]
-    - ["rule.tolerance + rule.relative * error", "rule.tolerance"]
-    - ["new.n < old.n * kept", "False"]
-    - ["if had and has and", "if False and"]
-    - ["if growth > margin:", "if abs(growth) > margin:"]
-    - ["if -growth > margin", "if False"]
-    - ['if rules.judge == "campaign"', "if True"]
-scoring/paired.py:
-  tests: workflows/test_compare.py
+    - ["day_bias + orbit_weight * (orbit_bias - day_bias)", "orbit_bias + orbit_weight * (day_bias - orbit_bias)"]
+    - ["_FADING_TIME = 12 * HOUR", "_FADING_TIME = 24 * HOUR"]
+    - ["np.exp(-np.maximum(self.time - self.issued, 0)", "np.exp(np.maximum(self.time - self.issued, 0)"]
+    - ["orbit_weight = np.exp(", "orbit_weight = 1 - np.exp("]
+    - ["density * np.exp(day_bias", "density / np.exp(day_bias"]
+    - ["(self.time < self.issued)", "(self.time <= self.issued)"]
+    - [" & (self.time < self.issued)", ""]
+    - ["self.issued + ends)", 'self.issued + ends, side="right")']
+    - ["np.array([-self.period]), np.zeros(1)", "np.zeros(1), np.array([self.period])"]
+    - ["_LEADS - self.period, _LEADS)", "_LEADS, _LEADS + self.period)"]
+    - ["1 - np.mean(error**2) / np.mean(persistence_error**2)", "np.mean(error**2) / np.mean(persistence_error**2) - 1"]
+    - ["common if model in compared else own", "own"]
+verdict/questions.py:
+  tests: verdict/test_event.py verdict/test_answers.py
   faults:
-    - ["if mean > allowed:", "if False:"]
-    - ["slips > rules.slips * count + 1e-9", "False"]
-    - ["ddof=1", "ddof=0"]
-store/results.py:
-  tests: workflows/test_leftovers.py
+    - ["PRACTICALLY_EQUAL = 0.05", "PRACTICALLY_EQUAL = 0.0"]
+    - ['"As it is", metric="rms_oc"', '"As it is", metric="std_oc"']
+    - ['ONCE_CALIBRATED = Question("calibrated", "Once calibrated", metric="std_oc"', 'ONCE_CALIBRATED = Question("calibrated", "Once calibrated", metric="rms_oc"']
+    - ["\"rms_oc\", loss_name=\"an RMS error\", margin=0.002)\nONCE_CALIBRATED = Question(\"calibrated\", \"Once calibrated\", metric=\"std_oc\"",
+       "\"std_oc\", loss_name=\"an RMS error\", margin=0.002)\nONCE_CALIBRATED = Question(\"calibrated\", \"Once calibrated\", metric=\"rms_oc\""]
+verdict/answers.py:
+  tests: verdict/test_event.py verdict/test_answers.py
   faults:
-    - ["if first != place:", "if False:"]
-    - ["if attempt and attempt.stale == checksum:", "if False:"]
-    - ["elif failure:", "elif False:"]
+    - ["_RISK / len(pairs)", "_RISK"]
+    - ["len(gaps) / correlation_length(gaps)", "len(gaps)"]
+    - ["losses[model] < losses[rival]", "losses[rival] < losses[model]"]
+    - ['("lower", 1 - SCALE_DOUBT), ("higher", 1 + SCALE_DOUBT)', '("higher", 1 - SCALE_DOUBT), ("lower", 1 + SCALE_DOUBT)']
+verdict/event.py:
+  tests: verdict/test_event.py
+  faults:
+    - ["if question == ONCE_CALIBRATED:", "if question == AS_IT_IS:"]
+    - ["if question == ONCE_CALIBRATED:", "if True:"]
+    - ["if question == ONCE_CALIBRATED:", "if False:"]
+    - ["window_bias - np.log(mean_oc)", "window_bias + np.log(mean_oc)"]
+    - ["as_is=best.get(AS_IT_IS.key), calibrated=best.get(ONCE_CALIBRATED.key)", "as_is=best.get(ONCE_CALIBRATED.key), calibrated=best.get(AS_IT_IS.key)"]
+    - [">= _LEAST_DAYS", "> _LEAST_DAYS"]
+    - [".union(*confidence_sets)", " | set(answer.losses).intersection(*confidence_sets)"]
+    - ["len(confidence_sets) == len(own_answers)", "confidence_sets"]
+verdict/leaderboard.py:
+  tests: verdict/test_sentences.py verdict/test_answers.py workflows/test_campaign.py
+  faults:
+    - ["LOG if METRICS[metric].is_ratio else LINEAR", "LINEAR"]
+    - ["coverage[model] >= LEAST_COVERAGE", "coverage[model] >= 1"]
+verdict/evidence.py:
+  tests: verdict/test_sentences.py
+  faults:
+    - ["{answer.wins[rival]:,}", "{answer.rounds - answer.wins[rival]:,}"]
+verdict/sentences.py:
+  tests: verdict/test_sentences.py
+  faults:
+    - ["level_words(part.value(model, 'mean_oc'))", "level_words(1 / part.value(model, 'mean_oc'))"]
+    - ["level_words(1 / ratio_max)", "level_words(ratio_max)"]
+    - ["peak_words(ratio_max, delay_h)", "peak_words(1 / ratio_max, delay_h)"]
+    - ["peak_words(ratio_max, delay_h)", "peak_words(ratio_max, -delay_h)"]
+    - ["level_words(mean_oc)", "level_words(1 / mean_oc)"]
+core/numbers.py:
+  tests: report/test_tables.py
+  faults:
+    - ['"late" if delay_h > 0 else "early"', '"early" if delay_h > 0 else "late"']
+    - ['"high" if excess_pct > 0 else "low"', '"low" if excess_pct > 0 else "high"']
+report/headline.py:
+  tests: report/test_tables.py
+  faults:
+    - ["100 * (ratio_max - 1)", "100 * (1 - ratio_max)"]
+    - ["level_fill(1 / ratio_max)", "level_fill(ratio_max)"]
+    - ["METRICS[name].hint) for name in metrics]", "METRICS[name].hint) for name in sorted(metrics)]"]
+report/style.py:
+  tests: report/test_tables.py
+  faults:
+    - ["excess = 1 / mean_oc - 1", "excess = mean_oc - 1"]
+    - ["return PALE_PURPLE", "return PALE_ORANGE"]
+    - ["error <= factor * best_error + _NEGLIGIBLE_ERROR", "error * factor >= max([error, *rival_errors])"]
+    - ["((1.03, DARK_BLUE), (1.15, BLUE), (1.4, PALE_BLUE))", "((1.03, PALE_BLUE), (1.15, BLUE), (1.4, DARK_BLUE))"]
+report/tables.py:
+  tests: report/test_tables.py
+  faults:
+    - ["scope, METRICS[name]) for name in metrics]", "scope, METRICS[name]) for name in sorted(metrics)]"]
+    - ["for name in FORMULAS if", "for name in list(FORMULAS)[:-1] if"]
+report/diagnostic_tables.py:
+  tests: report/test_tables.py
+  faults:
+    - ["[error.median_km, error.worst_km,", "[error.worst_km, error.median_km,"]
+    - ["for region in samples:\n        columns", "for region in reversed(samples):\n        columns"]
+report/index.py:
+  tests: report/test_tables.py
+  faults:
+    - ["wins[model][rival]", "wins[rival][model]"]
+report/provenance.py:
+  tests: report/test_tables.py
+  faults:
+    - ["return not record.files", "return True"]
+    - ["} == {_CCMC_TRACK}", "} <= {_CCMC_TRACK}"]
+report/map_figures.py:
+  tests: report/test_maps.py
+  faults:
+    - ["values, _RATIO_EDGES, DIVERGING)", "values, _RATIO_EDGES, DIVERGING[::-1])"]
+    - ["[model]), _RATIO_EDGES, DIVERGING)", "[model]), _RATIO_EDGES, DIVERGING[::-1])"]
+    - ["exponent, edges, _DENSITY_COLOURS)", "exponent, edges, _DENSITY_COLOURS[::-1])"]
+    - ["sheet.key(DIVERGING,", "sheet.key(DIVERGING[::-1],"]
+    - ["for edge in _RATIO_EDGES]", "for edge in _RATIO_EDGES[::-1]]"]
+    - ["model too high  ←  O/C  →  model too low", "model too low  ←  O/C  →  model too high"]
+    - ["floats(ratios.rows), values,", "floats(ratios.rows), values[::-1],"]
+    - ["maps[index], edges", "maps[index][::-1], edges"]
+    - ["maps[index], edges", "maps[1 - index], edges"]
+    - ['("ascending", "descending")', '("descending", "ascending")']
+report/sheet.py:
+  tests: report/test_maps.py
+  faults:
+    - ["zip(paths, colours, strict=True)", "zip(paths, colours[::-1], strict=True)"]
+    - ["enumerate(marks, 1)", "enumerate(marks[::-1], 1)"]
+    - ["(1 - np.clip(self.y.share(y), 0, 1))", "np.clip(self.y.share(y), 0, 1)"]
+report/field_figures.py:
+  tests: report/test_maps.py
+  faults:
+    - ["colors=shades", "colors=shades[::-1]"]
+    - ["values.reshape(len(field.latitude), -1)", "values.reshape(len(field.latitude), -1)[::-1]"]
+    - ["for edge in edges[::every]]", "for edge in edges[::every][::-1]]"]
+    - ['"PuOr_r"', '"PuOr"']
+report/taylor.py:
+  tests: report/test_maps.py
+  faults:
+    - ["panel.sheet.key(_BIAS_COLOURS,", "panel.sheet.key(DIVERGING,"]
+    - ["_BIAS_COLOURS = DIVERGING[::-1]", "_BIAS_COLOURS = DIVERGING"]
+models/builtin.py:
+  tests: models/test_builtin.py
+  faults:
+    - ["self.allows_interpolation and context.may_interpolate", "context.may_interpolate"]
+models/sparse.py:
+  tests: models/test_sparse.py
+  faults:
+    - ["_TOLERANCE = 3e-4", "_TOLERANCE = 3e-2"]
+    - ["- coordinate) < 1", "- coordinate) < 1e9"]
+models/track_files.py:
+  tests: methods/test_forecast.py
+  faults:
+    - ["piece.issued == issued and", "piece.issued >= issued and"]
+    - ["issued > piece.issued", "issued < piece.issued"]
 methods/adaptive.py:
   tests: methods/test_adaptive.py
   faults:
-    - ["_WEIGHT = 0.4", "_WEIGHT = 1e-6"]
-    - ["_PATTERN = 0.1", "_PATTERN = 1e-6"]
-    - ["_RESPONSE = 0.3", "_RESPONSE = 1e-6"]
+    - ["_WEIGHT = _Prior(0.4", "_WEIGHT = _Prior(1e-6"]
+    - ["_PATTERN = _Prior(0.1", "_PATTERN = _Prior(1e-6"]
+    - ["_RESPONSE = _Prior(0.3", "_RESPONSE = _Prior(1e-6"]
     - ["np.ones((len(_BIASES), len(centre)))", "np.zeros((len(_BIASES), len(centre)))"]
-    - ["_NOISE, _NOISE_DURATION = 0.1", "_NOISE, _NOISE_DURATION = 0.001"]
+    - ["_NOISE = 0.1", "_NOISE = 0.001"]
 methods/weighting.py:
   tests: methods/test_ensembles.py
   faults:
     - ["lowest = min(weights.min(), 0.0)", "lowest = 0.0"]
-    - ['"pwb": (_performance, True)', '"pwb": (_performance, False)']
+    - ['"pwb": _Scheme(_performance, removes_bias=True)', '"pwb": _Scheme(_performance, removes_bias=False)']
     - ["if fitted.epsilon is None:", "if True:"]
 methods/training.py:
   tests: methods/test_ensembles.py
   faults:
-    - ["[issue - window, issue]", "[issue - window, issue + step]"]
-    - ["[issue - window, issue]", "[issue - 2 * window, issue]"]
-    - ["(w.biases * factor).tolist()", "w.biases"]
-    - ["error / errors.min()", "error / errors.max()"]
+    - ["[issued - window, issued]", "[issued - window, issued + step]"]
+    - ["[issued - window, issued]", "[issued - 2 * window, issued]"]
+    - ["(fitted.biases * factor).tolist()", "fitted.biases"]
+    - ["_gain_pct(error, errors[best])", "_gain_pct(error, max(errors))"]
 methods/kalman.py:
   tests: methods/test_assimilation.py
   faults:
     - ["_SPREAD = np.array([0.3, 3.0, 3.0, 0.3])", "_SPREAD = np.array([0.3, 1e-6, 1e-6, 1e-6])"]
     - [" - (lead_h - 1)", ""]
-    - ["track.between(time - settings.window, time)", "track.between(time - settings.window, time + CYCLE)"]
-
+    - ["samples_between(time - settings.window, time)", "samples_between(time - settings.window, time + CYCLE)"]
+methods/forecast.py:
+  tests: methods/test_forecast_issues.py methods/test_forecast.py
+  faults:
+    - ["KnownDrivers(data.drivers, issued)", "data.drivers"]
+    - ["KnownDrivers(data.drivers, issued)", "KnownDrivers(data.drivers, issued + _ISSUE_STEP)"]
+    - ["KnownDrivers(data.drivers, issued)", "KnownDrivers(data.drivers, issued - _ISSUE_STEP)"]
+    - ["issue_at(issued, track.time,", "issue_at(issued, track.time - MINUTE,"]
+    - ["return forecasts, hindcasts", "return hindcasts, forecasts"]
+    - ["_add_runs(forecasts, issues, name, _runs_from_files", "_add_runs(hindcasts, issues, name, _runs_from_files"]
+    - ["pending[0].issued <= issued", "pending[0].issued <= issued + 6 * HOUR"]
+    - ["latest is not None and latest.issued == issued", "latest is not None"]
+    - ["latest is not None and latest.issued == issued", "True"]
+    - ["density[latest.rows.start :] = np.nan", "pass"]
+    - ["(times >= event.start) & (times < event.end)", "times < event.end"]
+formats/tracks/sp3.py:
+  tests: formats/test_clocks_and_frames.py
+  faults:
+    - ['"TAI": 19.0', '"TAI": -19.0']
+    - ['"GAL": 0.0', '"GAL": 19.0']
+    - ['is_gps = system != "UTC"', 'is_gps = system == "GPS"']
+    - ["geodetic(x, y, z)", "geodetic(y, x, z)"]
+formats/tracks/layout.py:
+  tests: formats/test_clocks_and_frames.py
+  faults:
+    - ["table.numbers(time), request, is_gps=True", "table.numbers(time), request, is_gps=False"]
+    - ['is_gps = clock == "gps"', "pass"]
+formats/tracks/tudelft.py:
+  tests: formats/test_clocks_and_frames.py
+  faults:
+    - ["request, rows.is_gps)", "request, rows.is_gps[0])"]
+    - ["replace(request, spec=FileSpec())", "request"]
+formats/tracks/mehta.py:
+  tests: formats/test_clocks_and_frames.py
+  faults:
+    - ['day=int(date["day"])', 'day=int(date["day"]) + 1']
+formats/tracks/cdf.py:
+  tests: formats/test_clocks_and_frames.py
+  faults:
+    - ['"EPOCH|TT2000"', '"EPOCH"']
+formats/tracks/kamodo.py:
+  tests: formats/test_clocks_and_frames.py
+  faults:
+    - ["stamps_to_utc(time, request, is_gps=False)", "stamps_to_utc(time, request, is_gps=True)"]
+    - ["c3 * EARTH_RADIUS_KM", "c3 * 6378.137"]
+formats/tracks/detect.py:
+  tests: formats/test_clocks_and_frames.py
+  faults:
+    - ["states_clock=False, claims_orbit=True", "states_clock=False"]
+observations/parsed.py:
+  tests: formats/test_clocks_and_frames.py
+  faults:
+    - ['details["states_clock"]', "False"]
+    - ['details["claims_orbit"]', "False"]
+observations/merging.py:
+  tests: formats/test_clocks_and_frames.py
+  faults:
+    - ["used[0].states_clock", "parts[0].states_clock"]
+formats/tables/times.py:
+  tests: formats/test_saved_csv.py formats/test_tables.py
+  faults:
+    - ["numeric_time(table, roles[\"time\"]) - offset", "numeric_time(table, roles[\"time\"]) + offset"]
+    - ["_time_of_day(table, roles) - clock.offset", "_time_of_day(table, roles) + clock.offset"]
+    - ["time = gps_to_utc(time)", "time = 2 * time - gps_to_utc(time)"]
+    - ["_JD_MINUS_MJD = 2400000.5", "_JD_MINUS_MJD = 2400000.0"]
+formats/tables/positions.py:
+  tests: formats/test_tables.py
+  faults:
+    - ["\"longitude\", request.spec.longitude_unit)", "\"longitude\", request.spec.latitude_unit)"]
+    - ["np.degrees(angles) if", "np.radians(angles) if"]
+    - ["latitude, _, _ = from_geocentric(", "_, _, _ = from_geocentric("]
+    - ["if _is_titled_geodetic(table, roles):", "if not _is_titled_geodetic(table, roles):"]
+formats/tables/flags.py:
+  tests: formats/test_tables.py
+  faults:
+    - ["_VALID_WORDS if _is_validity(table, column) else _GOOD_WORDS", "_GOOD_WORDS if _is_validity(table, column) else _VALID_WORDS"]
+    - ["text.lower() not in good_words", "text.lower() in good_words"]
+formats/tables/number_spellings.py:
+  tests: formats/test_saved_csv.py
+  faults:
+    - ['r"-\1", cell)', 'r"\1", cell)']
+core/dates.py:
+  tests: formats/test_saved_csv.py
+  faults:
+    - ["if order == \"dmy\":", "if order == \"mdy\":"]
+    - ["offset = -offset", "pass"]
 formats/grids/tiegcm.py:
   tests: formats/test_grid_faults.py
   faults:
-    - ["density[-1] *= np.exp(-fault)", "pass"]
-    - ["return not is_z and (", "return ("]
+    - ["values[-1] *= np.exp(-excess)", "pass"]
+    - ["if _is_fixed_gravity_height(variable):", "if False:"]
 formats/grids/waccmx.py:
   tests: formats/test_grids.py
   faults:
-    - ["height[midpoints], density[interfaces]", "height[midpoints], density[interfaces + 1]"]
+    - ["values=density.values[interfaces])", "values=density.values[interfaces + 1])"]
     - ["_DRY_AIR_CONSTANT = 287.04", "_DRY_AIR_CONSTANT = 520.0"]
 formats/grids/wam.py:
   tests: formats/test_grid_faults.py
   faults:
     - ["priority=issued,", "priority=-issued,"]
     - ["latest = first + _SPIN_UP - 1", "latest = first"]
+formats/grids/detect.py:
+  tests: formats/test_grid_faults.py
+  faults:
+    - ["except DamagedNetcdfError:", "except Exception:"]
+drivers/readers.py:
+  tests: drivers/test_drivers.py
+  faults:
+    - ["origin=origin, release=release", "origin=origin"]
+archive/transfer.py:
+  tests: archive/test_sources.py
+  faults:
+    - ["class NotPublishedError(DataUnavailableError):", "class NotPublishedError(SourceError):"]

@@ -227,7 +227,7 @@ def test_a_row_that_cannot_be_split_is_named_with_its_cause(separator, rows_belo
 
     with pytest.raises(InputError, match=r"line 153: the row has more fields than the header$"):
         read(with_row(good + ",1,2,3"))
-    with pytest.raises(InputError, match=r"line \d+: a quotation mark is not closed"):
+    with pytest.raises(InputError, match=r"line 153: a quotation mark is not closed"):
         read(with_row(good.replace("480", '"480')))
 
 

@@ -10,7 +10,7 @@ from urllib.parse import unquote, urlsplit
 
 from pydantic import Field
 
-from thermoscore.catalog.yaml_files import YamlMapping, read_record
+from thermoscore.catalog.yaml_files import YamlMapping, read_yaml
 from thermoscore.core.locations import shipped
 from thermoscore.core.times import seconds
 
@@ -136,12 +136,12 @@ class _Sources(YamlMapping):
 @cache
 def satellites() -> dict[str, SatelliteInfo]:
     """Return the catalog's satellites by name."""
-    return read_record(_Satellites, shipped("configs") / "satellites.yaml").satellites
+    return read_yaml(_Satellites, shipped("configs") / "satellites.yaml").satellites
 
 
 @cache
 def _models() -> _Models:
-    return read_record(_Models, shipped("configs") / "models.yaml")
+    return read_yaml(_Models, shipped("configs") / "models.yaml")
 
 
 def models() -> dict[str, ModelInfo]:
@@ -157,7 +157,7 @@ def default_models() -> list[str]:
 @cache
 def event_names() -> dict[str, str]:
     """Return the ids of the events that have a name, such as gannon, by that name."""
-    return read_record(_EventNames, shipped("configs") / "event_names.yaml").names
+    return read_yaml(_EventNames, shipped("configs") / "event_names.yaml").names
 
 
 def source(name: str) -> Source:
@@ -166,7 +166,7 @@ def source(name: str) -> Source:
     mirrors_file = os.environ.get("THERMOSCORE_SOURCES")
     if not mirrors_file:
         return original
-    mirror = read_record(_Sources, Path(mirrors_file)).sources.get(name)
+    mirror = read_yaml(_Sources, Path(mirrors_file)).sources.get(name)
     if mirror is None:
         return original
     changes = {key: getattr(original, key) for key in _INHERITED_BY_MIRRORS - mirror.model_fields_set}
@@ -177,7 +177,7 @@ def source(name: str) -> Source:
 
 @cache
 def _shipped_sources() -> dict[str, Source]:
-    return read_record(_Sources, shipped("configs") / "sources.yaml").sources
+    return read_yaml(_Sources, shipped("configs") / "sources.yaml").sources
 
 
 def letters_and_digits(name: str) -> str:

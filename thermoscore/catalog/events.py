@@ -72,7 +72,7 @@ class _EventCollection:
 
         `within` holds the files of the suites that led to `name`, the outermost first.
         """
-        path = _locate(name, suite=within[-1] if within else None)
+        path = locate(name, suite=within[-1] if within else None)
         if path.resolve() in (suite.resolve() for suite in within) or len(within) > _MOST_NESTING:
             raise InputError(f"{path}: the suite contains itself, or suites are nested more than {_MOST_NESTING} deep")
         if path in self._read:
@@ -100,7 +100,7 @@ def catalog_id(name: str) -> str | None:
     return None
 
 
-def _locate(name: str, suite: Path | None) -> Path:
+def locate(name: str, suite: Path | None) -> Path:
     """Find the file of an event or suite. A relative path starts from the folder of the `suite` that names it."""
     folder = suite.parent if suite else Path()
     path = folder / Path(name).expanduser()

@@ -34,7 +34,7 @@ class YamlMapping(pydantic.BaseModel):
     """The base of every mapping that a YAML file may hold. A subclass declares its keys as pydantic fields.
 
     An unknown key is refused. A key's letter case is free, a blank or hyphen in it stands for an underscore, and an
-    empty value counts as an absent one. Build one with `read_record` or `validate`, which word the faults for the user.
+    empty value counts as an absent one. Build one with `read_yaml` or `validate`, which word the faults for the user.
 
     Example:
         >>> class Limits(YamlMapping):
@@ -209,10 +209,7 @@ def _describe(fault: Any, where: str | Path, lines: Lines) -> str:
     return f"{where}: {'.'.join(keys)}: {cause}"
 
 
-def read_record(kind: type[R], path: Path) -> R:
+def read_yaml(kind: type[R], path: Path) -> R:
     """Read a YAML file as a `kind`, a subclass of YamlMapping. Raise InputError for any fault in it."""
     data, lines = load_yaml(path)
     return validate(kind, data, path, lines)
-
-
-Record = YamlMapping

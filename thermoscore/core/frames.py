@@ -17,7 +17,7 @@ FRAMES = {
 }
 
 
-def turned(position: Floats, angle: Floats) -> Floats:
+def rotated_about_z(position: Floats, angle: Floats) -> Floats:
     """Express positions, of shape (3, n), in axes that have turned east about z by `angle` radians."""
     x, y, z = position
     cosine, sine = np.cos(angle), np.sin(angle)
@@ -31,9 +31,9 @@ def earth_fixed(time: Floats, position: Floats, frame: str) -> Floats:
     import erfa
 
     if frame == "teme":
-        return turned(position, erfa.gmst82(_UNIX_EPOCH_JD, time / DAY))
+        return rotated_about_z(position, erfa.gmst82(_UNIX_EPOCH_JD, time / DAY))
     # Precession and nutation move the axes by under a metre an hour.
     hours, index = np.unique(np.round(time / HOUR), return_inverse=True)
     rotations = erfa.c2i00b(_UNIX_EPOCH_JD, hours / 24)[index]
     intermediate = np.einsum("nij,jn->in", rotations, position)
-    return turned(intermediate, erfa.era00(_UNIX_EPOCH_JD, time / DAY))
+    return rotated_about_z(intermediate, erfa.era00(_UNIX_EPOCH_JD, time / DAY))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thermoscore.core.frames import turned
+from thermoscore.core.frames import rotated_about_z
 from thermoscore.core.times import HOUR, MINUTE, Floats, Ints, Mask
 from thermoscore.core.track import Track
 
@@ -90,8 +90,8 @@ def _is_arc(time: Floats, first: Ints, last: Ints) -> Mask:
 
 def _normal_and_speed(time: Floats, fixed: Floats, first: Ints, last: Ints) -> tuple[Floats, Floats]:
     """Compute each arc's unit normal in an inertial frame, of shape (3, arcs), and its speed as in `Motion`."""
-    start = turned(fixed[:, first], -_EARTH_TURN_RAD_S * time[first])
-    end = turned(fixed[:, last], -_EARTH_TURN_RAD_S * time[last])
+    start = rotated_about_z(fixed[:, first], -_EARTH_TURN_RAD_S * time[first])
+    end = rotated_about_z(fixed[:, last], -_EARTH_TURN_RAD_S * time[last])
     normal = np.cross(start, end, axis=0)
     size = np.linalg.norm(normal, axis=0)
     angle = np.arctan2(size, (start * end).sum(axis=0))

@@ -128,9 +128,9 @@ class KnownDrivers(Drivers):
     def table(self, kind: str, hours: Floats, purpose: str = "") -> DailyTable:
         """Return the table as it was known. The run in hindsight has shown that these hours have drivers."""
         if kind not in self._tables:
-            self._tables[kind] = as_known(kind, self._actual.table_as_known(kind, hours), self._issued)
+            self._tables[kind] = as_known(kind, self._actual.table_with_gaps(kind, hours), self._issued)
         return self._tables[kind]
 
-    def table_as_known(self, kind: str, hours: Floats) -> DailyTable:
+    def table_with_gaps(self, kind: str, hours: Floats) -> DailyTable:
         """Return the same as `table`, which refuses no gaps here."""
         return self.table(kind, hours)

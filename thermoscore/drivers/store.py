@@ -112,7 +112,7 @@ class Drivers:
             self.provisional_from = float(provisional[0])
         return self._tables[kind]
 
-    def table_as_known(self, kind: str, hours: Floats) -> DailyTable:
+    def table_with_gaps(self, kind: str, hours: Floats) -> DailyTable:
         """Return the table even if it lacks some of these hours, for uses that can do without them."""
         self._load(kind, hours)
         return self._tables[kind]

@@ -16,7 +16,7 @@ Example:
     ...         longitude=longitude,
     ...         altitude=metres / 1000,
     ...         density=grams_per_cm3 * 1000,
-    ...         choices=laid_out(altitude=("field 4", "m"), density=("field 5", "g/cm3")),
+    ...         choices=fixed_columns(altitude=("field 4", "m"), density=("field 5", "g/cm3")),
     ...     )
     >>> request = Request("champ", FileSpec(), label="may.txt")
     >>> read_hourly(b"310000 45 120 405000 2e-15", request).altitude
@@ -160,6 +160,6 @@ class Reading:
         return replace(self, **arrays)
 
 
-def laid_out(**columns: tuple[str, str]) -> tuple[Column, ...]:
+def fixed_columns(**columns: tuple[str, str]) -> tuple[Column, ...]:
     """Build `Reading.choices` for a format with a fixed layout. Each keyword is a role, given (title, unit)."""
     return tuple(Column(role, title, unit, "the format's layout") for role, (title, unit) in columns.items())

@@ -5,14 +5,14 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from thermoscore.catalog.yaml_files import Record, load_yaml, validate
+from thermoscore.catalog.yaml_files import YamlMapping, load_yaml, validate
 from thermoscore.core.errors import suggestion
 from thermoscore.core.locations import shipped
 from thermoscore.scoring.metrics import METRICS
 from thermoscore.scoring.protocols import PROTOCOLS
 
 
-class Rule(Record):
+class Rule(YamlMapping):
     """How far a metric's error may grow in these scopes: by `tolerance`, plus `relative` times the error."""
 
     protocol: str
@@ -46,7 +46,7 @@ def _ratios() -> list[str]:
     return [name for name, metric in METRICS.items() if metric.is_ratio]
 
 
-class Rules(Record):
+class Rules(YamlMapping):
     """A rules file of the regression gate."""
 
     format: Literal["1"] = "1"

@@ -63,7 +63,7 @@ def input_table(track: Track, drivers: Drivers, spec: ModelSpec) -> pd.DataFrame
     tables = {kind: drivers.table(kind, hours, f", which {spec.name} needs") for kind in tables_needed(spec)}
     for kind in _PASSED_ON_IF_GIVEN:
         if kind not in tables and drivers.is_given(kind):
-            tables[kind] = drivers.table_as_known(kind, hours)
+            tables[kind] = drivers.table_with_gaps(kind, hours)
     place = {
         "time": pd.to_datetime(as_datetime64(track.time), utc=True),
         "day_of_year": (track.time - year_start(track.time)) / DAY + 1,

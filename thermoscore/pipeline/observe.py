@@ -102,7 +102,7 @@ def observe(event: Event, options: Options, executor: Executor, use_bundle: bool
 def _conditions(event: Event, options: Options, drivers: Drivers) -> Conditions:
     """Find the event's storm, and the span that the method needs."""
     hours = hours_between(event.start, event.end)
-    table = drivers.table_as_known("space-weather", hours)
+    table = drivers.table_with_gaps("space-weather", hours)
     storm = None
     if event.kind == "storm" and options.method.scores_storms:
         if np.isnan(table.at("ap", hours)).any():

@@ -16,9 +16,7 @@ from thermoscore.report.render import templates
 from thermoscore.report.style import SCOPE_TITLES, Palette
 from thermoscore.results.campaign import ALL_SATELLITES, Board, Case
 from thermoscore.scoring.metrics import METRICS
-
-# The metrics that a case can have, whose titles the page's script is given.
-_EXPLORER_METRICS = ("std_oc", "rms_oc", "peak_error", "r", "mean_oc", "debiased_mean_oc", "nrmse", "pe")
+from thermoscore.verdict.campaign import LEADERBOARD_METRICS
 
 # The metrics that get a strip plot, and the title of its axis.
 _STRIP_AXES = {"std_oc": "Spread: std of ln(O/C)", "r": "Correlation", "mean_oc": "Mean O/C (above 1: model too low)"}
@@ -61,7 +59,7 @@ def _explorer(cases: list[Case], boards: list[Board], palette: Palette) -> Explo
     data = {
         "leastCoverage": LEAST_COVERAGE,
         "colours": palette,
-        "labels": SCOPE_TITLES | {name: METRICS[name].title for name in _EXPLORER_METRICS},
+        "labels": SCOPE_TITLES | {name: METRICS[name].title for name in LEADERBOARD_METRICS},
         "tables": tables,
         "satellites": {case.satellite: configs.satellite_title(case.satellite) for case in cases},
         "cases": [_case_data(case, metrics_by_table) for case in cases],

@@ -104,7 +104,7 @@ def _holds_storm(start: float, end: float, options: Options) -> bool:
     """Tell whether a storm begins within the span. If some of its ap is not known, none does."""
     hours = hours_between(start, end)
     drivers = Drivers(Archive(options.offline), options.drivers, options.fresh_drivers)
-    table = drivers.table_as_known("space-weather", hours)
+    table = drivers.table_with_gaps("space-weather", hours)
     if np.isnan(table.at("ap", hours)).any():
         return False
     return any(start <= storm.t0 < end for storm in find_storms(*ap_record(table, start, end)))

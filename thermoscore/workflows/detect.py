@@ -24,7 +24,7 @@ def detect_storms(start: float, end: float, options: Options) -> list[Storm]:
         raise InputError("--to must be after --from")
     hours = hours_between(start, end)
     drivers = Drivers(Archive(options.offline), options.drivers, options.fresh_drivers)
-    table = drivers.table_as_known("space-weather", hours)
+    table = drivers.table_with_gaps("space-weather", hours)
     unknown = hours[np.isnan(table.at("ap", hours))]
     if len(unknown):
         raise DataUnavailableError(

@@ -116,7 +116,7 @@ def _track(piece: FileSeries, path: Path, request: Request) -> Description:
     if isinstance(request.spec, ObservationSpec) and request.spec.check_orbit and series.claims_orbit:
         check_orbit(track, request)
     if len(track) and request.purpose == "observed":
-        table = Drivers(Archive(offline=True)).table_as_known("space-weather", track.time[:1])
+        table = Drivers(Archive(offline=True)).table_with_gaps("space-weather", track.time[:1])
         warnings += clock_warnings(series, request.name, table)
     if series.spare_densities:
         facts["Other densities"] = ", ".join(series.spare_densities)

@@ -23,7 +23,7 @@ from thermoscore.formats.grids.arranging import (
     without_vertical_ghosts,
 )
 from thermoscore.formats.grids.field import Field, GridFile
-from thermoscore.formats.reading import NoDensityError, Request, laid_out
+from thermoscore.formats.reading import NoDensityError, Request, fixed_columns
 
 # The model's own mass unit, which is 0.7% above the true one.
 MASS_UNIT_KG = 1.6726e-27
@@ -128,7 +128,7 @@ def open_gitm(path: Path, request: Request) -> GridFile:
         snapshots=snapshots,
         stream=stream,
         has_profiles=holds_columns,
-        choices=laid_out(density=(density_names, "kg/m3"), altitude=("Altitude", "m")),
+        choices=fixed_columns(density=(density_names, "kg/m3"), altitude=("Altitude", "m")),
     )
 
 

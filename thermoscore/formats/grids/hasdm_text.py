@@ -14,7 +14,7 @@ from thermoscore.core.files.unpacking import read_bytes, unpack
 from thermoscore.core.times import DAY
 from thermoscore.formats.grids.arranging import in_rising_order
 from thermoscore.formats.grids.field import Field, GridFile
-from thermoscore.formats.reading import NoDensityError, Request, laid_out
+from thermoscore.formats.reading import NoDensityError, Request, fixed_columns
 
 # Some files have no longitude.
 _COLUMNS = ("stamp", "day", "height", "latitude", "longitude", "local_time", "density")
@@ -39,7 +39,7 @@ def open_hasdm_text(path: Path, request: Request) -> GridFile:
         for time in times[indices]:
             yield _as_field(rows[rows["time"] == time], time)
 
-    choices = laid_out(density=("RHO", "kg/m3"), altitude=("HTM", "km"))
+    choices = fixed_columns(density=("RHO", "kg/m3"), altitude=("HTM", "km"))
     return GridFile(path=path, format="HASDM text", times=times, snapshots=snapshots, choices=choices)
 
 

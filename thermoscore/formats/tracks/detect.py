@@ -13,7 +13,7 @@ from thermoscore.core.files.decoding import to_utf8
 from thermoscore.core.files.unpacking import Member, unpack, zipped_format
 from thermoscore.formats.netcdf import is_netcdf
 from thermoscore.formats.reading import NoDensityError, Reading, Request
-from thermoscore.formats.tables.delimited import read_delimited
+from thermoscore.formats.tables.header_search import read_delimited
 from thermoscore.formats.tracks.ccmc import read_ccmc
 from thermoscore.formats.tracks.ccmc_printout import read_ccmc_printout
 from thermoscore.formats.tracks.cdf import is_cdf, read_cdf

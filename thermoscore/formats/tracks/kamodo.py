@@ -3,7 +3,7 @@
 import numpy as np
 
 from thermoscore.core.track import EARTH_RADIUS_KM, geodetic
-from thermoscore.formats.reading import Reading, Request, laid_out
+from thermoscore.formats.reading import Reading, Request, fixed_columns
 from thermoscore.formats.tables.delimited import TextTable, head_lines
 from thermoscore.formats.tables.densities import find_density, read_density
 from thermoscore.formats.tables.headings import ColumnHeading
@@ -49,7 +49,7 @@ def read_flythrough(table: InputTable, system: str, grid: str) -> Reading:
     position_columns = [column_like(table, f"^{name}$") for name in ("c1", "c2", "c3")]
     time = table.numbers(time_column)
     c1, c2, c3 = (table.numbers(column) for column in position_columns)
-    choices = laid_out(time=(table.title(time_column), "Unix s"), position=("c1, c2, c3", f"{system} {grid}"))
+    choices = fixed_columns(time=(table.title(time_column), "Unix s"), position=("c1, c2, c3", f"{system} {grid}"))
     notes = []
     if (system, grid) == ("GDZ", "sph"):
         longitude, latitude, altitude = c1, c2, c3

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from thermoscore.core.times import Floats, Mask, gps_to_utc
-from thermoscore.formats.reading import Reading, Request, laid_out
+from thermoscore.formats.reading import Reading, Request, fixed_columns
 from thermoscore.formats.tables.delimited import BLANKS, TextTable, head_lines
 from thermoscore.formats.tables.densities import find_density, read_density
 from thermoscore.formats.tables.headings import ColumnHeading
@@ -89,7 +89,7 @@ def read_daily_table(table: InputTable, midnight: Floats, author: str) -> Readin
     longitude = column_like(table, "(satellite|geodetic) longitude|^longitude")
     altitude = column_like(table, "^satellite height|altitude")
     density, density_choice = _read_authors_density(table, author)
-    choices = laid_out(
+    choices = fixed_columns(
         time=(table.title(time), "s"),
         latitude=(table.title(latitude), "deg"),
         longitude=(table.title(longitude), "deg"),

@@ -6,7 +6,7 @@ import numpy as np
 
 from thermoscore.core.times import HOUR, MINUTE, Floats, calendar_seconds
 from thermoscore.core.track import geodetic
-from thermoscore.formats.reading import NoDensityError, Reading, Request, laid_out
+from thermoscore.formats.reading import NoDensityError, Reading, Request, fixed_columns
 from thermoscore.formats.tracks.layout import clock_name, stamps_to_utc
 
 # Seconds by which each time system is ahead of GPS time. Older files have the placeholder "ccc", and are in GPS time.
@@ -45,7 +45,7 @@ def read_sp3(text: bytes, request: Request) -> Reading:
         altitude=altitude,
         density=np.full(len(stamps), np.nan),
         satellite=satellite,
-        choices=laid_out(time=("epoch lines", ""), x=("P lines", "km"), y=("P lines", "km"), z=("P lines", "km")),
+        choices=fixed_columns(time=("epoch lines", ""), x=("P lines", "km"), y=("P lines", "km"), z=("P lines", "km")),
         clock=clock_name(request, is_gps),
     )
 

@@ -8,7 +8,7 @@ import numpy as np
 from thermoscore.core.frames import earth_fixed
 from thermoscore.core.times import DAY, MINUTE, Floats, Span
 from thermoscore.core.track import geodetic
-from thermoscore.formats.reading import NoDensityError, Reading, Request, laid_out
+from thermoscore.formats.reading import NoDensityError, Reading, Request, fixed_columns
 
 # Beyond this, drag has moved a low satellite by tens of km from where its elements put it.
 LONGEST_REACH = 3 * DAY
@@ -52,7 +52,7 @@ def read_tle(text: bytes, request: Request) -> Reading:
         altitude=altitude,
         density=np.full(len(time), np.nan),
         satellite=satellite,
-        choices=laid_out(x=("SGP4", "km"), y=("SGP4", "km"), z=("SGP4", "km")),
+        choices=fixed_columns(x=("SGP4", "km"), y=("SGP4", "km"), z=("SGP4", "km")),
         is_computed=True,
     )
 

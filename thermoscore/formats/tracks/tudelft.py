@@ -10,7 +10,7 @@ import numpy as np
 
 from thermoscore.catalog.schema import FileSpec
 from thermoscore.core.times import Floats, Mask
-from thermoscore.formats.reading import NoDensityError, Reading, Request, laid_out
+from thermoscore.formats.reading import NoDensityError, Reading, Request, fixed_columns
 from thermoscore.formats.tables.aligned import aligned_fields, as_numbers
 from thermoscore.formats.tables.times import read_time
 from thermoscore.formats.tracks.layout import clock_name, fixed_table, stamps_to_utc
@@ -94,7 +94,7 @@ def _to_reading(rows: _Rows, request: Request) -> Reading:
     if request.purpose != "positions" and not _could_be_density(density) and not request.spec.density_unit:
         raise NoDensityError(f"{request.label}: its ninth field is not a density; this seems to be a file of winds")
     flag_fields = _flag_fields(rows)
-    choices = laid_out(
+    choices = fixed_columns(
         time=("fields 1 to 3", "text"),
         latitude=("field 6", "deg"),
         longitude=("field 5", "deg"),
@@ -114,7 +114,7 @@ def _to_reading(rows: _Rows, request: Request) -> Reading:
         return reading
     flagged = np.any([rows.numbers(index) != 0 for index in flag_fields], axis=0)
     field_numbers = ", ".join(str(index + 1) for index in flag_fields)
-    return replace(reading, flagged=flagged, choices=choices + laid_out(flag=(f"field {field_numbers}", "")))
+    return replace(reading, flagged=flagged, choices=choices + fixed_columns(flag=(f"field {field_numbers}", "")))
 
 
 def _flag_fields(rows: _Rows) -> list[int]:
