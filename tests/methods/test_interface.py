@@ -1,6 +1,7 @@
 from dataclasses import dataclass
 
 from tests.support.cli import FLAGSHIP, close
+from thermoscore.core.named import NamedPath
 from thermoscore.methods.base import Addition, Method
 from thermoscore.models.base import Output
 from thermoscore.pipeline.options import Options
@@ -19,7 +20,8 @@ class Doubling(Method):
 
 
 def test_a_new_method_needs_nothing_but_its_class():
-    (finished,) = run([FLAGSHIP], Options(models=("jb2008",), formats=("html",), jobs=1, method=Doubling())).finished
+    options = Options(models=(NamedPath("jb2008"),), formats=("html",), jobs=1, method=Doubling())
+    (finished,) = run([FLAGSHIP], options).finished
     (part,) = finished.result.satellites
     assert part.headline("double", "mean_oc").value == close(part.headline("jb2008", "mean_oc").value / 2)
     assert "Twice JB2008" in finished.paths[0].read_text()
