@@ -10,7 +10,7 @@ from thermoscore.core.workers.executor import Executor
 from thermoscore.drivers.store import Drivers
 from thermoscore.drivers.table import DailyTable
 from thermoscore.models.base import Model, Output
-from thermoscore.results.scores import Score
+from thermoscore.results.scores import SampleTimes, Score
 from thermoscore.results.storms import Storm
 from thermoscore.results.summaries import Summary
 from thermoscore.scoring.forecast import Forecasts
@@ -73,6 +73,8 @@ class Addition:
         warnings: Whole sentences for the user.
         summary: The method's part of scores.json.
         scores: The scores of a protocol of the method's own.
+        own_scores: Those scores as they would be if each model had been run alone, for the gate.
+        sample_times: The times on which `own_scores` rest.
         forecasts: The rows of forecasts.csv.
         calibrations: For each model that states its uncertainty, its calibration over all forecast leads.
     """
@@ -81,6 +83,8 @@ class Addition:
     warnings: list[str] = field(default_factory=list)
     summary: Summary | None = None
     scores: list[Score] = field(default_factory=list)
+    own_scores: list[Score] = field(default_factory=list)
+    sample_times: list[SampleTimes] = field(default_factory=list)
     forecasts: list[Forecasts] = field(default_factory=list)
     calibrations: dict[str, Calibration] = field(default_factory=dict)
 

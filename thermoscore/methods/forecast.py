@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,15 +11,17 @@ from thermoscore.catalog.schema import Event
 from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.progress import progress, quietly
 from thermoscore.core.times import HOUR, MINUTE, Floats, Ints, Span
-from thermoscore.core.track import Track
+from thermoscore.core.track import Track, cadence
 from thermoscore.drivers.known import KnownDrivers
 from thermoscore.methods.base import Addition, EventData, Method, SatelliteData
 from thermoscore.models.base import Context, IssuedForecast, Model, Output
+from thermoscore.results.scores import SampleTimes, Score
 from thermoscore.results.storms import Storm
 from thermoscore.results.summaries import ForecastSummary
 from thermoscore.scoring.forecast import MEMORY, Forecasts, Issue, add_model, issue_at
 from thermoscore.scoring.protocols import FORECAST, HINDCAST, LEADS_H
 from thermoscore.scoring.samples import Comparison
+from thermoscore.scoring.spans import spans_of
 from thermoscore.scoring.windows import orbit_edges
 
 _ISSUE_STEP = 3 * HOUR
@@ -68,18 +70,39 @@ def _forecast_along(satellite: SatelliteData, data: EventData) -> Addition:
     """Issue and score every model's forecasts and hindcasts along one satellite."""
     period = _orbital_period(satellite)
     _check_names(satellite)
+    forecasts, hindcasts = _issue_all(satellite, data, period)
+    if not np.isfinite(forecasts.observed + forecasts.table(PERSISTENCE)).any():
+        raise DataUnavailableError(
+            f"{satellite.name}: no issue time in {data.event.id} has a whole orbit before and after it"
+        )
+    warnings = [
+        f"{name} has no issue times, so it is scored only as a hindcast, with the drivers that it had."
+        for name, model in satellite.models.items()
+        if not model.takes_drivers and not satellite.outputs[name].forecasts
+    ]
+    forecast_scores, forecast_calibrations = forecasts.scores()
+    hindcast_scores, hindcast_calibrations = hindcasts.scores()
+    own_scores, sample_times = _as_if_alone(satellite, data, period, (forecasts, hindcasts))
+    return Addition(
+        warnings=warnings,
+        summary=ForecastSummary(issues=len(forecasts.issued), period_s=period),
+        scores=forecast_scores + hindcast_scores,
+        own_scores=own_scores,
+        sample_times=sample_times,
+        forecasts=[forecasts, hindcasts],
+        # Where a model has both, its forecasts' calibration is kept.
+        calibrations=hindcast_calibrations | forecast_calibrations,
+    )
+
+
+def _issue_all(satellite: SatelliteData, data: EventData, period: float) -> tuple[Forecasts, Forecasts]:
+    """Make the forecasts and the hindcasts of the satellite's models. `period` is the orbit's, in seconds."""
     rows_by_issue = _rows_by_issue(satellite, data.event)
     issues = [
         _issue(issued, satellite.comparison, rows, period, data.ballistic_coefficient)
         for issued, rows in rows_by_issue.items()
     ]
     forecasts, hindcasts = _start_protocols(issues)
-    if not np.isfinite(forecasts.observed + forecasts.table(PERSISTENCE)).any():
-        raise DataUnavailableError(
-            f"{satellite.name}: no issue time in {data.event.id} has a whole orbit before and after it"
-        )
-
-    warnings = []
     for name, model in satellite.models.items():
         output = satellite.outputs[name]
         if output.forecasts:
@@ -88,21 +111,37 @@ def _forecast_along(satellite: SatelliteData, data: EventData) -> Addition:
         _add_runs(hindcasts, issues, name, _runs_in_hindsight(output, rows_by_issue))
         if model.takes_drivers:
             _add_runs(forecasts, issues, name, _runs_with_known_drivers(model, satellite, rows_by_issue, data))
-        else:
-            warnings.append(
-                f"{name} has no issue times, so it is scored only as a hindcast, with the drivers that it had."
-            )
+    return forecasts, hindcasts
 
-    forecast_scores, forecast_calibrations = forecasts.scores()
-    hindcast_scores, hindcast_calibrations = hindcasts.scores()
-    return Addition(
-        warnings=warnings,
-        summary=ForecastSummary(issues=len(issues), period_s=period),
-        scores=forecast_scores + hindcast_scores,
-        forecasts=[forecasts, hindcasts],
-        # Where a model has both, its forecasts' calibration is kept.
-        calibrations=hindcast_calibrations | forecast_calibrations,
-    )
+
+def _as_if_alone(
+    satellite: SatelliteData, data: EventData, period: float, together: tuple[Forecasts, Forecasts]
+) -> tuple[list[Score], list[SampleTimes]]:
+    """Score each model, and persistence, as a run without the others would, and list the issue times behind that.
+
+    The gate needs these, because the models of a run share their issue times.
+    """
+    scores = []
+    times = []
+    for name in [PERSISTENCE, *satellite.models]:
+        alone = replace(satellite, models={}, outputs={})
+        if name != PERSISTENCE:
+            alone = replace(satellite, models={name: satellite.models[name]}, outputs={name: satellite.outputs[name]})
+        protocols = together
+        if not np.array_equal(_issue_times(alone, data.event), _issue_times(satellite, data.event)):
+            with quietly():
+                protocols = _issue_all(alone, data, period)
+        own_names = (name, name + CORRECTED)
+        for protocol in protocols:
+            predictions = {model: rows for model, rows in protocol.predictions.items() if model in own_names}
+            own = replace(protocol, predictions={PERSISTENCE: protocol.predictions[PERSISTENCE]} | predictions)
+            all_scores, _ = own.scores()
+            scores += [score for score in all_scores if score.model in own_names]
+            step = min(cadence(own.issued), _ISSUE_STEP)
+            for model, scope, issued in own.scored_issue_times():
+                if model in own_names:
+                    times.append(SampleTimes([model], spans_of(issued, step), f"{own.protocol}/{scope}"))
+    return scores, times
 
 
 def _orbital_period(satellite: SatelliteData) -> float:

@@ -10,6 +10,7 @@ from thermoscore.pipeline.evaluate import Evaluation, Modelled
 from thermoscore.pipeline.event_record import activity, event_record
 from thermoscore.pipeline.observe import Conditions
 from thermoscore.pipeline.options import Options
+from thermoscore.pipeline.own_samples import with_own_samples
 from thermoscore.pipeline.pictures import with_pictures
 from thermoscore.pipeline.protocols import by_timescale, with_baseline, with_phases, with_uncertainty
 from thermoscore.pipeline.provenance import provenance
@@ -83,6 +84,7 @@ def _assess_satellite(
     part = judged(part, headline_windows)
     part = with_uncertainty(part, satellite, in_event, headline)
     part = with_coverage(part, comparison, in_event, event.end - event.start)
+    part = with_own_samples(part, satellite, comparison, orbits, conditions, options)
     return _with_scores_in_order(part), windows
 
 

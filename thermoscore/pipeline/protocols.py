@@ -17,7 +17,7 @@ from thermoscore.scoring.phases import score_phases
 from thermoscore.scoring.probabilistic import calibration
 from thermoscore.scoring.samples import Comparison, Selection, compact
 from thermoscore.scoring.timescale import score_timescale
-from thermoscore.scoring.windows import LONGEST_ORBIT_CADENCE, Windows
+from thermoscore.scoring.windows import LONGEST_ORBIT_CADENCE, Windows, orbit_means
 
 
 def by_timescale(
@@ -86,7 +86,7 @@ def with_baseline(
     if orbits is None:
         return replace(part, notes=[*part.notes, "The baseline protocol is absent: it works on orbit means."])
     event = conditions.event
-    observed, models = _orbit_means(comparison, orbits)
+    observed, models = orbit_means(comparison, orbits)
     highest_kp = _kp_in(observed, conditions.space_weather).max(axis=0)
     threshold = event.quiet_threshold.get(part.satellite)
     quiet_span = (event.quiet.start, event.quiet.end) if event.quiet else None
@@ -125,20 +125,6 @@ def with_uncertainty(
     calibrations |= satellite.addition.calibrations
     curves = {model: compact(found.observed, digits=3) for model, found in calibrations.items()}
     return replace(part, scores=part.scores + scores, calibration=curves)
-
-
-def _orbit_means(comparison: Comparison, edges: Floats) -> tuple[Windows, dict[str, Windows]]:
-    """Group all samples by orbit: those of the observations alone, and those on which each model is scored."""
-    span = edges[0], edges[-1] + 1
-    # Set against themselves, the observations lose no sample to a model's gaps.
-    alone = replace(comparison, models={"observed": comparison.observed}).select(*span)
-    (observed,) = alone.binned("observed", edges)
-    selection = comparison.select(*span)
-    models = {}
-    for model in selection.models:
-        (moments,) = selection.binned(model, edges)
-        models[model] = Windows(edges, moments, comparison.cadence)
-    return Windows(edges, observed, comparison.cadence), models
 
 
 def _kp_in(windows: Windows, table: DailyTable) -> Floats:

@@ -8,7 +8,7 @@ from thermoscore.catalog.added_models import PERSISTENCE
 from thermoscore.core.times import iso_date
 from thermoscore.results.diagnostics import Diagnostics, DragError, WindowSeries
 from thermoscore.results.provenance import ObservationRecord, Provenance
-from thermoscore.results.scores import Answer, Score, Standing, Verdict
+from thermoscore.results.scores import Answer, SampleTimes, Score, Standing, Verdict
 from thermoscore.results.storms import Phase, Response, Storm
 from thermoscore.results.summaries import AssimilationSummary, BlendSummary, EnsembleSummary, ForecastSummary, Summary
 
@@ -53,6 +53,8 @@ class SatelliteResult:
         verdict: The best model for each question. Release 0.1 stored neither this nor `answers`.
         answers: The evidence for the verdict, by question.
         calibration: By model, the share of the observations under its stated quantiles 0.05, 0.1, ... 0.95.
+        sample_times: The times that each model has. Releases 0.1 and 0.2 did not store them.
+        own_scores: A model's scores as if it had been run alone, where the other models' gaps have moved `scores`.
     """
 
     satellite: str
@@ -76,6 +78,8 @@ class SatelliteResult:
     forecast: ForecastSummary | None = None
     blend: BlendSummary | None = None
     calibration: dict[str, list[float | None]] = field(default_factory=dict)
+    sample_times: list[SampleTimes] | None = None
+    own_scores: list[Score] = field(default_factory=list)
 
     @cached_property
     def by_key(self) -> dict[tuple[str, str, str, str], Score]:

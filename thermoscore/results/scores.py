@@ -21,6 +21,21 @@ class Score:
 
 
 @dataclass(frozen=True)
+class SampleTimes:
+    """The times at which some models have a value, and the satellite an observation.
+
+    Attributes:
+        models: The models that have exactly these times.
+        spans: The start and end of each unbroken run of samples, in Unix seconds.
+        table: None for the densities along the track. For the issue times of forecasts, their protocol/scope.
+    """
+
+    models: list[str]
+    spans: list[tuple[float, float]]
+    table: str | None = None
+
+
+@dataclass(frozen=True)
 class Standing:
     """A model's place in a table, by spread.
 

@@ -1,5 +1,6 @@
 """The forecast protocol: the mean density over the orbit that ends at the valid time, by lead."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -188,6 +189,14 @@ class Forecasts:
             if of_all_leads := calibration(np.concatenate(errors[model]), np.concatenate(uncertainties[model])):
                 calibrations[model] = of_all_leads
         return scores, calibrations
+
+    def scored_issue_times(self) -> Iterator[tuple[str, str, Floats]]:
+        """Yield each model and scope, with the issue times on which `scores` rests there."""
+        density = {model: self.table(model) for model in self.predictions}
+        for lead, scope in enumerate(PROTOCOLS[self.protocol].scopes):
+            at_lead = {model: values[:, lead] for model, values in density.items()}
+            for model, rows in _issues_to_score(self.observed[:, lead], at_lead).items():
+                yield model, scope, self.issued[rows]
 
     def _stated_uncertainty(self, model: str, rows: Ints, lead: int) -> Floats | None:
         """Collect a model's uncertainty at one lead, a row for each issue time; None unless all of them state one."""

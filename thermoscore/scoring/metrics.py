@@ -159,6 +159,8 @@ _TABLE = (
     Metric("mae", "MAE", mae, digits=2, ideal=0, scale=LOG, is_density=True, is_graded=True),
     Metric("aapd", "AAPD (%)", aapd, digits=1, ideal=0),
     Metric("nse", "NSE", nse, digits=2, ideal=1),
+    # From scoring/samples.py.
+    Metric("coverage", "Coverage", ideal=1),
     # From scoring/phases.py.
     Metric("debiased_mean_oc", "Debiased O/C", digits=2, ideal=1, is_ratio=True, is_graded=True),
     # From scoring/baseline.py.

@@ -27,3 +27,8 @@ PROTOCOLS = {
     "phases": ProtocolScores(PHASES, PHASE_METRICS),
     "baseline": ProtocolScores(("none", "sh1", "sh2", "sh3", "sh4", "sh5", "sh6"), BASELINE_METRICS),
 }
+
+
+def has_coverage(protocol: str, scope: str) -> bool:
+    """Tell whether a scope has the metric `coverage`, which counts single samples."""
+    return protocol == "phases" or (protocol, scope) == ("timescale", "epoch")

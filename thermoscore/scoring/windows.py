@@ -1,12 +1,13 @@
 """Orbits, days, solar rotations and years: their edges in time, and the means within them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from thermoscore.core.times import DAY, MINUTE, Floats, Mask, as_datetime, calendar_seconds
 from thermoscore.core.track import LEAST_COVERAGE, Track
 from thermoscore.scoring.moments import MODELLED, OBSERVED, Moments
+from thermoscore.scoring.samples import Comparison
 
 # Each scope's nominal length in seconds.
 SCOPES = {"orbit": 90 * MINUTE, "day": DAY, "27-day": 27 * DAY, "year": 365 * DAY}
@@ -133,3 +134,17 @@ class Windows:
     def means(self) -> Moments:
         """Return the used windows' means, each as one sample."""
         return Moments.of_samples(self.observed[self.used], self.modelled[self.used])
+
+
+def orbit_means(comparison: Comparison, edges: Floats) -> tuple[Windows, dict[str, Windows]]:
+    """Group all samples by orbit: those of the observations alone, and those on which each model is scored."""
+    span = edges[0], edges[-1] + 1
+    # Set against themselves, the observations lose no sample to a model's gaps.
+    alone = replace(comparison, models={"observed": comparison.observed}).select(*span)
+    (observed,) = alone.binned("observed", edges)
+    selection = comparison.select(*span)
+    models = {}
+    for model in selection.models:
+        (moments,) = selection.binned(model, edges)
+        models[model] = Windows(edges, moments, comparison.cadence)
+    return Windows(edges, observed, comparison.cadence), models
