@@ -10,9 +10,11 @@ format: 1
 coverage_loss: 0.01
 
 # With `scores`, every score of every event must keep to its rule. With `campaign`, the mean over the events must,
-# and at most the share `slips` of the events may break it.
+# and at most the share `slips` of the events may break it. A slip fails all the same if it is both over
+# `largest_slip` times what its rule allows, and over a quarter of the baseline's error.
 judge: scores
 slips: 0.2
+largest_slip: 10
 
 # The error may grow by `tolerance` plus `relative` times the baseline's error.
 rules:

@@ -47,16 +47,16 @@ def test_the_suites_hold_the_papers_events():
         "elvidge-2023": 2,
         "kodikara-2018": 1,
     }
-    assert {name: len(resolve([name])[0]) for name in sizes} == sizes
-    assert len(resolve(["bruinsma-2018-storms", "kalafatoglu-2019", "forootan-2023"])[0]) == 14 + 6 + 7 - 3
-    assert all(event.assimilation for event in resolve(["forootan-2023"])[0])
-    assert all(event.training.end == event.start for event in resolve(["elvidge-2023"])[0])
+    assert {name: len(resolve([name])) for name in sizes} == sizes
+    assert len(resolve(["bruinsma-2018-storms", "kalafatoglu-2019", "forootan-2023"])) == 14 + 6 + 7 - 3
+    assert all(event.assimilation for event in resolve(["forootan-2023"]))
+    assert all(event.training.end == event.start for event in resolve(["elvidge-2023"]))
 
 
 def test_detection_finds_ccmcs_storms_and_made_the_suite(shared, ap_table):
     thermoscore("events", "detect", "--from", "2001-09-01", "--to", "2023-12-31", "--out", "found")
-    found = {event.t0: storm(event, ap_table) for event in resolve(["found/detected.yaml"])[0]}
-    suite = {storm(event, ap_table).t0: event for event in resolve(["ccmc"])[0]}
+    found = {event.t0: storm(event, ap_table) for event in resolve(["found/detected.yaml"])}
+    suite = {storm(event, ap_table).t0: event for event in resolve(["ccmc"])}
     assert suite.keys() == found.keys() and len(found) == 155
     for row in pd.read_csv(shared / "ccmc/events_151.csv").itertuples():
         ours = found[seconds(row.t_peak)]
@@ -157,5 +157,5 @@ def test_a_suite_cannot_contain_itself():
 )
 def test_detection_gives_ccmcs_published_phases(category, t0, end):
     listing = thermoscore("events", "detect", "--from", t0[:10], "--to", t0[:10], "--out", "found").stdout
-    (event,) = resolve(["found/detected.yaml"])[0]
+    (event,) = resolve(["found/detected.yaml"])
     assert (event.t0, event.end) == (seconds(t0), seconds(end)) and category.replace("_", " ") in listing

@@ -1,14 +1,17 @@
 """An output folder knows which results are current, and the gate passes on no others."""
 
+import errno
 import json
+import resource
 import shutil
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from tests.support.cli import event_file, numbers, thermoscore, write
+from tests.support.cli import FLAGSHIP, event_file, numbers, start, thermoscore, write
 from tests.support.tracks import grace, save
+from thermoscore.workflows import run as run_workflow
 
 GOOD = ["--model", "m=good.csv"]
 
@@ -101,3 +104,165 @@ def test_a_score_that_is_no_number_is_undefined(days, word):
         "scores.json: not a scores.json of thermoscore: event.start"
         in thermoscore("report", "scorecards", status=2).stderr
     )
+
+
+def day(number):
+    return event_file(f"2005-05-{number}", f"2005-05-{number}", "grace-a", name=f"day-{number}.yaml")
+
+
+def suite(name, *numbers_):
+    return write(name, f"kind: suite\nevents: {[str(day(number).absolute()) for number in numbers_]}\n")
+
+
+def events_in(folder):
+    return pd.read_csv(Path(folder, "scores.csv"))["event"].unique().tolist()
+
+
+@pytest.mark.parametrize("as_suites", [False, True])
+def test_a_second_campaign_joins_the_first(days, as_suites):
+    first, second = [day(14), day(15)], [day(16), day(17)]
+    if as_suites:
+        first, second = [suite("a/suite.yaml", 14, 15)], [suite("b/suite.yaml", 16, 17)]
+    for out, model in (("old", "good"), ("same", "good"), ("new", "worse")):
+        numbers(*first, "--model", f"m={model}.csv", "--out", out)
+        assert "also holds 2 events of earlier runs" in numbers(*second, *GOOD, "--out", out).stdout
+    for name in ("", "scores.csv"):
+        assert "day-14" in thermoscore("compare", Path("old", name), Path("new", name), status=1).stdout
+        thermoscore("compare", Path("old", name), Path("same", name))
+    assert not thermoscore("report", "new", "--format", "none").stderr
+    assert events_in("new") == ["day-14", "day-15", "day-16", "day-17"]
+
+
+def test_an_export_has_the_storms_of_every_campaign():
+    storm = event_file("2005-05-14", "2005-05-17", "grace-a", "storm", name="storm.yaml")
+    numbers(storm, day(14), "--model", "jb2008")
+    numbers(day(15), day(16), "--model", "jb2008")
+    thermoscore("export", "scorecards")
+    assert len(json.loads(Path("ccmc-scores/jb2008_scores.json").read_text())["events"]) == 1
+
+
+def test_a_suite_drops_only_what_no_other_campaign_has(days):
+    numbers(suite("a.yaml", 14, 15, 16), *GOOD, "--out", "out")
+    numbers(suite("b.yaml", 16, 17), *GOOD, "--out", "out")
+    numbers(suite("a.yaml", 14), *GOOD, "--out", "out")
+    assert events_in("out") == ["day-14", "day-16", "day-17"]
+    assert "day-15, grace-a" in gate("out") and "run again without it" in gate("out")
+
+
+def test_what_the_baseline_has_dropped_is_still_checked(days):
+    numbers(*days, "--model", "m=worse.csv", "--out", "worse")
+    for out in ("baseline", "scorecards", "worse", "never"):
+        numbers(*days[:2], *GOOD, "--out", out)
+    assert "day-16 is checked, although" in gate(status=0)
+    assert "further from its ideal" in gate("worse") and "the event is missing" in gate("never")
+
+
+@pytest.mark.parametrize(
+    "arguments", [[], ["--obs", "mine=absent.csv"], ["--satellite", "champ"], ["other.yaml"], ["no-such-event"]]
+)
+def test_a_run_that_names_no_stored_event_touches_none(days, arguments):
+    write("other.yaml", "kind: [")
+    numbers(*arguments, status=2)
+    gate(status=0)
+    thermoscore("report", "scorecards", "--format", "none")
+    assert events_in("scorecards") == ["day-14", "day-15", "day-16"]
+
+
+@pytest.mark.parametrize("broken", ["suite.yaml", "first.yaml"])
+def test_a_broken_file_outdates_the_events_that_it_stood_for(days, broken):
+    event_file("2005-05-17", "2005-05-17", "grace-a", more="id: its own id\n", name="first.yaml")
+    write("suite.yaml", "kind: suite\nevents: [first.yaml, day-15.yaml]\n")
+    for out in ("baseline", "scorecards"):
+        numbers("suite.yaml", *GOOD, "--out", out)
+    write(broken, Path(broken).read_text() + "satellites: [")
+    numbers(broken, *GOOD, status=2)
+    said = gate()
+    assert "its own id, grace-a" in said and ("day-15, grace-a" in said) == (broken == "suite.yaml")
+    assert "day-14, grace-a" not in said
+
+
+def test_a_run_that_can_write_no_byte_still_outdates_the_old_result(days):
+    def forbid_writing():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+
+    run = start("run", days[1], "--model", "m=worse.csv", "--format", "none", preexec_fn=forbid_writing)
+    assert "Traceback" not in run.communicate()[1] and run.returncode == 2
+    assert "the disk was full" in gate() and "the disk was full" in gate("scorecards/scores.csv")
+    numbers(days[1], *GOOD)
+    gate(status=0)
+
+
+def test_a_run_that_can_make_no_file_still_outdates_the_old_result(days, monkeypatch):
+    def full(path, content):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "write_bytes", full)
+        numbers(days[1], "--model", "m=worse.csv", status=2)
+    assert "the disk was full" in gate()
+
+
+def test_the_tables_follow_the_events_files_when_two_runs_overlap(days, monkeypatch):
+    write_campaign = run_workflow.write_campaign
+
+    def after_another_run(*arguments):
+        other = start("run", *days, "--model", "m=worse.csv", "--format", "none", "--jobs", "1")
+        assert other.communicate() and other.returncode == 0
+        return write_campaign(*arguments)
+
+    monkeypatch.setattr(run_workflow, "write_campaign", after_another_run)
+    numbers(*days, *GOOD)
+    rows = Path("scorecards/day-15/scores.csv").read_text().splitlines()[1:]
+    assert set(rows) < set(Path("scorecards/scores.csv").read_text().splitlines())
+    assert "further from its ideal" in gate("scorecards/scores.csv")
+
+
+def test_a_table_that_a_stopped_run_left_behind_fails_the_gate(days, monkeypatch):
+    def stop(*arguments):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(run_workflow, "update_campaign", stop)
+    numbers(days[1], "--model", "m=worse.csv", status=130)
+    assert "scores.csv up to date" in gate("scorecards/scores.csv")
+
+
+def test_a_damaged_result_of_another_event_does_not_stop_a_run(days):
+    write("scorecards/day-16/scores.json", "{")
+    assert "day-16/scores.json" in numbers(days[0], *GOOD).stderr
+    assert events_in("scorecards") == ["day-14", "day-15"] and "JSON is damaged" in gate(status=2)
+
+
+def published(name="JB2008-01"):
+    total = {"mean_OC": 1.021, "stddev_OC": 0.37132, "R": 0.824}
+    storm = {
+        "t_peak": "2005-05-15T07:30:00Z",
+        "t3": "2005-05-17T19:30:00Z",
+        "satellites": {"GRACE-A": {"total": total}},
+    }
+    return ["--published", write("theirs.json", json.dumps({"solution": name, "events": {"0": storm}}))]
+
+
+def has_published_rows():
+    found = {"(published)" in path.read_text() for path in Path("scorecards").glob("[lc][ea]*")}
+    assert len(found) == 1
+    return found.pop()
+
+
+@pytest.mark.parametrize("others", [[], ["day-14.yaml"]])
+def test_published_rows_last_as_long_as_the_result_that_was_run_with_them(others):
+    day(14)
+    numbers(FLAGSHIP, *others, "--model", "jb2008", *published())
+    thermoscore("report", "scorecards", "--format", "none")
+    assert has_published_rows()
+    numbers(FLAGSHIP, "--model", "jb2008")
+    assert not has_published_rows()
+    thermoscore("report", "scorecards", "--format", "none", *published())
+    assert has_published_rows()
+    thermoscore("report", "scorecards", "--format", "none")
+    assert not has_published_rows()
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1"])
+def test_a_published_name_is_no_formula_in_the_leaderboard(name):
+    numbers(FLAGSHIP, "--model", "jb2008", *published(name))
+    assert set(pd.read_csv("scorecards/leaderboard.csv")["model"]) == {"jb2008", f"'{name} (published)"}

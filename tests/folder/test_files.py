@@ -1,5 +1,7 @@
 """Only files that we wrote are ever replaced or removed."""
 
+import errno
+import os
 import shutil
 from pathlib import Path
 
@@ -109,3 +111,30 @@ def test_other_commands_replace_only_what_they_wrote(flagship):
         write(path, "mine")
         assert "is not replaced" in thermoscore(*command, "--out", "out", status=2).stderr
         assert Path(path).read_text() == "mine"
+
+
+@pytest.mark.parametrize("held", ["scores.csv", "windows.csv", "scorecard.pdf", "../scores.csv"])
+def test_a_file_that_is_held_open_is_named_and_nothing_in_its_folder_changes(event, held, monkeypatch):
+    """This acts as Windows does while Excel or a viewer has the file open."""
+    events = [event, event_file("2005-05-15", "2005-05-15", "grace-a", name="next.yaml")]
+    thermoscore("run", *events, *JB, "--jobs", "1")
+    held = (DAY / held).resolve()
+    before = {path.name: path.read_bytes() for path in held.parent.iterdir() if path.is_file()}
+
+    def refusing(action):
+        def act(*paths, **options):
+            if held in [Path(path).resolve() for path in paths]:
+                raise PermissionError(errno.EACCES, "Access is denied")
+            return action(*paths, **options)
+
+        return act
+
+    again = ["run", *events, "--model", "nrlmsis2", "--format", "html", "--jobs", "1"]
+    with monkeypatch.context() as patch:
+        for name in ("replace", "rename", "unlink"):
+            patch.setattr(os, name, refusing(getattr(os, name)))
+        said = thermoscore(*again, status=2).stderr
+    assert f"{held.relative_to(Path.cwd())}: cannot be replaced: Access is denied" in said
+    assert {path.name: path.read_bytes() for path in held.parent.iterdir() if path.is_file()} == before
+    assert "kept" not in thermoscore(*again).stderr and not (DAY / "scorecard.pdf").exists()
+    assert "nrlmsis2" in (DAY / "scorecard.html").read_text()

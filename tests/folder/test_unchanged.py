@@ -10,6 +10,7 @@ from tests.support.cli import event_file, numbers, write
 from tests.support.tracks import grace, save
 from thermoscore.core.locations import BUNDLE
 from thermoscore.observations import files, parsed
+from thermoscore.workflows import run as run_workflow
 
 TABLE = grace()
 DAYS = (14, 15, 16, 17)
@@ -86,3 +87,25 @@ def test_other_options_drivers_or_a_lost_output_are_seen():
     run("--drivers", "set.txt")
     write("set.txt", text.replace(b"8_1_0", b"9_0_0"))
     assert run("--drivers", "set.txt") == 0
+
+
+@pytest.mark.parametrize("put_back", ["during the run", "after the run"])
+@pytest.mark.parametrize("edited", ["data/15.csv", "model.csv", "set.txt"])
+def test_an_input_that_is_edited_during_a_run_does_not_leave_its_result_for_good(edited, put_back, monkeypatch):
+    save(grace("TIEGCM-Heelis-01"), "model.csv")
+    write("set.txt", gzip.decompress((BUNDLE / "SOLFSMY.TXT.gz").read_bytes()))
+    options = ["--model", "m=model.csv", "--drivers", "set.txt"]
+    original, run_event = Path(edited).read_text(), run_workflow.run_event
+
+    def with_an_edit(*arguments):
+        write(edited, original.replace("e-13", "e-12", 900).replace("8_1_0", "9_0_0"))
+        finished = run_event(*arguments)
+        if put_back == "during the run":
+            write(edited, original)
+        return finished
+
+    with monkeypatch.context() as patch:
+        patch.setattr(run_workflow, "run_event", with_an_edit)
+        wrong = one_day(15, *options).stored
+    write(edited, original)
+    assert one_day(15, *options).stored == one_day(15, *options, "--out", "fresh").stored != wrong

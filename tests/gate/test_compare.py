@@ -4,7 +4,8 @@ from xml.etree import ElementTree
 import pytest
 from scipy import stats
 
-from tests.support.cli import FLAGSHIP, numbers, thermoscore, write
+from tests.support.cli import FLAGSHIP, event_file, numbers, thermoscore, write
+from tests.support.tracks import grace, save
 from thermoscore.scoring.metrics import UNCERTAINTY_METRICS
 from thermoscore.scoring.protocols import PROTOCOLS
 
@@ -173,3 +174,40 @@ def test_a_report_never_replaces_an_input():
     before = scores("a.csv", "r,0.9,9").read_bytes()
     assert "is an input too" in thermoscore("compare", "a.csv", "a.csv", "--junit", "a.csv", status=2).stderr
     assert Path("a.csv").read_bytes() == before
+
+
+def ratios(name, values):
+    rows = [f"e{event},champ,m,phases,total,mean_oc,{value},900,,\n" for event, value in enumerate(values)]
+    return write(name, "event,satellite,model,protocol,scope,metric,value,n,ci_low,ci_high\n" + "".join(rows))
+
+
+@pytest.mark.parametrize(
+    ("old", "worst", "rules", "status"),
+    [
+        # The shipped rule allows 0.02 in ln(O/C), so a slip may be 0.2: from ln 1.5 up to ln 1.832.
+        (1.5, 1.83, "", 0),
+        (1.5, 1.84, "", 1),
+        (1.5, 10, "", 1),
+        (1.5, 0.1, "", 1),
+        (1.5, 10, "largest_slip: 100", 0),
+        # With no tolerance, it may be a quarter of ln 1.5: up to ln 1.660.
+        (1.5, 1.65, "rules: [{protocol: phases, scopes: [total], metric: mean_oc}]", 0),
+        (1.5, 1.67, "rules: [{protocol: phases, scopes: [total], metric: mean_oc}]", 1),
+    ],
+)
+def test_gains_in_nine_events_do_not_make_up_for_a_large_slip_in_the_tenth(old, worst, rules, status):
+    files = ratios("a.csv", [old] * 10), ratios("b.csv", [1.0] * 9 + [worst])
+    rules = write("rules.yaml", f"judge: campaign\n{rules}")
+    assert ("e9, champ slipped by" in thermoscore("compare", *files, "--rules", rules, status=status).stdout) == status
+
+
+@pytest.mark.parametrize("name", ["1.10", "007", "1e3", "NA", "nan", "None", "True", "event", "total", "end-2005"])
+def test_a_name_that_looks_like_a_number_or_a_gap_stays_text(name):
+    event = event_file("2005-05-14", "2005-05-14", name, name=f"{name}.yaml")
+    track, model = save(grace(), "track.csv"), save(grace("TIEGCM-Heelis-01"), "model.csv")
+    folder = numbers(event, "--obs", f"{name}={track}", "--model", f"{name}x={model}", "--out", "a").folder
+    numbers(event, "--satellite", "grace-a", "--model", f"{name}={model}", "--out", "b")
+    for out in (folder, Path("b", name)):
+        copy = write("copy.csv", (out / "scores.csv").read_bytes())
+        thermoscore("compare", out, copy)
+        thermoscore("compare", copy, out)

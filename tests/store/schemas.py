@@ -5,7 +5,7 @@ python -m tests.store.schemas > tests/store/schemas.txt
 
 from pydantic import TypeAdapter
 
-from thermoscore.folder.current import ATTEMPT
+from thermoscore.folder.attempts import ATTEMPT
 from thermoscore.folder.manifest import MANIFEST
 from thermoscore.formats.blend_file import BlendWeights
 from thermoscore.store.versions import CAMPAIGN, SCORES

@@ -12,7 +12,6 @@ from thermoscore.core.errors import InputError, suggestion
 from thermoscore.core.files.decoding import to_utf8
 from thermoscore.core.files.unpacking import peek
 from thermoscore.core.locations import shipped
-from thermoscore.core.wording import counted
 
 _MOST_NESTING = 10
 # A file without a YAML suffix counts as an event file if it has the key `kind` within so many bytes.
@@ -36,28 +35,12 @@ def read_entry(path: Path) -> Event | Suite:
     return validate(Event, data, path, lines)
 
 
-def resolve(names: Iterable[str | Path]) -> tuple[list[Event], str | None]:
-    """Read the events that catalog ids, suites and paths name.
-
-    Returns:
-        The events, each once, in the order given; and a title for them all, or None if no suite was named.
-    """
+def resolve(names: Iterable[str | Path]) -> list[Event]:
+    """Read the events that catalog ids, suites and paths name: each once, in the order given."""
     collection = _EventCollection()
-    titles = []
-    single_events = 0
     for name in names:
-        count_before = len(collection.events)
-        if title := collection.add(str(name)):
-            titles.append(title)
-        else:
-            single_events += len(collection.events) - count_before
-
-    events = list(collection.events.values())
-    if not titles:
-        return events, None
-    if single_events:
-        titles.append(counted(single_events, "other event"))
-    return events, " + ".join(titles)
+        collection.add(str(name))
+    return list(collection.events.values())
 
 
 class _EventCollection:
@@ -67,8 +50,8 @@ class _EventCollection:
         self.events: dict[str, Event] = {}
         self._read: set[Path] = set()
 
-    def add(self, name: str, within: tuple[Path, ...] = ()) -> str | None:
-        """Add an event, or all of a suite's. Return the title if it is a suite that was not read before.
+    def add(self, name: str, within: tuple[Path, ...] = ()) -> None:
+        """Add an event, or all of a suite's.
 
         `within` holds the files of the suites that led to `name`, the outermost first.
         """
@@ -76,17 +59,16 @@ class _EventCollection:
         if path.resolve() in (suite.resolve() for suite in within) or len(within) > _MOST_NESTING:
             raise InputError(f"{path}: the suite contains itself, or suites are nested more than {_MOST_NESTING} deep")
         if path in self._read:
-            return None
+            return
         entry = read_entry(path)
         self._read.add(path)
         if isinstance(entry, Suite):
             for member in entry.events:
                 self.add(member, (*within, path))
-            return entry.title or path.stem
+            return
         first_of_this_id = self.events.setdefault(entry.id.lower(), entry)
         if first_of_this_id != entry:
             raise InputError(f"{path}: another event of this run is also called '{entry.id}'; give one an id")
-        return None
 
 
 def catalog_id(name: str) -> str | None:

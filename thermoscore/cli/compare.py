@@ -2,10 +2,16 @@
 
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from thermoscore.cli import options
+
+if TYPE_CHECKING:
+    from thermoscore.gate.summary import GateResult
+
+_MOST_PASSED_SHOWN = 12
 
 
 @click.command("compare")
@@ -40,34 +46,58 @@ def command(
       thermoscore compare scorecards/storm-2005-135 --models nrlmsise00 nrlmsis2
       thermoscore compare scorecards --models old new --judge campaign
     """
-    from thermoscore.cli.terminal import say, show_table
+    from thermoscore.cli.terminal import say
     from thermoscore.core.files.writing import check_not_input, write_file
     from thermoscore.core.progress import log
-    from thermoscore.gate import summary as gate
+    from thermoscore.gate import summary
     from thermoscore.workflows.compare import compare
 
     if candidate is None and not models:
         raise click.UsageError("give a CANDIDATE, or --models OLD NEW")
     candidate = candidate or baseline
-    findings = compare(baseline, candidate, models, rules, judge)
-    inputs = [baseline, candidate, rules or baseline, *(side / "scores.csv" for side in (baseline, candidate))]
-    for path, write in ((markdown, gate.markdown), (junit, gate.junit)):
+    result = compare(baseline, candidate, models, rules, judge)
+
+    inputs = [baseline, candidate, baseline / "scores.csv", candidate / "scores.csv"]
+    if rules:
+        inputs.append(rules)
+    for path, render in ((markdown, summary.markdown), (junit, summary.junit)):
         if path:
             check_not_input(path, inputs)
-            write_file(path, write(findings))
-    for note in findings.notes:
+            write_file(path, render(result))
+    for note in result.notes:
         log.warning("%s", note)
-    # With nothing to report, the first checks still show what was compared.
-    rows = gate.rows(findings.checks) or gate.rows(findings.checks[:12], ("passed",))
-    for subject in dict.fromkeys(row[1:3] for row in rows):
-        say(": ".join(subject), "bold")
-        own = [(row[0], *row[3:]) for row in rows if row[1:3] == subject]
-        show_table([gate.COLUMNS[0], *gate.COLUMNS[3:]], own, numbers=(2, 3))
+    _show_checks(result)
+    _show_changes(result)
+    say(summary.summary(result), "bold")
+    sys.exit(1 if result.failed else 0)
+
+
+def _show_checks(result: "GateResult") -> None:
+    """Print a table for each model and case. With nothing to report, the first checks show what was compared."""
+    from thermoscore.cli.terminal import say, show_table
+    from thermoscore.gate.summary import CHECK_COLUMNS, check_row
+
+    checks = result.having("failed", "slipped", "improved")
+    if not checks:
+        checks = result.checks[:_MOST_PASSED_SHOWN]
+    tables: dict[str, list[list[str]]] = {}
+    for check in checks:
+        outcome, where, model, *cells = check_row(check)
+        tables.setdefault(f"{where}: {model}", []).append([outcome, *cells])
+    for title, rows in tables.items():
+        say(title, "bold")
+        show_table([CHECK_COLUMNS[0], *CHECK_COLUMNS[3:]], rows, numbers=(2, 3))
         say()
-    changes = gate.campaign_rows(findings)
-    for model in dict.fromkeys(row[0] for row in changes):
-        say(f"{gate.CAMPAIGN_TITLE}: {model}", "bold")
-        show_table(gate.CAMPAIGN_COLUMNS[1:], [row[1:] for row in changes if row[0] == model], numbers=(1, 2, 3, 4))
+
+
+def _show_changes(result: "GateResult") -> None:
+    from thermoscore.cli.terminal import say, show_table
+    from thermoscore.gate.summary import CAMPAIGN_COLUMNS, CAMPAIGN_TITLE, campaign_rows
+
+    tables: dict[str, list[list[str]]] = {}
+    for model, *cells in campaign_rows(result):
+        tables.setdefault(model, []).append(cells)
+    for model, rows in tables.items():
+        say(f"{CAMPAIGN_TITLE}: {model}", "bold")
+        show_table(CAMPAIGN_COLUMNS[1:], rows, numbers=(1, 2, 3, 4))
         say()
-    say(gate.summary(findings), "bold")
-    sys.exit(int(findings.failed))

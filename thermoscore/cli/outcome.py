@@ -7,6 +7,7 @@ from pathlib import Path
 from thermoscore.cli.terminal import say, show_block, show_error, show_table
 from thermoscore.cli.warnings import show_warnings
 from thermoscore.core.times import span_text
+from thermoscore.core.wording import counted
 from thermoscore.report import forecasts, headline
 from thermoscore.report.document import Block, Table
 from thermoscore.report.published import published_table
@@ -84,6 +85,9 @@ def _show_campaign(outcome: RunOutcome, summary: CampaignOutcome) -> None:
             rows.append([result.event.id, part.satellite, least_spread or "-", data, state])
     rows += [[event, "", "", "", "failed"] for event in outcome.failed]
     show_table(["Event", "Satellite", "Least spread", "Data", ""], rows)
+    in_run = {finished.result.event.id for finished in outcome.finished}
+    if earlier := [event for event in summary.campaign.events if event not in in_run]:
+        say(f"\nThe folder also holds {counted(len(earlier), 'event')} of earlier runs. What follows counts them too.")
     if not summary.boards:
         return
     by_lead = forecasts.of_campaign(summary.boards)

@@ -1,58 +1,73 @@
-"""Finding the results in an output folder, and telling the current ones from leftovers."""
+"""Which of a folder's results count.
 
-from contextlib import suppress
-from dataclasses import dataclass
+A folder accumulates, and every result in it is current, with two exceptions. A result is outdated if a later run of
+its event has not finished. It is dropped if its own campaign was run again without it.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from thermoscore.core.errors import InputError
-from thermoscore.core.files.hashing import file_sha256
-from thermoscore.core.files.writing import write_file
-from thermoscore.folder.files import PRIVATE
+from thermoscore.core.progress import log
+from thermoscore.folder.attempts import last_attempt, scores_checksum
 from thermoscore.folder.manifest import begins_as_ours
-from thermoscore.results.campaign import Campaign, Failure
+from thermoscore.results.campaign import Campaign, EventGroup, Failure
 from thermoscore.results.event import Result
-from thermoscore.store.versions import CAMPAIGN, SCORES, JsonFormat
-
-_UNFINISHED = "it was stopped, or is still running"
+from thermoscore.store.versions import CAMPAIGN, SCORES
 
 
 @dataclass(frozen=True)
-class Attempt:
-    """`stale` is the checksum of the scores.json that was there before."""
+class StoredResult:
+    """An event's result in its folder.
 
-    message: str
-    stale: str
+    Attributes:
+        place: The event's folder.
+        checksum: That of its scores.json.
+        failure: The later run that makes it outdated, if there is one.
+        is_dropped: Whether its campaign was run again without it.
+    """
 
+    place: Path
+    result: Result
+    checksum: str
+    failure: Failure | None = None
+    is_dropped: bool = False
 
-ATTEMPT = JsonFormat("a note of thermoscore", Attempt, version=1)
+    @property
+    def event(self) -> str:
+        """The event's id."""
+        return self.result.event.id
 
-
-def _note(folder: Path) -> Path:
-    folder = folder.resolve()
-    return folder.parent / PRIVATE / folder.name / "unfinished.json"
-
-
-def scores_checksum(folder: Path) -> str | None:
-    """The checksum of the event folder's scores.json, if it has one."""
-    return file_sha256(folder / "scores.json") if (folder / "scores.json").is_file() else None
-
-
-def note_attempt(folder: Path, message: str = _UNFINISHED) -> None:
-    """Marks the result in an event's folder as outdated, if there is one."""
-    # If this cannot be written, neither can the result, and the run will say so.
-    with suppress(InputError, OSError):
-        if stale := scores_checksum(folder):
-            write_file(_note(folder), ATTEMPT.encode(Attempt(message, stale)))
-
-
-def note_success(folder: Path) -> None:
-    """Marks the result in an event's folder as current."""
-    _note(folder).unlink(missing_ok=True)
+    @property
+    def is_current(self) -> bool:
+        """Whether it is neither outdated nor dropped."""
+        return not self.failure and not self.is_dropped
 
 
-def last_attempt(folder: Path) -> Attempt | None:
-    """The note of a run that did not finish, if the last one did not."""
-    return ATTEMPT.read(_note(folder)) if _note(folder).exists() else None
+@dataclass(frozen=True)
+class FolderContents:
+    """A folder's results in the order of its tables, its campaign.json, and the events whose last run failed."""
+
+    results: list[StoredResult]
+    campaign: Campaign | None
+    failures: list[Failure]
+
+    @property
+    def current(self) -> list[StoredResult]:
+        """The results that the folder's tables, its index and an export hold."""
+        return [stored for stored in self.results if stored.is_current]
+
+    @property
+    def warnings(self) -> list[str]:
+        """Why each other result is left out."""
+        warnings = []
+        for stored in self.results:
+            if stored.is_dropped:
+                warnings.append(f"{stored.place} is left out: its campaign was run again without it.")
+            elif stored.failure:
+                warnings.append(f"{stored.place} is left out: a later run of its event failed.")
+        return warnings
 
 
 def holds_campaign(folder: Path) -> bool:
@@ -60,88 +75,104 @@ def holds_campaign(folder: Path) -> bool:
     return begins_as_ours(folder / "campaign.json")
 
 
-@dataclass(frozen=True)
-class Finished:
-    """An event's result, its files, and the checksum of its scores.json. It is `unchanged` if no file had to change."""
-
-    result: Result
-    paths: list[Path]
-    checksum: str | None
-    unchanged: bool = False
-
-
-@dataclass(frozen=True)
-class Stored:
-    """The current results by folder, in the campaign's order if the folder holds one."""
-
-    results: dict[Path, Result]
-    campaign: Campaign | None
-    # The events whose last run failed, and the results that earlier runs left of them.
-    failures: list[Failure]
-    superseded: dict[Path, Result]
-    # The results of events that the latest campaign does not have.
-    dropped: dict[Path, Result]
-
-    @property
-    def warnings(self) -> list[str]:
-        """Why each leftover does not count."""
-        failed = [f"{folder} is left out: a later run of its event failed." for folder in self.superseded]
-        return failed + [f"{folder} is left out: the latest campaign does not have it." for folder in self.dropped]
-
-
-def stored_results(folder: Path, campaign: Campaign | None = None, judged: str | None = None) -> Stored:
-    """What an event's folder holds, or a folder of those. Two results for one event are an error.
-
-    A run that is updating the folder gives its new `campaign`, and the event that it has just `judged`.
-    """
-    if campaign:
-        members = [folder / event for event in (*campaign.events, *(failure.event for failure in campaign.failures))]
-        found = {place: SCORES.read(place / "scores.json") for place in members if (place / "scores.json").is_file()}
-    elif (folder / "scores.json").is_file():
-        found = {folder: SCORES.read(folder / "scores.json")}
-    elif folder.is_dir():
-        found = {path.parent: SCORES.read(path) for path in sorted(folder.glob("[!.]*/scores.json"))}
-        if (folder / "campaign.json").exists():
-            campaign = CAMPAIGN.read(folder / "campaign.json")
-    else:
+def read_contents(folder: Path) -> FolderContents:
+    """Read an event's folder, or a folder of those. Refuse a damaged result, and two results for one event."""
+    if not folder.is_dir():
         raise InputError(f"{folder}: no such folder")
+    if (folder / "scores.json").is_file():
+        return _contents([_read(folder, {})], None)
+    campaign = CAMPAIGN.read(folder / "campaign.json") if (folder / "campaign.json").exists() else None
+    found: dict[str, StoredResult] = {}
+    for place in _event_folders(folder):
+        stored = _read(place, {})
+        first = found.setdefault(stored.event, stored)
+        if first is not stored:
+            raise InputError(
+                f"{first.place} and {place} both hold a result for the event {stored.event}; move the copy out of "
+                f"{folder}"
+            )
     if not found and not campaign:
         raise InputError(f"{folder}: holds no results (scores.json), neither itself nor in a folder just below")
-    _check_each_event_once(found)
-    failures = {failure.event: failure for failure in campaign.failures} if campaign else {}
-    listed = [*campaign.events, *failures] if campaign else [result.event.id for result in found.values()]
-    current, superseded, dropped = {}, {}, {}
-    for place, result in found.items():
-        event = result.event.id
-        failure = failures.get(event) if event == judged else _later_failure(place, event, failures.get(event))
-        if event not in listed:
-            dropped[place] = result
-        elif failure:
-            superseded[place], failures[event] = result, failure
+    return _contents(list(found.values()), campaign)
+
+
+def read_for_tables(folder: Path, campaign: Campaign, known: Mapping[str, Result]) -> FolderContents:
+    """Read a folder of events as its tables see it, so that one bad result does not stop a run of the others.
+
+    A damaged result is left out with a warning, and a copy of another is passed over. `known` holds, by checksum,
+    results that need not be read again.
+    """
+    found: dict[str, StoredResult] = {}
+    for place in _event_folders(folder):
+        try:
+            stored = _read(place, known)
+        except InputError as error:
+            log.warning("%s. It is left out of the folder's tables.", error)
+            continue
+        if stored.event not in found or place.name == stored.event:
+            found[stored.event] = stored
+    return _contents(list(found.values()), campaign)
+
+
+def after_run(earlier: Campaign, events: list[str], groups: list[EventGroup], failures: list[Failure]) -> Campaign:
+    """Enter a run in a folder's campaign.json: which events it drops, their order, and which have failed.
+
+    Args:
+        earlier: The file before the run. It is empty for a new folder.
+        events: The ids of the run's events, in its order.
+        groups: The run's campaigns. One event that is run by itself makes none.
+        failures: Those of its events that failed.
+    """
+    kept = []
+    left_behind = []
+    for group in earlier.groups:
+        if any(new.runs_again(group) for new in groups):
+            left_behind += group.events
         else:
-            current[place] = result
-            failures.pop(event, None)
-    in_order = sorted(current.items(), key=lambda item: listed.index(item[1].event.id))
-    return Stored(dict(in_order), campaign, list(failures.values()), superseded, dropped)
+            kept.append(group)
+    still_held = {event for group in kept for event in group.events} | set(events)
+    dropped = [event for event in dict.fromkeys([*earlier.dropped, *left_behind]) if event not in still_held]
+
+    # The run's events take, in their new order, the places that they had. New ones go to the end.
+    in_run = iter(events)
+    order = []
+    for event in dict.fromkeys([*earlier.events, *events]):
+        order.append(next(in_run) if event in events else event)
+
+    other_failures = [failure for failure in earlier.failures if failure.event not in events]
+    return replace(earlier, events=order, failures=other_failures + failures, groups=kept + groups, dropped=dropped)
 
 
-def _check_each_event_once(found: dict[Path, Result]) -> None:
-    places: dict[str, Path] = {}
-    for place, result in found.items():
-        first = places.setdefault(result.event.id, place)
-        if first != place:
-            raise InputError(
-                f"{first} and {place} both hold a result for the event {result.event.id}; move the copy out of "
-                f"{place.parent}"
-            )
+def _event_folders(folder: Path) -> list[Path]:
+    return [path.parent for path in sorted(folder.glob("[!.]*/scores.json"))]
 
 
-def _later_failure(place: Path, event: str, in_campaign: Failure | None) -> Failure | None:
-    """The failure of a run that came after this result, if there was one."""
-    checksum, attempt = scores_checksum(place), last_attempt(place)
+def _read(place: Path, known: Mapping[str, Result]) -> StoredResult:
+    # The note comes first. Otherwise a run could finish in between, and the result before it would seem current.
+    attempt = last_attempt(place)
+    checksum = scores_checksum(place) or ""
+    result = known.get(checksum) or SCORES.read(place / "scores.json")
     if attempt and attempt.stale == checksum:
-        return Failure(event, attempt.message, checksum)
-    # A result in a folder of another name is a copy, which no later run has made.
-    if in_campaign and (in_campaign.stale == checksum or place.name != event):
-        return in_campaign
-    return None
+        return StoredResult(place, result, checksum, Failure(result.event.id, attempt.message, checksum))
+    return StoredResult(place, result, checksum)
+
+
+def _contents(found: list[StoredResult], campaign: Campaign | None) -> FolderContents:
+    """Add what campaign.json knows. It repeats the failures, since a copy of a folder often lacks the notes."""
+    order = campaign.events if campaign else []
+    dropped = campaign.dropped if campaign else []
+    failures = {failure.event: failure for failure in campaign.failures} if campaign else {}
+    results = []
+    for stored in found:
+        listed = failures.get(stored.event)
+        # A result in a folder of another name is a copy, which no later run has made.
+        if listed and not stored.failure and (listed.stale == stored.checksum or stored.place.name != stored.event):
+            stored = replace(stored, failure=listed)
+        if stored.failure:
+            failures[stored.event] = stored.failure
+        else:
+            failures.pop(stored.event, None)
+        results.append(replace(stored, is_dropped=stored.event in dropped))
+    places = {event: place for place, event in enumerate(order)}
+    results.sort(key=lambda stored: places.get(stored.event, len(places)))
+    return FolderContents(results, campaign, [failure for event, failure in failures.items() if event not in dropped])

@@ -2,6 +2,7 @@
 
 import filecmp
 import shutil
+import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -82,12 +83,19 @@ class OutputFolder:
         finally:
             shutil.rmtree(stage, ignore_errors=True)
 
+    def write(self, files: dict[str, bytes]) -> None:
+        """Replace these files, given as their content by name, as `move_in` does."""
+        with self.staging() as stage:
+            for name, content in files.items():
+                (stage / name).write_bytes(content)
+            self.move_in(stage)
+
     def move_in(self, stage: Path) -> bool:
-        """Put the staged files in their places, and return whether any differed from what was there.
+        """Put all the staged files in their places or none, and return whether any differed from what was there.
 
         If the scores change, our other files are removed, so that no old card stands beside new scores.
         """
-        staged = sorted(stage.iterdir())
+        staged = sorted(file for file in stage.iterdir() if file.is_file())
         self.path.mkdir(exist_ok=True)
         self._clear_fixed_names([file.name for file in staged if file.name in _FIXED_NAMES])
         places = {file: self.place(file.name) for file in staged}
@@ -109,10 +117,7 @@ class OutputFolder:
         # A kill among the renames leaves files of both runs, and the next run must know them all as ours.
         both = {name: old.get(name, []) + new.get(name, []) for name in old | new}
         self._save(Manifest(marks=self._manifest.marks | both))
-        for name in stale:
-            (self.path / name).unlink()
-        for file, place in moves.items():
-            file.replace(place)
+        _move_all_or_none(moves, [self.path / name for name in stale], stage)
         marks = self._manifest.marks | new
         for place in places.values():
             if place.name not in new:
@@ -162,12 +167,52 @@ class OutputFolder:
 
     def _emptied(self, name: str) -> Path:
         shutil.rmtree(self._private / name, ignore_errors=True)
-        (self._private / name).mkdir()
+        # Windows keeps the link to a file that is still open, and with it the folder.
+        (self._private / name).mkdir(exist_ok=True)
         return self._private / name
 
     def _save(self, manifest: Manifest) -> None:
         write_file(self._private / "record.json", MANIFEST.encode(manifest))
         self._manifest = manifest
+
+
+def _move_all_or_none(moves: dict[Path, Path], removals: list[Path], stage: Path) -> None:
+    """Move each new file to its place, and remove some others. If one step fails, undo those before it.
+
+    On Windows, a file can be neither replaced nor removed while Excel or a PDF viewer has it open.
+    """
+    backups = Path(tempfile.mkdtemp(dir=stage))
+    steps: list[tuple[Path | None, Path]] = [(None, place) for place in removals]
+    steps += moves.items()
+    done: list[Path] = []
+    try:
+        for file, place in steps:
+            if place.exists():
+                _link_or_copy(place, backups / place.name)
+            if file:
+                file.replace(place)
+            else:
+                place.unlink()
+            done.append(place)
+    except BaseException as error:
+        for changed in done:
+            if (backups / changed.name).exists():
+                (backups / changed.name).replace(changed)
+            else:
+                changed.unlink()
+        if not isinstance(error, OSError):
+            raise
+        raise InputError(
+            f"{place}: cannot be replaced: {error.strerror or error}. If a program has it open, close it and run "
+            "again. The folder's files are as they were"
+        ) from error
+
+
+def _link_or_copy(file: Path, backup: Path) -> None:
+    try:
+        backup.hardlink_to(file)
+    except OSError:
+        shutil.copy2(file, backup)
 
 
 @contextmanager

@@ -31,7 +31,8 @@ def read_score_table(path: Path) -> dict[tuple[str, ...], tuple[float | None, in
     text = to_utf8(read_bytes(path))
     header = _find_header(text, path)
     headings = [ColumnHeading(name) for name in header.names]
-    table = TextTable(text, header.line, header.separator, headings, Request("scores", FileSpec(), label=str(path)))
+    request = Request("scores", FileSpec(), label=str(path))
+    table = TextTable(text, header.line, header.separator, headings, request, as_text=True)
     label_columns = [table.cells(header.names.index(name)) for name in _LABELS]
     values = table.numbers(header.names.index("value")).tolist()
     counts = table.numbers(header.names.index("n")).tolist()

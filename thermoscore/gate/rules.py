@@ -1,4 +1,4 @@
-"""The rules of the regression gate."""
+"""The rules of the regression gate, as a rules file gives them."""
 
 from pathlib import Path
 from typing import Literal, Self
@@ -9,7 +9,7 @@ from thermoscore.catalog.yaml_files import YamlMapping, load_yaml, validate
 from thermoscore.core.errors import suggestion
 from thermoscore.core.locations import shipped
 from thermoscore.scoring.metrics import METRICS
-from thermoscore.scoring.protocols import PROTOCOLS
+from thermoscore.scoring.protocols import PROTOCOLS, has_coverage
 
 
 class Rule(YamlMapping):
@@ -23,18 +23,18 @@ class Rule(YamlMapping):
 
     @model_validator(mode="after")
     def _can_match(self) -> Self:
+        """Refuse a rule that no run could give a score to check."""
         if self.protocol not in PROTOCOLS:
             raise ValueError(f"there is no protocol '{self.protocol}'.{suggestion(self.protocol, PROTOCOLS)}")
-        scopes, metrics = PROTOCOLS[self.protocol]
-        for kind, name, known in (
-            *(("scope", scope, scopes) for scope in self.scopes),
-            ("metric", self.metric, metrics),
-        ):
-            if name not in known:
-                raise ValueError(
-                    f"this rule can match no score: the protocol {self.protocol} has no {kind} '{name}', only "
-                    f"{', '.join(known)}"
-                )
+        protocol = PROTOCOLS[self.protocol]
+        lacks = f"this rule can match no score: the protocol {self.protocol} has no"
+        for scope in self.scopes:
+            if scope not in protocol.scopes:
+                raise ValueError(f"{lacks} scope '{scope}', only {', '.join(protocol.scopes)}")
+            if self.metric == "coverage" and not has_coverage(self.protocol, scope):
+                raise ValueError(f"{lacks} coverage at the scope '{scope}'; only timescale's epoch and the phases have")
+        if self.metric not in (*protocol.metrics, "coverage"):
+            raise ValueError(f"{lacks} metric '{self.metric}', only {', '.join(protocol.metrics)}")
         return self
 
 
@@ -47,7 +47,7 @@ def _ratios() -> list[str]:
 
 
 class Rules(YamlMapping):
-    """A rules file of the regression gate."""
+    """A rules file. configs/regression.yaml says what each key means."""
 
     format: Literal["1"] = "1"
     ideals: dict[str, float] = Field(default_factory=_ideals)
@@ -55,6 +55,7 @@ class Rules(YamlMapping):
     coverage_loss: float = Field(ge=0, le=1)
     judge: Literal["scores", "campaign"] = "scores"
     slips: float = Field(default=0.2, ge=0, le=1)
+    largest_slip: float = Field(default=10.0, ge=1)
     rules: list[Rule]
 
     @model_validator(mode="after")
@@ -68,7 +69,8 @@ class Rules(YamlMapping):
 
 
 def regression_rules(path: Path | None = None) -> Rules:
-    """The shipped rules, each top-level key of which the user's file may replace."""
+    """Read the shipped rules, with each top-level key that the user's file has in place of theirs."""
     default = shipped("configs") / "regression.yaml"
-    data, lines = load_yaml(path or default)
-    return validate(Rules, load_yaml(default)[0] | data, path or default, lines)
+    shipped_keys, _ = load_yaml(default)
+    own_keys, lines = load_yaml(path or default)
+    return validate(Rules, shipped_keys | own_keys, path or default, lines)

@@ -1,88 +1,95 @@
-"""Reading the baseline or the candidate of the regression gate: only what is current counts."""
+"""Reading the baseline or the candidate: a result folder, a scores.json or a scores.csv."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from thermoscore.core.errors import InputError
-from thermoscore.folder.current import holds_campaign, last_attempt, stored_results
+from thermoscore.folder.attempts import scores_checksum
+from thermoscore.folder.current import FolderContents, StoredResult, holds_campaign, read_contents, read_for_tables
 from thermoscore.formats.score_tables import read_score_table
-from thermoscore.gate.checks import ModelCase, ScoreSet
+from thermoscore.gate.model_scores import ModelCase, ModelScores, Scores, scores_of_result
 from thermoscore.results.campaign import Failure
-from thermoscore.results.event import Result
 from thermoscore.results.scores import Score
+from thermoscore.store.tables import rounded_as_in_csv
 from thermoscore.store.versions import CAMPAIGN, SCORES
 
 
 @dataclass(frozen=True)
-class ComparedScores:
-    """The scores, their results unless they came as CSV, and the events whose last run failed."""
+class GateInput:
+    """Everything that the baseline or the candidate holds, whether it is current or not.
 
-    scores: ScoreSet
-    results: list[Result] = field(default_factory=list)
-    failures: list[Failure] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-
-def read_side(path: Path, with_outdated: bool) -> ComparedScores:
-    """A result folder, scores.json or scores.csv.
-
-    Old scores of an event whose last run failed are still a fair baseline, but never a candidate.
+    Attributes:
+        scores: Each model's scores in each event and on each satellite.
+        failures: By event, the failure of its last run.
+        dropped: By event, the folder of a result that its campaign no longer has.
     """
+
+    scores: dict[ModelCase, ModelScores]
+    failures: dict[str, Failure] = field(default_factory=dict)
+    dropped: dict[str, Path] = field(default_factory=dict)
+
+
+def read_side(path: Path) -> GateInput:
+    """Read one side of the gate. Of one of our own files, also read what its folder knows."""
     if path.is_dir() and (path / "scores.csv").is_file() and not any(path.glob("**/scores.json")):
         path = path / "scores.csv"
     if not path.exists():
         raise InputError(f"{path}: no such file or folder")
-    if path.is_dir() or path.name == "scores.json":
-        return _from_folder(path if path.is_dir() else path.parent, with_outdated)
+    if path.is_dir():
+        return _from_folder(read_contents(path))
+    if path.name == "scores.json":
+        return _from_folder(read_contents(path.parent))
     if path.suffix.lower() == ".json":
-        result = SCORES.read(path)
-        return ComparedScores(_scores_of([result]), [result])
-    return _from_csv(path, with_outdated)
+        return GateInput(scores_of_result(SCORES.read(path), place=None))
+    return _from_csv(path)
 
 
-def _from_folder(folder: Path, with_outdated: bool) -> ComparedScores:
-    stored = stored_results(folder)
-    results = list(stored.results.values())
-    notes = [f"{place} is left out: the latest campaign does not have it." for place in stored.dropped]
-    if with_outdated:
-        results += stored.superseded.values()
-        notes += [f"{place} is from before a run of its event that failed." for place in stored.superseded]
-    return ComparedScores(_scores_of(results), results, stored.failures, notes)
+def _from_folder(contents: FolderContents) -> GateInput:
+    side = GateInput({}, failures={failure.event: failure for failure in contents.failures})
+    for stored in contents.results:
+        side.scores.update(scores_of_result(stored.result, stored.place))
+        if stored.failure:
+            side.failures[stored.event] = stored.failure
+        if stored.is_dropped:
+            side.dropped[stored.event] = stored.place
+    return side
 
 
-def _scores_of(results: list[Result]) -> ScoreSet:
-    scores: ScoreSet = {}
-    for result in results:
-        for part in result.satellites:
-            found = list(part.scores)
-            # Release 0.1 kept each model's coverage in the standings alone.
-            if any(standing.coverage < 1 for standing in part.standings):
-                found += [Score(s.model, part.protocol, part.scope, "coverage", s.coverage, 0) for s in part.standings]
-            for score in found:
-                own = scores.setdefault(ModelCase(result.event.id, part.satellite, score.model), {})
-                own.setdefault((score.protocol, score.scope, score.metric), score)
-    return scores
+def _from_csv(path: Path) -> GateInput:
+    """Read a table's rows. Where they are those of the result beside them, use that, which knows its samples."""
+    rows: dict[ModelCase, Scores] = {}
+    for (event, satellite, model, protocol, scope, metric), (value, n) in read_score_table(path).items():
+        scores = rows.setdefault(ModelCase(event, satellite, model), {})
+        scores[protocol, scope, metric] = Score(model, protocol, scope, metric, value, n)
+    contents = _contents_beside(path)
+    beside = _from_folder(contents)
+    side = GateInput({}, beside.failures | _newer_than_the_table(contents), beside.dropped)
+    for case, scores in rows.items():
+        stored = beside.scores.get(case)
+        side.scores[case] = stored if stored and _has_these_rows(stored, scores) else ModelScores(scores)
+    side.scores.update({case: scores for case, scores in beside.scores.items() if case.event in beside.dropped})
+    return side
 
 
-def _from_csv(path: Path, with_outdated: bool) -> ComparedScores:
-    table = read_score_table(path)
-    failures = _failures_beside(path, {key[0] for key in table}) if path.name == "scores.csv" else []
-    outdated = set() if with_outdated else {failure.event for failure in failures}
-    scores: ScoreSet = {}
-    for (event, satellite, model, protocol, scope, metric), (value, n) in table.items():
-        if event not in outdated:
-            own = scores.setdefault(ModelCase(event, satellite, model), {})
-            own[protocol, scope, metric] = Score(model, protocol, scope, metric, value, n)
-    return ComparedScores(scores, failures=failures)
-
-
-def _failures_beside(path: Path, events: set[str]) -> list[Failure]:
-    """What the folder of one of our own CSV files knows of later runs."""
+def _contents_beside(path: Path) -> FolderContents:
     folder = path.parent
-    if not holds_campaign(folder):
-        return stored_results(folder).failures if (folder / "scores.json").is_file() else []
-    failures = list(CAMPAIGN.read(folder / "campaign.json").failures)
-    for event in sorted(events):
-        if attempt := last_attempt(folder / event):
-            failures.append(Failure(event, attempt.message, attempt.stale))
-    return failures
+    if path.name == "scores.csv" and holds_campaign(folder):
+        return read_for_tables(folder, CAMPAIGN.read(folder / "campaign.json"), {})
+    if path.name == "scores.csv" and scores_checksum(folder):
+        return read_contents(folder)
+    return FolderContents([], None, [])
+
+
+def _newer_than_the_table(contents: FolderContents) -> dict[str, Failure]:
+    """Find the events that a run replaced without coming to write the folder's tables."""
+    checksums = contents.campaign.checksums if contents.campaign else {}
+    message = "it did not bring the folder's scores.csv up to date; 'thermoscore report' does"
+    newer: list[StoredResult] = [
+        stored for stored in contents.current if checksums.get(stored.event, stored.checksum) != stored.checksum
+    ]
+    return {stored.event: Failure(stored.event, message, stored.checksum) for stored in newer}
+
+
+def _has_these_rows(stored: ModelScores, rows: Scores) -> bool:
+    in_result = {key: (rounded_as_in_csv(score.value), score.n) for key, score in stored.written.items()}
+    return in_result == {key: (rounded_as_in_csv(score.value), score.n) for key, score in rows.items()}

@@ -41,14 +41,50 @@ class Failure:
 
 
 @dataclass(frozen=True)
+class EventGroup:
+    """One campaign that was run into a folder: a suite, or a list of events.
+
+    Attributes:
+        events: The ids of its events.
+        suite: A suite's catalog id, or its path from the output folder. Releases 0.1 and 0.2 did not store it.
+        title: A suite's title.
+    """
+
+    events: list[str]
+    suite: str | None = None
+    title: str | None = None
+
+    def runs_again(self, earlier: "EventGroup") -> bool:
+        """Tell whether this is the earlier campaign run again: the same suite, or a list that overlaps it."""
+        if not self.suite:
+            return not set(self.events).isdisjoint(earlier.events)
+        if earlier.suite:
+            return self.suite == earlier.suite
+        return self.title == earlier.title and not set(self.events).isdisjoint(earlier.events)
+
+
+@dataclass(frozen=True)
 class Campaign:
-    """The events that were scored and those that failed. `published` is by event, satellite and phase."""
+    """A folder's campaign.json.
+
+    Attributes:
+        events: The ids of the current results, which the folder's tables hold.
+        failures: The events whose last run failed.
+        published: CCMC's scores, by event, satellite and phase.
+        answers: The verdict over the events, by question.
+        groups: The campaigns that were run into the folder, each as it was last run.
+        dropped: The events that their campaign no longer has.
+        checksums: By event, the checksum of the scores.json from which the tables were made.
+    """
 
     title: str
     events: list[str]
     failures: list[Failure]
     published: dict[str, dict[str, dict[str, CaseValues]]]
     answers: dict[str, Answer] = field(default_factory=dict)
+    groups: list[EventGroup] = field(default_factory=list)
+    dropped: list[str] = field(default_factory=list)
+    checksums: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

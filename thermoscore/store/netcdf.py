@@ -1,4 +1,4 @@
-"""Writing tracks and grids as CF netCDF."""
+"""Our tracks and grids, as CF netCDF."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,10 +8,12 @@ from typing import Any
 
 import netCDF4
 
+from thermoscore.core.errors import InputError
 from thermoscore.core.files.writing import replacing
 from thermoscore.core.times import Floats
 from thermoscore.core.track import Track
 from thermoscore.core.version import __version__
+from thermoscore.formats.netcdf import as_floats, open_netcdf
 from thermoscore.methods.global_field import OutputGrid
 
 # Of tracks and grids. They are read back as any CF file is, so a later version may only add to them.
@@ -61,7 +63,21 @@ def write_track(
             _add_variable(dataset, name, "time", getattr(track, name), attributes)
         for name, density in densities.items():
             attributes = _DENSITY | {"long_name": f"{name} mass density", "coordinates": "latitude longitude altitude"}
-            _add_variable(dataset, f"density_{name.replace('-', '_')}", "time", density, attributes, float("nan"))
+            _add_variable(dataset, _density_name(name), "time", density, attributes, float("nan"))
+
+
+def read_track(path: Path, model: str) -> tuple[Track, Floats, Floats]:
+    """Read a file of `write_track`: the track, and the observed and one model's densities in kg/m³."""
+    with open_netcdf(path) as dataset:
+        names = ["time", "latitude", "longitude", "altitude", _density_name("observed"), _density_name(model)]
+        if absent := [name for name in names if name not in dataset.variables]:
+            raise InputError(f"{path}: has no variable {absent[0]}")
+        *coordinates, observed, modelled = [as_floats(dataset[name][:]) for name in names]
+    return Track(*coordinates), observed, modelled
+
+
+def _density_name(name: str) -> str:
+    return f"density_{name.replace('-', '_')}"
 
 
 @dataclass(frozen=True)

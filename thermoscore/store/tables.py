@@ -63,6 +63,11 @@ def windows_csv(event: str, tables: dict[str, dict[str, dict[str, Windows]]]) ->
                 yield "".join(f"{labels},{numbers}\n" for numbers in _window_lines(windows))
 
 
+def rounded_as_in_csv(value: float | None) -> float | None:
+    """Round a score to the digits that scores.csv has."""
+    return None if value is None else float(_number(value))
+
+
 def _csv(rows: Iterable[Iterable[Any]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
@@ -70,8 +75,15 @@ def _csv(rows: Iterable[Iterable[Any]]) -> str:
 
 
 def _score_cells(score: Score) -> list[Any]:
-    labels = [score.model, score.protocol, score.scope, score.metric]
+    labels = [_as_text(score.model), score.protocol, score.scope, score.metric]
     return [*labels, _number(score.value), score.n, _number(score.ci_low), _number(score.ci_high)]
+
+
+def _as_text(name: str) -> str:
+    """Keep a spreadsheet from taking a name for a formula. Only a published model's name can look like one."""
+    if name.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{name}"
+    return name
 
 
 def _number(value: float | None) -> str:

@@ -1,5 +1,6 @@
 """The stored JSON formats: each one's version, and the steps that bring an older file up to it."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -70,6 +71,10 @@ def _fill_in_campaign(data: dict[str, Any]) -> dict[str, Any]:
     """Recover what releases 0.1 and 0.2 stored only as words. Those words can no longer change."""
     for failure in data["failures"]:
         failure.setdefault("no_observations", failure["message"].startswith("no observations for"))
+    if "groups" not in data:
+        events = [*data["events"], *(failure["event"] for failure in data["failures"])]
+        is_a_list = re.fullmatch(r"Campaign of [\d,]+ events?", data["title"])
+        data["groups"] = [{"events": events, "title": None if is_a_list else data["title"]}]
     return data
 
 

@@ -1,91 +1,117 @@
-"""Writing several events as one campaign: its index, leaderboards and combined table."""
+"""A folder's tables over all its events: its combined scores, its leaderboards and its index."""
 
-import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from thermoscore.core.wording import counted
-from thermoscore.folder.current import Stored, note_success, stored_results
+from thermoscore.folder.current import FolderContents, after_run, holds_campaign, read_for_tables
 from thermoscore.folder.files import OutputFolder, locked_folder
-from thermoscore.results.campaign import Board, Campaign, Failure
+from thermoscore.folder.unchanged import Finished
+from thermoscore.formats.ccmc_scores import ScoreFile
+from thermoscore.results.campaign import Board, Campaign, EventGroup, Failure
 from thermoscore.results.event import Result
 from thermoscore.store.tables import leaderboard_csv, scores_csv
 from thermoscore.store.versions import CAMPAIGN
 from thermoscore.verdict.campaign import answers_of, boards_of, cases_of
 from thermoscore.verdict.event import with_verdicts
+from thermoscore.workflows.published import beside_published, published_by_event
+
+_NO_CAMPAIGN = Campaign(title="", events=[], failures=[], published={})
 
 
 @dataclass(frozen=True)
 class CampaignOutcome:
-    """A campaign, its leaderboards with the headline first, and its files."""
+    """A folder's campaign.json, its leaderboards with the headline first, and its files."""
 
     campaign: Campaign
     boards: list[Board]
     paths: list[Path]
 
 
-def new_campaign(title: str | None, results: list[Result], failures: list[Failure]) -> Campaign:
-    """A campaign of these results, without published scores."""
-    title = title or f"Campaign of {counted(len(results), 'event')}"
-    return Campaign(title, [result.event.id for result in results], failures, {})
+@dataclass(frozen=True)
+class RunRecord:
+    """What a run did: its events' ids in order, its campaigns, and the events that it finished and that failed."""
+
+    events: list[str]
+    groups: list[EventGroup]
+    finished: list[Finished]
+    failures: list[Failure]
 
 
-def stored_campaign(stored: Stored) -> Campaign:
-    """The folder's campaign, or a new one, with the results and failures that are current."""
-    earlier = stored.campaign
-    title = earlier.title if earlier and not re.fullmatch(r"Campaign of [\d,]+ events?", earlier.title) else None
-    campaign = new_campaign(title, list(stored.results.values()), stored.failures)
-    return replace(campaign, published=earlier.published) if earlier else campaign
-
-
-def write_campaign(campaign: Campaign, results: list[Result], out: Path, formats: tuple[str, ...]) -> CampaignOutcome:
-    """Replaces the campaign's files in `out`, unless they are up to date."""
+def write_campaign(out: Path, run: RunRecord, formats: tuple[str, ...]) -> CampaignOutcome:
+    """Enter a run in the folder's campaign.json, and write the tables and the index over all its current results."""
     with locked_folder(out) as folder:
-        return _write(campaign, results, folder, formats)
+        return _write(folder, _contents_after(out, run), formats)
 
 
-def update_campaign(out: Path, event: str, failure: Failure | None) -> list[Path]:
-    """After one event was run by itself, brings the campaign in `out` up to date with it. Returns the files."""
+def update_campaign(out: Path, run: RunRecord) -> list[Path]:
+    """After one event was run by itself, bring the folder's tables up to date, if it has any. Return their paths."""
     with locked_folder(out) as folder:
-        earlier = CAMPAIGN.read(out / "campaign.json")
-        members = [*earlier.events, *(other.event for other in earlier.failures)]
-        if failure and event not in members:
+        if not holds_campaign(out):
             return []
-        failures = [other for other in earlier.failures if other.event != event]
-        if failure:
-            listing = replace(earlier, failures=[*failures, failure])
-        else:
-            listing = replace(earlier, events=list(dict.fromkeys([*earlier.events, event])), failures=failures)
-        stored = stored_results(out, listing, judged=event)
+        earlier = CAMPAIGN.read(out / "campaign.json")
+        known = [*earlier.events, *(failure.event for failure in earlier.failures)]
+        # A failed event that the folder never had does not join it.
+        if any(failure.stale is None and failure.event not in known for failure in run.failures):
+            return []
         formats = tuple(kind for kind in ("html", "pdf") if folder.place(f"index.{kind}").exists())
-        summary = _write(stored_campaign(stored), list(stored.results.values()), folder, formats)
-        if not failure:
-            # Under the lock, or an overlapping run would record this event as unfinished.
-            note_success(out / event)
-        return summary.paths
+        return _write(folder, _contents_after(out, run), formats).paths
 
 
-def _write(
-    campaign: Campaign, results: list[Result], folder: OutputFolder, formats: tuple[str, ...]
-) -> CampaignOutcome:
-    table, results = scores_csv(results), [with_verdicts(result) for result in results]
+def rewrite_campaign(out: Path, formats: tuple[str, ...], published: list[ScoreFile]) -> list[Path]:
+    """Write the folder's tables and index again, with these published scores if any are given. Return their paths."""
+    with locked_folder(out) as folder:
+        contents = _contents_after(out, RunRecord(events=[], groups=[], finished=[], failures=[]))
+        results = [replace(stored, result=beside_published(stored.result, published)) for stored in contents.results]
+        return _write(folder, replace(contents, results=results), formats).paths
+
+
+def _contents_after(out: Path, run: RunRecord) -> FolderContents:
+    """Read the results from the disk. Of overlapping runs, the last thus writes tables that fit the events' files."""
+    earlier = CAMPAIGN.read(out / "campaign.json") if holds_campaign(out) else _NO_CAMPAIGN
+    known = {finished.checksum: finished.result for finished in run.finished}
+    return read_for_tables(out, after_run(earlier, run.events, run.groups, run.failures), known)
+
+
+def _write(folder: OutputFolder, contents: FolderContents, formats: tuple[str, ...]) -> CampaignOutcome:
+    earlier = contents.campaign or _NO_CAMPAIGN
+    results = [stored.result for stored in contents.current]
+    table = scores_csv(results)
+    results = [with_verdicts(result) for result in results]
+    campaign = replace(
+        earlier,
+        title=_title(earlier.groups, results),
+        events=[stored.event for stored in contents.current],
+        failures=contents.failures,
+        published=published_by_event(results, earlier),
+        checksums={stored.event: stored.checksum for stored in contents.current},
+    )
     cases = cases_of(results, campaign)
     boards = boards_of(cases, bool(campaign.published))
     campaign = replace(campaign, answers=answers_of(boards))
-    files = {
-        "scores.csv": table.encode(),
-        "leaderboard.csv": leaderboard_csv(boards).encode(),
-        "campaign.json": CAMPAIGN.encode(campaign),
-    }
-    names = [*(f"index.{kind}" for kind in formats), *files]
+    files = {}
     if formats:
+        # Imported here, so that a run without cards does not wait for the templates.
         from thermoscore.report.index import campaign_index
         from thermoscore.report.render import render
 
         document = campaign_index(campaign, results, cases, boards)
-        files |= {f"index.{kind}": render(document, kind) for kind in formats}
-    with folder.staging() as stage:
-        for name, content in files.items():
-            (stage / name).write_bytes(content)
-        folder.move_in(stage)
-    return CampaignOutcome(campaign, boards, [folder.place(name) for name in names])
+        files = {f"index.{kind}": render(document, kind) for kind in formats}
+    files["scores.csv"] = table.encode()
+    files["leaderboard.csv"] = leaderboard_csv(boards).encode()
+    files["campaign.json"] = CAMPAIGN.encode(campaign)
+    folder.write(files)
+    return CampaignOutcome(campaign, boards, [folder.place(name) for name in files])
+
+
+def _title(groups: list[EventGroup], results: list[Result]) -> str:
+    """Name the folder's suites, and count the events that belong to none."""
+    suites = [group for group in groups if group.title]
+    if not suites:
+        return f"Campaign of {counted(len(results), 'event')}"
+    parts = list(dict.fromkeys(str(suite.title) for suite in suites))
+    in_suites = {event for suite in suites for event in suite.events}
+    others = [result for result in results if result.event.id not in in_suites]
+    if others:
+        parts.append(counted(len(others), "other event"))
+    return " + ".join(parts)

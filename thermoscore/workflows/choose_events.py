@@ -26,21 +26,21 @@ LONGEST_STORM_FILE = 62 * DAY
 _LONGEST_SATELLITES_IN_ID = 70
 
 
-def chosen_events(names: list[str | Path], options: Options) -> tuple[list[Event], str | None]:
-    """Return the events to plan, and their title if a suite is among them."""
+def chosen_events(names: list[str | Path], options: Options) -> list[Event]:
+    """Return the events to plan."""
     start = options.start or EARLIEST
     end = options.end or LATEST
     if end <= start:
         raise InputError("--to must be after --from")
     if not names:
-        return [_own_event(options, (start, end))], None
-    events, title = resolve(names)
+        return [_own_event(options, (start, end))]
+    events = resolve(names)
     if options.start is None and options.end is None:
-        return events, title
+        return events
     narrowed = [_narrowed(event, start, end) for event in events if event.start < end and start < event.end]
     if not narrowed:
         raise InputError(f"--from and --to narrow an event, and {listed(map(str, names))} has nothing between them")
-    return narrowed, title
+    return narrowed
 
 
 def _narrowed(event: Event, start: float, end: float) -> Event:

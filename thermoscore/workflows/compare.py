@@ -1,111 +1,114 @@
-"""The regression gate: a candidate's scores against a baseline's."""
+"""The regression gate: everything that a baseline holds, against a candidate's current results."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from thermoscore.catalog import configs
 from thermoscore.core.errors import InputError, suggestion
-from thermoscore.gate.checks import Check, ModelCase, ScoreSet, check_scores
+from thermoscore.gate.checks import Check, check_model
+from thermoscore.gate.like_for_like import ModelPair
+from thermoscore.gate.model_scores import ModelCase, ModelScores
+from thermoscore.gate.notes import baseline_notes, idle_rule_notes, provenance_notes, sample_notes
 from thermoscore.gate.paired import paired_changes
-from thermoscore.gate.rules import Rules, regression_rules
-from thermoscore.gate.sides import ComparedScores, read_side
+from thermoscore.gate.rules import regression_rules
+from thermoscore.gate.sides import GateInput, read_side
 from thermoscore.gate.summary import GateResult
+from thermoscore.results.campaign import Failure
 
 
 def compare(
     baseline: Path, candidate: Path, models: tuple[str, str] | None, rules_file: Path | None, judge: str | None
 ) -> GateResult:
-    """Checks every score that has a rule. `models` pits the second against the first; `judge` overrides the rules'."""
+    """Check every score of the baseline that has a rule.
+
+    Args:
+        baseline: A result folder, scores.json or scores.csv.
+        candidate: Another, or the same one if it holds both models.
+        models: An old and a new model, to check the second against the first. Without them, each model is checked
+            against the one of its own name.
+        rules_file: The user's rules.
+        judge: "scores" or "campaign", in place of what the rules say.
+    """
     rules = regression_rules(rules_file)
-    rules = rules.model_copy(update={"judge": judge}) if judge else rules
-    one_run = baseline.resolve() == candidate.resolve()
-    old, new = read_side(baseline, with_outdated=True), read_side(candidate, with_outdated=False)
+    if judge:
+        rules = rules.model_copy(update={"judge": judge})
+    is_one_run = baseline.resolve() == candidate.resolve()
+    old = read_side(baseline)
+    new = old if is_one_run else read_side(candidate)
     before, after = old.scores, new.scores
     if models:
-        if (
-            one_run
-            and configs.model_name(models[0]) == configs.model_name(models[1])
-            and len({*models} & _models_of(old)) < 2
-        ):
+        old_model, new_model = _model_in(old, models[0], baseline), _model_in(new, models[1], candidate)
+        if is_one_run and old_model == new_model:
             raise InputError(f"--models names {models[0]} twice, so nothing would be checked")
-        called = f"{models[1]} against {models[0]}"
-        before, after = _only(old, models[0], called, baseline), _only(new, models[1], called, candidate)
-    checks = _with_failed_runs(check_scores(before, after, rules), new, one_run)
+        label = f"{models[1]} against {models[0]}"
+        before, after = _only(before, old_model, label), _only(after, new_model, label)
+    after = {case: scores for case, scores in after.items() if _counts(case.event, new, old)}
+
+    checks = []
+    pairs = {}
+    for case, scores in before.items():
+        if case in after:
+            pairs[case] = ModelPair(scores, after[case], rules.coverage_loss)
+            checks += check_model(case, pairs[case], rules)
+        else:
+            checks.append(Check(case, "presence", "failed", _why_missing(case, list(after), new)))
+    if is_one_run:
+        checks += _broken_events(new, {check.case.event for check in checks})
     if not checks:
         raise InputError(f"{baseline}: no rule applies to any of its scores, so nothing would be checked")
-    notes = [*old.notes, *new.notes] if not one_run else list(new.notes)
-    notes += _unchecked(old, checks)
-    notes += _idle_rules(before, rules, rules_file) if rules_file else []
-    notes += [] if one_run else _differences(old, new)
+
+    notes = baseline_notes(old, {check.case.event for check in checks})
+    if rules_file:
+        notes += idle_rule_notes(before, rules, rules_file)
+    if not is_one_run:
+        notes += provenance_notes(pairs)
+    notes += sample_notes(pairs)
     return GateResult(checks, paired_changes(checks, rules), rules.judge == "campaign", notes)
 
 
-def _models_of(side: ComparedScores) -> set[str]:
-    return {subject.model for subject in side.scores}
+def _counts(event: str, candidate: GateInput, baseline: GateInput) -> bool:
+    """Tell whether the candidate's result counts. An outdated one never does; a dropped one does if both are."""
+    if event in candidate.failures:
+        return False
+    return event not in candidate.dropped or event in baseline.dropped
 
 
-def _only(side: ComparedScores, model: str, called: str, path: Path) -> ScoreSet:
-    known = sorted(_models_of(side))
-    model = model if model in known else configs.model_name(model)
-    if model not in known and not side.failures:
-        raise InputError(f"{path}: has no model '{model}'.{suggestion(model, known)}")
-    return {subject._replace(model=called): scores for subject, scores in side.scores.items() if subject.model == model}
+def _model_in(side: GateInput, name: str, path: Path) -> str:
+    """Return a model's name as the side spells it. If a run failed, the model may be missing for that reason."""
+    known = sorted({case.model for case in side.scores})
+    if name not in known:
+        name = configs.model_name(name)
+    if name not in known and not side.failures:
+        raise InputError(f"{path}: has no model '{name}'.{suggestion(name, known)}")
+    return name
 
 
-def _with_failed_runs(checks: list[Check], candidate: ComparedScores, one_run: bool) -> list[Check]:
-    """Says why an event is missing. Where one run holds both models, either may have made an event fail."""
-    why = {failure.event: f"its last run failed: {' '.join(failure.message.split())}" for failure in candidate.failures}
-    explained = [
-        replace(check, detail=f"{check.detail}; {why[check.subject.event]}") if check.subject.event in why else check
-        for check in checks
+def _only(scores: dict[ModelCase, ModelScores], model: str, label: str) -> dict[ModelCase, ModelScores]:
+    return {case._replace(model=label): own for case, own in scores.items() if case.model == model}
+
+
+def _why_missing(case: ModelCase, present: list[ModelCase], candidate: GateInput) -> str:
+    of_event = [other for other in present if other.event == case.event]
+    missing = "event"
+    if any(other.satellite == case.satellite for other in of_event):
+        missing = "model"
+    elif of_event:
+        missing = "satellite"
+    why = f"the {missing} is missing from the candidate"
+    if case.event in candidate.failures:
+        return f"{why}; {_failure_text(candidate.failures[case.event])}"
+    if case.event in candidate.dropped and not of_event:
+        return f"{why}; its campaign was run again without it"
+    return why
+
+
+def _broken_events(run: GateInput, checked: set[str]) -> list[Check]:
+    """Fail the events of one run that have no scores. Either of its two models may have made them fail."""
+    return [
+        Check(ModelCase(event, "-", "-"), "presence", "failed", _failure_text(failure))
+        for event, failure in run.failures.items()
+        if event not in checked and not failure.lacked_observations
     ]
-    checked = {check.subject.event for check in checks}
-    for failure in candidate.failures:
-        if one_run and failure.event not in checked and not failure.lacked_observations:
-            explained.append(Check(ModelCase(failure.event, "-", "-"), "presence", "failed", why[failure.event]))
-    return explained
 
 
-def _unchecked(baseline: ComparedScores, checks: list[Check]) -> list[str]:
-    checked = {check.subject.event for check in checks}
-    events = [failure.event for failure in baseline.failures if failure.event not in checked]
-    return [f"Not checked, as the baseline has no scores of them: {', '.join(events)}."] if events else []
-
-
-def _idle_rules(baseline: ScoreSet, rules: Rules, path: Path) -> list[str]:
-    """The user's rules that could match a score, but none of this baseline's."""
-    known = {key for scores in baseline.values() for key, score in scores.items() if score.value is not None}
-    keys = [(rule.protocol, scope, rule.metric) for rule in rules.rules for scope in rule.scopes]
-    idle = [" ".join(key) for key in keys if key not in known]
-    if not idle or rules.rules == regression_rules().rules:
-        return []
-    return [f"{path}: the baseline has no such scores, so these rules checked nothing: {'; '.join(idle)}."]
-
-
-def _differences(baseline: ComparedScores, candidate: ComparedScores) -> list[str]:
-    """What besides the models differs between the two sides."""
-    if any(side.scores and not side.results for side in (baseline, candidate)):
-        return ["A CSV file has no provenance, so it is not known whether the observations and drivers are the same."]
-    notes = []
-    earlier = {result.event.id: result.provenance for result in baseline.results}
-    for result in candidate.results:
-        event, new = result.event.id, result.provenance
-        old = earlier.get(event, new)
-        observations = {record.satellite: record for record in old.observations}
-        for record in new.observations:
-            before = observations.get(record.satellite, record)
-            if before.digest != record.digest:
-                notes.append(
-                    f"{event}, {record.satellite}: scored on different observations ({before.samples:,} samples, "
-                    f"{before.description}; against {record.samples:,}, {record.description})."
-                )
-        if old.set_release and new.set_release and old.set_release != new.set_release:
-            notes.append(
-                f"{event}: the baseline used release {old.set_release} of SET's indices and the candidate "
-                f"{new.set_release}. SET's revisions move JB2008's mean O/C by up to 39%."
-            )
-        drivers = {use.table: use.digest for use in old.drivers}
-        for use in new.drivers:
-            if drivers.get(use.table, use.digest) != use.digest:
-                notes.append(f"{event}: scored with different drivers ({use.table}).")
-    return notes
+def _failure_text(failure: Failure) -> str:
+    return f"its last run failed: {' '.join(failure.message.split())}"

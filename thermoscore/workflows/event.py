@@ -5,11 +5,12 @@ from pathlib import Path
 
 from thermoscore.catalog.schema import Event
 from thermoscore.core.errors import InputError
+from thermoscore.core.files.hashing import file_sha256
 from thermoscore.core.progress import log
 from thermoscore.core.workers.executor import Executor
-from thermoscore.folder.current import Finished, scores_checksum
+from thermoscore.folder.attempts import note_success
 from thermoscore.folder.files import OutputFolder, locked_folder
-from thermoscore.folder.unchanged import input_files, output_names
+from thermoscore.folder.unchanged import Finished, input_files, output_names
 from thermoscore.pipeline.assess import WindowTables, assess
 from thermoscore.pipeline.evaluate import Evaluation, evaluate
 from thermoscore.pipeline.extend import extend
@@ -35,10 +36,12 @@ def run_event(event: Event, options: Options, executor: Executor) -> Finished:
         for name, content in drawing.result().items():
             (stage / name).write_bytes(content)
         _keep_another_methods_result(folder, options.method.command)
+        checksum = file_sha256(stage / "scores.json")
         has_changed = folder.move_in(stage)
+        note_success(folder.path)
         paths = [folder.place(name) for name in output_names(result, options)]
         outputs = options.method.outputs
-        return Finished(result, paths + outputs, scores_checksum(folder.path), unchanged=not (has_changed or outputs))
+        return Finished(result, paths + outputs, checksum, unchanged=not (has_changed or outputs))
 
 
 def cards(result: Result, formats: tuple[str, ...]) -> dict[str, bytes]:

@@ -37,7 +37,7 @@ def fetch(names: list[str | Path], options: Options) -> Iterator[FetchReport]:
     """Fill the cache with all that the events need under any method, and report on each part."""
     # No code is run here, so an event that declares some needs no permission.
     options = replace(options, allow_code=True, method=Covering((Plain(), Ensemble(), Assimilation())))
-    named, _ = resolve(names)
+    named = resolve(names)
     events = plan(named, options)
     count = sum(_tracks_to_fetch(event) for event in events)
     if count:

@@ -50,7 +50,7 @@ def catalog_entries(wanted: EventFilter) -> tuple[list[Event], dict[str, Suite]]
     entries = {name: read_entry(path) for name, path in catalog().items()}
     events = [entry for entry in entries.values() if isinstance(entry, Event)]
     if wanted.suite:
-        events, _ = resolve([wanted.suite])
+        events = resolve([wanted.suite])
     suites = {}
     if wanted == EventFilter(wanted.words):
         for name, entry in entries.items():

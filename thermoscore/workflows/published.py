@@ -56,14 +56,26 @@ def beside_published(result: Result, files: list[ScoreFile]) -> Result:
     return replace(result, satellites=parts)
 
 
-def with_published(campaign: Campaign, results: list[Result], files: list[ScoreFile]) -> Campaign:
-    """Add the files' scores of its storms to a campaign. Without files, return it as it is."""
-    if not files:
-        return campaign
-    published = {result.event.id: found for result in results if (found := published_for(result, files))}
-    if not published:
+def warn_if_none_match(results: list[Result], files: list[ScoreFile]) -> None:
+    """Warn if score files were given, and have nothing to set beside any of the results."""
+    if files and not any(published_for(result, files) for result in results):
         log.warning("CCMC's files have no scores for these storms and satellites.")
-    return replace(campaign, published=published)
+
+
+def published_by_event(results: list[Result], earlier: Campaign) -> dict[str, dict[str, dict[str, CaseValues]]]:
+    """Collect the published scores that the results hold, by event, satellite and phase."""
+    published: dict[str, dict[str, dict[str, CaseValues]]] = {}
+    for result in results:
+        event = result.event.id
+        for part in result.satellites:
+            for score in part.published:
+                if score.value is not None:
+                    phases = published.setdefault(event, {}).setdefault(part.satellite, {})
+                    phases.setdefault(score.scope, {}).setdefault(score.model, {})[score.metric] = score.value
+        # Release 0.1, which stored no method, kept them in campaign.json alone.
+        if result.method is None and event in earlier.published:
+            published.setdefault(event, earlier.published[event])
+    return published
 
 
 def published_for(result: Result, files: list[ScoreFile]) -> dict[str, dict[str, CaseValues]]:

@@ -3,32 +3,39 @@
 from pathlib import Path
 
 from thermoscore.core.progress import log
-from thermoscore.folder.current import stored_results
+from thermoscore.folder.current import StoredResult, read_contents
 from thermoscore.folder.files import locked_folder
-from thermoscore.workflows.campaign import stored_campaign, write_campaign
+from thermoscore.formats.ccmc_scores import ScoreFile
+from thermoscore.store.versions import SCORES
+from thermoscore.workflows.campaign import rewrite_campaign
 from thermoscore.workflows.event import cards
-from thermoscore.workflows.published import beside_published, read_published, with_published
+from thermoscore.workflows.published import beside_published, read_published, warn_if_none_match
 
 
 def report(folder: Path, formats: tuple[str, ...], published: tuple[str, ...]) -> list[Path]:
-    """Renders every card again, and the index of the current results if it is a campaign. Returns the files."""
-    stored, files, paths = stored_results(folder), read_published(published), []
-    everything = stored.results | stored.superseded | stored.dropped
-    for place, result in everything.items():
-        absolute, drawn = place.resolve(), cards(beside_published(result, files), formats)
-        with locked_folder(absolute.parent, absolute.name) as output:
-            with output.staging() as stage:
-                for name, content in drawn.items():
-                    (stage / name).write_bytes(content)
-                output.move_in(stage)
-            paths += [place / output.place(name).name for name in drawn]
-    if folder in everything or (not stored.campaign and not files and len(everything) == 1):
-        for failure in stored.failures:
+    """Render every card again, and the index of the current results if there are several. Return the files."""
+    contents = read_contents(folder)
+    files = read_published(published)
+    paths = []
+    for stored in contents.results:
+        paths += _write_cards(stored, formats, files)
+    is_an_events_folder = any(stored.place == folder for stored in contents.results)
+    needs_no_index = len(contents.results) == 1 and not contents.campaign and not files
+    if is_an_events_folder or needs_no_index:
+        for failure in contents.failures:
             log.warning("This result is outdated: a later run of %s failed (%s).", failure.event, failure.message)
         return paths
-    for warning in stored.warnings:
+    for warning in contents.warnings:
         log.warning("%s", warning)
-    results = list(stored.results.values())
-    return (
-        paths + write_campaign(with_published(stored_campaign(stored), results, files), results, folder, formats).paths
-    )
+    warn_if_none_match([stored.result for stored in contents.current], files)
+    return paths + rewrite_campaign(folder, formats, files)
+
+
+def _write_cards(stored: StoredResult, formats: tuple[str, ...], published: list[ScoreFile]) -> list[Path]:
+    place = stored.place.resolve()
+    with locked_folder(place.parent, place.name) as folder:
+        # Read again under the lock, or a run that has finished since would get the old scores' card.
+        result = SCORES.read(place / "scores.json")
+        drawn = cards(beside_published(result, published), formats)
+        folder.write(drawn)
+        return [stored.place / folder.place(name).name for name in drawn]

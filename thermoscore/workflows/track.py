@@ -21,7 +21,7 @@ from thermoscore.workflows.choose_events import chosen_events
 def write_tracks(names: list[str | Path], options: Options, kind: str) -> Iterator[Path]:
     """Write every position that `run` or `ensemble` would use, and yield each event's and satellite's file."""
     options = replace(options, method=Covering((Plain(), Ensemble())))
-    events, _ = chosen_events(names, options)
+    events = chosen_events(names, options)
     for event in plan(events, options, with_models=False):
         observations = observe(event, options, Executor())
         for name, why in observations.absent.items():

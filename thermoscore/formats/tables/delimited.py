@@ -62,7 +62,16 @@ class TextTable(InputTable):
         InputError: A row has too many or too few fields, or a quotation mark is not closed.
     """
 
-    def __init__(self, text: bytes, skip: int, separator: str, headings: list[ColumnHeading], request: Request) -> None:
+    def __init__(
+        self,
+        text: bytes,
+        skip: int,
+        separator: str,
+        headings: list[ColumnHeading],
+        request: Request,
+        as_text: bool = False,
+    ) -> None:
+        """Parse the rows. With `as_text`, every cell keeps its spelling, so that 007 and nan can be names."""
         self.headings = headings
         self.request = request
         self._text = text
@@ -70,9 +79,9 @@ class TextTable(InputTable):
         self._separator = separator
         self._cells: dict[int, list[str]] = {}
 
-        frame = self._parse()
+        frame = self._parse(as_text)
         is_filled = frame.notna().to_numpy()
-        is_data = self._data_rows(frame, is_filled)
+        is_data = self._named_rows(frame, is_filled) if as_text else self._data_rows(frame, is_filled)
         if not is_data.all():
             frame = frame[is_data]
         # The frame's index still counts every line after `skip`, from 0.
@@ -80,7 +89,7 @@ class TextTable(InputTable):
         self._check_long_rows(has_more=np.asarray(is_filled[is_data, len(headings) :].any(axis=1)))
         self._check_short_rows(lacks_last=~is_filled[is_data, len(headings) - 1])
 
-    def _parse(self) -> pd.DataFrame:
+    def _parse(self, as_text: bool) -> pd.DataFrame:
         """Parse every line after `skip` as a row, with spare columns beyond the header's."""
         stream = io.BytesIO(self._text)
         for _ in range(self._skip):
@@ -107,7 +116,8 @@ class TextTable(InputTable):
                     skipinitialspace=True,
                     skip_blank_lines=False,
                     keep_default_na=False,
-                    na_values=_NAN,
+                    na_values=[""] if as_text else _NAN,
+                    dtype=object if as_text else None,
                 )
         except (pd.errors.ParserError, ValueError):
             raise self._parsing_error(body, width) from None
@@ -153,6 +163,14 @@ class TextTable(InputTable):
                 break
             is_data[row] = False
         return is_data
+
+    def _named_rows(self, frame: pd.DataFrame, is_filled: Mask) -> Mask:
+        """Mark the data rows of a table of names. A row with most of its cells is data, even if named "total"."""
+        titles = [heading.text for heading in self.headings]
+        cells = frame.iloc[:, : len(titles)].fillna("").to_numpy(str)
+        is_header = (np.strings.lower(np.strings.strip(cells)) == titles).all(axis=1)
+        is_mostly_filled = is_filled.sum(axis=1) > len(titles) / 2
+        return ~is_header & (is_mostly_filled | self._data_rows(frame, is_filled))
 
     def _check_long_rows(self, has_more: Mask) -> None:
         """Refuse the first row that has a value beyond the header's last column."""

@@ -1,0 +1,198 @@
+"""The gate compares scores of the same samples, whatever gaps the two models and their neighbours have."""
+
+import json
+import shutil
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.support.cli import FLAGSHIP, close, event_file, numbers, thermoscore, write
+from tests.support.tracks import grace, save
+from thermoscore.scoring.spans import difference, intersection, is_within, spans_of
+from thermoscore.workflows.compare import compare
+
+OBSERVED, GOOD = grace(), grace("TIEGCM-Heelis-01")
+TIME = GOOD["time"]
+# SYNTHETIC: the same model with 15% of noise.
+WORSE = GOOD.assign(density=GOOD["density"] * np.exp(np.random.default_rng(1).normal(0, 0.15, len(GOOD))))
+STRICT = """rules:
+  - {protocol: timescale, scopes: [epoch, orbit, day], metric: std_oc}
+  - {protocol: timescale, scopes: [epoch, orbit, day], metric: r}
+  - {protocol: phases, scopes: [pre_storm, onset, main_recovery, post_storm, total], metric: mean_oc}
+  - {protocol: baseline, scopes: [none, sh1, sh4], metric: nrmse}
+"""
+GAPS = {
+    "30 min": TIME.between("2005-05-15 00:10", "2005-05-15 00:40"),
+    "3 h": TIME.between("2005-05-17 03:00", "2005-05-17 06:00"),
+    "every 40th sample": GOOD.index % 40 == 0,
+}
+
+
+@pytest.fixture
+def period():
+    return event_file("2005-05-14", "2005-05-17", "grace-a")
+
+
+def without(table, day):
+    return table[TIME.dt.day != day]
+
+
+def run(event, out, command="run", **models):
+    options = [f"--model={name}={save(table, f'{out}-{name}.csv')}" for name, table in models.items()]
+    return numbers(event, *options, "--out", out, command=command)
+
+
+def remove_tracks(folder):
+    for path in Path(folder).glob("*/*.nc"):
+        path.unlink()
+
+
+@pytest.mark.parametrize("side", ["", "event/scores.json", "event/scores.csv"])
+def test_a_worse_model_that_lacks_the_storms_day_is_no_improvement_on_one_that_lacks_a_quiet_day(period, side):
+    run(period, "old", m=without(GOOD, 17))
+    run(period, "new", m=without(WORSE, 15))
+    run(period, "both", old=without(GOOD, 17), new=without(WORSE, 15))
+    for arguments in ([Path("old", side), Path("new", side)], [Path("both", side), "--models", "old", "new"]):
+        said = thermoscore("compare", *arguments, status=1).stdout
+        assert "of the baseline's samples, such as 2005-05-15 00:00 to 2005-05-16 00:00" in said
+        assert "0 improved" in said
+
+
+def test_observations_of_other_days_are_other_samples_too(period):
+    for out, day in (("old", 17), ("new", 15)):
+        numbers(period, "--model", "jb2008", "--obs", f"grace-a={save(without(OBSERVED, day), 'o.csv')}", "--out", out)
+    assert "lost coverage: it lacks" in thermoscore("compare", "old", "new", status=1).stdout
+
+
+def test_bare_tables_with_gaps_bring_a_warning(period):
+    for out in ("old", "new"):
+        shutil.copy(run(period, out, m=without(GOOD, 17)).folder / "scores.csv", f"{out}.csv")
+    assert "may have been scored on other samples" in thermoscore("compare", "old.csv", "new.csv").stderr
+
+
+@pytest.mark.parametrize("day", [14, 15, 17])
+@pytest.mark.parametrize("is_storm", [False, True])
+def test_a_model_that_fills_a_gap_is_judged_on_the_samples_that_both_have(period, is_storm, day):
+    event = FLAGSHIP if is_storm else period
+    run(event, "old", m=without(GOOD, day))
+    run(event, "same", m=GOOD)
+    run(event, "worse", m=WORSE)
+    ran = thermoscore("compare", "old", "same", "--rules", write("rules.yaml", STRICT))
+    assert "0 improved" in ran.stdout and "scored again on those they share" in ran.stderr
+    assert "further from its ideal" in thermoscore("compare", "old", "worse", status=1).stdout
+
+
+def test_the_values_on_shared_samples_are_numpys(period):
+    run(period, "old", m=without(GOOD, 17))
+    run(period, "new", m=WORSE)
+    shared = TIME.dt.day.isin([14, 15, 16])
+    checks = compare(Path("old"), Path("new"), None, None, None).checks
+    (check,) = (check for check in checks if check.what == "timescale epoch std_oc")
+    expected = [np.log(OBSERVED["density"] / model["density"])[shared].std(ddof=0) for model in (GOOD, WORSE)]
+    assert [check.baseline, check.candidate] == close(expected, 1e-6)
+
+
+@pytest.mark.parametrize("tracks", ["missing", "of another run"])
+def test_other_samples_that_cannot_be_scored_again_fail_with_the_remedy(period, tracks):
+    run(period, "old", m=without(GOOD, 17))
+    run(period, "new", m=WORSE)
+    remove_tracks("new")
+    if tracks == "of another run":
+        shutil.copy(run(period, "other", m=GOOD).folder / "track-grace-a.nc", "new/event")
+    assert "make the baseline again" in thermoscore("compare", "old", "new", status=1).stdout
+
+
+@pytest.mark.parametrize("gap", GAPS)
+def test_a_neighbours_gaps_change_no_check_of_a_model(gap):
+    neighbour = GOOD.assign(density=1.1 * GOOD["density"])[~GAPS[gap]]
+    alone = run(FLAGSHIP, "alone", m=GOOD)
+    beside = run(FLAGSHIP, "beside", m=GOOD, neighbour=neighbour)
+    assert beside.row("m", "r")["n"] < alone.row("m", "r")["n"]
+    remove_tracks("alone")
+    remove_tracks("beside")
+    shutil.copy(alone.folder / "scores.csv", "committed.csv")
+    rules = ["--rules", write("rules.yaml", STRICT)]
+    for baseline in ("alone", "committed.csv"):
+        for candidate in ("beside", beside.folder / "scores.csv"):
+            assert "0 of 14 checks failed, 0 improved" in thermoscore("compare", baseline, candidate, *rules).stdout
+    assert "0 improved" in thermoscore("compare", "beside", "alone", "--models", "m", "m", *rules).stdout
+
+
+@pytest.mark.parametrize("gap", GAPS)
+def test_a_third_model_changes_no_check_of_two_in_one_run(gap):
+    run(FLAGSHIP, "two", old=GOOD, new=WORSE)
+    run(FLAGSHIP, "three", old=GOOD, new=WORSE, third=GOOD.assign(density=1.1 * GOOD["density"])[~GAPS[gap]])
+    two, three = (thermoscore("compare", out, "--models", "old", "new", status=1).stdout for out in ("two", "three"))
+    assert two == three
+
+
+def test_a_bare_table_does_not_blame_a_model_for_its_neighbours_gaps():
+    run(FLAGSHIP, "alone", m=GOOD)
+    beside = run(FLAGSHIP, "beside", m=GOOD, neighbour=WORSE[~GAPS["every 40th sample"]])
+    thermoscore("compare", "alone", shutil.copy(beside.folder / "scores.csv", "copy.csv"))
+
+
+def test_a_result_that_does_not_say_its_samples_still_equals_its_rerun():
+    for out in ("old", "new"):
+        run(FLAGSHIP, out, m=GOOD, neighbour=WORSE[~GAPS["3 h"]])
+    path = Path("old", FLAGSHIP, "scores.json")
+    stored = json.loads(path.read_text())
+    del stored["satellites"][0]["sample_times"], stored["satellites"][0]["own_scores"]
+    path.write_text(json.dumps(stored))
+    assert "0 improved" in thermoscore("compare", "old", "new", "--rules", write("rules.yaml", STRICT)).stdout
+
+
+def forecasts(every, skipped=()):
+    """SYNTHETIC: the model's own densities, as forecasts of the next 30 h."""
+    issues = pd.date_range("2005-05-14", "2005-05-17", freq=every)
+    tables = [
+        GOOD[TIME.between(issued, issued + pd.Timedelta("30h"))].assign(issue_time=issued)
+        for number, issued in enumerate(issues)
+        if number not in skipped
+    ]
+    return pd.concat(tables)
+
+
+@pytest.mark.parametrize("neighbour", [("3h", (5, 6)), ("12h", ()), ("2h", ())])
+def test_a_neighbours_issue_times_change_no_check_of_a_forecast(period, neighbour):
+    models = ["--model", "jb2008", "--model", f"mine={save(forecasts('3h'), 'mine.csv')}"]
+    numbers(period, "--model", "jb2008", "--out", "alone", command="forecast")
+    numbers(period, *models, "--out", "two", command="forecast")
+    other = ["--model", f"other={save(forecasts(*neighbour), 'other.csv')}"]
+    numbers(period, "--model", "jb2008", *other, "--out", "beside", command="forecast")
+    numbers(period, *models, *other, "--out", "three", command="forecast")
+    rules = "rules: [{protocol: forecast, scopes: [lead_1h, lead_6h, lead_24h], metric: rms_oc}]"
+    for sides in (["alone", "beside"], ["two", "three"]):
+        assert "0 improved" in thermoscore("compare", *sides, "--rules", write("rules.yaml", rules)).stdout
+
+
+def test_forecasts_from_other_issue_times_are_other_samples(period):
+    run(period, "old", "forecast", m=forecasts("3h", skipped=(2, 3)))
+    run(period, "new", "forecast", m=forecasts("3h", skipped=(10, 11)))
+    rules = write("rules.yaml", "rules: [{protocol: forecast, scopes: [lead_6h], metric: rms_oc, tolerance: 1}]")
+    assert "lost coverage: it lacks" in thermoscore("compare", "old", "new", "--rules", rules, status=1).stdout
+
+
+@pytest.mark.parametrize(("tolerance", "status"), [(0.02, 1), (0.03, 0)])
+def test_a_rule_on_coverage_is_checked_although_a_whole_model_has_no_such_row(tolerance, status):
+    run(FLAGSHIP, "old", m=GOOD)
+    run(FLAGSHIP, "new", m=GOOD[~GAPS["every 40th sample"]])
+    rules = [
+        f"{{protocol: {protocol}, scopes: [{scope}], metric: coverage, tolerance: {tolerance}}}"
+        for protocol, scope in (("timescale", "epoch"), ("phases", "total"))
+    ]
+    options = ["--rules", write("rules.yaml", f"rules: [{', '.join(rules)}]"), "--junit", "out.xml"]
+    assert not thermoscore("compare", "old", "new", *options, status=status).stderr
+    assert ElementTree.parse("out.xml").getroot().get("failures") == str(2 * status)
+    assert "0 of 2 checks failed" in thermoscore("compare", "old", "old", *options).stdout
+
+
+def test_sets_of_times():
+    spans = spans_of(np.array([0.0, 10, 20, 40, 54, 100]), 10)
+    assert spans == [(0, 30), (40, 64), (100, 110)]
+    assert intersection(spans, [(20, 45), (50, 105)]) == [(20, 30), (40, 45), (50, 64), (100, 105)]
+    assert difference(spans, [(20, 45), (50, 105)]) == [(0, 20), (45, 50), (105, 110)]
+    assert is_within(np.array([-1.0, 0, 29, 30, 40, 110]), spans).tolist() == [False, True, True, False, True, False]
