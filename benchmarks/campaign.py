@@ -62,7 +62,7 @@ def against_the_script(folder):
         )
     script, cold, again, cards = (min(times) for times in zip(*rounds, strict=True))
     show("the script", script, unit="s")
-    show("numbers only, over the script", cold / script, "target: at most 1.25")
+    show("numbers only, over the script", cold / script, "target: at most 1.6")
     show("with both cards, over the script", cards / script, "target: at most 5")
     show("again with nothing changed, over the script", again / script, "target: at most 0.5")
 

@@ -1,1 +1,1 @@
-"""Every file that we write: its schema, version and migrations, and the output folder."""
+"""Results to bytes and back: JSON with its versions and migrations, CSV and netCDF."""
