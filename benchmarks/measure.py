@@ -22,6 +22,8 @@ class Cost:
 def measure(*arguments, cache):
     """Runs Python with these arguments, offline and with its own cache."""
     environment = os.environ | {"THERMOSCORE_OFFLINE": "1", "THERMOSCORE_CACHE": str(cache)}
+    # An installed package has its bytecode, as the scripts' libraries do. A clone must be allowed to write its own.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     began, peak, worker, used = time.perf_counter(), 0, 0, os.times()
     process = subprocess.Popen([sys.executable, *map(str, arguments)], env=environment, stdout=subprocess.DEVNULL)
     watched = psutil.Process(process.pid)

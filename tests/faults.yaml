@@ -233,7 +233,7 @@ methods/forecast.py:
     - ["KnownDrivers(data.drivers, issued)", "KnownDrivers(data.drivers, issued + _ISSUE_STEP)"]
     - ["KnownDrivers(data.drivers, issued)", "KnownDrivers(data.drivers, issued - _ISSUE_STEP)"]
     - ["issue_at(issued, track.time,", "issue_at(issued, track.time - MINUTE,"]
-    - ["return forecasts, hindcasts", "return hindcasts, forecasts"]
+    - ["forecasts, hindcasts = _start_protocols(issues)", "hindcasts, forecasts = _start_protocols(issues)"]
     - ["_add_runs(forecasts, issues, name, _runs_from_files", "_add_runs(hindcasts, issues, name, _runs_from_files"]
     - ["pending[0].issued <= issued", "pending[0].issued <= issued + 6 * HOUR"]
     - ["latest is not None and latest.issued == issued", "latest is not None"]
@@ -338,3 +338,65 @@ archive/transfer.py:
   tests: archive/test_sources.py
   faults:
     - ["class NotPublishedError(DataUnavailableError):", "class NotPublishedError(SourceError):"]
+results/storms.py:
+  tests: scoring/test_protocols.py
+  faults:
+    - ['"total": (onset, end)', '"total": (onset - 43200, end)']
+scoring/spans.py:
+  tests: gate/test_samples.py::test_sets_of_times
+  faults:
+    - ["def difference(", "difference = intersection\n\n\ndef _unused("]
+pipeline/own_samples.py:
+  tests: gate/test_samples.py::test_a_neighbours_gaps_change_no_check_of_a_model
+  faults:
+    - ["cut.add(model)", "pass"]
+gate/checks.py:
+  tests: gate/test_compare.py
+  faults:
+    - ["if metric not in rules.ratios:", "if True:"]
+    - ["rule.tolerance + rule.relative * error", "rule.tolerance"]
+    - ["if growth > margin:", "if abs(growth) > margin:"]
+    - ["elif -growth > margin:", "elif False:"]
+    - ['if rules.judge == "campaign"', "if True"]
+gate/like_for_like.py:
+  tests: gate/test_samples.py gate/test_compare.py
+  faults:
+    - ["if duration(lost) > allowed:", "if False:"]
+    - ["if not lost and not gained:", "if True:"]
+    - ["if duration(gained) <= allowed:", "if True:"]
+    - ["if after < before * (1 - self.coverage_loss):", "if False:"]
+    - ["if has < had * (1 - self.coverage_loss):", "if False:"]
+    - [" and old[other].n != new[other].n:", " and False:"]
+gate/rescoring.py:
+  tests: gate/test_samples.py
+  faults:
+    - ["intersection(baseline.all_times, candidate.all_times)", "candidate.all_times"]
+    - ["rel_tol=1e-9", "rel_tol=1e9"]
+gate/paired.py:
+  tests: gate/test_compare.py
+  faults:
+    - ["if mean > allowed:", "if False:"]
+    - ["slips > rules.slips * count + 1e-9", "False"]
+    - ["ddof=1", "ddof=0"]
+    - ["check.growth > largest", "False"]
+workflows/compare.py:
+  tests: folder/test_current.py
+  faults:
+    - ["    if event in candidate.failures:\n        return False\n", ""]
+    - ["event not in candidate.dropped or event in baseline.dropped", "True"]
+folder/current.py:
+  tests: folder/test_current.py
+  faults:
+    - ["if first is not stored:", "if False:"]
+    - ["if attempt and attempt.stale == checksum:", "if False:"]
+    - ["if any(new.runs_again(group) for new in groups):", "if groups:"]
+    - ["stored = replace(stored, failure=listed)", "pass"]
+folder/unchanged.py:
+  tests: folder/test_unchanged.py
+  faults:
+    - [" or any(after[path] != self._before[path] for path in files)", ""]
+    - ["digest(shared, event, contents)", "digest(shared, event)"]
+folder/files.py:
+  tests: folder/test_files.py
+  faults:
+    - ["for changed in done:", "for changed in []:"]

@@ -52,7 +52,8 @@ def check_model(case: ModelCase, pair: ModelPair, rules: Rules) -> list[Check]:
                 before, after = pair.values(key)
             except NotComparableError as error:
                 new = pair.candidate.own_score(key)
-                checks.append(Check(case, " ".join(key), "failed", str(error), old.value, new.value if new else None))
+                found = new.value if new else None
+                checks.append(Check(case, " ".join(key), "failed", str(error), baseline=old.value, candidate=found))
             else:
                 checks.append(_check_values(case, key, before, after, rule, rules))
     return checks

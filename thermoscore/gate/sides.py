@@ -60,7 +60,7 @@ def _from_csv(path: Path) -> GateInput:
     rows: dict[ModelCase, Scores] = {}
     for (event, satellite, model, protocol, scope, metric), (value, n) in read_score_table(path).items():
         scores = rows.setdefault(ModelCase(event, satellite, model), {})
-        scores[protocol, scope, metric] = Score(model, protocol, scope, metric, value, n)
+        scores[protocol, scope, metric] = Score(model, protocol, scope, metric, value=value, n=n)
     contents = _contents_beside(path)
     beside = _from_folder(contents)
     side = GateInput({}, beside.failures | _newer_than_the_table(contents), beside.dropped)
