@@ -5,6 +5,8 @@ import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
+import venv
 from pathlib import Path
 
 import pandas as pd
@@ -74,13 +76,14 @@ def mean_ratios(out):
     return table.query("scope == 'epoch' and metric == 'mean_oc'")["value"].to_numpy()
 
 
-def test_workers_import_nothing_from_the_current_folder():
+@pytest.mark.parametrize("flags", [[], ["-E"]])
+def test_workers_import_nothing_from_the_current_folder(flags):
     edited_clone(".")
     for name in ("calendar", "signal", "loky", "numpy"):
         write(f"{name}.py", "open('was-imported', 'w').close()")
+    program = write("bin/program.py", "from thermoscore.cli import main; main()")
     for jobs in ("1", "2"):
-        # With -P, Python leaves the current folder out, as it does for the installed program.
-        command = [sys.executable, "-P", "-m", "thermoscore", "run", *two_days(), "--model", "jb2008"]
+        command = [sys.executable, *flags, program, "run", *two_days(), "--model", "jb2008"]
         options = ["--format", "none", "--jobs", jobs, "--out", jobs]
         run = subprocess.Popen([*command, *options], stderr=subprocess.PIPE, text=True, start_new_session=True)
         assert ("Scoring events" in finish(run)[1]) == (jobs == "2") and run.returncode == 0
@@ -94,6 +97,28 @@ def test_workers_run_the_edited_clone_that_their_parent_runs():
     run = start("run", *two_days(), "--model", "jb2008", "--format", "none", "--jobs", "2", start_new_session=True)
     assert "Scoring events" in finish(run)[1] and run.returncode == 0
     assert mean_ratios("scorecards") == close(mean_ratios("installed") / 2)
+
+
+def test_workers_find_libraries_that_the_caller_put_on_its_path():
+    venv.create("bare")
+    call = f"thermoscore.run(*{two_days()}, models=['jb2008'], formats=[], jobs=2)"
+    libraries = [str(ROOT), sysconfig.get_path("purelib")]
+    script = f"import sys; sys.path[:0] = {libraries}; import thermoscore; {call}"
+    run = subprocess.Popen(["bare/bin/python", "-c", script], start_new_session=True)
+    finish(run)
+    assert run.returncode == 0 and len(mean_ratios("scorecards")) == 2
+
+
+def test_code_that_is_edited_after_its_import_is_not_run_by_workers():
+    edited_clone(".")
+    script = f"""
+from thermoscore import run
+with open("thermoscore/models/builtin.py", "a") as file:
+    file.write("CHUNK = 10")
+run(*{two_days()}, models=["jb2008"], formats=[], jobs=2)
+"""
+    run = subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True, start_new_session=True)
+    assert "start Python again" in finish(run)[1] and run.returncode == 1
 
 
 def test_a_run_with_workers_leaves_the_callers_own_processes_alone():

@@ -45,3 +45,7 @@ def code_digest() -> str:
     """Compute a checksum of the package's code, templates and configs, so that no other code's results are reused."""
     sources = [*PACKAGE.rglob("*.py"), *PACKAGE.glob("report/templates/**/*.*"), *shipped("configs").iterdir()]
     return digest(*(file_sha256(source) for source in sorted(sources)))
+
+
+# Taken now, so that it is that of the code which was imported, even if the files change under a running notebook.
+code_digest()

@@ -1,12 +1,13 @@
 """Sharing work among this machine's cores."""
 
+import multiprocessing.resource_tracker
 import os
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager, suppress
+from contextlib import chdir, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from importlib.machinery import PathFinder
@@ -14,11 +15,12 @@ from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from typing import Generic
 
+import loky.backend.resource_tracker
 from loky import ProcessPoolExecutor
 
 from thermoscore.core.errors import ThermoscoreError
 from thermoscore.core.files.hashing import code_digest
-from thermoscore.core.locations import PACKAGE
+from thermoscore.core.locations import BUNDLE, PACKAGE
 from thermoscore.core.workers.executor import Executor, Item, Outcome, Task, in_order
 from thermoscore.core.workers.remote import RemoteTask, run_remotely
 
@@ -31,6 +33,7 @@ _WORKER_SETTINGS = {
     # loky would take a large event after a small one for a leak, and replace the worker with a warning.
     "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15",
 }
+_WORKER_DIED = "a worker process died. If it printed no cause above, memory may have run out; try fewer --jobs"
 _IF_THE_CODE_DIFFERS = "its files changed after it was imported, so start Python again"
 
 
@@ -81,7 +84,7 @@ class LocalPool(Executor):
             yield
         except BrokenExecutor:
             self.close()
-            raise ThermoscoreError("a worker process died, perhaps for lack of memory; try fewer --jobs") from None
+            raise ThermoscoreError(_WORKER_DIED) from None
 
     def close(self) -> None:
         """Kill this pool's workers, whatever they are doing, and no other process."""
@@ -121,22 +124,35 @@ def _importing_the_parents_code() -> Iterator[None]:
 
     That folder may hold an edited clone, or a user's file with a library's name, such as calendar.py.
     """
-    own_path, own_setting = sys.path, os.environ.get("PYTHONSAFEPATH")
     search_path = [entry for entry in sys.path if Path(entry).is_absolute()]
     found = PathFinder.find_spec("thermoscore", search_path)
     if not found or found.origin != str(PACKAGE / "__init__.py"):
         search_path.insert(0, str(PACKAGE.parent))
-    # A new interpreter obeys the setting while it starts. After that, loky gives it our sys.path.
-    os.environ["PYTHONSAFEPATH"] = "1"
+    # A new interpreter obeys these while it starts and imports loky. After that, loky gives it our sys.path.
+    settings = {"PYTHONSAFEPATH": "1", "PYTHONPATH": os.pathsep.join(search_path)}
+    own_settings = {name: os.environ[name] for name in settings if name in os.environ}
+    own_path = sys.path
+    os.environ.update(settings)
     sys.path = search_path
     try:
+        if sys.flags.ignore_environment and os.name == "posix":
+            _start_trackers_elsewhere()
         yield
     finally:
         sys.path = own_path
-        if own_setting is None:
-            del os.environ["PYTHONSAFEPATH"]
-        else:
-            os.environ["PYTHONSAFEPATH"] = own_setting
+        for name in settings:
+            del os.environ[name]
+        os.environ.update(own_settings)
+
+
+def _start_trackers_elsewhere() -> None:
+    """Start the pool's two helper processes in a folder without code.
+
+    They inherit our flags, and under `python -E`, which pipx uses, no setting keeps them out of the current folder.
+    """
+    with chdir(BUNDLE):
+        multiprocessing.resource_tracker.ensure_running()
+        loky.backend.resource_tracker.ensure_running()
 
 
 @contextmanager
