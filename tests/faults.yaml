@@ -247,7 +247,7 @@ formats/tracks/sp3.py:
     - ['"GAL": 0.0', '"GAL": 19.0']
     - ['is_gps = system != "UTC"', 'is_gps = system == "GPS"']
     - ["geodetic(x, y, z)", "geodetic(y, x, z)"]
-formats/tracks/layout.py:
+formats/tracks/fixed_layouts.py:
   tests: formats/test_clocks_and_frames.py
   faults:
     - ["table.numbers(time), request, is_gps=True", "table.numbers(time), request, is_gps=False"]

@@ -4,7 +4,7 @@
 
 Files, stdout, stderr and exit statuses are compared byte by byte. Both sides use this machine's libraries, so no
 tolerance is needed. It takes some minutes and needs ../shared/data, so it is not part of CI. The commit's own
-dependencies must be installed too; release 0.2.0 needs isal.
+dependencies must be installed too.
 """
 
 import argparse

@@ -165,7 +165,8 @@ def test_a_result_of_release_0_1_gets_todays_verdict(page):
 
 
 def test_a_campaign_leads_with_its_answers_and_sums_up_its_warnings(storms, page):
-    assert 3 < storms.stderr.count("Warning") < 10 and "more warnings of this kind" in storms.stderr
+    assert storms.stderr.count("swarm-a is not scored") == storms.stderr.count("The observations cover") == 1
+    assert "7 more warnings of this kind" in storms.stderr and "The storm's peak is missing" in storms.stderr
     shutil.copytree(storms.out, "all")
     thermoscore("report", "all", "--format", "html")
     page.set_viewport_size({"width": 360, "height": 800})

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from thermoscore.archive.cache import Download
-from thermoscore.archive.transfer import Check, NotAtSourceError, content_fault, download
+from thermoscore.archive.transfer import ContentCheck, NotAtSourceError, content_fault, download
 from thermoscore.catalog import configs
 from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.files.unpacking import read_bytes
@@ -39,7 +39,7 @@ class Archive:
     cache_only: bool = False
     stand_ins: dict[str, str] = field(default_factory=dict, compare=False)
 
-    def get(self, source: str, address: str, name: str, check: Check, max_age: float = math.inf) -> Path:
+    def get(self, source: str, address: str, name: str, check: ContentCheck, max_age: float = math.inf) -> Path:
         """Return a file from the cache, after fetching it if it is absent or too old.
 
         If a file that is too old cannot be refreshed, it is returned all the same, and noted in `stand_ins`.
@@ -92,7 +92,7 @@ def _url(policy: configs.Source, address: str) -> str:
     return f"{policy.url.rstrip('/')}/{address}"
 
 
-def _refresh(entry: Download, source: str, address: str, check: Check) -> None:
+def _refresh(entry: Download, source: str, address: str, check: ContentCheck) -> None:
     """Fetch a file into its entry, which must be locked."""
     policy = configs.source(source)
     url = _url(policy, address)
@@ -110,7 +110,7 @@ def _refresh(entry: Download, source: str, address: str, check: Check) -> None:
     entry.record(url)
 
 
-def _read_from_clone(policy: configs.Source, address: str, check: Check) -> bytes:
+def _read_from_clone(policy: configs.Source, address: str, check: ContentCheck) -> bytes:
     """Read and check a file in the local folder that stands in for a source."""
     if not policy.folder or not policy.folder.is_dir():
         raise InputError(f"{policy.url}: no such folder, though THERMOSCORE_SOURCES gives it for {policy.title}")
@@ -123,7 +123,7 @@ def _read_from_clone(policy: configs.Source, address: str, check: Check) -> byte
     return content
 
 
-def table_check(pattern: bytes) -> Check:
+def table_check(pattern: bytes) -> ContentCheck:
     """Make the check for a text table: `pattern` is in its first lines, and its last line is not cut short."""
 
     def check(content: bytes) -> str | None:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     import httpx
 
 # Says what is wrong with a reply's body, or returns None.
-Check = Callable[[bytes], str | None]
+ContentCheck = Callable[[bytes], str | None]
 
 # A run waits this long for a server at most. If it is asked to wait longer, it gives up.
 LONGEST_WAIT_S = 60.0
@@ -78,7 +78,7 @@ class _Outage:
 _unreachable: dict[str, _Outage] = {}
 
 
-def download(source: str, url: str, path: Path, check: Check) -> bytes:
+def download(source: str, url: str, path: Path, check: ContentCheck) -> bytes:
     """Download and check one file, with as many retries as the source's policy allows.
 
     Args:
@@ -114,7 +114,7 @@ def download(source: str, url: str, path: Path, check: Check) -> bytes:
         raise SourceError(message) from None
 
 
-def content_fault(content: bytes, path: Path, check: Check) -> str | None:
+def content_fault(content: bytes, path: Path, check: ContentCheck) -> str | None:
     """Say what is wrong with the bytes that are meant for the file `path`, or return None."""
     if _WEB_PAGE.match(content[:200]) and path.suffix != ".html":
         return "a web page came in place of the data"
@@ -128,7 +128,7 @@ def _pause_after_giving_up(error: _SlowDownError, policy: configs.Source) -> flo
     return policy.pause_after_429_s
 
 
-def _request_with_retries(source: str, url: str, path: Path, check: Check) -> bytes:
+def _request_with_retries(source: str, url: str, path: Path, check: ContentCheck) -> bytes:
     """Ask until a reply passes the check, waiting twice as long after each failure. Raise the last _ReplyError."""
     policy = configs.source(source)
     attempt = 0

@@ -39,15 +39,18 @@ def command(paths: tuple[str, ...], settings: tuple[Setting, ...], as_model: boo
     """
     from thermoscore.catalog.configs import satellite_name
     from thermoscore.cli.terminal import show_error
+    from thermoscore.core.named import NamedPath
     from thermoscore.core.progress import log
     from thermoscore.formats.reading import NoDensityError
     from thermoscore.workflows.inspect import UNNAMED, Description, inspect
 
     found = []
     for text in paths:
-        name, path = UNNAMED, text
-        if "=" in text and not Path(text).exists():
-            name, path = text.split("=", 1)
+        given = NamedPath.parse(text)
+        if given.path is None or Path(text).exists():
+            name, path = UNNAMED, text
+        else:
+            name, path = given.name, given.path
         found += inspect(path, name if as_model else satellite_name(name), settings, as_model)
     described = [item for item in found if isinstance(item, Description)]
     errors = [item for item in found if not isinstance(item, Description)]

@@ -7,7 +7,7 @@ from thermoscore.core.progress import log
 from thermoscore.core.wording import counted
 from thermoscore.results.event import Result
 
-# A campaign with more warnings prints each kind once.
+# A campaign with more warnings prints alike ones once.
 _MOST_IN_FULL = 6
 
 
@@ -20,10 +20,9 @@ class _Warning:
     text: str
 
     @property
-    def kind(self) -> str:
-        """Its words without the figures, and without the particulars that follow a colon or a bracket."""
-        main_clause = re.split(r"(?<=\w): | \(", self.text)[0]
-        return re.sub(r"[\d,.]+", "", main_clause)
+    def without_figures(self) -> str:
+        """Its words. Two warnings are alike only if they differ in nothing but their figures."""
+        return re.sub(r"\d[\d,.]*", "", self.text)
 
 
 def show_warnings(results: list[Result], is_campaign: bool) -> None:
@@ -34,7 +33,7 @@ def show_warnings(results: list[Result], is_campaign: bool) -> None:
     is_folded = len(results) > 1 and len(warnings) > _MOST_IN_FULL
     groups: dict[object, list[_Warning]] = {}
     for warning in warnings:
-        groups.setdefault(warning.kind if is_folded else warning, []).append(warning)
+        groups.setdefault(warning.without_figures if is_folded else warning, []).append(warning)
     for first, *alike in groups.values():
         line = first.lead + first.text
         if is_campaign:

@@ -9,6 +9,8 @@ from thermoscore.core.times import DAY, HOUR, Floats, Ints, Mask
 
 # The share of a span that samples must fill, or of the samples that a model must have, to count.
 LEAST_COVERAGE = 0.8
+# A step between samples that is longer than this many cadences is a gap.
+GAP_IN_CADENCES = 2.5
 EARTH_RADIUS_KM = 6371.2
 # The GRS80 ellipsoid.
 _EQUATORIAL_RADIUS_KM = 6378.137

@@ -72,7 +72,7 @@ class _Analysis:
     noise_variance: float
 
 
-class _Relaxation:
+class _Drift:
     """How the coefficients drift between observations: each relaxes to zero, and its variance to its prior's."""
 
     def __init__(self, member_count: int) -> None:
@@ -135,7 +135,7 @@ def adaptive_ensemble(
     steps, first_rows = np.unique((track.time - start) // UPDATE_STEP, return_index=True)
     end_rows = [*first_rows[1:], len(track)]
     seconds_since_last = np.diff(steps, prepend=steps[0]) * UPDATE_STEP
-    relaxation = _Relaxation(member_count)
+    relaxation = _Drift(member_count)
     # From the analysis that the next forecast may use to the latest.
     analyses = deque([relaxation.prior(steps[0] - lead_h)])
     last_mean = np.log(members[:, 0]).mean()

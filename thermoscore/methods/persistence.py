@@ -3,12 +3,10 @@
 import numpy as np
 
 from thermoscore.core.times import HOUR, Floats
-from thermoscore.core.track import Track, cadence
+from thermoscore.core.track import GAP_IN_CADENCES, Track, cadence
 from thermoscore.scoring.windows import orbit_edges
 
 _MOST_ORBITS_BACK = 16
-# A step of this many times the cadence is a gap.
-_GAP_FACTOR = 2.5
 
 
 def persistence(track: Track, observed: Floats, start: float, lead_h: int) -> Floats:
@@ -32,7 +30,7 @@ def persistence(track: Track, observed: Floats, start: float, lead_h: int) -> Fl
         orbits_since_issue = (time[unfilled] - issued[unfilled] + step) // period
         earlier = time[unfilled] - period * (orbits_since_issue + orbits_back)
         after = np.clip(np.searchsorted(time, earlier), 1, len(time) - 1)
-        is_in_gap = time[after] - time[after - 1] >= _GAP_FACTOR * step
+        is_in_gap = time[after] - time[after - 1] >= GAP_IN_CADENCES * step
         is_found = (earlier >= time[0]) & ~is_in_gap & (after <= last_known[unfilled])
         density[unfilled[is_found]] = np.interp(earlier[is_found], time, observed)
         unfilled = unfilled[~is_found]

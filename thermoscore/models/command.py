@@ -31,7 +31,7 @@ _FORTRAN_EXPONENT = r"(?<=\d)[dD]"
 
 
 @dataclass(frozen=True)
-class _Answer:
+class _ProgramOutput:
     """The densities that a program wrote, in its own unit, and the standard deviation of their logarithm as (n, 1)."""
 
     values: Floats
@@ -122,7 +122,7 @@ class Command(Model):
         raise InputError(message)
 
 
-def _read_answer(path: Path, times: pd.Series, spec: ModelSpec) -> _Answer:
+def _read_answer(path: Path, times: pd.Series, spec: ModelSpec) -> _ProgramOutput:
     """Read a program's output. `times` are those of its input, which a time column must repeat."""
     request = Request(spec.name, spec, purpose="modelled", label=f"the output of model {spec.name}")
     lines = _data_lines(path)
@@ -151,10 +151,10 @@ def _read_answer(path: Path, times: pd.Series, spec: ModelSpec) -> _Answer:
     _check_times(cells, headings, times, request)
 
     if not stds:
-        return _Answer(values, unit)
+        return _ProgramOutput(values, unit)
     density = to_density(values, unit, request)
     sigma = log_std(stds[0], headings[std_columns[0]], density, unit, request)
-    return _Answer(values, unit, uncertainty=sigma[:, None])
+    return _ProgramOutput(values, unit, uncertainty=sigma[:, None])
 
 
 def _data_lines(path: Path) -> list[str]:

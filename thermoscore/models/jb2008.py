@@ -63,7 +63,7 @@ _LOCAL_TIME_TERMS = {
     "w": (-6.45841789, 40.9703319, -482.006560, 1818.70931, -2373.89204, 996.703815),
 }
 # The nodes and weights of a Gaussian quadrature.
-Rule = tuple[Floats, Floats]
+Quadrature = tuple[Floats, Floats]
 _LOWER_RULE = leggauss(6)
 _UPPER_RULE = leggauss(16)
 # Between these heights the temperature is nearly constant, and four nodes from 500 km are good to 1e-7.
@@ -238,7 +238,7 @@ class _Profile:
         """Integrate g / RT from 105 km to heights of up to 125 km."""
         return _integral(lambda z: _gravity_over_r(z) / self.below_125(z), 105, height, _LOWER_RULE)
 
-    def upper_integral(self, base: float, height: Floats | float, rule: Rule) -> Floats:
+    def upper_integral(self, base: float, height: Floats | float, rule: Quadrature) -> Floats:
         """Integrate g / RT between two heights above 125 km, in ln(z - 100), where it is smooth."""
 
         def integrand(u: Floats) -> Floats:
@@ -248,7 +248,7 @@ class _Profile:
         return _integral(integrand, np.log(base - 100), np.log(height - 100), rule)
 
 
-def _integral(integrand: Callable[[Floats], Floats], low: float, high: Floats | float, rule: Rule) -> Floats:
+def _integral(integrand: Callable[[Floats], Floats], low: float, high: Floats | float, rule: Quadrature) -> Floats:
     """Integrate from `low` to `high` by Gaussian quadrature."""
     half = np.asarray(high - low) / 2
     return half * sum(weight * integrand(low + half * (node + 1)) for node, weight in zip(*rule, strict=True))

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from thermoscore.core.times import DAY, HOUR, Floats, Ints, Mask
-from thermoscore.core.track import Track, cadence
+from thermoscore.core.track import GAP_IN_CADENCES, Track, cadence
 from thermoscore.drivers.lookups import Values
 from thermoscore.models.between_nodes import POINTS, BetweenNodes
 
@@ -17,8 +17,6 @@ _LONGEST_CADENCE = 40.0
 _SHORTEST_SPAN = 10 * DAY
 # The drivers, and the model's day of the year, change only at multiples of this time.
 _DRIVER_STEP = 3 * HOUR
-# A step of this many times the cadence is a gap.
-_GAP_FACTOR = 2.5
 # A kink or step between nodes leaves an error of about 1% of the tenth difference around it.
 _DIFFERENCE_ORDER = 10
 _LARGEST_SMOOTH_DIFFERENCE = 0.04
@@ -43,7 +41,7 @@ def is_long_and_dense(track: Track) -> bool:
 def _number_stretches(time: Floats, step: float) -> Ints:
     """Give each sample the number of its stretch, a run of samples with constant drivers and no gap."""
     drivers_change = np.diff(np.floor(time / _DRIVER_STEP)) != 0
-    is_gap = np.diff(time) > _GAP_FACTOR * step
+    is_gap = np.diff(time) > GAP_IN_CADENCES * step
     return np.concatenate([[0], np.cumsum(drivers_change | is_gap)])
 
 

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from thermoscore.core.times import DAY, Floats, Ints, Mask
-from thermoscore.core.track import LEAST_COVERAGE, Track, cadence, wrap_longitude
-from thermoscore.observations.placing import GAP_IN_STEPS
+from thermoscore.core.track import GAP_IN_CADENCES, LEAST_COVERAGE, Track, cadence, wrap_longitude
 
 # A day's global mean takes this many latitudes and local times, in each 3-hour interval of ap.
 _LATITUDES = 6
@@ -109,7 +108,7 @@ class WindowPoints:
 
 def window_points(start: Floats, end: Floats, orbit: Track) -> tuple[WindowPoints, Mask]:
     """Return the orbit's samples in and just around the windows that it covers, and a mask of those windows."""
-    longest_step = GAP_IN_STEPS * cadence(orbit.time)
+    longest_step = GAP_IN_CADENCES * cadence(orbit.time)
     covered = np.isfinite(WindowPoints(orbit, start, end, longest_step).means(orbit.altitude))
     start = start[covered]
     end = end[covered]

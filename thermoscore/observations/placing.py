@@ -5,13 +5,11 @@ from itertools import pairwise
 import numpy as np
 
 from thermoscore.core.times import MINUTE, Floats
-from thermoscore.core.track import Track, cadence, geodetic
+from thermoscore.core.track import GAP_IN_CADENCES, Track, cadence, geodetic
 
 _SPLINE_DEGREE = 7
 # Through samples this far apart, the spline follows an orbit to about a km.
 LONGEST_STEP = 11 * MINUTE
-# A step of more than this many usual steps is a gap in an orbit.
-GAP_IN_STEPS = 2.5
 # The spline bridges a gap that is shorter than this.
 _SHORTEST_GAP = 5 * MINUTE
 _SAME_TIME_S = 1.0
@@ -39,6 +37,6 @@ def positions_at(orbit: Track, time: Floats) -> Track:
 def _split_at_gaps(orbit: Track) -> list[Track]:
     if not len(orbit):
         return []
-    longest_step = np.clip(GAP_IN_STEPS * cadence(orbit.time), _SHORTEST_GAP, LONGEST_STEP)
+    longest_step = np.clip(GAP_IN_CADENCES * cadence(orbit.time), _SHORTEST_GAP, LONGEST_STEP)
     breaks = np.flatnonzero(np.diff(orbit.time) > longest_step) + 1
     return [orbit[first:end] for first, end in pairwise([0, *breaks, len(orbit)])]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from thermoscore.core.times import Floats, Span
 from thermoscore.core.track import cadence
 from thermoscore.observations.observed import Observed
+from thermoscore.pipeline.apply_protocols import by_timescale, with_baseline, with_phases, with_uncertainty
 from thermoscore.pipeline.coverage import missing_peak, with_coverage
 from thermoscore.pipeline.evaluate import Evaluation, Modelled
 from thermoscore.pipeline.event_record import activity, event_record
@@ -12,7 +13,6 @@ from thermoscore.pipeline.observe import Conditions
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.own_samples import with_own_samples
 from thermoscore.pipeline.pictures import with_pictures
-from thermoscore.pipeline.protocols import by_timescale, with_baseline, with_phases, with_uncertainty
 from thermoscore.pipeline.provenance import provenance
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.scoring.gaps import set_apart

@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from thermoscore.core.times import Floats
+from thermoscore.pipeline.apply_protocols import by_timescale, with_baseline, with_phases, with_uncertainty
 from thermoscore.pipeline.evaluate import Modelled
 from thermoscore.pipeline.observe import Conditions
 from thermoscore.pipeline.options import Options
-from thermoscore.pipeline.protocols import by_timescale, with_baseline, with_phases, with_uncertainty
 from thermoscore.results.event import SatelliteResult
 from thermoscore.results.scores import SampleTimes, Score
 from thermoscore.scoring.samples import Comparison

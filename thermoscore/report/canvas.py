@@ -37,10 +37,10 @@ _STYLE: Any = {
 }
 _PATH_DATA = re.compile(r'(?<= d=")[^"]*')
 
-Draw = Callable[[Figure], None]
+Drawing = Callable[[Figure], None]
 
 
-def svg(draw: Draw, width: float, height: float) -> str:
+def svg(draw: Drawing, width: float, height: float) -> str:
     """Draw a figure of this size in inches, and return it as SVG with its text kept as text."""
     # Without these, the same figure always gives the same bytes.
     no_metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))

@@ -7,13 +7,13 @@ from thermoscore.core.numbers import ABSENT, delay_words, level_words, number
 from thermoscore.core.times import duration_text
 from thermoscore.report.document import Cell, Table
 from thermoscore.report.style import SCOPE_TITLES, Palette, grade, level_fill
-from thermoscore.results.campaign import ALL_SATELLITES, CASES_OF, COMMON_CASES, PEAK_TABLE, Board
+from thermoscore.results.campaign import ALL_SATELLITES, COMMON_CASES, PEAK_TABLE, Board
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.scores import Answer, Standing
 from thermoscore.scoring.metrics import METRICS
 
 # Takes the names of a model and a metric, and returns the score's value.
-Lookup = Callable[[str, str], float | None]
+ValueOf = Callable[[str, str], float | None]
 
 # The columns of one event's headline table.
 HEADLINE_METRICS = ("std_oc", "rms_oc", "r", "mean_oc")
@@ -68,7 +68,7 @@ def _columns(metrics: tuple[str, ...]) -> list[Cell]:
 
 
 def _rows(
-    standings: list[Standing], lookup: Lookup, answers: dict[str, Answer], palette: Palette, metrics: tuple[str, ...]
+    standings: list[Standing], lookup: ValueOf, answers: dict[str, Answer], palette: Palette, metrics: tuple[str, ...]
 ) -> list[list[Cell]]:
     """Make a row for each model. Only the ranked models are graded, and only against each other."""
     ranked = [standing.model for standing in standings if standing.rank]
@@ -134,8 +134,7 @@ def _board_title(board: Board) -> str:
     elif board.is_of_one_satellite:
         cases = configs.satellite_title(board.satellite)
     else:
-        model = board.satellite.removeprefix(CASES_OF).removesuffix(")")
-        cases = f"only the cases of {model}"
+        cases = f"only the cases of {board.cases_of}"
     ranked = board.ranked
     counts = [score.n for score in board.scores if score.model in ranked]
     events = counts[0] if counts else 0

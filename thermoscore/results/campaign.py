@@ -9,8 +9,6 @@ from thermoscore.results.scores import Answer, Score, Standing
 PUBLISHED = " (published)"
 # A leaderboard over every case, or over those that every model has. No satellite can have these names.
 ALL_SATELLITES, COMMON_CASES = "(all)", "(common)"
-# Begins the name of a leaderboard over the cases that one model has.
-CASES_OF = "(cases of "
 # The table whose loss answers the question of the peak.
 PEAK_TABLE = "baseline/none"
 
@@ -105,6 +103,7 @@ class Board:
         satellite: The satellite whose cases it holds, or in brackets the name of another set of cases.
         metrics: Its columns. The first orders the models.
         wins: By question, model and rival, the number of events in which the model has the smaller loss.
+        cases_of: The model whose own cases it holds, if it is such a leaderboard.
     """
 
     table: str
@@ -114,11 +113,12 @@ class Board:
     standings: list[Standing]
     answers: dict[str, Answer] = field(default_factory=dict)
     wins: dict[str, dict[str, dict[str, int]]] = field(default_factory=dict)
+    cases_of: str | None = None
 
     @property
     def is_of_one_satellite(self) -> bool:
         """Whether `satellite` names a satellite, and not a set of cases."""
-        return not self.satellite.startswith("(")
+        return self.satellite not in (ALL_SATELLITES, COMMON_CASES) and not self.cases_of
 
     def value(self, model: str, metric: str) -> float | None:
         """Return a ranked model's mean over the events; None if it has none, or is not ranked."""

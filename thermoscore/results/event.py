@@ -48,7 +48,7 @@ class SatelliteResult:
         response: The observed storm, if the baseline protocol found a quiet interval.
         notes: What is absent by design.
         warnings: What the user may want to mend.
-        caveats: What must be known before any conclusion is drawn.
+        caveats: That the samples miss the storm's peak. The verdict begins with it, and leaves out the peak's question.
         published: CCMC's scores of its own runs, for the same storm and satellite.
         verdict: The best model for each question. Release 0.1 stored neither this nor `answers`.
         answers: The evidence for the verdict, by question.

@@ -37,7 +37,7 @@ class BaselineScores:
 
 
 @dataclass(frozen=True)
-class _Series:
+class _ShiftedMeans:
     """The observed or the modelled orbit means as one scope sees them, all in kg/m³.
 
     Attributes:
@@ -57,8 +57,8 @@ _Quiet = Floats | float
 
 
 def _add_quiet_difference(
-    observed: _Series, modelled: _Series, quiet_observed: _Quiet, quiet_modelled: _Quiet
-) -> tuple[_Series, _Series]:
+    observed: _ShiftedMeans, modelled: _ShiftedMeans, quiet_observed: _Quiet, quiet_modelled: _Quiet
+) -> tuple[_ShiftedMeans, _ShiftedMeans]:
     """Move the model to the observed quiet level. The paper's Table 2 subtracts, which would double the bias."""
     density = modelled.density + quiet_observed - quiet_modelled
     level = modelled.quiet_level + observed.quiet_level - modelled.quiet_level
@@ -66,8 +66,8 @@ def _add_quiet_difference(
 
 
 def _subtract_own_quiet(
-    observed: _Series, modelled: _Series, quiet_observed: _Quiet, quiet_modelled: _Quiet
-) -> tuple[_Series, _Series]:
+    observed: _ShiftedMeans, modelled: _ShiftedMeans, quiet_observed: _Quiet, quiet_modelled: _Quiet
+) -> tuple[_ShiftedMeans, _ShiftedMeans]:
     """Move each series to a quiet level of 0."""
     return (
         replace(observed, density=observed.density - quiet_observed, quiet_level=0.0),
@@ -76,12 +76,12 @@ def _subtract_own_quiet(
 
 
 def _scale_by_quiet_ratio(
-    observed: _Series, modelled: _Series, quiet_observed: _Quiet, quiet_modelled: _Quiet
-) -> tuple[_Series, _Series]:
+    observed: _ShiftedMeans, modelled: _ShiftedMeans, quiet_observed: _Quiet, quiet_modelled: _Quiet
+) -> tuple[_ShiftedMeans, _ShiftedMeans]:
     """Scale the model to the observed quiet level."""
     density = modelled.density * quiet_observed / quiet_modelled
     level = modelled.quiet_level * observed.quiet_level / modelled.quiet_level
-    return observed, _Series(density=density, quiet_level=level, reference=level)
+    return observed, _ShiftedMeans(density=density, quiet_level=level, reference=level)
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ class _Shift:
     """
 
     scope: str
-    apply: Callable[[_Series, _Series, _Quiet, _Quiet], tuple[_Series, _Series]]
+    apply: Callable[[_ShiftedMeans, _ShiftedMeans, _Quiet, _Quiet], tuple[_ShiftedMeans, _ShiftedMeans]]
     is_point_by_point: bool = False
 
 
@@ -235,12 +235,12 @@ def _observed_response(observed: Windows, orbits: StormOrbits, peak_time: float)
     )
 
 
-def _unshifted(density: Floats, quiet: Ints) -> _Series:
+def _unshifted(density: Floats, quiet: Ints) -> _ShiftedMeans:
     """Pair orbit means with their quiet level, which is NaN if there are too few quiet orbits."""
     level = np.nan
     if len(quiet) >= LEAST_QUIET_ORBITS:
         level = float(density[quiet].mean())
-    return _Series(density=density, quiet_level=level, reference=level)
+    return _ShiftedMeans(density=density, quiet_level=level, reference=level)
 
 
 def _model_scores(model: str, windows: Windows, orbits: StormOrbits) -> list[Score]:
@@ -267,7 +267,9 @@ def _model_scores(model: str, windows: Windows, orbits: StormOrbits) -> list[Sco
     return scores
 
 
-def _scope_scores(model: str, scope: str, timeline: _Timeline, observed: _Series, modelled: _Series) -> list[Score]:
+def _scope_scores(
+    model: str, scope: str, timeline: _Timeline, observed: _ShiftedMeans, modelled: _ShiftedMeans
+) -> list[Score]:
     """Score one model in one scope: first the shape of its response, and then its errors orbit by orbit."""
     storm = timeline.storm
     shape = as_scores(model, "baseline", scope, _shape_metrics(timeline, observed, modelled), len(storm))
@@ -275,7 +277,7 @@ def _scope_scores(model: str, scope: str, timeline: _Timeline, observed: _Series
     return shape + errors.scores("baseline", scope, with_intervals=scope == _SCOPE_WITH_INTERVALS)
 
 
-def _shape_metrics(timeline: _Timeline, observed: _Series, modelled: _Series) -> dict[str, float]:
+def _shape_metrics(timeline: _Timeline, observed: _ShiftedMeans, modelled: _ShiftedMeans) -> dict[str, float]:
     """Compare the height, time and size of the model's response with the observed one's. Undefined values are NaN."""
     candidates = timeline.peak_candidates
     peak = candidates[np.argmax(observed.density[candidates])]
@@ -305,7 +307,7 @@ def _ratio(top: float, bottom: float) -> float:
     return float(metrics.quotient(np.asarray(top), np.asarray(bottom)))
 
 
-def _measure(series: _Series, timeline: _Timeline, observed_peak_time: float) -> _Measures:
+def _measure(series: _ShiftedMeans, timeline: _Timeline, observed_peak_time: float) -> _Measures:
     """Measure one series' rise during the storm, and its fall after its own peak."""
     excess = series.density - series.quiet_level
     storm = timeline.storm

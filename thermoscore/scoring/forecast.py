@@ -10,6 +10,8 @@ from thermoscore.core.times import DAY, HOUR, Floats, Ints, Mask
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.results.scores import Score
 from thermoscore.scoring.drag import km_per_double_integral
+from thermoscore.scoring.metrics import FORMULAS, LEAD_METRICS
+from thermoscore.scoring.moments import Moments
 from thermoscore.scoring.probabilistic import Calibration, calibration
 from thermoscore.scoring.protocols import LEADS_H, PROTOCOLS
 from thermoscore.scoring.samples import as_scores
@@ -229,19 +231,15 @@ def _issues_to_score(observed: Floats, forecasts: dict[str, Floats]) -> dict[str
 
 def _metrics(observed: Floats, forecast: Floats, persistence: Floats, along_track_km: Floats) -> dict[str, float]:
     """Compute one model's metrics at one lead, from a value for each issue time. Undefined ones are NaN."""
+    moments = Moments.of_samples(observed, forecast).merged()
+    metrics = {name: FORMULAS[name](moments).item() for name in LEAD_METRICS if name in FORMULAS}
     error = np.log(observed / forecast)
     persistence_error = np.log(observed / persistence)
-    skill = np.nan
+    metrics["skill"] = np.nan
     if persistence_error.any():
-        skill = 1 - np.mean(error**2) / np.mean(persistence_error**2)
-    return {
-        "rms_oc": _rms(error),
-        "std_oc": error.std() if len(error) > 1 else np.nan,
-        "mean_oc": np.exp(error.mean()),
-        "rmse": _rms(forecast - observed),
-        "skill": skill,
-        "along_track_km": _rms(along_track_km[np.isfinite(along_track_km)]),
-    }
+        metrics["skill"] = 1 - np.mean(error**2) / np.mean(persistence_error**2)
+    metrics["along_track_km"] = _rms(along_track_km[np.isfinite(along_track_km)])
+    return metrics
 
 
 def _rms(values: Floats) -> float:

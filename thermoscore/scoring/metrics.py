@@ -11,7 +11,7 @@ import numpy as np
 
 from thermoscore.core.times import Floats
 from thermoscore.scoring.moments import ABSOLUTE_ERROR, ERROR, LOG_RATIO, MODELLED, OBSERVED, RELATIVE_ERROR, Moments
-from thermoscore.scoring.uncertainty import BELOW_ONE, FISHER, LOG, LOG_OF_PERCENT, Scale
+from thermoscore.scoring.uncertainty import BELOW_ONE, FISHER, LOG, LOG_OF_PERCENT, IntervalScale
 
 Formula = Callable[[Moments], Floats]
 
@@ -136,7 +136,7 @@ class Metric:
     formula: Formula | None = None
     digits: int = 3
     ideal: float | None = None
-    scale: Scale | None = None
+    scale: IntervalScale | None = None
     is_ratio: bool = False
     is_density: bool = False
     is_graded: bool = False

@@ -5,10 +5,9 @@ import math
 import numpy as np
 
 from thermoscore.core.times import Floats, Ints, Mask
-from thermoscore.core.track import Track
+from thermoscore.core.track import GAP_IN_CADENCES, Track
 from thermoscore.results.diagnostics import PassMap
 from thermoscore.scoring.samples import Selection, defined, geometric_means
-from thermoscore.scoring.windows import GAP_IN_CADENCES
 
 _LEAST_ORBITS = 4
 _LEAST_SAMPLES = 100

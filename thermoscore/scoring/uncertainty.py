@@ -39,13 +39,13 @@ def _log_to_percent(log_spread: Floats) -> Floats:
 
 
 # A function to a scale on which a metric's error is about normal, and its inverse.
-Scale = tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]]
-LINEAR: Scale = (np.asarray, np.asarray)
-LOG: Scale = (np.log, np.exp)
-FISHER: Scale = (np.arctanh, np.tanh)
-BELOW_ONE: Scale = (np.asarray, lambda value: np.minimum(value, 1))
+IntervalScale = tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]]
+LINEAR: IntervalScale = (np.asarray, np.asarray)
+LOG: IntervalScale = (np.log, np.exp)
+FISHER: IntervalScale = (np.arctanh, np.tanh)
+BELOW_ONE: IntervalScale = (np.asarray, lambda value: np.minimum(value, 1))
 # The interval of a spread on the scale LOG, for that spread in percent.
-LOG_OF_PERCENT: Scale = (_percent_to_log, _log_to_percent)
+LOG_OF_PERCENT: IntervalScale = (_percent_to_log, _log_to_percent)
 
 
 def unit_edges(start: float, end: float) -> Floats:
@@ -141,7 +141,7 @@ Statistic = Callable[[Draw], Floats]
 
 
 def interval(
-    statistic: Statistic, units: int, memory: float | None, scale: Scale = LINEAR
+    statistic: Statistic, units: int, memory: float | None, scale: IntervalScale = LINEAR
 ) -> tuple[float, float] | None:
     """Compute a score's 95% interval.
 

@@ -5,15 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from thermoscore.core.times import DAY, MINUTE, Floats, Mask, as_datetime, calendar_seconds
-from thermoscore.core.track import LEAST_COVERAGE, Track
+from thermoscore.core.track import GAP_IN_CADENCES, LEAST_COVERAGE, Track
 from thermoscore.scoring.moments import MODELLED, OBSERVED, Moments
 from thermoscore.scoring.samples import Comparison
 
 # Each scope's nominal length in seconds.
 SCOPES = {"orbit": 90 * MINUTE, "day": DAY, "27-day": 27 * DAY, "year": 365 * DAY}
 LONGEST_ORBIT_CADENCE = 16 * MINUTE
-# A step between samples that is longer than this many cadences is a gap.
-GAP_IN_CADENCES = 2.5
 _SHORTEST_GAP = 4 * MINUTE
 _SHORTEST_ORBIT = 80 * MINUTE
 _LONGEST_ORBIT = 155 * MINUTE

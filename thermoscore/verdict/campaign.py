@@ -1,9 +1,10 @@
 """From a campaign's results to its cases, leaderboards and answers. A table is named `protocol/scope`."""
 
+from dataclasses import replace
+
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.results.campaign import (
     ALL_SATELLITES,
-    CASES_OF,
     COMMON_CASES,
     PEAK_TABLE,
     Board,
@@ -131,32 +132,36 @@ def boards_of(cases: list[Case], published: bool) -> list[Board]:
     boards = []
     for table in [headline, *other_tables]:
         with_table = [case for case in cases if table in case.tables]
-        subsets = {ALL_SATELLITES: with_table}
+        if not with_table:
+            continue
+        boards.append(_board(table, ALL_SATELLITES, with_table))
         if table == headline:
-            subsets |= _subsets_for_partial_models(with_table, table)
+            boards += _boards_for_partial_models(with_table, table)
         if len(satellites) > 1:
             for satellite in satellites:
-                subsets[satellite] = [case for case in with_table if case.satellite == satellite]
-        boards += [_board(table, name, subset) for name, subset in subsets.items() if subset]
+                if of_satellite := [case for case in with_table if case.satellite == satellite]:
+                    boards.append(_board(table, satellite, of_satellite))
     return boards
 
 
-def _subsets_for_partial_models(cases: list[Case], table: str) -> dict[str, list[Case]]:
-    """Choose the sets of cases on which a model with too few cases to be ranked can still meet the others.
+def _boards_for_partial_models(cases: list[Case], table: str) -> list[Board]:
+    """Make the leaderboards on which a model with too few cases to be ranked can still meet the others.
 
-    They are the cases that every model has, and each such model's own if those are more. No set is given twice.
+    They hold the cases that every model has, and each such model's own if those are more. No set is given twice.
     """
     models = models_in([case.tables[table] for case in cases])
     enough_to_rank = LEAST_COVERAGE * len(cases)
     common = [case for case in cases if case.tables[table].keys() == set(models)]
     if len(common) >= enough_to_rank:
-        return {}
-    subsets = {COMMON_CASES: common}
+        return []
+    boards = [_board(table, COMMON_CASES, common)] if common else []
+    given = []
     for model in models:
         own = [case for case in cases if model in case.tables[table]]
-        if len(common) < len(own) < enough_to_rank and own not in subsets.values():
-            subsets[f"{CASES_OF}{model})"] = own
-    return subsets
+        if len(common) < len(own) < enough_to_rank and own not in given:
+            given.append(own)
+            boards.append(replace(_board(table, f"(cases of {model})", own), cases_of=model))
+    return boards
 
 
 def _board(table: str, satellite: str, cases: list[Case]) -> Board:

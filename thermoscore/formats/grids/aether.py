@@ -12,14 +12,14 @@ from thermoscore.formats.grids.arranging import (
     without_remaining_ghosts,
     without_vertical_ghosts,
 )
-from thermoscore.formats.grids.axes import Role
+from thermoscore.formats.grids.axes import AxisRole
 from thermoscore.formats.grids.dataset import Dataset, Variable
 from thermoscore.formats.grids.field import Field
 from thermoscore.formats.grids.layout import GridLayout
 from thermoscore.formats.grids.species import SpeciesGrid
 
 _BLOCK = "block"
-_COORDINATES: dict[Role, str] = {"latitude": "lat", "longitude": "lon"}
+_COORDINATES: dict[AxisRole, str] = {"latitude": "lat", "longitude": "lon"}
 _SAME_DEGREES = 1e-3
 
 
@@ -32,7 +32,7 @@ class AetherLayout(GridLayout):
 
     block = 0
 
-    def dimension(self, variable: Variable, role: Role) -> str | None:
+    def dimension(self, variable: Variable, role: AxisRole) -> str | None:
         """Return the variable's dimension in a role. Only z can be the levels, lest the blocks be taken for them."""
         if role == "level":
             return "z" if "z" in variable.dimensions else None
@@ -42,7 +42,7 @@ class AetherLayout(GridLayout):
         """Return the position of the snapshot's time and of the block."""
         return super().position(index) | {_BLOCK: self.block}
 
-    def coordinate(self, role: Role) -> Floats:
+    def coordinate(self, role: AxisRole) -> Floats:
         """Return the block's latitudes or longitudes in degrees, taken from its lowest level."""
         name = _COORDINATES[role]
         if not self.dataset.has(name):

@@ -5,12 +5,12 @@ from typing import Literal
 
 from thermoscore.formats.grids.dataset import Dataset, Variable
 
-Role = Literal["time", "level", "latitude", "longitude"]
-HORIZONTAL: tuple[Role, ...] = ("latitude", "longitude")
-SPACE: tuple[Role, ...] = ("level", *HORIZONTAL)
+AxisRole = Literal["time", "level", "latitude", "longitude"]
+HORIZONTAL: tuple[AxisRole, ...] = ("latitude", "longitude")
+SPACE: tuple[AxisRole, ...] = ("level", *HORIZONTAL)
 
 # The names, standard names and units that mark an axis, in lower case.
-_MARKS: dict[Role, set[str]] = {
+_MARKS: dict[AxisRole, set[str]] = {
     "longitude": {"lon", "lons", "long", "longitude", "glon", "degrees_east", "degree_east", "degrees_e", "degree_e"},
     "latitude": {"lat", "lats", "latitude", "glat", "degrees_north", "degree_north", "degrees_n", "degree_n"},
     "time": {"time", "times", "t", "valid_time", "step", "forecast_period", "forecast_reference_time", "datesec"},
@@ -21,7 +21,7 @@ _MARKS: dict[Role, set[str]] = {
 class Axis:
     """The role of a dimension, and the name of the variable that gives its values, if there is one."""
 
-    role: Role
+    role: AxisRole
     coordinate: str | None
 
 
@@ -41,14 +41,14 @@ def find_axis(dataset: Dataset, dimension: str) -> Axis:
     return Axis(role_by_name or "level", coordinate=None)
 
 
-def _role_of(variable: Variable) -> Role | None:
+def _role_of(variable: Variable) -> AxisRole | None:
     """Return the role that a variable's name, unit or standard name marks, if any."""
     if " since " in variable.unit.lower():
         return "time"
     return _role_marked_by({variable.name.lower(), variable.unit.lower(), variable.text("standard_name").lower()})
 
 
-def _role_marked_by(words: set[str]) -> Role | None:
+def _role_marked_by(words: set[str]) -> AxisRole | None:
     """Return the first role that any of these words marks."""
     for role, marks in _MARKS.items():
         if words & marks:

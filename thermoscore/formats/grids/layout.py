@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from thermoscore.core.times import Floats, Ints
-from thermoscore.formats.grids.axes import HORIZONTAL, SPACE, Axis, Role, find_axis
+from thermoscore.formats.grids.axes import HORIZONTAL, SPACE, Axis, AxisRole, find_axis
 from thermoscore.formats.grids.dataset import Dataset, Variable
 from thermoscore.formats.netcdf import as_floats
 from thermoscore.formats.reading import NoDensityError, Request
@@ -68,7 +68,7 @@ class GridLayout:
             self._axes[dimension] = find_axis(self.dataset, dimension)
         return self._axes[dimension]
 
-    def dimension(self, variable: Variable, role: Role) -> str | None:
+    def dimension(self, variable: Variable, role: AxisRole) -> str | None:
         """Return the variable's dimension in a role, or None. One of length 1 does not count, and two are refused."""
         sizes = zip(variable.dimensions, variable.shape, strict=True)
         found = [name for name, size in sizes if size != 1 and self.axis(name).role == role]
@@ -121,7 +121,7 @@ class GridLayout:
             self._coordinates[variable.name] = values
         return self._coordinates[variable.name]
 
-    def coordinate(self, role: Role) -> Floats:
+    def coordinate(self, role: AxisRole) -> Floats:
         """Return the grid's latitudes or longitudes in degrees, in the file's order."""
         dimension = self.dimension(self.main, role)
         variable = self.coordinate_variable(dimension)

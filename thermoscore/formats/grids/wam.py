@@ -9,7 +9,7 @@ import numpy as np
 
 from thermoscore.core.times import DAY, HOUR, Floats, seconds
 from thermoscore.formats.grids.arranging import cropped
-from thermoscore.formats.grids.axes import Axis, Role
+from thermoscore.formats.grids.axes import Axis, AxisRole
 from thermoscore.formats.grids.dataset import Dataset
 from thermoscore.formats.grids.field import Field, GridFile
 from thermoscore.formats.grids.grid import HEIGHT_NAMES, Grid
@@ -22,7 +22,7 @@ _SPIN_UP = 3 * HOUR
 _LONGEST_LEAD = 5 * DAY
 # The numbers of longitudes and latitudes.
 _GLOBAL_SIZES = {90, 91}
-_NATIVE_AXES: dict[str, Role] = {"x01": "longitude", "x02": "latitude", "x03": "level"}
+_NATIVE_AXES: dict[str, AxisRole] = {"x01": "longitude", "x02": "latitude", "x03": "level"}
 
 
 class WamFixedHeight(Grid):
@@ -63,7 +63,7 @@ class WamNativeLayout(GridLayout):
             return replace(axis, role=_NATIVE_AXES[dimension])
         return axis
 
-    def coordinate(self, role: Role) -> Floats:
+    def coordinate(self, role: AxisRole) -> Floats:
         """Return the latitudes or longitudes in degrees, which are those of the whole globe if none are stated."""
         rows = self.dimension(self.main, "latitude")
         columns = self.dimension(self.main, "longitude")

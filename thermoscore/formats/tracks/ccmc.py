@@ -2,7 +2,7 @@
 
 from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.interpret import to_reading
-from thermoscore.formats.tracks.layout import fixed_table
+from thermoscore.formats.tracks.fixed_layouts import fixed_table
 
 _TITLES = ("time", "altitude (km)", "latitude", "longitude", "density (g/cm3)", "satellite")
 

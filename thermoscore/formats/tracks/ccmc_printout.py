@@ -9,7 +9,7 @@ from thermoscore.formats.tables.delimited import BLANKS, TextTable, head_lines
 from thermoscore.formats.tables.densities import find_density
 from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.interpret import to_reading
-from thermoscore.formats.tracks.layout import first_data_row
+from thermoscore.formats.tracks.fixed_layouts import first_data_row
 from thermoscore.formats.units import density_factor
 
 _TIME_TITLES = ("year", "month", "day", "hour", "minute", "second")

@@ -72,7 +72,7 @@ class TrackFormat:
     Example:
         >>> from thermoscore.catalog.schema import FileSpec
         >>> from thermoscore.formats.tables.interpret import to_reading
-        >>> from thermoscore.formats.tracks.layout import fixed_table
+        >>> from thermoscore.formats.tracks.fixed_layouts import fixed_table
         >>> def read_cubesat(text, request):
         ...     return to_reading(fixed_table(text, request, ["time", "density (kg/m3)"]))
         >>> cubesat = TrackFormat("CubeSat", has_pattern(rb"\A# CubeSat drag"), read_cubesat, states_clock=True)

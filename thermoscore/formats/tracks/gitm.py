@@ -3,7 +3,7 @@
 from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.delimited import head_lines
 from thermoscore.formats.tables.interpret import to_reading
-from thermoscore.formats.tracks.layout import fixed_table
+from thermoscore.formats.tracks.fixed_layouts import fixed_table
 
 _TIME_TITLES = ("year", "month", "day", "hour", "minute", "second", "millisecond")
 _TITLES = (*_TIME_TITLES, "longitude", "latitude", "altitude (km)", "density")

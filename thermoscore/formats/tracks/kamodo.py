@@ -8,7 +8,7 @@ from thermoscore.formats.tables.delimited import TextTable, head_lines
 from thermoscore.formats.tables.densities import find_density, read_density
 from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.table import InputTable
-from thermoscore.formats.tracks.layout import clock_name, column_like, stamps_to_utc
+from thermoscore.formats.tracks.fixed_layouts import clock_name, column_like, stamps_to_utc
 
 # They give the model's files, the model, the coordinates, the columns' names and the columns' units.
 _HEADER_LINES = 5

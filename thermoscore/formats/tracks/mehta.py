@@ -6,7 +6,7 @@ from thermoscore.core.times import calendar_seconds, full_year
 from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.delimited import BLANKS, TextTable, head_lines
 from thermoscore.formats.tables.headings import ColumnHeading
-from thermoscore.formats.tracks.layout import first_data_row, fixed_table, read_daily_table
+from thermoscore.formats.tracks.fixed_layouts import first_data_row, fixed_table, read_daily_table
 
 # Version 1 has no header.
 _V1_TITLES = (

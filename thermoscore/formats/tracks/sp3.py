@@ -7,7 +7,7 @@ import numpy as np
 from thermoscore.core.times import HOUR, MINUTE, Floats, calendar_seconds
 from thermoscore.core.track import geodetic
 from thermoscore.formats.reading import NoDensityError, Reading, Request, fixed_columns
-from thermoscore.formats.tracks.layout import clock_name, stamps_to_utc
+from thermoscore.formats.tracks.fixed_layouts import clock_name, stamps_to_utc
 
 # Seconds by which each time system is ahead of GPS time. Older files have the placeholder "ccc", and are in GPS time.
 _AHEAD_OF_GPS = {"GPS": 0.0, "ccc": 0.0, "GAL": 0.0, "QZS": 0.0, "TAI": 19.0}

@@ -6,7 +6,7 @@ from thermoscore.core.times import calendar_seconds, full_year
 from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.delimited import BLANKS, TextTable, head_lines, split_line
 from thermoscore.formats.tables.headings import ColumnHeading
-from thermoscore.formats.tracks.layout import column_like, read_daily_table
+from thermoscore.formats.tracks.fixed_layouts import column_like, read_daily_table
 
 
 def read_sutton(text: bytes, request: Request) -> Reading:

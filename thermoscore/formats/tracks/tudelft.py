@@ -13,7 +13,7 @@ from thermoscore.core.times import Floats, Mask
 from thermoscore.formats.reading import NoDensityError, Reading, Request, fixed_columns
 from thermoscore.formats.tables.aligned import aligned_fields, as_numbers
 from thermoscore.formats.tables.times import read_time
-from thermoscore.formats.tracks.layout import clock_name, fixed_table, stamps_to_utc
+from thermoscore.formats.tracks.fixed_layouts import clock_name, fixed_table, stamps_to_utc
 from thermoscore.formats.units import density_unit, to_density, to_km
 
 # The fields with which every product begins. The altitude is in m, and the argument is that of latitude.

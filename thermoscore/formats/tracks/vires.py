@@ -7,7 +7,7 @@ from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.delimited import TextTable, head_lines
 from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.interpret import to_reading
-from thermoscore.formats.tracks.layout import first_data_row
+from thermoscore.formats.tracks.fixed_layouts import first_data_row
 
 # The columns of a reply without a header, which may end before the last. Those titled "a" and "b" are not used.
 _DEFAULT_TITLES = (
