@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tests.support.cli import FLAGSHIP, event_file, numbers, start, thermoscore, write
+from tests.support.cli import FLAGSHIP, ROOT, event_file, numbers, start, thermoscore, write
 from tests.support.tracks import grace, save
 from thermoscore.workflows import run as run_workflow
 
@@ -179,6 +179,105 @@ def test_a_broken_file_outdates_the_events_that_it_stood_for(days, broken):
     said = gate()
     assert "its own id, grace-a" in said and ("day-15, grace-a" in said) == (broken == "suite.yaml")
     assert "day-14, grace-a" not in said
+
+
+def as_release_0_2_wrote_it(folder, **fields):
+    """Keep of campaign.json the keys that tests/release/dbb4df0/campaign/campaign.json has."""
+    path = Path(folder, "campaign.json")
+    keys = json.loads((ROOT / "tests/release/dbb4df0/campaign/campaign.json").read_text())
+    stored = json.loads(path.read_text())
+    path.write_text(json.dumps({key: stored[key] for key in keys} | fields, separators=(",", ":")))
+
+
+def test_the_first_campaign_of_an_older_folder_is_checked_through_its_table_too(days):
+    numbers(day(16), day(17), *GOOD, "--out", "old")
+    as_release_0_2_wrote_it("old")
+    shutil.copytree("baseline/day-14", "old/day-14")
+    numbers(day(14), "--model", "m=worse.csv", "--out", "new")
+    numbers(day(16), day(17), *GOOD, "--out", "new")
+    for baseline in ("old", "old/scores.csv"):
+        ran = thermoscore("compare", baseline, "new", status=1)
+        assert "day-14, grace-a" in ran.stdout and "campaign.json does not list it" in ran.stderr
+    assert "campaign.json does not list it" in thermoscore("report", "old", "--format", "none").stderr
+
+
+def test_an_outdated_result_of_the_baseline_is_checked_through_its_table_too(days):
+    numbers(*days, "--model", f"m={write('broken.csv', 'time,density')}", "--out", "baseline", status=3)
+    numbers(days[0], *GOOD, "--out", "baseline")
+    numbers(days[1], "--model", "m=worse.csv")
+    assert "day-15, grace-a" in thermoscore("compare", "baseline/scores.csv", "scorecards", status=1).stdout
+
+
+def test_an_older_folders_suite_is_known_by_its_title(days):
+    names = [suite("a.yaml", 14, 15), day(16)]
+    numbers(*names, *GOOD, "--out", "out")
+    as_release_0_2_wrote_it("out", title="a + 1 other event")
+    numbers(*names, *GOOD, "--out", "out")
+    assert json.loads(Path("out/campaign.json").read_text())["title"] == "a + 1 other event"
+
+
+def test_a_run_says_what_it_drops(days):
+    said = numbers(*days[:2], *GOOD).stdout
+    assert "to bring it back:\n  scorecards/day-16\n" in said
+
+
+def test_dropped_results_do_not_dilute_the_campaigns_judgement(days):
+    table = grace("TIEGCM-Heelis-01")
+    save(table.assign(density=table["density"] / 3), "low.csv")
+    save(table.assign(density=table["density"] / 3.1), "lower.csv")
+    rules = write(
+        "rules.yaml", "slips: 0.5\nrules: [{protocol: timescale, scopes: [epoch], metric: mean_oc, tolerance: 0.02}]"
+    )
+    for out, model in (("old", "low"), ("new", "lower")):
+        numbers(suite("a.yaml", 14, 15, 16), "--model", "m=low.csv", "--out", out)
+        numbers(suite("a.yaml", 14), "--model", f"m={model}.csv", "--out", out)
+    # The error grows by ln(3.1 / 3) = 0.0328 in the one current event, and by a third of that over all three.
+    said = thermoscore("compare", "old", "new", "--judge", "campaign", "--rules", rules, status=1).stdout
+    assert "the mean error grew by 0.0328" in said
+
+
+def test_a_worse_dropped_result_fails_whoever_judges(days):
+    numbers(*days, "--model", "m=worse.csv")
+    for out in ("baseline", "scorecards"):
+        numbers(*days[:2], *GOOD, "--out", out)
+    assert "would pass" not in gate()
+    thermoscore("compare", "baseline", "scorecards", "--judge", "campaign", status=1)
+
+
+def test_within_one_folder_a_dropped_result_need_not_have_the_new_model(days):
+    numbers(*days[:2], *GOOD, "--model", "new=good.csv")
+    assert "day-16 is not checked" in thermoscore("compare", "scorecards", "--models", "m", "new").stderr
+
+
+def failures_in(folder):
+    return [failure["event"] for failure in json.loads(Path(folder, "campaign.json").read_text())["failures"]]
+
+
+def test_deleting_an_events_folder_removes_its_failure_too(days):
+    numbers(days[1], "--model", f"m={write('broken.csv', 'time,density')}", status=3)
+    assert failures_in("scorecards") == ["day-15"]
+    shutil.rmtree("scorecards/day-15")
+    thermoscore("report", "scorecards", "--format", "none")
+    assert failures_in("scorecards") == []
+
+
+def test_a_failure_without_a_result_lasts_while_a_campaign_has_it(days):
+    numbers(suite("a.yaml", 14, 25), day(26), *GOOD, "--out", "out", status=3)
+    thermoscore("report", "out", "--format", "none")
+    assert failures_in("out") == ["day-25", "day-26"]
+    numbers(suite("b.yaml", 15), *GOOD, "--out", "out")
+    assert failures_in("out") == ["day-25"]
+
+
+def test_a_run_of_files_between_two_dates_outdates_its_result_if_they_are_broken():
+    options = ["--obs", f"mine={save(grace(), 'mine.csv')}", "--model", "jb2008"]
+    for out in ("baseline", "scorecards"):
+        numbers(*options, "--from", "2005-05-14", "--to", "2005-05-15", "--out", out)
+    write("mine.csv", "time,density\nsoon,high\n")
+    numbers(*options, "--from", "2005-05-16", "--to", "2005-05-17", status=2)
+    gate(status=0)
+    numbers(*options, "--from", "2005-05-14", "--to", "2005-05-15", status=2)
+    assert "its last run failed" in gate()
 
 
 def test_a_run_that_can_write_no_byte_still_outdates_the_old_result(days):

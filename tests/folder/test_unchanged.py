@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -108,4 +109,26 @@ def test_an_input_that_is_edited_during_a_run_does_not_leave_its_result_for_good
         patch.setattr(run_workflow, "run_event", with_an_edit)
         wrong = one_day(15, *options).stored
     write(edited, original)
+    assert one_day(15, *options).stored == one_day(15, *options, "--out", "fresh").stored != wrong
+
+
+@pytest.mark.parametrize("pattern", ["model", "model/*/*.csv"])
+def test_a_file_that_is_in_an_input_folder_only_during_a_run_does_not_leave_its_result(pattern, monkeypatch):
+    model = grace("TIEGCM-Heelis-01")
+    is_evening = model["time"].dt.hour > 21
+    Path("model/a").mkdir(parents=True)
+    save(model[~is_evening], "model/a/day.csv")
+    run_event = run_workflow.run_event
+
+    def with_another_file(*arguments):
+        Path("model/b").mkdir()
+        save(model[is_evening], "model/b/evening.csv")
+        finished = run_event(*arguments)
+        shutil.rmtree("model/b")
+        return finished
+
+    options = ["--model", f"m={pattern}"]
+    with monkeypatch.context() as patch:
+        patch.setattr(run_workflow, "run_event", with_another_file)
+        wrong = one_day(15, *options).stored
     assert one_day(15, *options).stored == one_day(15, *options, "--out", "fresh").stored != wrong

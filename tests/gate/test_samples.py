@@ -132,17 +132,55 @@ def test_a_third_model_changes_no_check_of_two_in_one_run(gap):
 def test_a_bare_table_does_not_blame_a_model_for_its_neighbours_gaps():
     run(FLAGSHIP, "alone", m=GOOD)
     beside = run(FLAGSHIP, "beside", m=GOOD, neighbour=WORSE[~GAPS["every 40th sample"]])
-    thermoscore("compare", "alone", shutil.copy(beside.folder / "scores.csv", "copy.csv"))
+    ran = thermoscore("compare", "alone", shutil.copy(beside.folder / "scores.csv", "copy.csv"))
+    assert "may have been scored on other samples" in ran.stderr
 
 
-def test_a_result_that_does_not_say_its_samples_still_equals_its_rerun():
+def forget_samples(folder):
+    """Remove the two keys that releases 0.1 and 0.2 did not write."""
+    for path in Path(folder).glob("*/scores.json"):
+        stored = json.loads(path.read_text())
+        del stored["satellites"][0]["sample_times"], stored["satellites"][0]["own_scores"]
+        path.write_text(json.dumps(stored))
+
+
+@pytest.mark.parametrize("gap", ["3 h", "every 40th sample"])
+def test_a_result_that_does_not_say_its_samples_still_equals_its_rerun(gap):
     for out in ("old", "new"):
-        run(FLAGSHIP, out, m=GOOD, neighbour=WORSE[~GAPS["3 h"]])
-    path = Path("old", FLAGSHIP, "scores.json")
-    stored = json.loads(path.read_text())
-    del stored["satellites"][0]["sample_times"], stored["satellites"][0]["own_scores"]
-    path.write_text(json.dumps(stored))
+        run(FLAGSHIP, out, m=GOOD, neighbour=WORSE[~GAPS[gap]])
+    forget_samples("old")
     assert "0 improved" in thermoscore("compare", "old", "new", "--rules", write("rules.yaml", STRICT)).stdout
+
+
+def test_the_samples_of_an_older_result_are_read_from_its_track_file(period):
+    run(period, "old", m=without(GOOD, 17))
+    run(period, "new", m=without(WORSE, 15))
+    run(period, "whole", m=GOOD)
+    forget_samples("old")
+    assert "such as 2005-05-15 00:00 to 2005-05-16 00:00" in thermoscore("compare", "old", "new", status=1).stdout
+    assert "0 improved" in thermoscore("compare", "old", "whole", "--rules", write("rules.yaml", STRICT)).stdout
+
+
+def test_a_short_gap_that_costs_an_orbit_is_no_lost_coverage(period):
+    old = run(period, "old", m=GOOD)
+    new = run(period, "new", m=GOOD[~GAPS["30 min"]])
+    assert new.row("m", "r", "orbit")["n"] < 0.99 * old.row("m", "r", "orbit")["n"]
+    assert "0 improved" in thermoscore("compare", "old", "new", "--rules", write("rules.yaml", STRICT)).stdout
+
+
+def test_more_observations_do_not_fail_a_model_whose_samples_stay_the_same(period):
+    model = ["--model", f"m={save(without(GOOD, 17), 'm.csv')}"]
+    for out, observed in (("old", without(OBSERVED, 17)), ("new", OBSERVED)):
+        ran = numbers(period, *model, "--model", "jb2008", "--obs", f"grace-a={save(observed, 'o.csv')}", "--out", out)
+        stated = ran.scores.query("model == 'm' and metric == 'coverage'")["value"].tolist()
+        assert bool(stated) == (out == "new")
+    assert "0 improved" in thermoscore("compare", "old", "new", "--models", "m", "m").stdout
+
+
+def test_the_same_times_sampled_half_as_often_are_lost_coverage(period):
+    for out, observed in (("old", OBSERVED), ("new", OBSERVED[::2])):
+        numbers(period, "--model", "jb2008", "--obs", f"grace-a={save(observed, 'o.csv')}", "--out", out)
+    assert "lost coverage: n fell" in thermoscore("compare", "old", "new", status=1).stdout
 
 
 def forecasts(every, skipped=()):

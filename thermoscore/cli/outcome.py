@@ -88,6 +88,9 @@ def _show_campaign(outcome: RunOutcome, summary: CampaignOutcome) -> None:
     in_run = {finished.result.event.id for finished in outcome.finished}
     if earlier := [event for event in summary.campaign.events if event not in in_run]:
         say(f"\nThe folder also holds {counted(len(earlier), 'event')} of earlier runs. What follows counts them too.")
+    if summary.dropped:
+        title = "Left out, as their campaign was run again without them. Run one by itself to bring it back:"
+        _show_paths(title, summary.dropped)
     if not summary.boards:
         return
     by_lead = forecasts.of_campaign(summary.boards)

@@ -59,9 +59,20 @@ class FolderContents:
         return [stored for stored in self.results if stored.is_current]
 
     @property
+    def unlisted_warnings(self) -> list[str]:
+        """A warning for each current result that campaign.json lacks, as it may be one that the user has forgotten."""
+        if not self.campaign:
+            return []
+        return [
+            f"{stored.place} counts, although campaign.json does not list it. If it is left over, delete the folder."
+            for stored in self.current
+            if stored.event not in self.campaign.events
+        ]
+
+    @property
     def warnings(self) -> list[str]:
-        """Why each other result is left out."""
-        warnings = []
+        """Why each result that is not current is left out, and which ones may be left over."""
+        warnings = self.unlisted_warnings
         for stored in self.results:
             if stored.is_dropped:
                 warnings.append(f"{stored.place} is left out: its campaign was run again without it.")
@@ -130,6 +141,9 @@ def after_run(earlier: Campaign, events: list[str], groups: list[EventGroup], fa
             left_behind += group.events
         else:
             kept.append(group)
+    if groups:
+        # An event that never had a result has no folder to delete, so it goes when no campaign has it.
+        left_behind += [failure.event for failure in earlier.failures if failure.stale is None]
     still_held = {event for group in kept for event in group.events} | set(events)
     dropped = [event for event in dict.fromkeys([*earlier.dropped, *left_behind]) if event not in still_held]
 

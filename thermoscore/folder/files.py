@@ -204,7 +204,7 @@ def _move_all_or_none(moves: dict[Path, Path], removals: list[Path], stage: Path
             raise
         raise InputError(
             f"{place}: cannot be replaced: {error.strerror or error}. If a program has it open, close it and run "
-            "again. The folder's files are as they were"
+            "again. The files beside it are as they were"
         ) from error
 
 

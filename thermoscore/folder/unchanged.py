@@ -10,7 +10,7 @@ from thermoscore.archive.client import offline_by_environment
 from thermoscore.catalog import configs
 from thermoscore.catalog.schema import Event
 from thermoscore.core.errors import ThermoscoreError
-from thermoscore.core.files.finding import find_files, parts_of
+from thermoscore.core.files.finding import find_files, folders_behind, parts_of
 from thermoscore.core.files.hashing import change_stamp, code_digest, digest, file_sha256
 from thermoscore.core.locations import BUNDLE, cache_folder
 from thermoscore.core.version import library_versions
@@ -50,11 +50,14 @@ class _FileState:
 
 def input_files(event: Event) -> list[Path]:
     """List the user's files of observations, orbits and models that a planned event reads."""
+    return find_files(*_input_patterns(event))
+
+
+def _input_patterns(event: Event) -> list[str]:
     patterns = []
     for spec in (*event.observations.values(), *event.models):
         patterns += spec.path
-    patterns += [spec.orbit for spec in event.observations.values() if spec.orbit]
-    return find_files(*patterns)
+    return patterns + [spec.orbit for spec in event.observations.values() if spec.orbit]
 
 
 def output_names(result: Result, options: Options) -> list[str]:
@@ -78,6 +81,7 @@ class RunInputs:
         self._published = published
         self._is_offline = options.offline or offline_by_environment()
         self._events = {event.id: event for event in events if self._is_knowable(event)}
+        self._folders = self._folder_stamps()
         self._files = {event.id: self._files_of(event) for event in self._events.values()}
         self._before = _states(set().union(*self._files.values()))
         self._downloads = _downloads()
@@ -107,7 +111,10 @@ class RunInputs:
         try:
             after = _states(self._before)
             files_now = {event.id: self._files_of(event) for event in self._events.values()}
-        except ThermoscoreError:
+            folders_now = self._folder_stamps()
+        except (ThermoscoreError, OSError):
+            return
+        if folders_now != self._folders:
             return
         for finished in scored:
             event_id = finished.result.event.id
@@ -137,6 +144,13 @@ class RunInputs:
         """List every file on disk that the event reads, the drivers' included."""
         files = input_files(event) + find_files(BUNDLE, *self._options.drivers)
         return [part for file in files for part in parts_of(file)]
+
+    def _folder_stamps(self) -> dict[Path, int]:
+        """Take each input folder's time of change, which shows a file that was there only during the run."""
+        patterns = set(self._options.drivers)
+        for event in self._events.values():
+            patterns.update(_input_patterns(event))
+        return {folder: folder.stat().st_mtime_ns for folder in folders_behind(*patterns)}
 
     def _is_knowable(self, event: Event) -> bool:
         """Tell whether the event's result follows from local files and options alone."""

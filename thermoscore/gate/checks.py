@@ -1,7 +1,7 @@
 """Whether each of a candidate's scores is worse than the baseline's by more than its rule allows."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from thermoscore.gate.like_for_like import ModelPair, NotComparableError
@@ -22,7 +22,7 @@ class Check:
         what: The score's protocol, scope and metric, or "presence".
         detail: Why it failed or slipped.
         error: The baseline's distance from the metric's ideal.
-        growth: How much further the candidate is. It is None if the two cannot be compared.
+        growth: How much further the candidate is. It is None if the check has no part in the campaign's mean.
         allowed: How much further it may be.
         rule: The position of its rule among the rules.
     """
@@ -57,6 +57,12 @@ def check_model(case: ModelCase, pair: ModelPair, rules: Rules) -> list[Check]:
             else:
                 checks.append(_check_values(case, key, before, after, rule, rules))
     return checks
+
+
+def judged_alone(check: Check) -> Check:
+    """Take a check out of the campaign, so that it neither makes up for another event's slip nor may slip itself."""
+    outcome = "failed" if check.outcome == "slipped" else check.outcome
+    return replace(check, outcome=outcome, growth=None)
 
 
 def _check_values(case: ModelCase, key: ScoreKey, before: float, after: float, rule: Rule, rules: Rules) -> Check:

@@ -25,7 +25,7 @@ class ModelPair:
     Attributes:
         coverage_loss: The share of the baseline's samples that the candidate may lack.
         was_rescored: Whether any value came from scoring the two again on the samples that they share.
-        may_differ_unseen: Whether both lack samples, and it is not known which.
+        may_differ_unseen: Whether the two may rest on other samples, and it is not known which.
     """
 
     baseline: ModelScores
@@ -42,13 +42,14 @@ class ModelPair:
             raise NotComparableError("the candidate has no value")
         if key.metric == "coverage":
             return old.value, new.value
-        self._check_shares(key)
         old_times = self.baseline.times(key.protocol, key.scope)
         new_times = self.candidate.times(key.protocol, key.scope)
         if old_times is None or new_times is None:
             old, new = self._by_counts(key, old, new)
         else:
             old, new = self._by_times(key, old, new, old_times, new_times)
+            # The same times may be sampled less often.
+            self._check_count(old.n, new.n)
         if old.value is None or new.value is None:
             raise NotComparableError("it has no value on the samples that both have")
         return old.value, new.value
@@ -57,14 +58,13 @@ class ModelPair:
         self, key: ScoreKey, old: Score, new: Score, old_times: list[Span], new_times: list[Span]
     ) -> tuple[Score, Score]:
         """Compare the times that each model has. If they differ, score both again on those that they share."""
-        self._check_count(old.n, new.n)
         lost = difference(old_times, new_times)
         gained = difference(new_times, old_times)
         allowed = self.coverage_loss * duration(old_times)
         if duration(lost) > allowed:
             raise NotComparableError(f"lost coverage: it lacks {_share_text(lost, old_times, 'the baseline')}")
         if not lost and not gained:
-            return old, new
+            return self._with_equal_counts(key) or (old, new)
         if self._rescored and all(key in scores for scores in self._rescored):
             self.was_rescored = True
             return self._rescored[0][key], self._rescored[1][key]
@@ -78,23 +78,32 @@ class ModelPair:
         )
 
     def _by_counts(self, key: ScoreKey, old: Score, new: Score) -> tuple[Score, Score]:
-        """Do what can be done for a bare CSV file or an older result, which says how many samples but not which."""
+        """Do what can be done for a bare CSV file or another result that says how many samples but not which."""
+        self._check_shares(key)
         scope = _scopes_with_coverage(key)[0]
         before, after = self.baseline.coverage(*scope), self.candidate.coverage(*scope)
         if before and after and before.value is not None and after.value is not None:
             self.may_differ_unseen |= max(before.value, after.value) < 1 - self.coverage_loss or (
                 before.value < after.value * (1 - self.coverage_loss)
             )
-        if _count_alike(self.baseline.own, self.candidate.own, key):
-            return old, new
-        # The same neighbour may have cut both, while only one of them knows its scores without that neighbour.
-        if _count_alike(self.baseline.written, self.candidate.written, key):
-            return self.baseline.written[key], self.candidate.written[key]
+        if alike := self._with_equal_counts(key):
+            return alike
+        self.may_differ_unseen |= _was_cut_by_others(self.baseline, scope) or _was_cut_by_others(self.candidate, scope)
         if before and after and before.n and _was_cut_by_others(self.candidate, scope):
             self._check_count(_own_count(before), _own_count(after))
         else:
             self._check_count(old.n, new.n)
         return old, new
+
+    def _with_equal_counts(self, key: ScoreKey) -> tuple[Score, Score] | None:
+        """Return the two own scores if their counts agree, or else the two of scores.csv if theirs do.
+
+        The same neighbour may have cut both, while only one of them knows its scores without that neighbour.
+        """
+        for old, new in ((self.baseline.own, self.candidate.own), (self.baseline.written, self.candidate.written)):
+            if _count_alike(old, new, key):
+                return old[key], new[key]
+        return None
 
     def _check_shares(self, key: ScoreKey) -> None:
         """Refuse a candidate that has a smaller share of the observations' samples."""
@@ -118,7 +127,9 @@ class ModelPair:
 
     @cached_property
     def _rescored(self) -> tuple[Scores, Scores] | None:
-        return on_shared_samples(self.baseline, self.candidate)
+        if not self.baseline.source or not self.candidate.source:
+            return None
+        return on_shared_samples(self.baseline.source, self.candidate.source)
 
 
 def _count_alike(old: Scores, new: Scores, key: ScoreKey) -> bool:

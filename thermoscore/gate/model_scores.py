@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from thermoscore.core.times import Span
-from thermoscore.results.event import Result, SatelliteResult
+from thermoscore.gate.source import ScoreSource
+from thermoscore.results.event import Result
 from thermoscore.results.scores import Score
 from thermoscore.scoring.protocols import BY_LEAD, has_coverage
 from thermoscore.scoring.spans import intersection
@@ -33,16 +34,6 @@ Scores = dict[tuple[str, str, str], Score]
 
 
 @dataclass(frozen=True)
-class ScoreSource:
-    """Where a model's scores came from. `place` is the event's folder; a copied scores.json has none."""
-
-    result: Result
-    part: SatelliteResult
-    model: str
-    place: Path | None
-
-
-@dataclass(frozen=True)
 class ModelScores:
     """One model's scores as scores.csv has them, and their result unless they came from a bare CSV file."""
 
@@ -60,29 +51,20 @@ class ModelScores:
         return scores
 
     def times(self, protocol: str, scope: str) -> list[Span] | None:
-        """Return the times on which its own scores of a scope rest; None for a bare CSV or an older result."""
-        if not self.source or self.source.part.sample_times is None:
+        """Return the times on which its own scores of a scope rest, or None if they are not known."""
+        if not self.source:
             return None
         if protocol in BY_LEAD:
-            return self._times_of(f"{protocol}/{scope}")
+            return self.source.stated_times(f"{protocol}/{scope}")
+        times = self.source.times
+        if times is None:
+            return None
         event = self.source.result.event
         if protocol == "timescale":
-            return intersection(self.all_times, [(event.start, event.end)])
+            return intersection(times, [(event.start, event.end)])
         if protocol == "phases" and event.storm:
-            return intersection(self.all_times, [event.storm.phases[scope]])
-        return self.all_times
-
-    @property
-    def all_times(self) -> list[Span]:
-        """The times at which the model has a density and the satellite an observation."""
-        return self._times_of(None)
-
-    def _times_of(self, table: str | None) -> list[Span]:
-        if self.source:
-            for entry in self.source.part.sample_times or ():
-                if entry.table == table and self.source.model in entry.models:
-                    return entry.spans
-        return []
+            return intersection(times, [event.storm.phases[scope]])
+        return times
 
     def coverage(self, protocol: str, scope: str) -> Score | None:
         """Return the share of a scope's samples that the model has. A run writes it only if some model lacks any."""

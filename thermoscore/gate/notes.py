@@ -13,11 +13,15 @@ _MOST_NAMED = 5
 
 
 def baseline_notes(baseline: GateInput, checked_events: set[str]) -> list[str]:
-    """Say which of the baseline's results are checked although they are not current, and which events have none."""
-    notes = [
-        f"{place} is checked, although its campaign no longer has it. To stop that, delete the folder."
-        for place in baseline.dropped.values()
-    ]
+    """Say which of the baseline's results are not current, whether they are checked, and which events have none."""
+    notes = []
+    for event, place in baseline.dropped.items():
+        if event in checked_events:
+            notes.append(
+                f"{place} is checked, although its campaign no longer has it. To stop that, delete the folder."
+            )
+        else:
+            notes.append(f"{place} is not checked: its campaign was run again without it.")
     with_scores = {case.event for case in baseline.scores}
     for event in baseline.failures:
         if event in with_scores:
@@ -65,7 +69,7 @@ def sample_notes(pairs: dict[ModelCase, ModelPair]) -> list[str]:
         )
     if unseen:
         notes.append(
-            "The baseline lacks samples, and a bare CSV file or a result of release 0.2 or earlier does not say which. "
+            "Some samples are missing, and a bare CSV file or a result of an earlier release does not say which. "
             f"These may have been scored on other samples, so compare new result folders: {_named(unseen)}."
         )
     return notes

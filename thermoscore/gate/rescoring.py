@@ -1,63 +1,35 @@
 """Scoring two models again from their track files, on the samples that both have."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
-from thermoscore.core.errors import InputError
 from thermoscore.core.track import Track
-from thermoscore.gate.model_scores import ModelScores, Scores, ScoreSource
+from thermoscore.gate.model_scores import Scores
+from thermoscore.gate.source import ScoreSource
 from thermoscore.scoring.baseline import score_baseline
-from thermoscore.scoring.metrics import rmse
-from thermoscore.scoring.moments import Moments
 from thermoscore.scoring.phases import score_phases
 from thermoscore.scoring.samples import Comparison
 from thermoscore.scoring.spans import intersection, is_within
 from thermoscore.scoring.timescale import score_timescale
 from thermoscore.scoring.windows import edges_around, orbit_edges, orbit_means
-from thermoscore.store.netcdf import read_track
-
-_MODEL = "model"
 
 
-def on_shared_samples(baseline: ModelScores, candidate: ModelScores) -> tuple[Scores, Scores] | None:
+def on_shared_samples(baseline: ScoreSource, candidate: ScoreSource) -> tuple[Scores, Scores] | None:
     """Return both models' scores on the times that they share, or None unless both have their track files.
 
     Both are scored with the baseline's dates, phases and quiet interval. Forecasts and stated uncertainties are not in
     the track files, so their scores are absent.
     """
-    if not baseline.source or not candidate.source:
-        return None
-    shared = intersection(baseline.all_times, candidate.all_times)
+    shared = intersection(baseline.times or [], candidate.times or [])
     scores = []
     for side in (baseline, candidate):
-        comparison = _stored_comparison(side)
+        comparison = side.read_comparison()
         if not comparison:
             return None
-        density = np.where(is_within(comparison.track.time, shared), comparison.models[_MODEL], np.nan)
-        scores.append(_scores(replace(comparison, models={_MODEL: density}), baseline.source))
+        density = np.where(is_within(comparison.track.time, shared), comparison.models[side.model], np.nan)
+        scores.append(_scores(replace(comparison, models={side.model: density}), baseline))
     return scores[0], scores[1]
-
-
-def _stored_comparison(side: ModelScores) -> Comparison | None:
-    """Read a model's densities from its track file. Return None if that is missing, or is from another run."""
-    source = side.source
-    stored_rmse = side.own.get(("timescale", "epoch", "rmse"))
-    if not source or not source.place or not stored_rmse or stored_rmse.value is None:
-        return None
-    satellite = source.part.satellite
-    try:
-        track, observed, modelled = read_track(source.place / f"track-{satellite}.nc", source.model)
-    except InputError:
-        return None
-    comparison = Comparison(track, observed, {_MODEL: modelled}, source.result.observations(satellite).cadence_s)
-    in_event = comparison.select(source.result.event.start, source.result.event.end)
-    valid = in_event.valid[_MODEL]
-    moments = Moments.of_samples(in_event.observed[valid], in_event.models[_MODEL][valid]).merged()
-    if not math.isclose(rmse(moments).item(), stored_rmse.value, rel_tol=1e-9):
-        return None
-    return comparison
 
 
 def _scores(comparison: Comparison, baseline: ScoreSource) -> Scores:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from thermoscore.core.errors import InputError
 from thermoscore.folder.attempts import scores_checksum
-from thermoscore.folder.current import FolderContents, StoredResult, holds_campaign, read_contents, read_for_tables
+from thermoscore.folder.current import FolderContents, holds_campaign, read_contents, read_for_tables
 from thermoscore.formats.score_tables import read_score_table
 from thermoscore.gate.model_scores import ModelCase, ModelScores, Scores, scores_of_result
 from thermoscore.results.campaign import Failure
@@ -22,11 +22,13 @@ class GateInput:
         scores: Each model's scores in each event and on each satellite.
         failures: By event, the failure of its last run.
         dropped: By event, the folder of a result that its campaign no longer has.
+        warnings: What the user should know of its folder.
     """
 
     scores: dict[ModelCase, ModelScores]
     failures: dict[str, Failure] = field(default_factory=dict)
     dropped: dict[str, Path] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
 
 
 def read_side(path: Path) -> GateInput:
@@ -45,9 +47,11 @@ def read_side(path: Path) -> GateInput:
 
 
 def _from_folder(contents: FolderContents) -> GateInput:
-    side = GateInput({}, failures={failure.event: failure for failure in contents.failures})
+    side = GateInput({}, warnings=contents.unlisted_warnings)
+    side.failures.update({failure.event: failure for failure in contents.failures})
     for stored in contents.results:
         side.scores.update(scores_of_result(stored.result, stored.place))
+        # The folder's list of failures leaves out dropped events.
         if stored.failure:
             side.failures[stored.event] = stored.failure
         if stored.is_dropped:
@@ -63,11 +67,15 @@ def _from_csv(path: Path) -> GateInput:
         scores[protocol, scope, metric] = Score(model, protocol, scope, metric, value=value, n=n)
     contents = _contents_beside(path)
     beside = _from_folder(contents)
-    side = GateInput({}, beside.failures | _newer_than_the_table(contents), beside.dropped)
+    side = GateInput({}, beside.failures | _newer_than_the_table(contents), beside.dropped, beside.warnings)
     for case, scores in rows.items():
         stored = beside.scores.get(case)
         side.scores[case] = stored if stored and _has_these_rows(stored, scores) else ModelScores(scores)
-    side.scores.update({case: scores for case, scores in beside.scores.items() if case.event in beside.dropped})
+    # The table holds only the events that campaign.json lists, and the gate never checks less than the folder holds.
+    if contents.campaign:
+        for case, stored in beside.scores.items():
+            if case.event not in contents.campaign.events:
+                side.scores.setdefault(case, stored)
     return side
 
 
@@ -84,10 +92,11 @@ def _newer_than_the_table(contents: FolderContents) -> dict[str, Failure]:
     """Find the events that a run replaced without coming to write the folder's tables."""
     checksums = contents.campaign.checksums if contents.campaign else {}
     message = "it did not bring the folder's scores.csv up to date; 'thermoscore report' does"
-    newer: list[StoredResult] = [
-        stored for stored in contents.current if checksums.get(stored.event, stored.checksum) != stored.checksum
-    ]
-    return {stored.event: Failure(stored.event, message, stored.checksum) for stored in newer}
+    newer = {}
+    for stored in contents.current:
+        if stored.event in checksums and checksums[stored.event] != stored.checksum:
+            newer[stored.event] = Failure(stored.event, message, stored.checksum)
+    return newer
 
 
 def _has_these_rows(stored: ModelScores, rows: Scores) -> bool:

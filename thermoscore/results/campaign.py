@@ -58,7 +58,9 @@ class EventGroup:
             return not set(self.events).isdisjoint(earlier.events)
         if earlier.suite:
             return self.suite == earlier.suite
-        return self.title == earlier.title and not set(self.events).isdisjoint(earlier.events)
+        # Releases 0.1 and 0.2 stored only a title, in which " + " joins those of a run's suites.
+        is_in_title = f" + {self.title} + " in f" + {earlier.title} + "
+        return is_in_title and not set(self.events).isdisjoint(earlier.events)
 
 
 @dataclass(frozen=True)

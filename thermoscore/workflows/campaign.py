@@ -21,11 +21,12 @@ _NO_CAMPAIGN = Campaign(title="", events=[], failures=[], published={})
 
 @dataclass(frozen=True)
 class CampaignOutcome:
-    """A folder's campaign.json, its leaderboards with the headline first, and its files."""
+    """A folder's campaign.json, its leaderboards with the headline first, its files, and its dropped results."""
 
     campaign: Campaign
     boards: list[Board]
     paths: list[Path]
+    dropped: list[Path]
 
 
 @dataclass(frozen=True)
@@ -78,11 +79,14 @@ def _write(folder: OutputFolder, contents: FolderContents, formats: tuple[str, .
     results = [stored.result for stored in contents.current]
     table = scores_csv(results)
     results = [with_verdicts(result) for result in results]
+    # Deleting an outdated result removes its event for good.
+    on_disk = {stored.event for stored in contents.results}
+    failures = [failure for failure in contents.failures if failure.stale is None or failure.event in on_disk]
     campaign = replace(
         earlier,
         title=_title(earlier.groups, results),
         events=[stored.event for stored in contents.current],
-        failures=contents.failures,
+        failures=failures,
         published=published_by_event(results, earlier),
         checksums={stored.event: stored.checksum for stored in contents.current},
     )
@@ -101,7 +105,8 @@ def _write(folder: OutputFolder, contents: FolderContents, formats: tuple[str, .
     files["leaderboard.csv"] = leaderboard_csv(boards).encode()
     files["campaign.json"] = CAMPAIGN.encode(campaign)
     folder.write(files)
-    return CampaignOutcome(campaign, boards, [folder.place(name) for name in files])
+    dropped = [stored.place for stored in contents.results if stored.is_dropped]
+    return CampaignOutcome(campaign, boards, [folder.place(name) for name in files], dropped)
 
 
 def _title(groups: list[EventGroup], results: list[Result]) -> str:

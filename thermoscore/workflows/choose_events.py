@@ -67,20 +67,39 @@ def _own_event(options: Options, limits: Span) -> Event:
         (start, end), cadence = _span_of_files(event.model_copy(update={"observations": specs}), options)
 
     is_storm = end - start <= LONGEST_STORM_FILE and cadence <= AP_STEP and _holds_storm(start, end, options)
-    first_day = iso_date(start)
-    last_day = iso_date(max(end - max(cadence, 1), start))
-    days = [first_day] if first_day == last_day else [first_day, last_day]
-    satellites = "_".join(specs)[:_LONGEST_SATELLITES_IN_ID]
+    days = _first_and_last_day(start, end, cadence)
     titles = [configs.satellite_title(name) for name in specs]
     return event.model_copy(
         update={
-            "id": "_".join([satellites, *days]),
+            "id": _own_id(list(specs), days),
             "kind": "storm" if is_storm else "period",
             "title": f"{listed(titles)}, {' to '.join(days)}",
             "start": start,
             "end": end,
         }
     )
+
+
+def ids_from_dates(options: Options) -> list[str]:
+    """List the id of a run that names no event, if its satellites, --from and --to tell that without any file."""
+    if options.start is None or options.end is None:
+        return []
+    try:
+        satellites = list(observation_specs(options))
+    except InputError:
+        return []
+    return [_own_id(satellites, _first_and_last_day(options.start, options.end, cadence=0.0))]
+
+
+def _first_and_last_day(start: float, end: float, cadence: float) -> list[str]:
+    """List the dates of a span's first and last sample, or the one date of both."""
+    first_day = iso_date(start)
+    last_day = iso_date(max(end - max(cadence, 1), start))
+    return [first_day] if first_day == last_day else [first_day, last_day]
+
+
+def _own_id(satellites: list[str], days: list[str]) -> str:
+    return "_".join(["_".join(satellites)[:_LONGEST_SATELLITES_IN_ID], *days])
 
 
 def _span_of_files(event: Event, options: Options) -> tuple[Span, float]:

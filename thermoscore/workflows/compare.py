@@ -4,7 +4,7 @@ from pathlib import Path
 
 from thermoscore.catalog import configs
 from thermoscore.core.errors import InputError, suggestion
-from thermoscore.gate.checks import Check, check_model
+from thermoscore.gate.checks import Check, check_model, judged_alone
 from thermoscore.gate.like_for_like import ModelPair
 from thermoscore.gate.model_scores import ModelCase, ModelScores
 from thermoscore.gate.notes import baseline_notes, idle_rule_notes, provenance_notes, sample_notes
@@ -41,7 +41,10 @@ def compare(
             raise InputError(f"--models names {models[0]} twice, so nothing would be checked")
         label = f"{models[1]} against {models[0]}"
         before, after = _only(before, old_model, label), _only(after, new_model, label)
-    after = {case: scores for case, scores in after.items() if _counts(case.event, new, old)}
+    if is_one_run:
+        # A dropped result may be from before the new model existed.
+        before = {case: scores for case, scores in before.items() if case.event not in old.dropped}
+    after = {case: scores for case, scores in after.items() if _candidate_has(case.event, old, new)}
 
     checks = []
     pairs = {}
@@ -51,12 +54,14 @@ def compare(
             checks += check_model(case, pairs[case], rules)
         else:
             checks.append(Check(case, "presence", "failed", _why_missing(case, list(after), new)))
+    checks = [judged_alone(check) if check.case.event in new.dropped else check for check in checks]
     if is_one_run:
         checks += _broken_events(new, {check.case.event for check in checks})
     if not checks:
         raise InputError(f"{baseline}: no rule applies to any of its scores, so nothing would be checked")
 
-    notes = baseline_notes(old, {check.case.event for check in checks})
+    notes = list(dict.fromkeys(old.warnings + new.warnings))
+    notes += baseline_notes(old, {check.case.event for check in checks})
     if rules_file:
         notes += idle_rule_notes(before, rules, rules_file)
     if not is_one_run:
@@ -65,7 +70,7 @@ def compare(
     return GateResult(checks, paired_changes(checks, rules), rules.judge == "campaign", notes)
 
 
-def _counts(event: str, candidate: GateInput, baseline: GateInput) -> bool:
+def _candidate_has(event: str, baseline: GateInput, candidate: GateInput) -> bool:
     """Tell whether the candidate's result counts. An outdated one never does; a dropped one does if both are."""
     if event in candidate.failures:
         return False
@@ -106,7 +111,7 @@ def _broken_events(run: GateInput, checked: set[str]) -> list[Check]:
     return [
         Check(ModelCase(event, "-", "-"), "presence", "failed", _failure_text(failure))
         for event, failure in run.failures.items()
-        if event not in checked and not failure.lacked_observations
+        if event not in checked and event not in run.dropped and not failure.lacked_observations
     ]
 
 

@@ -30,7 +30,7 @@ from thermoscore.pipeline.plan import plan
 from thermoscore.results.campaign import Failure
 from thermoscore.results.event import Result
 from thermoscore.workflows.campaign import CampaignOutcome, RunRecord, update_campaign, write_campaign
-from thermoscore.workflows.choose_events import chosen_events
+from thermoscore.workflows.choose_events import chosen_events, ids_from_dates
 from thermoscore.workflows.event import run_event
 from thermoscore.workflows.named_events import campaigns_of, named_ids
 from thermoscore.workflows.published import beside_published, read_published, warn_if_none_match
@@ -72,7 +72,7 @@ def run(names: list[str | Path], options: Options) -> RunOutcome:
 
     Until an event's new result is written, its old one is marked as outdated, so that the gate cannot pass on it.
     """
-    with _outdating_on_error(options.out, lambda: named_ids(names, options.out)):
+    with _outdating_on_error(options.out, lambda: named_ids(names, options.out) if names else ids_from_dates(options)):
         events = chosen_events(names, options)
         groups = campaigns_of(names, events, options.out)
     ids = [event.id for event in events]

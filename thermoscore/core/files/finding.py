@@ -47,6 +47,22 @@ def _find(pattern: str | Path) -> list[Path]:
     return sorted(found)
 
 
+def folders_behind(*patterns: str | Path) -> set[Path]:
+    """Collect the folders in which a new file could change what the paths name. A path to one file has none."""
+    folders: set[Path] = set()
+    for pattern in patterns:
+        top = Path(pattern).expanduser()
+        if top.is_file():
+            continue
+        files = _find(pattern)
+        # The top of a glob is its last folder without a wildcard.
+        while not top.is_dir():
+            top = top.parent
+        for file in files:
+            folders.update(folder for folder in file.parents if folder.is_relative_to(top))
+    return folders
+
+
 def _data_in(top: Path) -> Iterator[Path]:
     """Yield the data files and Zarr stores at any depth of a folder, leaving out hidden folders."""
     for name, subfolders, files in os.walk(top):
