@@ -370,8 +370,20 @@ gate/like_for_like.py:
 gate/rescoring.py:
   tests: gate/test_samples.py
   faults:
-    - ["intersection(baseline.all_times, candidate.all_times)", "candidate.all_times"]
+    - ["intersection(baseline.times or [], candidate.times or [])", "candidate.times or []"]
+gate/source.py:
+  tests: gate/test_samples.py
+  faults:
     - ["rel_tol=1e-9", "rel_tol=1e9"]
+    - ["        if not comparison:\n", "        if True:\n"]
+gate/sides.py:
+  tests: folder/test_current.py
+  faults:
+    - ["side.scores.setdefault(case, stored)", "pass"]
+gate/model_scores.py:
+  tests: folder/test_sequences.py
+  faults:
+    - ["for score in self.source.part.own_scores:", "for score in []:"]
 gate/paired.py:
   tests: gate/test_compare.py
   faults:
@@ -384,6 +396,12 @@ workflows/compare.py:
   faults:
     - ["    if event in candidate.failures:\n        return False\n", ""]
     - ["event not in candidate.dropped or event in baseline.dropped", "True"]
+    - ["judged_alone(check) if check.case.event in new.dropped else check", "check"]
+    - ["in before.items() if case.event not in old.dropped", "in before.items()"]
+workflows/campaign.py:
+  tests: folder/test_sequences.py
+  faults:
+    - ["[stored.result for stored in contents.current]", "[stored.result for stored in contents.results]"]
 folder/current.py:
   tests: folder/test_current.py
   faults:
@@ -396,6 +414,7 @@ folder/unchanged.py:
   faults:
     - [" or any(after[path] != self._before[path] for path in files)", ""]
     - ["digest(shared, event, contents)", "digest(shared, event)"]
+    - ["if folders_now != self._folders:", "if False:"]
 folder/files.py:
   tests: folder/test_files.py
   faults:
