@@ -339,7 +339,7 @@ archive/transfer.py:
   faults:
     - ["class NotPublishedError(DataUnavailableError):", "class NotPublishedError(SourceError):"]
 results/storms.py:
-  tests: scoring/test_protocols.py
+  tests: catalog/test_events.py
   faults:
     - ['"total": (onset, end)', '"total": (onset - 43200, end)']
 scoring/spans.py:
@@ -419,3 +419,8 @@ folder/files.py:
   tests: folder/test_files.py
   faults:
     - ["for changed in done:", "for changed in []:"]
+core/workers/imports.py:
+  tests: core/test_processes.py
+  faults:
+    - ["            return found.origin\n", "            pass\n"]
+    - ["with _CHANGING_THE_PROCESS:", "if True:"]

@@ -62,6 +62,7 @@ def test_one_frame_may_hold_observations_and_models_and_an_orbit_may_be_one():
         ({"obs": {"a": OBSERVED}, "models": {"m": OBSERVED}}, "which is the observed density"),
         ({"obs": {"a": OBSERVED}, "models": [lambda table: 1 / 0]}, "model lambda failed at test_api.py"),
         ({"obs": {"a": OBSERVED}, "models": [TIEGCM]}, "needs a name"),
+        ({"obs": {"a": OBSERVED}, "models": {"m": TIEGCM}, "add_models": {"m": len}}, "are both named m"),
         ({"obs": {"a": [1, 2]}}, "a list cannot be scored"),
         ({"obs": {"a": OBSERVED}, "start": "soon"}, "start: 'soon' is not a date"),
     ],

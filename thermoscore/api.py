@@ -103,6 +103,9 @@ def run(
             jobs=jobs,
             exact=exact,
         )
+        for model in (*options.models, *options.added_models):
+            if model.path and model.name in functions:
+                raise InputError(f"a function and a table are both named {model.name}; give each its own name")
         if out is None:
             results = results_only(list(events), options)
         else:
@@ -118,8 +121,8 @@ def score(observed: ArrayLike, modelled: ArrayLike) -> dict[str, float]:
 
     Args:
         observed: Positive densities, of shape (n,). Any unit will do, if both series have the same.
-        modelled: The model's densities at the same samples, of shape (n,). If either series is a masked array, its
-            masked samples are left out of both.
+        modelled: The model's densities at the same samples, of shape (n,). Samples are paired by position, not by
+            an index. If either series is a masked array, its masked samples are left out of both.
 
     Returns:
         Each metric's value by its name in scores.csv, with NaN where it is undefined. `bias`, `error_std`, `rmse` and

@@ -64,6 +64,7 @@ def test_detection_finds_ccmcs_storms_and_made_the_suite(shared, ap_table):
         assert [*ours.phases["pre_storm"], *ours.phases["post_storm"]] == [
             seconds(t) for t in (row.t1, row.t2, row.t3, row.t4)
         ]
+        assert ours.phases["total"] == (seconds(row.t2), seconds(row.t4))
 
 
 def test_detection_keeps_a_file_that_the_user_edited():

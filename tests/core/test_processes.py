@@ -6,10 +6,14 @@ import signal
 import subprocess
 import sys
 import sysconfig
+import threading
 import venv
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
 import pandas as pd
+import pymsis
 import pytest
 
 from tests.support.cli import (
@@ -107,6 +111,65 @@ def test_workers_find_libraries_that_the_caller_put_on_its_path():
     run = subprocess.Popen(["bare/bin/python", "-c", script], start_new_session=True)
     finish(run)
     assert run.returncode == 0 and len(mean_ratios("scorecards")) == 2
+
+
+FORKED_MSIS = """
+from . import msis
+def calculate(*arguments, **options):
+    return 2 * msis.calculate(*arguments, **options)
+"""
+
+
+@pytest.mark.parametrize(
+    ("before_imports", "after_imports", "factor", "warning"),
+    [
+        ("os.chdir('fork')", "", 2, ""),
+        ("sys.path.insert(0, 'fork')", "", 2, ""),
+        ("", "sys.path.insert(0, pathlib.Path('fork').absolute())", 1, ""),
+        ("", "sys.path.insert(0, 'fork')", 1, "fork/pymsis/__init__.py"),
+        ("", "os.chdir('fork')", 1, "fork/pymsis/__init__.py"),
+        ("sys.path.insert(0, 'fork')", "sys.path.remove('fork')", 2, "site-packages/pymsis/__init__.py"),
+        ("sys.path.insert(0, 'hooked')", "", 1, "hooked/sitecustomize.py"),
+        ("", "multiprocessing.current_process().daemon = True", 1, "a daemon process"),
+    ],
+)
+def test_the_callers_own_copy_of_a_library_is_the_one_that_is_run(before_imports, after_imports, factor, warning):
+    numbers(*two_days(), "--model", "nrlmsis2", "--out", "installed")
+    shutil.copytree(Path(pymsis.__file__).parent, "fork/pymsis")
+    for libraries in Path(pymsis.__file__).parents[1].glob("pymsis.libs"):
+        shutil.copytree(libraries, "fork/pymsis.libs")
+    with Path("fork/pymsis/__init__.py").open("a") as file:
+        file.write(FORKED_MSIS)
+    write("hooked/sitecustomize.py", "import os; os._exit(1)")
+    events = [str(Path(event).absolute()) for event in two_days()]
+    script = f"""
+import logging, multiprocessing, os, pathlib, sys
+logging.basicConfig()
+{before_imports}
+from thermoscore import run
+{after_imports}
+run(*{events}, models=["nrlmsis2"], formats=[], jobs=2, out={str(Path("out").absolute())!r})
+"""
+    settings = os.environ | {"THERMOSCORE_CACHE": str(Path("empty-cache").absolute())}
+    command = [sys.executable, "-c", script]
+    run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=settings, start_new_session=True)
+    said = finish(run)[1]
+    assert run.returncode == 0, said
+    assert said.count("Only one core") == bool(warning) and warning in said
+    assert mean_ratios("out") == close(mean_ratios("installed") / factor)
+
+
+def test_threads_that_start_workers_at_once_leave_the_environment_as_it_was():
+    def share(_):
+        with closing(LocalPool(2)) as pool:
+            together.wait()
+            return list(pool.map(abs, [-1, -2], "Dropping signs", cost=10))
+
+    together = threading.Barrier(3)
+    before = dict(os.environ), list(sys.path)
+    with ThreadPoolExecutor(3) as threads:
+        assert list(threads.map(share, range(3))) == [[1, 2]] * 3
+    assert (dict(os.environ), sys.path) == before
 
 
 def test_code_that_is_edited_after_its_import_is_not_run_by_workers():

@@ -181,6 +181,12 @@ def test_a_broken_file_outdates_the_events_that_it_stood_for(days, broken):
     assert "day-14, grace-a" not in said
 
 
+def test_a_copy_without_the_hidden_records_still_knows_an_outdated_result(days):
+    numbers(days[1], "--model", f"m={write('broken.csv', 'time,density')}", status=3)
+    shutil.copytree("scorecards", "copy", ignore=shutil.ignore_patterns(".*"))
+    assert "its last run failed" in gate("copy")
+
+
 def as_release_0_2_wrote_it(folder, **fields):
     """Keep of campaign.json the keys that tests/release/dbb4df0/campaign/campaign.json has."""
     path = Path(folder, "campaign.json")

@@ -67,6 +67,14 @@ def test_observations_of_other_days_are_other_samples_too(period):
     assert "lost coverage: it lacks" in thermoscore("compare", "old", "new", status=1).stdout
 
 
+def test_a_bare_table_that_lacks_samples_fails_even_if_it_has_as_many_orbits(period):
+    for out, table in (("old", GOOD), ("new", GOOD[GOOD.index % 20 > 0])):
+        shutil.copy(run(period, out, m=table).folder / "scores.csv", f"{out}.csv")
+    rules = write("rules.yaml", "rules: [{protocol: timescale, scopes: [orbit], metric: std_oc, tolerance: 1}]")
+    said = thermoscore("compare", "old.csv", "new.csv", "--rules", rules, status=1).stdout
+    assert "lost coverage: it has 95.0% of the samples, against 100.0%" in said
+
+
 def test_bare_tables_with_gaps_bring_a_warning(period):
     for out in ("old", "new"):
         shutil.copy(run(period, out, m=without(GOOD, 17)).folder / "scores.csv", f"{out}.csv")

@@ -1,27 +1,25 @@
 """Sharing work among this machine's cores."""
 
-import multiprocessing.resource_tracker
+import multiprocessing
 import os
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import chdir, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import partial
-from importlib.machinery import PathFinder
+from functools import cached_property, partial
 from multiprocessing.connection import Connection, Pipe
-from pathlib import Path
 from typing import Generic
 
-import loky.backend.resource_tracker
 from loky import ProcessPoolExecutor
 
 from thermoscore.core.errors import ThermoscoreError
 from thermoscore.core.files.hashing import code_digest
-from thermoscore.core.locations import BUNDLE, PACKAGE
+from thermoscore.core.progress import log
 from thermoscore.core.workers.executor import Executor, Item, Outcome, Task, in_order
+from thermoscore.core.workers.imports import foreign_import, passing_on_the_search_path
 from thermoscore.core.workers.remote import RemoteTask, run_remotely
 
 # Windows cannot wait for more processes than this at once.
@@ -51,7 +49,20 @@ class LocalPool(Executor):
         self._pool: ProcessPoolExecutor | None = None
 
     def _share(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterable[Outcome]:
+        if not self._can_start:
+            return super()._share(function, items)
         return in_order(lambda item: self._submit(partial(function, item)), items, lambda: 2 * self.workers)
+
+    @cached_property
+    def _can_start(self) -> bool:
+        """Whether workers can start, and would run this process's code. If not, a warning says why."""
+        if multiprocessing.current_process().daemon:
+            log.warning("Only one core is used, because a daemon process may not start workers.")
+            return False
+        if file := foreign_import():
+            log.warning("Only one core is used, because workers would import %s, which this process has not.", file)
+            return False
+        return True
 
     def start(self, function: Callable[[], Outcome]) -> Task[Outcome]:
         """Give `function` to a worker if the pool has started."""
@@ -66,7 +77,7 @@ class LocalPool(Executor):
                 future = self._pool.submit(task)
             else:
                 # The first task starts all the workers.
-                with _importing_the_parents_code(), _deaf_to_interrupts():
+                with passing_on_the_search_path(), _deaf_to_interrupts():
                     self._pool = self._new_pool()
                     future = self._pool.submit(task)
         return _PoolTask(self, RemoteTask(future))
@@ -116,43 +127,6 @@ def _start_worker(lifeline: Connection) -> None:
         os._exit(0)
 
     threading.Thread(target=end_with_the_parent, daemon=True).start()
-
-
-@contextmanager
-def _importing_the_parents_code() -> Iterator[None]:
-    """Make the processes that start in this block import this copy of thermoscore, and nothing from the current folder.
-
-    That folder may hold an edited clone, or a user's file with a library's name, such as calendar.py.
-    """
-    search_path = [entry for entry in sys.path if Path(entry).is_absolute()]
-    found = PathFinder.find_spec("thermoscore", search_path)
-    if not found or found.origin != str(PACKAGE / "__init__.py"):
-        search_path.insert(0, str(PACKAGE.parent))
-    # A new interpreter obeys these while it starts and imports loky. After that, loky gives it our sys.path.
-    settings = {"PYTHONSAFEPATH": "1", "PYTHONPATH": os.pathsep.join(search_path)}
-    own_settings = {name: os.environ[name] for name in settings if name in os.environ}
-    own_path = sys.path
-    os.environ.update(settings)
-    sys.path = search_path
-    try:
-        if sys.flags.ignore_environment and os.name == "posix":
-            _start_trackers_elsewhere()
-        yield
-    finally:
-        sys.path = own_path
-        for name in settings:
-            del os.environ[name]
-        os.environ.update(own_settings)
-
-
-def _start_trackers_elsewhere() -> None:
-    """Start the pool's two helper processes in a folder without code.
-
-    They inherit our flags, and under `python -E`, which pipx uses, no setting keeps them out of the current folder.
-    """
-    with chdir(BUNDLE):
-        multiprocessing.resource_tracker.ensure_running()
-        loky.backend.resource_tracker.ensure_running()
 
 
 @contextmanager
