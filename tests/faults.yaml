@@ -362,7 +362,10 @@ gate/like_for_like.py:
   tests: gate/test_samples.py gate/test_compare.py
   faults:
     - ["if duration(lost) > allowed:", "if False:"]
-    - ["if not lost and not gained:", "if True:"]
+    - ["not lost and not gained and self._has_same_sampling()", "True"]
+    - [" and self._has_same_sampling()", ""]
+    - ["if rescored.lost_times > self.coverage_loss:", "if False:"]
+    - ["if self._is_sampled_more_often():", "if False:"]
     - ["if duration(gained) <= allowed:", "if True:"]
     - ["if after < before * (1 - self.coverage_loss):", "if False:"]
     - ["if has < had * (1 - self.coverage_loss):", "if False:"]
@@ -370,11 +373,12 @@ gate/like_for_like.py:
 gate/rescoring.py:
   tests: gate/test_samples.py
   faults:
-    - ["intersection(baseline.times or [], candidate.times or [])", "candidate.times or []"]
+    - ["old_has[old_rows] & new_has[new_rows]", "new_has[new_rows]"]
 gate/source.py:
   tests: gate/test_samples.py
   faults:
     - ["rel_tol=1e-9", "rel_tol=1e9"]
+    - ["if score.n == stored.n:", "if False:"]
     - ["        if not comparison:\n", "        if True:\n"]
 gate/sides.py:
   tests: folder/test_current.py

@@ -275,11 +275,14 @@ def test_a_failure_without_a_result_lasts_while_a_campaign_has_it(days):
     assert failures_in("out") == ["day-25"]
 
 
-def test_a_run_of_files_between_two_dates_outdates_its_result_if_they_are_broken():
+@pytest.mark.parametrize("is_gone", [False, True])
+def test_a_run_of_files_between_two_dates_outdates_its_result_if_they_are_broken(is_gone):
     options = ["--obs", f"mine={save(grace(), 'mine.csv')}", "--model", "jb2008"]
     for out in ("baseline", "scorecards"):
         numbers(*options, "--from", "2005-05-14", "--to", "2005-05-15", "--out", out)
     write("mine.csv", "time,density\nsoon,high\n")
+    if is_gone:
+        Path("mine.csv").unlink()
     numbers(*options, "--from", "2005-05-16", "--to", "2005-05-17", status=2)
     gate(status=0)
     numbers(*options, "--from", "2005-05-14", "--to", "2005-05-15", status=2)

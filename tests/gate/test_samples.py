@@ -72,7 +72,14 @@ def test_a_bare_table_that_lacks_samples_fails_even_if_it_has_as_many_orbits(per
         shutil.copy(run(period, out, m=table).folder / "scores.csv", f"{out}.csv")
     rules = write("rules.yaml", "rules: [{protocol: timescale, scopes: [orbit], metric: std_oc, tolerance: 1}]")
     said = thermoscore("compare", "old.csv", "new.csv", "--rules", rules, status=1).stdout
-    assert "lost coverage: it has 95.0% of the samples, against 100.0%" in said
+    assert "lost coverage: n fell" in said
+
+
+def test_more_observations_do_not_hide_a_bare_tables_loss(period):
+    for out, observed, gaps in (("old", OBSERVED[::2], GAPS["3 h"]), ("new", OBSERVED, TIME.dt.day == 17)):
+        options = ["--obs", f"grace-a={save(observed, 'o.csv')}", "--model", f"m={save(GOOD[~gaps], 'm.csv')}"]
+        shutil.copy(numbers(period, *options, "--out", out).folder / "scores.csv", f"{out}.csv")
+    assert "lost coverage: it has 75" in thermoscore("compare", "old.csv", "new.csv", status=1).stdout
 
 
 def test_bare_tables_with_gaps_bring_a_warning(period):
@@ -160,6 +167,17 @@ def test_a_result_that_does_not_say_its_samples_still_equals_its_rerun(gap):
     assert "0 improved" in thermoscore("compare", "old", "new", "--rules", write("rules.yaml", STRICT)).stdout
 
 
+@pytest.mark.parametrize("gap", GAPS)
+def test_an_older_result_that_a_neighbour_cut_is_scored_again_on_its_own_samples(gap):
+    run(FLAGSHIP, "old", m=GOOD, neighbour=WORSE[~GAPS[gap]])
+    run(FLAGSHIP, "same", m=GOOD)
+    run(FLAGSHIP, "worse", m=WORSE)
+    forget_samples("old")
+    options = ["--models", "m", "m", "--rules", write("rules.yaml", STRICT)]
+    assert "0 improved" in thermoscore("compare", "old", "same", *options).stdout
+    assert "further from its ideal" in thermoscore("compare", "old", "worse", *options, status=1).stdout
+
+
 def test_the_samples_of_an_older_result_are_read_from_its_track_file(period):
     run(period, "old", m=without(GOOD, 17))
     run(period, "new", m=without(WORSE, 15))
@@ -185,10 +203,44 @@ def test_more_observations_do_not_fail_a_model_whose_samples_stay_the_same(perio
     assert "0 improved" in thermoscore("compare", "old", "new", "--models", "m", "m").stdout
 
 
+def run_on(event, observed, out, model=GOOD):
+    options = ["--obs", f"grace-a={save(observed, f'{out}-o.csv')}", "--model", f"m={save(model, f'{out}-m.csv')}"]
+    return numbers(event, *options, "--out", out)
+
+
 def test_the_same_times_sampled_half_as_often_are_lost_coverage(period):
-    for out, observed in (("old", OBSERVED), ("new", OBSERVED[::2])):
-        numbers(period, "--model", "jb2008", "--obs", f"grace-a={save(observed, 'o.csv')}", "--out", out)
+    run_on(period, OBSERVED, "old")
+    run_on(period, OBSERVED[::2], "new")
+    assert "lack 50% of the baseline's samples" in thermoscore("compare", "old", "new", status=1).stdout
+    remove_tracks("new")
     assert "lost coverage: n fell" in thermoscore("compare", "old", "new", status=1).stdout
+
+
+def test_observations_between_the_baselines_are_other_samples(period):
+    run_on(period, OBSERVED[::2], "old")
+    run_on(period, OBSERVED[1::2], "new")
+    assert "its observations are at other times" in thermoscore("compare", "old", "new", status=1).stdout
+
+
+@pytest.mark.parametrize("is_storm", [False, True])
+def test_more_frequent_observations_are_judged_at_the_baselines_times(period, is_storm):
+    event = FLAGSHIP if is_storm else period
+    is_in_baseline = GOOD.index % 3 == 0
+    run_on(event, OBSERVED[is_in_baseline], "old")
+    run_on(event, OBSERVED, "same")
+    assert "0 improved" in thermoscore("compare", "old", "same", "--rules", write("rules.yaml", STRICT)).stdout
+    # SYNTHETIC: worse at the baseline's times, and perfect at all others.
+    run_on(event, OBSERVED, "worse", GOOD.assign(density=WORSE["density"].where(is_in_baseline, OBSERVED["density"])))
+    assert "further from its ideal" in thermoscore("compare", "old", "worse", status=1).stdout
+    remove_tracks("worse")
+    assert "its observations are more frequent" in thermoscore("compare", "old", "worse", status=1).stdout
+
+
+def test_other_densities_at_the_same_times_are_compared_as_they_are(period):
+    run_on(period, OBSERVED, "old")
+    run_on(period, OBSERVED.assign(density=1.001 * OBSERVED["density"]), "new")
+    warnings = thermoscore("compare", "old", "new").stderr
+    assert "different observations" in warnings and "scored again" not in warnings
 
 
 def forecasts(every, skipped=()):

@@ -5,13 +5,16 @@ from functools import cached_property
 
 from thermoscore.core.times import Span, span_text
 from thermoscore.gate.model_scores import ModelScores, ScoreKey, Scores
-from thermoscore.gate.rescoring import on_shared_samples
+from thermoscore.gate.rescoring import Rescored, on_shared_samples
 from thermoscore.results.scores import Score
 from thermoscore.scoring.protocols import BY_LEAD
 from thermoscore.scoring.spans import difference, duration
 
 _EVENT = ("timescale", "epoch")
 _STORM = ("phases", "total")
+_CANNOT_RESCORE = (
+    "this score cannot be made again from track files; score both models in one run, or make the baseline again"
+)
 
 
 class NotComparableError(Exception):
@@ -48,7 +51,7 @@ class ModelPair:
             old, new = self._by_counts(key, old, new)
         else:
             old, new = self._by_times(key, old, new, old_times, new_times)
-            # The same times may be sampled less often.
+            # Without track files, only the count shows that the same times are sampled less often.
             self._check_count(old.n, new.n)
         if old.value is None or new.value is None:
             raise NotComparableError("it has no value on the samples that both have")
@@ -63,19 +66,53 @@ class ModelPair:
         allowed = self.coverage_loss * duration(old_times)
         if duration(lost) > allowed:
             raise NotComparableError(f"lost coverage: it lacks {_share_text(lost, old_times, 'the baseline')}")
-        if not lost and not gained:
+        has_same_samples = not lost and not gained and self._has_same_sampling()
+        # A result of release 0.2 or earlier lacks its own scores if another model cut them. Its counts then differ.
+        if has_same_samples and _count_alike(self.baseline.own, self.candidate.own, key):
+            return old, new
+        if scores := self._scored_again(key):
+            return scores
+        if self._is_sampled_more_often():
+            raise NotComparableError(f"other samples: its observations are more frequent, and {_CANNOT_RESCORE}")
+        if has_same_samples:
+            self.may_differ_unseen |= _was_cut_by_others(self.baseline, _EVENT)
             return self._with_equal_counts(key) or (old, new)
-        if self._rescored and all(key in scores for scores in self._rescored):
-            self.was_rescored = True
-            return self._rescored[0][key], self._rescored[1][key]
         if duration(gained) <= allowed:
             return old, new
         if self._are_of_one_run and _count_alike(self.baseline.written, self.candidate.written, key):
             return self.baseline.written[key], self.candidate.written[key]
-        raise NotComparableError(
-            f"other samples: the baseline lacks {_share_text(gained, new_times, 'the candidate')}, and this score "
-            "cannot be made again from track files; score both models in one run, or make the baseline again"
-        )
+        share = _share_text(gained, new_times, "the candidate")
+        raise NotComparableError(f"other samples: the baseline lacks {share}, and {_CANNOT_RESCORE}")
+
+    def _scored_again(self, key: ScoreKey) -> tuple[Score, Score] | None:
+        """Return the two scores on the samples that both have, or None if the track files cannot give them."""
+        rescored = self._rescored
+        if not rescored:
+            return None
+        if rescored.lost_times > self.coverage_loss:
+            raise NotComparableError(
+                f"lost coverage: its observations are at other times, and lack {rescored.lost_times:.0%} of the "
+                "baseline's samples; score both on the same observations"
+            )
+        if key not in rescored.baseline or key not in rescored.candidate:
+            return None
+        self.was_rescored = True
+        return rescored.baseline[key], rescored.candidate[key]
+
+    def _has_same_sampling(self) -> bool:
+        """Tell whether equal spans of time hold the same samples, as far as can be known."""
+        old, new = self.baseline.source, self.candidate.source
+        if old and new and old.observations.digest == new.observations.digest:
+            return True
+        if self._rescored:
+            return self._rescored.has_same_times
+        return not self._is_sampled_more_often()
+
+    def _is_sampled_more_often(self) -> bool:
+        old, new = self.baseline.source, self.candidate.source
+        if not old or not new:
+            return False
+        return new.observations.cadence_s < old.observations.cadence_s * (1 - self.coverage_loss)
 
     def _by_counts(self, key: ScoreKey, old: Score, new: Score) -> tuple[Score, Score]:
         """Do what can be done for a bare CSV file or another result that says how many samples but not which."""
@@ -88,11 +125,11 @@ class ModelPair:
             )
         if alike := self._with_equal_counts(key):
             return alike
-        self.may_differ_unseen |= _was_cut_by_others(self.baseline, scope) or _was_cut_by_others(self.candidate, scope)
-        if before and after and before.n and _was_cut_by_others(self.candidate, scope):
+        if before and after and before.n and after.n:
             self._check_count(_own_count(before), _own_count(after))
-        else:
+        if not _was_cut_by_others(self.candidate, scope):
             self._check_count(old.n, new.n)
+        self.may_differ_unseen = True
         return old, new
 
     def _with_equal_counts(self, key: ScoreKey) -> tuple[Score, Score] | None:
@@ -126,7 +163,7 @@ class ModelPair:
         return old is not None and new is not None and old.part is new.part
 
     @cached_property
-    def _rescored(self) -> tuple[Scores, Scores] | None:
+    def _rescored(self) -> Rescored | None:
         if not self.baseline.source or not self.candidate.source:
             return None
         return on_shared_samples(self.baseline.source, self.candidate.source)

@@ -1,6 +1,6 @@
 """Scoring two models again from their track files, on the samples that both have."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,27 +9,56 @@ from thermoscore.gate.model_scores import Scores
 from thermoscore.gate.source import ScoreSource
 from thermoscore.scoring.baseline import score_baseline
 from thermoscore.scoring.phases import score_phases
-from thermoscore.scoring.samples import Comparison
-from thermoscore.scoring.spans import intersection, is_within
+from thermoscore.scoring.samples import Comparison, true_share
+from thermoscore.scoring.spans import is_within
 from thermoscore.scoring.timescale import score_timescale
 from thermoscore.scoring.windows import edges_around, orbit_edges, orbit_means
 
 
-def on_shared_samples(baseline: ScoreSource, candidate: ScoreSource) -> tuple[Scores, Scores] | None:
-    """Return both models' scores on the times that they share, or None unless both have their track files.
+@dataclass(frozen=True)
+class Rescored:
+    """Two models' scores on the samples that they share.
 
-    Both are scored with the baseline's dates, phases and quiet interval. Forecasts and stated uncertainties are not in
-    the track files, so their scores are absent.
+    Attributes:
+        lost_times: The share of the baseline's samples that the candidate lacks although it covers that part of the
+            event, because its observations are at other times.
+        has_same_times: Whether the two have exactly the same samples.
     """
-    shared = intersection(baseline.times or [], candidate.times or [])
+
+    baseline: Scores
+    candidate: Scores
+    lost_times: float
+    has_same_times: bool
+
+
+def on_shared_samples(baseline: ScoreSource, candidate: ScoreSource) -> Rescored | None:
+    """Score both models on the samples that they share. Return None unless both have their track files.
+
+    Both are scored with the baseline's track, dates, phases and quiet interval, and each against its own observations.
+    Forecasts and stated uncertainties are not in the track files, so their scores are absent.
+    """
+    old, new = baseline.read_comparison(), candidate.read_comparison()
+    if not old or not new:
+        return None
+    old_density, new_density = old.models[baseline.model], new.models[candidate.model]
+    old_has, new_has = np.isfinite(old_density), np.isfinite(new_density)
+    # Times are matched to the millisecond.
+    _, old_rows, new_rows = np.intersect1d(old.track.time.round(3), new.track.time.round(3), return_indices=True)
+    both_have = old_has[old_rows] & new_has[new_rows]
+    old_rows, new_rows = old_rows[both_have], new_rows[both_have]
+
     scores = []
-    for side in (baseline, candidate):
-        comparison = side.read_comparison()
-        if not comparison:
-            return None
-        density = np.where(is_within(comparison.track.time, shared), comparison.models[side.model], np.nan)
-        scores.append(_scores(replace(comparison, models={side.model: density}), baseline))
-    return scores[0], scores[1]
+    for side, model, rows in ((old, baseline.model, old_rows), (new, candidate.model, new_rows)):
+        observed = old.observed.copy()
+        observed[old_rows] = side.observed[rows]
+        density = np.full(len(old.track), np.nan)
+        density[old_rows] = side.models[model][rows]
+        scores.append(_scores(replace(old, observed=observed, models={model: density}), baseline))
+
+    is_lost = old_has & is_within(old.track.time, candidate.times or [])
+    is_lost[old_rows] = False
+    has_same_times = old_has.sum() == new_has.sum() == len(old_rows)
+    return Rescored(scores[0], scores[1], true_share(is_lost[old_has]), bool(has_same_times))
 
 
 def _scores(comparison: Comparison, baseline: ScoreSource) -> Scores:

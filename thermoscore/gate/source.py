@@ -8,12 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from thermoscore.core.errors import InputError
-from thermoscore.core.times import Span
+from thermoscore.core.times import Mask, Span
 from thermoscore.results.event import Result, SatelliteResult
+from thermoscore.results.provenance import ObservationRecord
+from thermoscore.results.scores import Score
 from thermoscore.scoring.metrics import rmse
 from thermoscore.scoring.moments import Moments
 from thermoscore.scoring.samples import Comparison
-from thermoscore.scoring.spans import spans_of
+from thermoscore.scoring.spans import is_within, spans_of
 from thermoscore.store.netcdf import read_track
 
 
@@ -49,27 +51,43 @@ class ScoreSource:
         has_density = np.isfinite(comparison.models[self.model])
         return spans_of(comparison.track.time[has_density], comparison.cadence)
 
+    @property
+    def observations(self) -> ObservationRecord:
+        """What the result records of its satellite's observations."""
+        return self.result.observations(self.part.satellite)
+
     def read_comparison(self) -> Comparison | None:
         """Read the model's densities from its track file. Return None unless they give the RMSE that is stored."""
-        stored_rmse = self._own_rmse()
-        if not self.place or stored_rmse is None:
+        rmses = self._stored_rmses()
+        if not self.place or self.model not in rmses:
             return None
-        satellite = self.part.satellite
+        stored = rmses[self.model]
+        path = self.place / f"track-{self.part.satellite}.nc"
         try:
-            track, observed, modelled = read_track(self.place / f"track-{satellite}.nc", self.model)
+            track, observed, modelled = read_track(path, self.model)
+            comparison = Comparison(track, observed, {self.model: modelled}, self.observations.cadence_s)
+            is_scored = np.isfinite(modelled)
+            if self.part.sample_times is None and not self._gives(stored, comparison, is_scored):
+                # Releases 0.1 and 0.2 stored only the score on the samples that the ranked models shared.
+                for model, score in rmses.items():
+                    if score.n == stored.n:
+                        _, _, density = read_track(path, model)
+                        is_scored &= np.isfinite(density)
         except InputError:
             return None
-        comparison = Comparison(track, observed, {self.model: modelled}, self.result.observations(satellite).cadence_s)
-        in_event = comparison.select(self.result.event.start, self.result.event.end)
-        valid = in_event.valid[self.model]
-        moments = Moments.of_samples(in_event.observed[valid], in_event.models[self.model][valid]).merged()
-        if not math.isclose(rmse(moments).item(), stored_rmse, rel_tol=1e-9):
-            return None
-        return comparison
+        return comparison if self._gives(stored, comparison, is_scored) else None
 
-    def _own_rmse(self) -> float | None:
-        wanted = self.model, "timescale", "epoch", "rmse"
-        for score in [*self.part.own_scores, *self.part.scores]:
-            if (score.model, score.protocol, score.scope, score.metric) == wanted:
-                return score.value
-        return None
+    def _gives(self, stored: Score, comparison: Comparison, is_scored: Mask) -> bool:
+        """Tell whether these samples give the stored RMSE over the event."""
+        event = self.result.event
+        rows = is_scored & is_within(comparison.track.time, [(event.start, event.end)])
+        moments = Moments.of_samples(comparison.observed[rows], comparison.models[self.model][rows]).merged()
+        return stored.value is not None and math.isclose(rmse(moments).item(), stored.value, rel_tol=1e-9)
+
+    def _stored_rmses(self) -> dict[str, Score]:
+        """Return each model's RMSE over the event: on its own samples, if that is stored."""
+        rmses = {}
+        for score in [*self.part.scores, *self.part.own_scores]:
+            if (score.protocol, score.scope, score.metric) == ("timescale", "epoch", "rmse"):
+                rmses[score.model] = score
+        return rmses

@@ -49,11 +49,12 @@ class GateResult:
 def summary(result: GateResult) -> str:
     """Say the outcome in a sentence or two."""
     counts = Counter(check.outcome for check in result.checks)
-    text = "Regression found" if result.failed else "No regression"
-    text += f": {counts['failed']} of {len(result.checks)} checks failed, {counts['improved']} improved"
+    outcome = "Regression found" if result.failed else "No regression"
+    tally = f"{counts['failed']} of {len(result.checks)} checks failed, {counts['improved']} improved"
     if result.campaign_decides:
         broken = f"{len(result.breaches)} of {len(result.changes)} scores break their rule"
-        return f"{text}, {counts['slipped']} slipped. Over the campaign, {broken}."
+        return f"{outcome}: over the campaign, {broken}. In single events, {tally}, {counts['slipped']} slipped."
+    text = f"{outcome}: {tally}"
     only_tolerances = all(check.growth is not None for check in result.having("failed"))
     if result.failed and only_tolerances and not any(change.breach for change in result.changes):
         return f"{text}. The campaign as a whole keeps to the rules, and would pass with --judge campaign."

@@ -33,10 +33,13 @@ def plan(events: list[Event], options: Options, with_models: bool = True) -> lis
 def observation_specs(options: Options) -> dict[str, ObservationSpec]:
     """Return the files and settings of each satellite that the options name, for a run without an event."""
     paths = _observation_paths(options)
-    names = list(paths)
-    if options.satellites:
-        names = [configs.satellite_name(name) for name in options.satellites]
-    return {name: _observation_spec(name, None, paths, options) for name in names}
+    return {name: _observation_spec(name, None, paths, options) for name in named_satellites(options)}
+
+
+def named_satellites(options: Options) -> list[str]:
+    """List the satellites of a run without an event: those of --satellite, or else those of --obs."""
+    names = options.satellites or _observation_paths(options)
+    return list(dict.fromkeys(configs.satellite_name(name) for name in names))
 
 
 def _observation_paths(options: Options) -> dict[str, list[str]]:

@@ -17,7 +17,7 @@ from thermoscore.drivers.store import Drivers, hours_between
 from thermoscore.observations.observer import Observer
 from thermoscore.pipeline.observe import ap_record
 from thermoscore.pipeline.options import Options
-from thermoscore.pipeline.plan import observation_specs
+from thermoscore.pipeline.plan import named_satellites, observation_specs
 from thermoscore.scoring.storms import AP_STEP, find_storms
 
 # A longer file is a period, whatever storms it holds: one of them would be a poor headline for it.
@@ -85,7 +85,7 @@ def ids_from_dates(options: Options) -> list[str]:
     if options.start is None or options.end is None:
         return []
     try:
-        satellites = list(observation_specs(options))
+        satellites = named_satellites(options)
     except InputError:
         return []
     return [_own_id(satellites, _first_and_last_day(options.start, options.end, cadence=0.0))]
