@@ -9,7 +9,6 @@ import sysconfig
 import threading
 import venv
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 from pathlib import Path
 
 import pandas as pd
@@ -29,6 +28,7 @@ from tests.support.cli import (
     write,
 )
 from tests.support.tracks import save, synthetic_orbit
+from thermoscore.core.workers.imports import passing_on_the_search_path
 from thermoscore.core.workers.local_pool import LocalPool
 
 
@@ -160,15 +160,19 @@ run(*{events}, models=["nrlmsis2"], formats=[], jobs=2, out={str(Path("out").abs
 
 
 def test_threads_that_start_workers_at_once_leave_the_environment_as_it_was():
-    def share(_):
-        with closing(LocalPool(2)) as pool:
-            together.wait()
-            return list(pool.map(abs, [-1, -2], "Dropping signs", cost=10))
+    def start_later_and_end_later():
+        with passing_on_the_search_path():
+            has_entered.set()
+            first_has_left.wait()
 
-    together = threading.Barrier(3)
+    has_entered, first_has_left = threading.Event(), threading.Event()
     before = dict(os.environ), list(sys.path)
-    with ThreadPoolExecutor(3) as threads:
-        assert list(threads.map(share, range(3))) == [[1, 2]] * 3
+    with ThreadPoolExecutor(1) as thread:
+        with passing_on_the_search_path():
+            second = thread.submit(start_later_and_end_later)
+            has_entered.wait(timeout=0.5)
+        first_has_left.set()
+        second.result()
     assert (dict(os.environ), sys.path) == before
 
 

@@ -236,6 +236,14 @@ def test_more_frequent_observations_are_judged_at_the_baselines_times(period, is
     assert "its observations are more frequent" in thermoscore("compare", "old", "worse", status=1).stdout
 
 
+def test_as_many_observations_over_the_same_span_may_still_be_other_samples(period):
+    time = OBSERVED["time"]
+    moved = time.where(time.dt.day != 15, time + pd.Timedelta("10s"))
+    for out, observed in (("old", OBSERVED), ("new", OBSERVED.assign(time=moved))):
+        numbers(period, "--model", "jb2008", "--obs", f"grace-a={save(observed, 'o.csv')}", "--out", out)
+    assert "at other times, and lack 25% of" in thermoscore("compare", "old", "new", status=1).stdout
+
+
 def test_other_densities_at_the_same_times_are_compared_as_they_are(period):
     run_on(period, OBSERVED, "old")
     run_on(period, OBSERVED.assign(density=1.001 * OBSERVED["density"]), "new")
