@@ -104,7 +104,8 @@ def has_finished_a_chunk():
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_stopping_a_run_stops_its_workers_and_keeps_what_was_finished(month, stop):
-    models = ["--model", "nrlmsis2", "--model", "nrlmsis2-daily"]
+    # An interpolated month is too little work to start workers for.
+    models = ["--model", "nrlmsis2", "--model", "nrlmsis2-daily", "--exact"]
     run = start(
         *month,
         *models,
@@ -118,7 +119,7 @@ def test_stopping_a_run_stops_its_workers_and_keeps_what_was_finished(month, sto
     # A terminal sends Ctrl-C to the whole group; a kill reaches the parent alone.
     (os.killpg if stop == signal.SIGINT else os.kill)(run.pid, stop)
     message = run.communicate(timeout=60)[1]
-    assert len(workers) >= 2 and "Traceback" not in message
+    assert len(workers) >= 2 and "Traceback" not in message, message
     wait_until(lambda: all(has_ended(worker.pid) for worker in workers), seconds=10)
     assert run.returncode == (130 if stop == signal.SIGINT else -9)
     assert has_finished_a_chunk() and not Path("scorecards/event").exists()
