@@ -165,6 +165,12 @@ def test_the_campaigns_interval_is_students_for_paired_events():
     assert f"{low:+.2g} to {high:+.2g}" in thermoscore("compare", spreads("a.csv", old), spreads("b.csv", new)).stdout
 
 
+def test_a_change_in_the_last_digits_is_no_gain():
+    files = spreads("a.csv", [0.2] * 5), spreads("b.csv", [0.2 - 1e-12] * 5)
+    said = thermoscore("compare", *files).stdout
+    assert "0 of 5" in said and "5 of 5" not in said and "unclear" in said
+
+
 def test_no_campaign_makes_up_for_lost_samples_or_events():
     for candidate in (spreads("b.csv", [0.1] * 17), spreads("c.csv", [0.1] * 18, n=800)):
         thermoscore("compare", spreads("a.csv", [0.2] * 18), candidate, "--judge", "campaign", status=1)

@@ -76,8 +76,11 @@ def _check_values(case: ModelCase, key: ScoreKey, before: float, after: float, r
         return Check(case, what, outcome, "a ratio is not above 0", baseline=before, candidate=after)
 
     growth = new_error - error
+    rounding = _ROUNDING * abs(before)
+    if abs(growth) <= rounding:
+        growth = 0.0
     allowed = rule.tolerance + rule.relative * error
-    margin = allowed + _ROUNDING * abs(before)
+    margin = allowed + rounding
     detail = ""
     if growth > margin:
         outcome = "slipped" if rules.judge == "campaign" else "failed"
