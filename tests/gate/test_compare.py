@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -155,6 +156,7 @@ def test_the_campaign_decides_only_when_asked(changes, status, words):
     thermoscore("compare", *files, status=int(max(changes) > 0.005))
     for option in (["--judge", "campaign"], ["--rules", write("rules.yaml", "judge: campaign")]):
         ran = thermoscore("compare", *files, *option, "--junit", "out.xml", "--markdown", "out.md", status=status)
+        assert ("Regression found: over the campaign, 1 of 1" in ran.stdout) == status
         assert words in ran.stdout and words in Path("out.md").read_text()
         assert ElementTree.parse("out.xml").getroot().get("failures") == str(status)
 
@@ -173,7 +175,8 @@ def test_a_change_in_the_last_digits_is_no_gain():
 
 def test_no_campaign_makes_up_for_lost_samples_or_events():
     for candidate in (spreads("b.csv", [0.1] * 17), spreads("c.csv", [0.1] * 18, n=800)):
-        thermoscore("compare", spreads("a.csv", [0.2] * 18), candidate, "--judge", "campaign", status=1)
+        ran = thermoscore("compare", spreads("a.csv", [0.2] * 18), candidate, "--judge", "campaign", status=1)
+        assert re.search(r"Regression found: [1-9]\d* of 18 checks failed", ran.stdout)
 
 
 def test_a_report_never_replaces_an_input():

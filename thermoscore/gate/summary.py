@@ -53,7 +53,11 @@ def summary(result: GateResult) -> str:
     tally = f"{counts['failed']} of {len(result.checks)} checks failed, {counts['improved']} improved"
     if result.campaign_decides:
         broken = f"{len(result.breaches)} of {len(result.changes)} scores break their rule"
-        return f"{outcome}: over the campaign, {broken}. In single events, {tally}, {counts['slipped']} slipped."
+        tally += f", {counts['slipped']} slipped"
+        # What failed the gate comes first.
+        if result.breaches:
+            return f"{outcome}: over the campaign, {broken}. In single events, {tally}."
+        return f"{outcome}: {tally}. Over the campaign, {broken}."
     text = f"{outcome}: {tally}"
     only_tolerances = all(check.growth is not None for check in result.having("failed"))
     if result.failed and only_tolerances and not any(change.breach for change in result.changes):
