@@ -400,8 +400,9 @@ workflows/compare.py:
   faults:
     - ["    if event in candidate.failures:\n        return False\n", ""]
     - ["event not in candidate.dropped or event in baseline.dropped", "True"]
-    - ["judged_alone(check) if check.case.event in new.dropped else check", "check"]
-    - ["in before.items() if case.event not in old.dropped", "in before.items()"]
+    - ["judged_alone(check) if check.case.event in old.dropped else check", "check"]
+    - [" if case in after or case.event not in old.dropped", ""]
+    - ["case in after or ", ""]
 workflows/campaign.py:
   tests: folder/test_sequences.py
   faults:

@@ -255,6 +255,20 @@ def test_within_one_folder_a_dropped_result_need_not_have_the_new_model(days):
     assert "day-16 is not checked" in thermoscore("compare", "scorecards", "--models", "m", "new").stderr
 
 
+def test_within_one_folder_a_dropped_result_that_has_both_models_is_checked(days):
+    numbers(*days, *GOOD, "--model", "new=worse.csv")
+    numbers(*days[:2], *GOOD, "--model", "new=good.csv")
+    assert "day-16, grace-a" in thermoscore("compare", "scorecards", "--models", "m", "new", status=1).stdout
+
+
+def test_a_result_that_only_the_baseline_dropped_may_not_slip(days):
+    numbers(*days[:2], *GOOD, "--out", "baseline")
+    numbers(days[2], "--model", "m=worse.csv")
+    rules = write("rules.yaml", "judge: campaign\nslips: 1")
+    said = thermoscore("compare", "baseline", "scorecards", "--rules", rules, status=1).stdout
+    assert "0 of 2" in said and "0 slipped" in said
+
+
 def failures_in(folder):
     return [failure["event"] for failure in json.loads(Path(folder, "campaign.json").read_text())["failures"]]
 

@@ -41,10 +41,10 @@ def compare(
             raise InputError(f"--models names {models[0]} twice, so nothing would be checked")
         label = f"{models[1]} against {models[0]}"
         before, after = _only(before, old_model, label), _only(after, new_model, label)
+    after = {case: scores for case, scores in after.items() if _candidate_has(case.event, old, new)}
     if is_one_run:
         # A dropped result may be from before the new model existed.
-        before = {case: scores for case, scores in before.items() if case.event not in old.dropped}
-    after = {case: scores for case, scores in after.items() if _candidate_has(case.event, old, new)}
+        before = {case: scores for case, scores in before.items() if case in after or case.event not in old.dropped}
 
     checks = []
     pairs = {}
@@ -54,7 +54,7 @@ def compare(
             checks += check_model(case, pairs[case], rules)
         else:
             checks.append(Check(case, "presence", "failed", _why_missing(case, list(after), new)))
-    checks = [judged_alone(check) if check.case.event in new.dropped else check for check in checks]
+    checks = [judged_alone(check) if check.case.event in old.dropped else check for check in checks]
     if is_one_run:
         checks += _broken_events(new, {check.case.event for check in checks})
     if not checks:
