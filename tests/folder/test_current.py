@@ -289,6 +289,12 @@ def test_a_failure_without_a_result_lasts_while_a_campaign_has_it(days):
     assert failures_in("out") == ["day-25"]
 
 
+def test_a_models_failure_outlasts_a_run_of_another_campaign(days):
+    numbers(suite("a.yaml", 14), days[2], "--model", f"m={write('broken.csv', 'time,density')}", "--out", "o", status=3)
+    numbers(suite("a.yaml", 14), *GOOD, "--model", "new=good.csv", "--out", "o")
+    assert "day-16" in thermoscore("compare", "o", "--models", "m", "new", status=1).stdout
+
+
 @pytest.mark.parametrize("is_gone", [False, True])
 def test_a_run_of_files_between_two_dates_outdates_its_result_if_they_are_broken(is_gone):
     options = ["--obs", f"mine={save(grace(), 'mine.csv')}", "--model", "jb2008"]

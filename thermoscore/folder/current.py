@@ -142,8 +142,8 @@ def after_run(earlier: Campaign, events: list[str], groups: list[EventGroup], fa
         else:
             kept.append(group)
     if groups:
-        # An event that never had a result has no folder to delete, so it goes when no campaign has it.
-        left_behind += [failure.event for failure in earlier.failures if failure.stale is None]
+        # An event that never had observations has no folder to delete, so it goes when no campaign has it.
+        left_behind += [failure.event for failure in earlier.failures if failure.lacked_observations]
     still_held = {event for group in kept for event in group.events} | set(events)
     dropped = [event for event in dict.fromkeys([*earlier.dropped, *left_behind]) if event not in still_held]
 
