@@ -309,6 +309,13 @@ def test_a_run_of_files_between_two_dates_outdates_its_result_if_they_are_broken
     assert "its last run failed" in gate()
 
 
+def test_dates_in_the_wrong_order_name_no_result():
+    options = ["--obs", f"mine={save(grace(), 'mine.csv')}", "--model", "jb2008", "--from", "2005-05-15"]
+    numbers(*options, "--to", "2005-05-15")
+    numbers(*options, "--to", "2005-05-10", status=2)
+    thermoscore("compare", "scorecards", "scorecards")
+
+
 def test_a_run_that_can_write_no_byte_still_outdates_the_old_result(days):
     def forbid_writing():
         resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))

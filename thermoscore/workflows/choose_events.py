@@ -81,8 +81,8 @@ def _own_event(options: Options, limits: Span) -> Event:
 
 
 def ids_from_dates(options: Options) -> list[str]:
-    """List the id of a run that names no event, if its satellites, --from and --to tell that without any file."""
-    if options.start is None or options.end is None:
+    """List the id of a run that names no event, as it would be if its files reached both --from and --to."""
+    if options.start is None or options.end is None or options.end <= options.start:
         return []
     try:
         satellites = named_satellites(options)
