@@ -412,7 +412,7 @@ folder/current.py:
   faults:
     - ["if first is not stored:", "if False:"]
     - ["if attempt and attempt.stale == checksum:", "if False:"]
-    - ["if any(new.runs_again(group) for new in groups):", "if groups:"]
+    - ["if any(new.runs_again(group, events) for new in groups):", "if groups:"]
     - ["stored = replace(stored, failure=listed)", "pass"]
 folder/unchanged.py:
   tests: folder/test_unchanged.py

@@ -222,6 +222,13 @@ def test_an_older_folders_suite_is_known_by_its_title(days):
     assert json.loads(Path("out/campaign.json").read_text())["title"] == "a + 1 other event"
 
 
+def test_one_suite_does_not_drop_the_other_that_an_older_run_had(days):
+    numbers(suite("a.yaml", 14), suite("b.yaml", 15, 16), *GOOD, "--out", "out")
+    as_release_0_2_wrote_it("out", title="a + b")
+    numbers("a.yaml", *GOOD, "--out", "out")
+    gate("out", status=0)
+
+
 def test_a_run_says_what_it_drops(days):
     said = numbers(*days[:2], *GOOD).stdout
     assert "to bring it back:\n  scorecards/day-16\n" in said

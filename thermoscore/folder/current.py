@@ -137,7 +137,7 @@ def after_run(earlier: Campaign, events: list[str], groups: list[EventGroup], fa
     kept = []
     left_behind = []
     for group in earlier.groups:
-        if any(new.runs_again(group) for new in groups):
+        if any(new.runs_again(group, events) for new in groups):
             left_behind += group.events
         else:
             kept.append(group)

@@ -52,15 +52,19 @@ class EventGroup:
     suite: str | None = None
     title: str | None = None
 
-    def runs_again(self, earlier: "EventGroup") -> bool:
-        """Tell whether this is the earlier campaign run again: the same suite, or a list that overlaps it."""
+    def runs_again(self, earlier: "EventGroup", in_run: list[str]) -> bool:
+        """Tell whether this is the earlier campaign run again: the same suite, or a list that overlaps it.
+
+        `in_run` holds the ids of all events of this campaign's run.
+        """
         if not self.suite:
             return not set(self.events).isdisjoint(earlier.events)
         if earlier.suite:
             return self.suite == earlier.suite
-        # Releases 0.1 and 0.2 stored only a title, in which " + " joins those of a run's suites.
-        is_in_title = f" + {self.title} + " in f" + {earlier.title} + "
-        return is_in_title and not set(self.events).isdisjoint(earlier.events)
+        # Releases 0.1 and 0.2 stored one title for a whole run, even for one of several suites.
+        if earlier.title and set(earlier.events) <= set(in_run):
+            return True
+        return self.title == earlier.title and not set(self.events).isdisjoint(earlier.events)
 
 
 @dataclass(frozen=True)
