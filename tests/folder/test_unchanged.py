@@ -2,7 +2,6 @@
 
 import gzip
 import os
-import shutil
 from pathlib import Path
 
 import pytest
@@ -112,23 +111,54 @@ def test_an_input_that_is_edited_during_a_run_does_not_leave_its_result_for_good
     assert one_day(15, *options).stored == one_day(15, *options, "--out", "fresh").stored != wrong
 
 
+@pytest.mark.parametrize("was_there", [False, True])
 @pytest.mark.parametrize("pattern", ["model", "model/*/*.csv"])
-def test_a_file_that_is_in_an_input_folder_only_during_a_run_does_not_leave_its_result(pattern, monkeypatch):
+def test_a_file_that_is_in_an_input_folder_only_during_a_run_does_not_leave_its_result(pattern, was_there, monkeypatch):
     model = grace("TIEGCM-Heelis-01")
     is_evening = model["time"].dt.hour > 21
     Path("model/a").mkdir(parents=True)
     save(model[~is_evening], "model/a/day.csv")
+    if was_there:
+        Path("model/b").mkdir()
     run_event = run_workflow.run_event
 
     def with_another_file(*arguments):
-        Path("model/b").mkdir()
+        Path("model/b").mkdir(exist_ok=True)
         save(model[is_evening], "model/b/evening.csv")
         finished = run_event(*arguments)
-        shutil.rmtree("model/b")
+        Path("model/b/evening.csv").unlink()
+        if not was_there:
+            Path("model/b").rmdir()
         return finished
 
     options = ["--model", f"m={pattern}"]
     with monkeypatch.context() as patch:
         patch.setattr(run_workflow, "run_event", with_another_file)
+        wrong = one_day(15, *options).stored
+    assert one_day(15, *options).stored == one_day(15, *options, "--out", "fresh").stored != wrong
+
+
+@pytest.mark.parametrize(("link", "target"), [("m.csv", "{}/m.csv"), ("latest", "{}")])
+def test_a_link_that_points_elsewhere_during_a_run_does_not_leave_its_result(link, target, monkeypatch):
+    model = grace("TIEGCM-Heelis-01")
+    for folder, factor in (("good", 1), ("worse", 3)):
+        Path(folder).mkdir()
+        save(model.assign(density=factor * model["density"]), f"{folder}/m.csv")
+    run_event = run_workflow.run_event
+
+    def point_to(folder):
+        Path(link).unlink(missing_ok=True)
+        Path(link).symlink_to(target.format(folder))
+
+    def with_another_target(*arguments):
+        point_to("worse")
+        finished = run_event(*arguments)
+        point_to("good")
+        return finished
+
+    point_to("good")
+    options = ["--model", "m=m.csv" if link == "m.csv" else "m=latest/m.csv"]
+    with monkeypatch.context() as patch:
+        patch.setattr(run_workflow, "run_event", with_another_target)
         wrong = one_day(15, *options).stored
     assert one_day(15, *options).stored == one_day(15, *options, "--out", "fresh").stored != wrong

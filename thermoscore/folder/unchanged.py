@@ -40,7 +40,7 @@ class _FileState:
     """An input file at one moment.
 
     Attributes:
-        stamp: Its size and times of change, which also show an edit that was undone.
+        stamp: Its size and times of change, and those of each link on its path. They show an edit that was undone.
         content: Its checksum, which is the same in a fresh checkout. A large file has only its stamp.
     """
 
@@ -183,7 +183,9 @@ def _states(paths: Iterable[Path]) -> dict[Path, _FileState]:
         try:
             status = path.stat()
             stamp = change_stamp(status)
-            states[path] = _FileState(stamp, file_sha256(path) if status.st_size <= LARGEST_HASHED_BYTES else stamp)
+            content = file_sha256(path) if status.st_size <= LARGEST_HASHED_BYTES else stamp
+            links = [change_stamp(step.lstat()) for step in (path, *path.parents) if step.is_symlink()]
+            states[path] = _FileState([stamp, *links], content)
         except OSError:
             # Its reader will say what is wrong with it.
             states[path] = _FileState(None, None)

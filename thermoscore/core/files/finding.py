@@ -51,16 +51,25 @@ def folders_behind(*patterns: str | Path) -> set[Path]:
     """Collect the folders in which a new file could change what the paths name. A path to one file has none."""
     folders: set[Path] = set()
     for pattern in patterns:
-        top = Path(pattern).expanduser()
-        if top.is_file():
+        path = Path(pattern).expanduser()
+        if path.is_file():
             continue
-        files = _find(pattern)
-        # The top of a glob is its last folder without a wildcard.
-        while not top.is_dir():
-            top = top.parent
-        for file in files:
-            folders.update(folder for folder in file.parents if folder.is_relative_to(top))
+        for match in _matching_folders(path):
+            for name, subfolders, _ in os.walk(match):
+                subfolders[:] = [subfolder for subfolder in subfolders if not subfolder.startswith(".")]
+                folders.add(Path(name))
+        # A glob also searches each level above, up to its last folder without a wildcard.
+        while not path.is_dir() and path != path.parent:
+            path = path.parent
+            folders.update(_matching_folders(path))
     return folders
+
+
+def _matching_folders(path: Path) -> list[Path]:
+    if path.is_dir():
+        return [path]
+    matches = map(Path, glob.glob(str(path), recursive=True))  # noqa: PTH207
+    return [match for match in matches if match.is_dir()]
 
 
 def _data_in(top: Path) -> Iterator[Path]:
