@@ -1,5 +1,6 @@
 """Workers, signals and closed pipes, in real processes."""
 
+import importlib.util
 import os
 import shutil
 import signal
@@ -28,7 +29,7 @@ from tests.support.cli import (
     write,
 )
 from tests.support.tracks import save, synthetic_orbit
-from thermoscore.core.workers.imports import passing_on_the_search_path
+from thermoscore.core.workers.imports import foreign_import, passing_on_the_search_path
 from thermoscore.core.workers.local_pool import LocalPool
 
 
@@ -157,6 +158,15 @@ run(*{events}, models=["nrlmsis2"], formats=[], jobs=2, out={str(Path("out").abs
     assert run.returncode == 0, said
     assert said.count("Only one core") == bool(warning) and warning in said
     assert mean_ratios("out") == close(mean_ratios("installed") / factor)
+
+
+def test_looking_at_the_imports_runs_no_lazy_module(monkeypatch):
+    spec = importlib.util.spec_from_file_location("unused", write("unused.py", "open('was-run', 'w').close()"))
+    spec.loader = importlib.util.LazyLoader(spec.loader)
+    monkeypatch.setitem(sys.modules, "unused", importlib.util.module_from_spec(spec))
+    spec.loader.exec_module(sys.modules["unused"])
+    foreign_import()
+    assert not Path("was-run").exists()
 
 
 def test_threads_that_start_workers_at_once_leave_the_environment_as_it_was():

@@ -1,5 +1,6 @@
 """Making a new process import the same files as this one, and finding out when it would not."""
 
+import inspect
 import multiprocessing.resource_tracker
 import os
 import sys
@@ -65,7 +66,8 @@ def _loaded_files() -> dict[str, Path]:
     """Return the file of each top-level module that this process has imported, by the module's name."""
     files = {}
     for name, module in sys.modules.copy().items():
-        spec = getattr(module, "__spec__", None)
+        # Plain getattr would run a module that is loaded lazily.
+        spec = inspect.getattr_static(module, "__spec__", None)
         is_top_level = "." not in name and name != "__main__"
         if is_top_level and spec and spec.name == name and spec.has_location:
             files[name] = Path(spec.origin)
