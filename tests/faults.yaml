@@ -362,9 +362,9 @@ gate/like_for_like.py:
   tests: gate/test_samples.py gate/test_compare.py
   faults:
     - ["if duration(lost) > allowed:", "if False:"]
-    - ["not lost and not gained and self._has_same_sampling()", "True"]
-    - [" and self._has_same_sampling()", ""]
-    - ["if rescored.lost_times > self.coverage_loss:", "if False:"]
+    - ["has_same_times = not lost and not gained", "has_same_times = True"]
+    - ["key.protocol not in BY_LEAD and self._rescored:", "False:"]
+    - ["if self._has_other_sampling:", "if False:"]
     - ["if self._is_sampled_more_often():", "if False:"]
     - ["if duration(gained) <= allowed:", "if True:"]
     - ["if after < before * (1 - self.coverage_loss):", "if False:"]

@@ -211,7 +211,7 @@ def run_on(event, observed, out, model=GOOD):
 def test_the_same_times_sampled_half_as_often_are_lost_coverage(period):
     run_on(period, OBSERVED, "old")
     run_on(period, OBSERVED[::2], "new")
-    assert "lack 50% of the baseline's samples" in thermoscore("compare", "old", "new", status=1).stdout
+    assert "lacks 50.0% of the baseline's samples" in thermoscore("compare", "old", "new", status=1).stdout
     remove_tracks("new")
     assert "lost coverage: n fell" in thermoscore("compare", "old", "new", status=1).stdout
 
@@ -219,7 +219,7 @@ def test_the_same_times_sampled_half_as_often_are_lost_coverage(period):
 def test_observations_between_the_baselines_are_other_samples(period):
     run_on(period, OBSERVED[::2], "old")
     run_on(period, OBSERVED[1::2], "new")
-    assert "its observations are at other times" in thermoscore("compare", "old", "new", status=1).stdout
+    assert "lacks 100.0% of the baseline's samples" in thermoscore("compare", "old", "new", status=1).stdout
 
 
 @pytest.mark.parametrize("is_storm", [False, True])
@@ -241,7 +241,32 @@ def test_as_many_observations_over_the_same_span_may_still_be_other_samples(peri
     moved = time.where(time.dt.day != 15, time + pd.Timedelta("10s"))
     for out, observed in (("old", OBSERVED), ("new", OBSERVED.assign(time=moved))):
         numbers(period, "--model", "jb2008", "--obs", f"grace-a={save(observed, 'o.csv')}", "--out", out)
-    assert "at other times, and lack 25% of" in thermoscore("compare", "old", "new", status=1).stdout
+    assert (
+        "lacks 25.0% of the baseline's samples, such as 2005-05-15"
+        in thermoscore("compare", "old", "new", status=1).stdout
+    )
+
+
+def test_short_gaps_between_the_baselines_samples_are_no_loss(period):
+    with_gaps = OBSERVED[OBSERVED.index % 200 < 191]
+    run_on(period, with_gaps[with_gaps.index % 10 == 0], "old")
+    run_on(period, with_gaps, "new")
+    assert "0 improved" in thermoscore("compare", "old", "new", "--rules", write("rules.yaml", STRICT)).stdout
+
+
+def test_a_mean_and_a_single_sample_at_one_time_are_other_samples(period):
+    means = save(OBSERVED[["time", "density"]][::30], "means.csv")
+    settings = ["--set", "grace-a.average=1h", "--set", f"grace-a.orbit={save(OBSERVED, 'orbit.csv')}"]
+    numbers(period, "--model", f"m={save(GOOD, 'm.csv')}", "--obs", f"grace-a={means}", *settings, "--out", "old")
+    run_on(period, OBSERVED, "new")
+    said = thermoscore("compare", "old", "new", status=1).stdout
+    assert "one side's observations are means" in said and "further from its ideal" not in said
+
+
+def test_a_bare_table_that_a_neighbour_cut_is_not_said_to_be_checked_on_its_own_samples(period):
+    ran = run(period, "new", m=GOOD, neighbour=WORSE[~GAPS["every 40th sample"]])
+    warnings = thermoscore("compare", shutil.copy(ran.folder / "scores.csv", "old.csv"), "new", "--models", "m", "m")
+    assert "not on all of theirs" in warnings.stderr and "checked on their own samples" not in warnings.stderr
 
 
 def test_other_densities_at_the_same_times_are_compared_as_they_are(period):

@@ -8,7 +8,7 @@ from thermoscore.gate.model_scores import ModelScores, ScoreKey, Scores
 from thermoscore.gate.rescoring import Rescored, on_shared_samples
 from thermoscore.results.scores import Score
 from thermoscore.scoring.protocols import BY_LEAD
-from thermoscore.scoring.spans import difference, duration
+from thermoscore.scoring.spans import difference, duration, intersection
 
 _EVENT = ("timescale", "epoch")
 _STORM = ("phases", "total")
@@ -39,6 +39,11 @@ class ModelPair:
 
     def values(self, key: ScoreKey) -> tuple[float, float]:
         """Return the baseline's value and the candidate's, like for like, or raise NotComparableError."""
+        if self._has_other_sampling:
+            raise NotComparableError(
+                "other samples: one side's observations are means, and the other's are not the same kind; "
+                "score both on the same observations"
+            )
         old = self.baseline.own_score(key)
         new = self.candidate.own_score(key)
         if not old or not new or old.value is None or new.value is None:
@@ -61,20 +66,23 @@ class ModelPair:
         self, key: ScoreKey, old: Score, new: Score, old_times: list[Span], new_times: list[Span]
     ) -> tuple[Score, Score]:
         """Compare the times that each model has. If they differ, score both again on those that they share."""
-        lost = difference(old_times, new_times)
-        gained = difference(new_times, old_times)
+        lost, gained = self._lost_and_gained(key, old_times, new_times)
         allowed = self.coverage_loss * duration(old_times)
         if duration(lost) > allowed:
-            raise NotComparableError(f"lost coverage: it lacks {_share_text(lost, old_times, 'the baseline')}")
-        has_same_samples = not lost and not gained and self._has_same_sampling()
+            remedy = "; score both on the same observations" if self._has_other_observations else ""
+            raise NotComparableError(f"lost coverage: it lacks {_share_text(lost, old_times, 'the baseline')}{remedy}")
+        has_same_times = not lost and not gained
         # A result of release 0.2 or earlier lacks its own scores if another model cut them. Its counts then differ.
-        if has_same_samples and _count_alike(self.baseline.own, self.candidate.own, key):
+        if has_same_times and _count_alike(self.baseline.own, self.candidate.own, key):
             return old, new
-        if scores := self._scored_again(key):
-            return scores
+        if self._rescored and key in self._rescored.baseline and key in self._rescored.candidate:
+            self.was_rescored = True
+            return self._rescored.baseline[key], self._rescored.candidate[key]
+
+        # The rest cannot be scored again.
         if self._is_sampled_more_often():
             raise NotComparableError(f"other samples: its observations are more frequent, and {_CANNOT_RESCORE}")
-        if has_same_samples:
+        if has_same_times:
             self.may_differ_unseen |= _was_cut_by_others(self.baseline, _EVENT)
             return self._with_equal_counts(key) or (old, new)
         if duration(gained) <= allowed:
@@ -84,29 +92,28 @@ class ModelPair:
         share = _share_text(gained, new_times, "the candidate")
         raise NotComparableError(f"other samples: the baseline lacks {share}, and {_CANNOT_RESCORE}")
 
-    def _scored_again(self, key: ScoreKey) -> tuple[Score, Score] | None:
-        """Return the two scores on the samples that both have, or None if the track files cannot give them."""
-        rescored = self._rescored
-        if not rescored:
-            return None
-        if rescored.lost_times > self.coverage_loss:
-            raise NotComparableError(
-                f"lost coverage: its observations are at other times, and lack {rescored.lost_times:.0%} of the "
-                "baseline's samples; score both on the same observations"
-            )
-        if key not in rescored.baseline or key not in rescored.candidate:
-            return None
-        self.was_rescored = True
-        return rescored.baseline[key], rescored.candidate[key]
+    def _lost_and_gained(
+        self, key: ScoreKey, old_times: list[Span], new_times: list[Span]
+    ) -> tuple[list[Span], list[Span]]:
+        """Return the times of a score that only the baseline has, and those that only the candidate has."""
+        # With other observations, one span can hold other samples, and only the track files tell which.
+        if self._has_other_observations and key.protocol not in BY_LEAD and self._rescored:
+            return intersection(self._rescored.lost, old_times), intersection(self._rescored.gained, new_times)
+        return difference(old_times, new_times), difference(new_times, old_times)
 
-    def _has_same_sampling(self) -> bool:
-        """Tell whether equal spans of time hold the same samples, as far as can be known."""
+    @property
+    def _has_other_observations(self) -> bool:
         old, new = self.baseline.source, self.candidate.source
-        if old and new and old.observations.digest == new.observations.digest:
-            return True
-        if self._rescored:
-            return self._rescored.has_same_times
-        return not self._is_sampled_more_often()
+        return old is not None and new is not None and old.observations.digest != new.observations.digest
+
+    @cached_property
+    def _has_other_sampling(self) -> bool:
+        """Whether one side's observations are known to be means of a kind that the other's are not."""
+        old, new = self.baseline.source, self.candidate.source
+        if not old or not new or not self._has_other_observations:
+            return False
+        kinds = {old.read_sampling(), new.read_sampling()} - {None}
+        return len(kinds) > 1
 
     def _is_sampled_more_often(self) -> bool:
         old, new = self.baseline.source, self.candidate.source
@@ -123,6 +130,8 @@ class ModelPair:
             self.may_differ_unseen |= max(before.value, after.value) < 1 - self.coverage_loss or (
                 before.value < after.value * (1 - self.coverage_loss)
             )
+        # Without its own scores, a model is not checked in its neighbours' gaps.
+        self.may_differ_unseen |= _was_cut_by_others(self.baseline, scope) or _was_cut_by_others(self.candidate, scope)
         if alike := self._with_equal_counts(key):
             return alike
         if before and after and before.n and after.n:

@@ -55,7 +55,7 @@ def sample_notes(pairs: dict[ModelCase, ModelPair]) -> list[str]:
     for case, pair in pairs.items():
         is_moved = any(side.own != side.written for side in (pair.baseline, pair.candidate))
         # Persistence shares its issue times with every model, so it is nearly always moved.
-        if is_moved and case not in rescored and case.model != PERSISTENCE:
+        if is_moved and case not in rescored + unseen and case.model != PERSISTENCE:
             cut.append(case)
     notes = []
     if rescored:
@@ -70,7 +70,8 @@ def sample_notes(pairs: dict[ModelCase, ModelPair]) -> list[str]:
     if unseen:
         notes.append(
             "Some samples are missing, and a bare CSV file or a result of an earlier release does not say which. "
-            f"These may have been scored on other samples, so compare new result folders: {_named(unseen)}."
+            "These may have been scored on other samples, or not on all of theirs, so compare new result folders: "
+            f"{_named(unseen)}."
         )
     return notes
 

@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from thermoscore.core.times import Mask, Span
 from thermoscore.core.track import Track
 from thermoscore.gate.model_scores import Scores
 from thermoscore.gate.source import ScoreSource
 from thermoscore.scoring.baseline import score_baseline
 from thermoscore.scoring.phases import score_phases
-from thermoscore.scoring.samples import Comparison, true_share
-from thermoscore.scoring.spans import is_within
+from thermoscore.scoring.samples import Comparison
+from thermoscore.scoring.spans import spans_of
 from thermoscore.scoring.timescale import score_timescale
 from thermoscore.scoring.windows import edges_around, orbit_edges, orbit_means
 
@@ -20,15 +21,14 @@ class Rescored:
     """Two models' scores on the samples that they share.
 
     Attributes:
-        lost_times: The share of the baseline's samples that the candidate lacks although it covers that part of the
-            event, because its observations are at other times.
-        has_same_times: Whether the two have exactly the same samples.
+        lost: The times of the baseline's samples that the candidate lacks.
+        gained: The times of the candidate's samples that the baseline lacks.
     """
 
     baseline: Scores
     candidate: Scores
-    lost_times: float
-    has_same_times: bool
+    lost: list[Span]
+    gained: list[Span]
 
 
 def on_shared_samples(baseline: ScoreSource, candidate: ScoreSource) -> Rescored | None:
@@ -55,10 +55,16 @@ def on_shared_samples(baseline: ScoreSource, candidate: ScoreSource) -> Rescored
         density[old_rows] = side.models[model][rows]
         scores.append(_scores(replace(old, observed=observed, models={model: density}), baseline))
 
-    is_lost = old_has & is_within(old.track.time, candidate.times or [])
-    is_lost[old_rows] = False
-    has_same_times = old_has.sum() == new_has.sum() == len(old_rows)
-    return Rescored(scores[0], scores[1], true_share(is_lost[old_has]), bool(has_same_times))
+    lost = _other_times(old, old_has, old_rows)
+    gained = _other_times(new, new_has, new_rows)
+    return Rescored(scores[0], scores[1], lost, gained)
+
+
+def _other_times(comparison: Comparison, has_density: Mask, shared_rows: np.ndarray) -> list[Span]:
+    """Return the times at which a model has a density outside the shared rows."""
+    is_other = has_density.copy()
+    is_other[shared_rows] = False
+    return spans_of(comparison.track.time[is_other], comparison.cadence)
 
 
 def _scores(comparison: Comparison, baseline: ScoreSource) -> Scores:

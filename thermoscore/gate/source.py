@@ -1,6 +1,7 @@
 """The stored result behind a model's scores, and the samples that it records."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -16,7 +17,7 @@ from thermoscore.scoring.metrics import rmse
 from thermoscore.scoring.moments import Moments
 from thermoscore.scoring.samples import Comparison
 from thermoscore.scoring.spans import is_within, spans_of
-from thermoscore.store.netcdf import read_track
+from thermoscore.store.netcdf import read_sampling, read_track
 
 
 @dataclass(frozen=True)
@@ -56,13 +57,28 @@ class ScoreSource:
         """What the result records of its satellite's observations."""
         return self.result.observations(self.part.satellite)
 
+    @property
+    def track_file(self) -> Path | None:
+        """The file with the densities along the track, if the result has it."""
+        if not self.place:
+            return None
+        path = self.place / f"track-{self.part.satellite}.nc"
+        return path if path.is_file() else None
+
+    def read_sampling(self) -> str | None:
+        """Read whether the observations are single samples or which kind of mean. Return None if that is not known."""
+        with suppress(InputError):
+            if self.track_file:
+                return read_sampling(self.track_file)
+        return None
+
     def read_comparison(self) -> Comparison | None:
         """Read the model's densities from its track file. Return None unless they give the RMSE that is stored."""
         rmses = self._stored_rmses()
-        if not self.place or self.model not in rmses:
+        path = self.track_file
+        if not path or self.model not in rmses:
             return None
         stored = rmses[self.model]
-        path = self.place / f"track-{self.part.satellite}.nc"
         try:
             track, observed, modelled = read_track(path, self.model)
             comparison = Comparison(track, observed, {self.model: modelled}, self.observations.cadence_s)

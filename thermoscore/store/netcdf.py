@@ -13,7 +13,7 @@ from thermoscore.core.files.writing import replacing
 from thermoscore.core.times import Floats
 from thermoscore.core.track import Track
 from thermoscore.core.version import __version__
-from thermoscore.formats.netcdf import as_floats, open_netcdf
+from thermoscore.formats.netcdf import as_floats, attribute, open_netcdf
 from thermoscore.methods.global_field import OutputGrid
 
 # Of tracks and grids. They are read back as any CF file is, so a later version may only add to them.
@@ -74,6 +74,12 @@ def read_track(path: Path, model: str) -> tuple[Track, Floats, Floats]:
             raise InputError(f"{path}: has no variable {absent[0]}")
         *coordinates, observed, modelled = [as_floats(dataset[name][:]) for name in names]
     return Track(*coordinates), observed, modelled
+
+
+def read_sampling(path: Path) -> str:
+    """Read whether a file of `write_track` holds single samples, as "point", or which kind of mean."""
+    with open_netcdf(path) as dataset:
+        return attribute(dataset, "sampling") or "point"
 
 
 def _density_name(name: str) -> str:
