@@ -385,7 +385,7 @@ gate/sides.py:
   faults:
     - ["side.scores.setdefault(case, stored)", "pass"]
 gate/model_scores.py:
-  tests: folder/test_sequences.py
+  tests: gate/test_samples.py folder/test_sequences.py
   faults:
     - ["for score in self.source.part.own_scores:", "for score in []:"]
 gate/paired.py:
