@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support.cli import close, write
+from tests.support.cli import close, thermoscore, write
 from tests.support.tracks import grace, read, unix
 from thermoscore.core.errors import InputError
 
@@ -237,8 +237,8 @@ def test_no_part_that_is_1000_times_off_passes_silently(factor):
     one_day, few = table["time"].dt.day == 16, table.index % 500 == 7
     with pytest.raises(InputError, match="on 2005-05-16 are about"):
         read(write("a.csv", csv(table.assign(density=table["density"] * np.where(one_day, factor, 1)))))
-    series = read(write("b.csv", csv(table.assign(density=table["density"] * np.where(few, factor, 1)))))
-    assert "7 of 3,177 densities" in series.notes[0]
+    path = write("b.csv", csv(table.assign(density=table["density"] * np.where(few, factor, 1))))
+    assert "7 of 3,177 densities" in thermoscore("inspect", path).stderr
 
 
 def test_a_number_cut_off_in_its_exponent_is_not_scored():

@@ -24,7 +24,8 @@ class SatelliteInfo(YamlMapping):
     Attributes:
         title: Its name in reports.
         aliases: Further spellings of its name, in lower case without punctuation.
-        ids: Its labels in orbit files: the NORAD number, and SP3's.
+        ids: Its labels in orbit files: the NORAD number, the international designator, and SP3's id.
+        twin_ids: Those of a second satellite that the mission's name may stand for too.
         first: The date on which the archives' data begin.
         last: The date before which they end.
         gaps: Pairs of dates between which the archives hold nothing.
@@ -36,6 +37,7 @@ class SatelliteInfo(YamlMapping):
     title: str
     aliases: list[str] = Field(default_factory=list)
     ids: list[str] = Field(default_factory=list)
+    twin_ids: list[str] = Field(default_factory=list)
     first: str | None = None
     last: str | None = None
     gaps: list[tuple[str, str]] = Field(default_factory=list)
@@ -202,23 +204,6 @@ def satellite_name(text: str) -> str:
 def model_name(text: str) -> str:
     """Return the catalog's name for NRLMSISE-00, MSIS 2.0, JB08 and the like. Any other name stays as it is."""
     return _catalog_name(text, models())
-
-
-def labelled_satellite(label: str, asked: str) -> str:
-    """Return the name of the satellite that a label in a file stands for.
-
-    The label may be a name or one of a satellite's `ids`. A single letter is looked for in the family of the satellite
-    that was `asked` for, so that B means swarm-b when swarm-a was asked for.
-    """
-    for name, info in satellites().items():
-        if label.strip().upper() in info.ids:
-            return name
-    if len(label.strip()) == 1 and asked in satellites():
-        for family in (asked, asked.rpartition("-")[0]):
-            name = satellite_name(family + label)
-            if name in satellites():
-                return name
-    return satellite_name(label)
 
 
 def satellite_title(name: str) -> str:

@@ -54,6 +54,20 @@ def _average(value: Any) -> Any:
     return _duration(value)
 
 
+def _height(value: Any) -> Any:
+    """Parse "none", or a height such as 400 or 400 km."""
+    word = _lower(value)
+    if word == "none":
+        return word
+    try:
+        height = float(str(word).removesuffix("km"))
+    except ValueError:
+        height = 0.0
+    if not 100 <= height <= 2000:
+        raise ValueError(f"'{value}' is not a height from 100 to 2000 km; write it like 400, or none")
+    return height
+
+
 def _window(value: Any) -> Any:
     """Accept the American spelling of "centred" too."""
     word = _lower(value)
@@ -167,6 +181,7 @@ class FileSpec(YamlMapping):
         good_flag: The flag's good value, or several with commas between them.
         select: The satellite's label or NORAD number, in a file that has several.
         average: What each value is a mean over: so many seconds, "orbit", or "none" for single samples.
+        normalised_km: The fixed height to which the densities were normalised, or "none".
         scale: A factor on the densities.
     """
 
@@ -183,6 +198,7 @@ class FileSpec(YamlMapping):
     good_flag: str | None = None
     select: str | None = None
     average: Annotated[Average, BeforeValidator(_average)] | None = None
+    normalised_km: Annotated[float | Literal["none"], BeforeValidator(_height)] | None = None
     scale: Positive = 1.0
 
     @property
@@ -196,7 +212,8 @@ class ObservationSpec(FileSpec):
 
     Attributes:
         preprocess: Whether to average over 80 s and keep one sample per 80 s.
-        orbit: The file, folder or glob of the orbit, for densities that come without positions.
+        make_means: The window over which single samples are averaged before they are scored: seconds, or "orbit".
+        orbit: The file, folder or glob of the orbit, whose positions then stand for any that the densities have.
         orbit_file: How the orbit's files are read, where they leave something open.
         window: Where a mean's window lies about its time stamp; centred if None.
         check_orbit: Whether to refuse positions that are no orbit.
@@ -204,6 +221,7 @@ class ObservationSpec(FileSpec):
     """
 
     preprocess: bool = False
+    make_means: Annotated[Average, BeforeValidator(_average)] | None = None
     orbit: FilePath | None = None
     orbit_file: FileSpec = FileSpec()
     window: Annotated[Literal["centred", "trailing", "leading"], BeforeValidator(_window)] | None = None

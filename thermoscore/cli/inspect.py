@@ -10,7 +10,7 @@ from thermoscore.cli import options
 from thermoscore.core.named import Setting
 
 if TYPE_CHECKING:
-    from thermoscore.workflows.inspect import Description
+    from thermoscore.workflows.describe import Description
 
 _MOST_IN_FULL = 3
 
@@ -38,30 +38,36 @@ def command(paths: tuple[str, ...], settings: tuple[Setting, ...], as_model: boo
       thermoscore inspect jb08=table.csv --model
     """
     from thermoscore.catalog.configs import satellite_name
-    from thermoscore.cli.terminal import show_error
+    from thermoscore.cli.terminal import say, show_error
     from thermoscore.core.named import NamedPath
     from thermoscore.core.progress import log
     from thermoscore.formats.reading import NoDensityError
-    from thermoscore.workflows.inspect import UNNAMED, Description, inspect
+    from thermoscore.workflows.inspect import UNNAMED, inspect
 
-    found = []
+    described = []
+    warnings = []
+    errors = []
     for text in paths:
         given = NamedPath.parse(text)
         if given.path is None or Path(text).exists():
             name, path = UNNAMED, text
         else:
             name, path = given.name, given.path
-        found += inspect(path, name if as_model else satellite_name(name), settings, as_model)
-    described = [item for item in found if isinstance(item, Description)]
-    errors = [item for item in found if not isinstance(item, Description)]
+        found = inspect(path, name if as_model else satellite_name(name), settings, as_model)
+        described += found.descriptions
+        warnings += found.warnings
+        errors += found.errors
+        if found.is_mixture:
+            say(f"{path} has several formats, so each file was checked alone. NAME={path} checks them as one series.\n")
 
     for description in described[:_MOST_IN_FULL]:
         _show_in_full(description)
     if len(described) > _MOST_IN_FULL:
         _show_further_files(described)
     for description in described:
-        for warning in description.warnings:
-            log.warning("%s", warning)
+        warnings += description.warnings
+    for warning in dict.fromkeys(warnings):
+        log.warning("%s", warning)
     status = 0
     for error in errors:
         if described and isinstance(error, NoDensityError):

@@ -61,6 +61,14 @@ def zone_offset(zone: str) -> float | None:
     return _ZONE_HOURS[match["name"]] * HOUR + offset
 
 
+def named_zone(text: str) -> float | None:
+    """Return the seconds east of UTC of the zone that a time's text names, or None if it names none."""
+    match = _CLOCK.search(_normalised(text))
+    if not match or not match["zone"]:
+        return None
+    return zone_offset(match["zone"])
+
+
 def has_time_of_day(text: str) -> bool:
     """Tell whether a date's text also gives a time of day."""
     return ":" in text or bool(re.search(r"\d[Tt]\d|\d{8}[ _]?\d{4}", text))

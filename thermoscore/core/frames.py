@@ -4,7 +4,7 @@ import numpy as np
 
 from thermoscore.core.times import DAY, HOUR, Floats
 
-_UNIX_EPOCH_JD = 2440587.5
+UNIX_EPOCH_JD = 2440587.5
 # Names of an inertial frame that do not say which one. They are taken for J2000.
 VAGUE_INERTIAL_NAMES = ("eci", "gei", "inertial")
 # For density, J2000 and the GCRF are the same.
@@ -31,9 +31,9 @@ def earth_fixed(time: Floats, position: Floats, frame: str) -> Floats:
     import erfa
 
     if frame == "teme":
-        return rotated_about_z(position, erfa.gmst82(_UNIX_EPOCH_JD, time / DAY))
+        return rotated_about_z(position, erfa.gmst82(UNIX_EPOCH_JD, time / DAY))
     # Precession and nutation move the axes by under a metre an hour.
     hours, index = np.unique(np.round(time / HOUR), return_inverse=True)
-    rotations = erfa.c2i00b(_UNIX_EPOCH_JD, hours / 24)[index]
+    rotations = erfa.c2i00b(UNIX_EPOCH_JD, hours / 24)[index]
     intermediate = np.einsum("nij,jn->in", rotations, position)
-    return rotated_about_z(intermediate, erfa.era00(_UNIX_EPOCH_JD, time / DAY))
+    return rotated_about_z(intermediate, erfa.era00(UNIX_EPOCH_JD, time / DAY))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from thermoscore.core.frames import rotated_about_z
-from thermoscore.core.times import HOUR, MINUTE, Floats, Ints, Mask
+from thermoscore.core.times import DAY, HOUR, MINUTE, Floats, Ints, Mask
 from thermoscore.core.track import Track
 
 GM_KM3_S2 = 398600.4418
@@ -22,6 +22,14 @@ _MOST_TILT_DEG = 5.0
 _LEAST_SPEED = 0.8
 _MOST_SPEED = 1.25
 _MOST_ARCS = 5000
+# The samples of a run, and how far they may lie from their plane: by rounding, and as the plane turns.
+_RUN = 8
+_MOST_MISFIT_DEG = 1.0
+_PRECESSION_MISFIT_DEG_PER_DAY = 2.0
+_LONGEST_PACED_STEP = 7 * HOUR
+# The errors of rounded positions, and of Kepler's period round a flattened Earth.
+_MOST_PACE_ERROR_RAD = 0.05
+_PERIOD_ERROR = 0.005
 _SAMPLES_FOR_MEAN_RADIUS = 5000
 
 
@@ -98,6 +106,42 @@ def _normal_and_speed(time: Floats, fixed: Floats, first: Ints, last: Ints) -> t
     radius = (np.linalg.norm(start, axis=0) + np.linalg.norm(end, axis=0)) / 2
     circular_angle = np.sqrt(GM_KM3_S2 / radius**3) * np.maximum(time[last] - time[first], 1)
     return normal / np.maximum(size, 1e-9), angle / circular_angle
+
+
+def is_off_plane(time: Floats, fixed: Floats) -> Mask:
+    """Tell for each run of successive samples, within a day, whether it lies in no plane through the Earth's centre.
+
+    Unlike `motion`, this also judges samples that are hours apart. The arguments are the same.
+    """
+    first = np.arange(0, len(time) - _RUN + 1, len(time) // _MOST_ARCS + 1)
+    rows = first[:, None] + np.arange(_RUN)
+    rows = rows[time[rows[:, -1]] - time[first] <= DAY]
+    inertial = rotated_about_z(fixed[:, rows], -_EARTH_TURN_RAD_S * time[rows])
+    directions = np.moveaxis(inertial / np.linalg.norm(inertial, axis=0), 0, -1)
+    # The least singular value is the root of the summed squares of the distances from the best plane.
+    misfit_deg = np.degrees(np.linalg.svd(directions, compute_uv=False)[:, -1] / np.sqrt(_RUN))
+    days = (time[rows[:, -1]] - time[rows[:, 0]]) / DAY
+    return misfit_deg > _MOST_MISFIT_DEG + _PRECESSION_MISFIT_DEG_PER_DAY * days
+
+
+def is_off_pace(time: Floats, fixed: Floats) -> Mask:
+    """Tell for each step that is too long for an arc whether a satellite at that radius would have gone another angle.
+
+    Steps of over some hours are left out, as the period is not known well enough. The arguments are those of `motion`.
+    """
+    step = np.diff(time)
+    rows = np.flatnonzero((step > _LONGEST_ARC) & (step <= _LONGEST_PACED_STEP))[:_MOST_ARCS]
+    if not len(rows):
+        return np.zeros(0, dtype=bool)
+    start = rotated_about_z(fixed[:, rows], -_EARTH_TURN_RAD_S * time[rows])
+    end = rotated_about_z(fixed[:, rows + 1], -_EARTH_TURN_RAD_S * time[rows + 1])
+    angle = np.arctan2(np.linalg.norm(np.cross(start, end, axis=0), axis=0), (start * end).sum(axis=0))
+    radius = np.linalg.norm(start, axis=0)
+    flown = np.sqrt(GM_KM3_S2 / radius**3) * step[rows]
+    # On an ellipse, a sample's radius is not the orbit's mean one, and the pace is uneven.
+    eccentricity = np.ptp(radius) / 2 / radius.mean()
+    allowed = _MOST_PACE_ERROR_RAD + _PERIOD_ERROR * flown + eccentricity * (4 + 1.5 * flown)
+    return np.abs(angle - np.arccos(np.cos(flown))) > allowed
 
 
 def periods(track: Track, time: Floats) -> Floats:

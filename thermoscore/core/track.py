@@ -33,6 +33,12 @@ class Track:
     longitude: Floats
     altitude: Floats
 
+    @classmethod
+    def unplaced(cls, time: Floats) -> "Track":
+        """Make a track of times alone, as means have."""
+        unknown = np.full(len(time), np.nan)
+        return cls(time, latitude=unknown, longitude=unknown, altitude=unknown)
+
     def __len__(self) -> int:
         return len(self.time)
 

@@ -48,6 +48,10 @@ class NoDensityError(InputError):
     """The file is of no known format or holds no density; among other files, it can be passed over."""
 
 
+class OrbitOnlyError(NoDensityError):
+    """The file is of a format that holds an orbit and never a density."""
+
+
 @dataclass(frozen=True)
 class Request:
     """All that a reader is told about a file, apart from its bytes.
@@ -59,8 +63,7 @@ class Request:
             "positions" alone, for which the file needs no density.
         label: How messages name the file, such as "data/may.zip (day1.txt)".
         file_name: The name of the file, or of the file inside an archive, for formats that keep a date in it.
-        span: The UTC seconds that are wanted. Only a reader that computes its rows needs this; see
-            `Reading.is_computed`.
+        span: The UTC seconds that are wanted. A reader need not heed this.
         key_prefix: What stands between the name and the key in the file's --set options, such as "orbit_file.".
     """
 
@@ -131,7 +134,12 @@ class Reading:
         issued: For forecasts, the UTC seconds at which each row's was issued.
         uncertainty: Of shape (n, 1), the standard deviation of ln(density); or of shape (n, members),
             ln(member / density).
-        is_computed: Whether the rows were computed for the request's span alone, and so must not be cached.
+        elements: For rows that are element sets and not positions, SGP4's elements, of shape (n, 9). `time` is then
+            their epochs.
+        created: When an ephemeris was made, in UTC seconds. Where several overlap, the latest counts.
+        normalised_km: The fixed height to which the densities were normalised, if they are not the satellite's own.
+        settings_used: The keys of the settings that the reader obeyed for this file, such as "clock" and
+            "columns.time". The user's other settings are refused.
     """
 
     time: Floats
@@ -149,7 +157,14 @@ class Reading:
     spare_densities: tuple[str, ...] = ()
     issued: Floats | None = None
     uncertainty: Floats | None = None
-    is_computed: bool = False
+    elements: Floats | None = None
+    created: float | None = None
+    normalised_km: float | None = None
+    settings_used: frozenset[str] = frozenset()
+
+    def using(self, *keys: str) -> "Reading":
+        """Return a reading that has these keys among its `settings_used` too."""
+        return replace(self, settings_used=self.settings_used.union(keys))
 
     def rows(self, chosen: Mask | Ints) -> "Reading":
         """Return a reading of the rows that a mask, or an array of indices, chooses."""

@@ -14,6 +14,7 @@ from thermoscore.core.track import Track
 from thermoscore.formats.blend_file import is_weights_file, read_blend
 from thermoscore.formats.grids.detect import open_grid
 from thermoscore.formats.reading import NoDensityError, Request
+from thermoscore.models import settings
 from thermoscore.models.base import Context, Model, Output
 from thermoscore.models.blend import Blend
 from thermoscore.models.builtin import BUILTIN
@@ -22,6 +23,7 @@ from thermoscore.models.function import Function, GivenFunction, UserFunction, i
 from thermoscore.models.grid_files import GridFiles
 from thermoscore.models.track_files import TrackFiles
 from thermoscore.observations.files import passed_over
+from thermoscore.observations.settings import refuse_unused
 
 # A built-in model that came later cannot take its name from a model of the user's own.
 _RESERVED = ("nrlmsise00", "nrlmsise00-daily", "nrlmsis2", "nrlmsis2-daily", "jb2008", "observed")
@@ -159,20 +161,22 @@ def build(
         True
     """
     if function:
+        refuse_unused(spec, settings.OF_GIVEN_FUNCTION, spec.name, "a function object")
         return GivenFunction(spec.name, spec, function)
     if is_blend(spec):
+        refuse_unused(spec, set(), spec.name, "a blend")
         return _build_blend(spec, storm, archive, others or {})
     if spec.path:
         return _build_from_files(spec)
     if spec.command:
+        refuse_unused(spec, settings.OF_PROGRAM, spec.name, "a program")
         return Command(spec.name, spec)
-    if spec.callable:
-        return Function(spec.name, spec, spec.callable)
-    if spec.name in BUILTIN:
+    if is_builtin(spec):
         return BUILTIN[spec.name]
-    if spec.name in published_names():
+    if not spec.callable and spec.name in published_names():
         return PublishedTrack(spec.name, spec, storm, archive)
-    return Function(spec.name, spec, installed_models()[spec.name].value)
+    refuse_unused(spec, settings.OF_FUNCTION, spec.name, "a function")
+    return Function(spec.name, spec, spec.callable or installed_models()[spec.name].value)
 
 
 def _build_blend(spec: ModelSpec, storm: str | None, archive: Archive, others: dict[str, Model]) -> Blend:
@@ -208,6 +212,7 @@ def _build_from_files(spec: ModelSpec) -> Model:
             track_paths.append(path)
 
     if grids:
+        settings.refuse_unused_by_grids(spec, grids)
         return GridFiles(spec.name, spec, grids, passed_over=len(paths) - len(grids))
     if refusals and not track_paths:
         raise refusals[0]

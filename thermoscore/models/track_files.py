@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from thermoscore.catalog import configs
+from thermoscore.catalog.labels import labelled_satellite
 from thermoscore.catalog.schema import ModelSpec
-from thermoscore.core.errors import InputError
 from thermoscore.core.times import DAY, HOUR, Floats, span_text
 from thermoscore.core.track import Track, cadence
 from thermoscore.core.wording import counts_text
+from thermoscore.core.workers.executor import Executor
 from thermoscore.formats.reading import Request
 from thermoscore.models import matching
 from thermoscore.models.base import (
@@ -25,9 +25,19 @@ from thermoscore.models.base import (
     attributed,
     count_missing,
 )
-from thermoscore.observations.files import FileSeries, of_satellite, passed_over, read_all
+from thermoscore.models.likeness import (
+    SAME_HEIGHT_KM,
+    are_same_means,
+    flatness_warnings,
+    height_conflict,
+    variation_warnings,
+)
+from thermoscore.models.settings import refuse_unused_by_tracks
+from thermoscore.observations.choosing import is_another, of_satellite
+from thermoscore.observations.cleaning import drop_warnings
+from thermoscore.observations.files import join, passed_over, read_all
 from thermoscore.observations.merging import merge
-from thermoscore.observations.observed import Observed
+from thermoscore.observations.pieces import FileSeries
 from thermoscore.observations.series import Series
 
 # Files are read this far beyond the track, for daily means and for clocks in another time zone.
@@ -35,12 +45,10 @@ _READ_BEFORE = DAY
 _READ_AFTER = 15 * HOUR
 # More than GPS time's lead over UTC.
 _CLOCK_MARGIN_S = 20
-# A series is as sparse as the observations if its step is over this share of theirs.
-_AS_SPARSE = 0.9
+# Orbit means change slowly, so those of successive orbits are interpolated between.
+_MAX_GAP_BETWEEN_ORBIT_MEANS = 2 * HOUR
 # A refused file goes unmentioned if the accepted ones have this share of its times.
 _MOSTLY_COVERED = 0.5
-# The height of a global mean is the track's if it is within this.
-_SAME_HEIGHT_KM = 0.5
 
 
 @dataclass
@@ -64,22 +72,48 @@ class TrackFiles(Model):
         """Read the files that follow this satellite, and interpolate their density to each sample."""
         span = (track.time[0] - _READ_BEFORE, track.time[-1] + _READ_AFTER)
         request = Request(self.name, self.spec, purpose="modelled", span=span)
-        pieces = read_all(self.paths, request, context.executor)
+        pieces = self._read(request, context.executor)
         forecasts = []
         if context.wants_forecasts:
-            forecasts = self._forecasts(pieces, track, context.satellite, request)
+            forecasts = self._forecasts(pieces, track, context, request)
 
         pieces = _cut_at_later_forecasts(pieces)
-        series, shift = self._merge_own(pieces, track, context.satellite, request)
-        if context.observed and self._are_same_means(series, context.observed):
-            output = on_track(series, context.observed.series.track, self.spec, shift=0.0)
+        series, shift = self._merge_own(pieces, track, context, request)
+        if context.observed and are_same_means(series, self.spec, context.observed):
+            spec = self.spec
+            if series.average == "orbit" and spec.max_gap_s is None:
+                spec = spec.model_copy(update={"max_gap_s": _MAX_GAP_BETWEEN_ORBIT_MEANS})
+            output = on_track(series, context.observed.series.track, spec, shift=0.0)
             output.are_means = True
+            output.notes += variation_warnings(series, self.spec, context.observed)
         else:
             output = on_track(series, track, self.spec, shift)
+            output.notes += flatness_warnings(series, self.spec, context.observed)
         output.description = self._describe(series)
         output.notes += attributed(self.name, self.file_warnings)
         output.forecasts = forecasts
         return output
+
+    def check_files(self, executor: Executor) -> list[str]:
+        """Make the checks that need no observations, for each satellite that the files name. Return the warnings."""
+        request = Request(self.name, self.spec, purpose="modelled")
+        pieces = self._read(request, executor)
+        if self.spec.select:
+            pieces = of_satellite(pieces, self.spec.satellite or "", request)
+        warnings = []
+        for label in dict.fromkeys(piece.satellite for piece in pieces):
+            own = [piece for piece in _cut_at_later_forecasts(pieces) if piece.satellite == label]
+            # Only the observations can tell whether files that name no satellite are of one or of several.
+            groups = [own] if label else [[piece] for piece in own]
+            for group in groups:
+                series = join(group, request)
+                warnings += series.notes + drop_warnings(series)
+        return warnings
+
+    def _read(self, request: Request, executor: Executor) -> list[FileSeries]:
+        pieces = read_all(self.paths, request, executor)
+        refuse_unused_by_tracks(self.spec, pieces)
+        return pieces
 
     def _describe(self, series: Series) -> str:
         if self.description:
@@ -90,14 +124,14 @@ class TrackFiles(Model):
         return f"Along-track file ({' and '.join(formats)})"
 
     def _forecasts(
-        self, pieces: list[FileSeries], track: Track, satellite: str, request: Request
+        self, pieces: list[FileSeries], track: Track, context: Context, request: Request
     ) -> list[IssuedForecast]:
         """Put each issue time's forecast on the samples that it covers."""
         forecasts = []
         for issued in sorted({piece.issued for piece in pieces if piece.issued is not None}):
             of_issue = [piece for piece in pieces if piece.issued == issued and len(piece.series.density)]
             try:
-                series, shift = self._merge_own(of_issue, track, satellite, request)
+                series, shift = self._merge_own(of_issue, track, context, request)
             except OtherSatelliteError:
                 continue
             if not len(series.density):
@@ -109,35 +143,8 @@ class TrackFiles(Model):
                 forecasts.append(IssuedForecast(issued, rows, output.density, output.uncertainty))
         return forecasts
 
-    def _are_same_means(self, series: Series, observed: Observed) -> bool:
-        """Tell whether the model's values are the same window means as the observations. Refuse unlike ones."""
-        if not len(series.density):
-            return False
-        observations = observed.series
-        satellite = observed.satellite
-        if series.sampling != "point":
-            if (series.sampling, series.average) != (observations.sampling, observations.average):
-                raise InputError(
-                    f"{self.spec.where}: means of this kind cannot be scored against {satellite}; if both are over the "
-                    f"same window, state it with --set {self.name}.average=... and --set {satellite}.average=..."
-                )
-            return series.sampling == "mean"
-        if not observed.are_means:
-            return False
-
-        # A column with the observations' own stamps and no positions can only be meant as they are.
-        on_their_stamps = not series.track.is_placed and cadence(series.track.time) > _AS_SPARSE * observed.cadence
-        if observations.sampling == "mean" and on_their_stamps and self.spec.average != "none":
-            return True
-        if not observed.points:
-            raise InputError(
-                f"{self.spec.where}: its single samples must be averaged as {satellite}'s are, which needs the orbit; "
-                f"give it with --set {satellite}.orbit=PATH, which may be this same file"
-            )
-        return False
-
     def _merge_own(
-        self, pieces: list[FileSeries], track: Track, satellite: str, request: Request
+        self, pieces: list[FileSeries], track: Track, context: Context, request: Request
     ) -> tuple[Series, float]:
         """Merge the files that follow this satellite, since a folder may hold those of several.
 
@@ -149,9 +156,9 @@ class TrackFiles(Model):
         Raises:
             OtherSatelliteError: All files with samples are another satellite's.
         """
+        satellite = context.satellite
         if self.spec.select:
-            selected = {id(series) for series in of_satellite(pieces, satellite, request)}
-            pieces = [replace(piece, satellite=None) for piece in pieces if id(piece.series) in selected]
+            pieces = [replace(piece, satellite=None) for piece in of_satellite(pieces, satellite, request)]
 
         own = []
         shifts = [0.0]
@@ -163,7 +170,10 @@ class TrackFiles(Model):
             if other := _other_satellite(piece, satellite):
                 refused_by_label.append(OtherSatelliteError(f"{label}: it is the track of another satellite, {other}"))
                 continue
-            given = piece.series.track
+            if context.observed and (conflict := height_conflict(piece.series, self.name, context.observed)):
+                refused_by_label.append(OtherSatelliteError(f"{label}: {conflict}"))
+                continue
+            given = piece.series.track = piece.series.density_track()
             if given.is_placed and track.is_placed:
                 try:
                     shifts.append(
@@ -187,12 +197,9 @@ class TrackFiles(Model):
 
 
 def _other_satellite(piece: FileSeries, satellite: str) -> str | None:
-    """Return the satellite that a file is labelled with, if it and `satellite` are different ones of the catalog."""
-    known = configs.satellites()
-    labelled = configs.labelled_satellite(piece.satellite or "", satellite)
-    if labelled in known and satellite in known and labelled != satellite:
-        return labelled
-    return None
+    """Return the satellite that a file is labelled with, if that is known to be another one."""
+    labelled = labelled_satellite(piece.satellite or "", satellite)
+    return labelled if is_another(labelled, satellite) else None
 
 
 def _cut_at_later_forecasts(pieces: list[FileSeries]) -> list[FileSeries]:
@@ -276,7 +283,7 @@ def _interpolate(series: Series, track: Track, spec: ModelSpec, shift: float) ->
 def _spread_daily_means(series: Series, track: Track) -> Floats:
     """Give each sample the mean of its day, or NaN. Global means at other heights are dropped from the series."""
     if series.sampling == "global-mean":
-        series.keep(np.abs(series.track.altitude - track.altitude[0]) < _SAME_HEIGHT_KM)
+        series.keep(np.abs(series.track.altitude - track.altitude[0]) < SAME_HEIGHT_KM)
     by_day = dict(zip((series.track.time // DAY).tolist(), series.density.tolist(), strict=True))
     days, day_of_sample = np.unique(track.time // DAY, return_inverse=True)
     means = np.array([by_day.get(day, np.nan) for day in days.tolist()])

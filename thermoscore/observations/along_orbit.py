@@ -4,27 +4,29 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from thermoscore.catalog import configs
+from thermoscore.catalog.labels import is_identifier, labelled_satellite
 from thermoscore.catalog.schema import ObservationSpec
 from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.files.finding import find_files
-from thermoscore.core.orbits import periods
-from thermoscore.core.times import DAY, HOUR, MINUTE, Mask, duration_text, span_text
+from thermoscore.core.times import DAY, HOUR, Mask, duration_text, span_text
 from thermoscore.core.track import Track, cadence
 from thermoscore.core.workers.executor import Executor
 from thermoscore.formats.reading import Request
 from thermoscore.observations.cleaning import check_level
 from thermoscore.observations.files import read_series
-from thermoscore.observations.means import DailyPoints, WindowPoints, orbit_points, window_points
+from thermoscore.observations.means import DailyPoints, WindowPoints, orbit_points, window_points, windows_at
 from thermoscore.observations.observed import Observed
-from thermoscore.observations.orbit_check import check_orbit
+from thermoscore.observations.orbit_check import check_orbit, is_orbit
 from thermoscore.observations.placing import LONGEST_STEP, positions_at
 from thermoscore.observations.series import Series
+from thermoscore.observations.settings import refuse_unused
+from thermoscore.observations.variation import varies_as_samples
 
-# For each `window` setting, the share of the window that lies before its stamp, and the words for that.
-_SHARE_BEFORE = {"centred": 0.5, "trailing": 1.0, "leading": 0.0}
-_WINDOW_WORDS = {"centred": "centred on", "trailing": "ending at", "leading": "starting at"}
 # No satellite that feels drag takes longer for an orbit.
 _LONGEST_PERIOD = 3 * HOUR
+# GRACE's twins are 170 km or more apart, while an element set or a GPS clock can be 140 km off.
+_MOST_DISTANCE_KM = 150.0
 # The settings of the observations that hold for their orbit's files too, unless those have their own.
 _INHERITED_SETTINGS = {"altitude_unit", "date_order", "frame", "select"}
 
@@ -41,18 +43,19 @@ class OrbitFinder:
     executor: Executor
 
     def single_samples(self, series: Series, source: str) -> Observed:
-        """Give samples that have no positions those of the orbit, if one is set."""
-        if series.track.is_placed:
-            if self.spec.orbit:
-                series.notes.append(f"{self.spec.orbit} is not used, as the observations have positions of their own.")
-            return Observed(self.satellite, series, source)
+        """Give the samples the positions of the orbit, if one is set."""
         if not self.spec.orbit:
-            return Observed(self.satellite, series, f"{source}, without positions")
+            if not series.track.is_placed:
+                source += ", without positions"
+            return Observed(self.satellite, series, source)
         orbit = self._read_orbit(series, margin=HOUR)
-        series.track = positions_at(orbit, series.track.time)
+        placed = positions_at(orbit, series.track.time)
+        if series.track.is_placed:
+            self._check_same_satellite(series, placed)
+        series.track = placed
         self._keep_covered(series, np.isfinite(series.track.latitude), orbit)
         self._check_level(series)
-        return Observed(self.satellite, series, f"{source}, placed on the given orbit")
+        return Observed(self.satellite, series, f"{source}, placed on the given orbit", orbit=orbit)
 
     def daily_means(self, series: Series, source: str) -> Observed:
         """Pair means over UTC days with the orbit's samples of each day, over which the models are averaged."""
@@ -67,12 +70,16 @@ class OrbitFinder:
     def window_means(self, series: Series, source: str) -> Observed:
         """Pair means over a window at each stamp with the given orbit, or else with the series' own positions."""
         own_track = series.track
+        if series.average == "orbit" and varies_as_samples(series):
+            series.notes.append(
+                "The densities are taken for orbit means, but they vary round the orbit as single samples do. If they "
+                f"are such, use --set {self.satellite}.average=none; to average them, add --set "
+                f"{self.satellite}.make_means=orbit."
+            )
         time = own_track.time
         # None stands for one orbit, whose length varies.
         window_s = None if series.average == "orbit" else series.average
-        # A mean has no position.
-        unknown = np.full(len(time), np.nan)
-        series.track = Track(time, latitude=unknown, longitude=unknown, altitude=unknown)
+        series.track = Track.unplaced(time)
         if self.spec.orbit:
             longest_window = _LONGEST_PERIOD if window_s is None else window_s
             orbit = self._read_orbit(series, margin=longest_window + HOUR)
@@ -83,19 +90,12 @@ class OrbitFinder:
             return Observed(self.satellite, series, f"means over {over} from {source}, without an orbit")
         self._check_orbit_suits_windows(series, orbit, window_s)
 
-        if window_s is None:
-            length = periods(orbit, time)
-            over = f"one orbit ({np.median(length) / MINUTE:.1f} min)"
-        else:
-            length = np.full(len(time), window_s)
-            over = duration_text(window_s)
-        alignment = self.spec.window or "centred"
-        start = time - _SHARE_BEFORE[alignment] * length
-        points, covered = window_points(start, start + length, orbit)
+        series.settings_used |= {"window"}
+        start, end, words = windows_at(time, window_s, self.spec.window, orbit)
+        points, covered = window_points(start, end, orbit)
         self._keep_covered(series, covered, orbit)
         self._set_mean_altitudes(series, points)
-        description = f"means over {over} {_WINDOW_WORDS[alignment]} each time, from {source}"
-        return Observed(self.satellite, series, description, points)
+        return Observed(self.satellite, series, f"{words}, from {source}", points)
 
     def _read_orbit(self, series: Series, margin: float) -> Track:
         """Read the orbit from `margin` seconds before the series to as long after. Add its files to the provenance."""
@@ -111,12 +111,37 @@ class OrbitFinder:
             span=(series.track.time[0] - margin, series.track.time[-1] + margin),
             key_prefix="orbit_file.",
         )
-        orbit = read_series(find_files(spec.orbit), request, self.satellite, self.executor)
+        orbit = read_series(find_files(spec.orbit), request, self._identity(series), self.executor)
+        refuse_unused(spec.orbit_file, orbit.settings_used, f"{self.satellite}.orbit_file", spec.orbit)
         if spec.check_orbit:
             check_orbit(orbit.track, request)
+        series.settings_used |= {"orbit", "orbit_file", "check_orbit"}
+        series.settings_used |= orbit.settings_used & (inherited.keys() - own.keys())
         series.origins += orbit.origins
         series.notes += orbit.notes
         return orbit.track
+
+    def _identity(self, series: Series) -> str:
+        """Name the satellite whose orbit is wanted: the one that the densities' files name, if that is a known one."""
+        name = labelled_satellite(series.label or "", self.satellite)
+        if name in configs.satellites() or is_identifier(name):
+            return name
+        return self.satellite
+
+    def _check_same_satellite(self, series: Series, placed: Track) -> None:
+        """Refuse an orbit that is far from the samples' own positions, unless those are no orbit."""
+        distances = np.linalg.norm(placed.cartesian() - series.track.cartesian(), axis=0)
+        distances = distances[np.isfinite(distances)]
+        if not len(distances):
+            return
+        distance = float(np.median(distances))
+        finding = f"is typically {distance:,.0f} km from the positions in {self.spec.where or 'the archive'}"
+        if distance > _MOST_DISTANCE_KM and self.spec.check_orbit and is_orbit(series.track):
+            raise InputError(
+                f"{self.spec.orbit}: it {finding}, so it is another satellite's orbit or on another clock. If those "
+                f"positions are the wrong ones, add --set {self.satellite}.check_orbit=false"
+            )
+        series.notes.append(f"{self.spec.orbit} {finding}, and is used in their place.")
 
     def _check_orbit_suits_windows(self, series: Series, orbit: Track, window_s: float | None) -> None:
         """Refuse an orbit that has too few positions to average over windows of this length, or of one orbit."""
@@ -153,4 +178,4 @@ class OrbitFinder:
     def _check_level(self, series: Series) -> None:
         """Check the densities as they were in the file, now that their heights are known."""
         request = Request(self.satellite, self.spec, label=self.spec.where)
-        series.notes += check_level(series.track, series.density / self.spec.scale, request)
+        series.notes += check_level(series.density_track(), series.density / self.spec.scale, request)

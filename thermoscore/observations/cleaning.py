@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from thermoscore.core.times import Floats, Mask, iso
+from thermoscore.core.times import DAY, Floats, Mask, iso
 from thermoscore.core.track import Track, wrap_longitude
 from thermoscore.core.wording import counts_text
 from thermoscore.formats.netcdf import FILL_FROM
@@ -16,6 +16,9 @@ from thermoscore.observations.series import Series
 REPEATED = "duplicate"
 SUPERSEDED = "superseded by a later version"
 
+_NON_POSITIVE = "non-positive"
+# Where noise makes some densities negative, one that is this many times under its day's median is noise too.
+_NEAR_ZERO_FACTOR = 20.0
 _NOTABLE_DROPPED_SHARE = 0.05
 _MOST_SHARE_BEYOND_POLES = 0.1
 _FILL_FROM_KG_M3 = 1.0
@@ -43,10 +46,12 @@ def clean(reading: Reading, request: Request) -> Series:
         average=reading.average,
         spare_densities=reading.spare_densities,
         uncertainty=reading.uncertainty,
+        normalised_km=reading.normalised_km,
     )
-    if request.purpose != "positions" and np.isfinite(track.altitude).all():
-        series.notes += check_level(track, series.density, request)
-        series.drop(log_excess(series.density, track.altitude) > np.log(_IMPOSSIBLE_FACTOR), "impossibly high")
+    places = series.density_track()
+    if request.purpose != "positions" and np.isfinite(places.altitude).all():
+        series.notes += check_level(places, series.density, request)
+        series.drop(log_excess(series.density, places.altitude) > np.log(_IMPOSSIBLE_FACTOR), "impossibly high")
     series.density = series.density * request.spec.scale
     return series
 
@@ -82,7 +87,7 @@ def _bad_rows(reading: Reading, request: Request) -> dict[str, Mask]:
         check_not_logarithms(density, request)
         # Written with ~ so that NaN counts too.
         bad["filled"] = ~(np.abs(density) < FILL_FROM)
-        bad["non-positive"] = density <= 0
+        bad[_NON_POSITIVE] = density <= 0
         # Where most values are this large, the unit is wrong, which is reported later. A few are fill values.
         if np.count_nonzero(density >= _FILL_FROM_KG_M3) < np.count_nonzero(density > 0) / 2:
             bad["filled"] |= np.abs(density) >= _FILL_FROM_KG_M3
@@ -96,17 +101,37 @@ def _bad_rows(reading: Reading, request: Request) -> dict[str, Mask]:
 def check_level(track: Track, density: Floats, request: Request) -> list[str]:
     """Compare densities in kg/m³ with what is typical at their height.
 
-    Raise InputError if their unit must be wrong. Return a warning if only some samples are far off.
+    Raise InputError if their unit must be wrong. Return a warning if only some samples are far off. Observations that
+    are far too low are left to `low_value_warnings`, which sees all their files at once.
     """
     excess = log_excess(density, track.altitude)
     check_density(track.time, excess, request)
-    strays = np.flatnonzero(np.abs(excess) > np.log(_STRAY_FACTOR))
+    if request.purpose != "observed":
+        excess = np.abs(excess)
+    strays = np.flatnonzero(excess > np.log(_STRAY_FACTOR))
     if not len(strays):
         return []
     return [
         f"{request.file_name or request.name}: {len(strays):,} of {len(excess):,} densities, the first at "
         f"{iso(track.time[strays[0]])}, are over {_STRAY_FACTOR:g} times from what is typical at their height. "
         "Check them, and flag or remove any that are wrong."
+    ]
+
+
+def low_value_warnings(series: Series) -> list[str]:
+    """Return one warning if some observations are near zero, where their logarithms swamp all others."""
+    time = series.track.time
+    is_low = log_excess(series.density, series.density_track().altitude) < -np.log(_STRAY_FACTOR)
+    if series.dropped[_NON_POSITIVE]:
+        for rows in np.split(np.arange(len(time)), np.flatnonzero(np.diff(time // DAY)) + 1):
+            density = series.density[rows]
+            is_low[rows] |= density < np.median(density) / _NEAR_ZERO_FACTOR
+    if not is_low.any():
+        return []
+    return [
+        f"{np.count_nonzero(is_low):,} of {len(time):,} densities, the first at {iso(time[is_low][0])}, are near "
+        "zero. They are large in ln(O/C), so they set much of the spread of single samples. If they are noise, compare "
+        "the models at the orbit scope, where it averages out."
     ]
 
 

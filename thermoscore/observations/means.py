@@ -1,11 +1,12 @@
 """Points at which to run a model so that their weighted mean is what was observed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from thermoscore.core.times import DAY, Floats, Ints, Mask
+from thermoscore.core.orbits import periods
+from thermoscore.core.times import DAY, MINUTE, Floats, Ints, Mask, duration_text
 from thermoscore.core.track import GAP_IN_CADENCES, LEAST_COVERAGE, Track, cadence, wrap_longitude
 
 # A day's global mean takes this many latitudes and local times, in each 3-hour interval of ap.
@@ -14,6 +15,9 @@ _LOCAL_TIMES = 4
 _AP_INTERVALS = 8
 # A fifth of an orbit can move its mean by 18%, while a gap in a day of orbits matters little.
 _LEAST_WINDOW_COVERAGE = 0.98
+# For each `window` setting, the share of the window that lies before its stamp, and the words for that.
+SHARE_BEFORE = {"centred": 0.5, "trailing": 1.0, "leading": 0.0}
+WINDOW_WORDS = {"centred": "centred on", "trailing": "ending at", "leading": "starting at"}
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,40 @@ def global_points(days: Track) -> DailyPoints:
     return DailyPoints(track, day, weight=np.tile(weights[parallel], len(days)))
 
 
+@dataclass(frozen=True)
+class RunningPoints(DailyPoints):
+    """The points of daily means that are then averaged over several days. `day` counts all the days that are needed.
+
+    Attributes:
+        first_day: The index of the first day of each of the m windows, of shape (m,).
+        day_weights: The weights of a window's days, which add up to 1.
+    """
+
+    first_day: Ints
+    day_weights: Floats
+
+    def means(self, density: Floats) -> Floats:
+        """Average values of shape (n,) over each window. Its mean is NaN if any of its values is."""
+        days_of_windows = self.first_day[:, None] + np.arange(len(self.day_weights))
+        return super().means(density)[days_of_windows] @ self.day_weights
+
+
+def running_global_points(days: Track, day_count: int, share_before: float) -> RunningPoints:
+    """Spread points over the globe for means over `day_count` days, all at one height.
+
+    `share_before` is the share of a window's other days that lie before its own: 0.5 if it is centred. Where that cuts
+    a day in half, the days at both ends count half.
+    """
+    days_before = share_before * (day_count - 1)
+    day_weights = np.ones(day_count)
+    if days_before % 1:
+        day_weights = np.convolve(day_weights, [0.5, 0.5])
+    first = days.time - np.ceil(days_before) * DAY
+    needed = np.unique(first[:, None] + np.arange(len(day_weights)) * DAY)
+    daily = global_points(replace(Track.unplaced(needed), altitude=np.full(len(needed), days.altitude[0])))
+    return RunningPoints(daily.track, daily.day, daily.weight, np.searchsorted(needed, first), day_weights / day_count)
+
+
 def orbit_points(days: Track, orbit: Track) -> tuple[DailyPoints, Mask]:
     """Return the orbit's samples on the days that it covers, and a mask of those days."""
     midnight = orbit.time // DAY * DAY
@@ -104,6 +142,22 @@ class WindowPoints:
         """Sum values of shape (n - 1,) over each window. A step that lies partly inside counts in proportion."""
         running_sum = np.concatenate([[0.0], np.cumsum(per_step)])
         return np.interp(self.end, self.track.time, running_sum) - np.interp(self.start, self.track.time, running_sum)
+
+
+def windows_at(time: Floats, window_s: float | None, alignment: str | None, orbit: Track) -> tuple[Floats, Floats, str]:
+    """Return the start and the end of the window at each stamp, and words for such means.
+
+    A `window_s` of None stands for one orbit, whose length varies. `alignment` is the `window` setting.
+    """
+    if window_s is None:
+        length = periods(orbit, time)
+        over = f"one orbit ({np.median(length) / MINUTE:.1f} min)"
+    else:
+        length = np.full(len(time), window_s)
+        over = duration_text(window_s)
+    alignment = alignment or "centred"
+    start = time - SHARE_BEFORE[alignment] * length
+    return start, start + length, f"means over {over} {WINDOW_WORDS[alignment]} each time"
 
 
 def window_points(start: Floats, end: Floats, orbit: Track) -> tuple[WindowPoints, Mask]:

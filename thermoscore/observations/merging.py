@@ -42,10 +42,12 @@ def merge(parts: list[Series], where: str) -> Series:
 
 
 def _check_alike(parts: list[Series], where: str) -> None:
-    """Refuse parts that differ in their sampling, or in whether they have positions."""
+    """Refuse parts that differ in what their densities stand for, or in whether they have positions."""
     filled = [part for part in parts if len(part.density)]
     if len({(part.sampling, part.average) for part in filled}) > 1:
         raise InputError(f"{where}: means over different spans, or means and single samples, cannot be one series")
+    if len({part.normalised_km for part in filled}) > 1:
+        raise InputError(f"{where}: only some of the densities are normalised to one height; give them separately")
     unplaced = [part for part in filled if not part.track.is_placed]
     if 0 < len(unplaced) < len(filled):
         name = unplaced[0].origins[0].name
@@ -58,6 +60,7 @@ def _merge_all_but_rows(parts: list[Series]) -> Series:
     merged.notes = _unique(part.notes for part in parts)
     for part in parts:
         merged.dropped += part.dropped
+        merged.settings_used |= part.settings_used
     # A file whose rows were all dropped still belongs in the provenance, while one of other times does not.
     used = [part for part in parts if len(part.density) or part.dropped]
     if used:
@@ -68,6 +71,7 @@ def _merge_all_but_rows(parts: list[Series]) -> Series:
     if filled:
         merged.sampling = filled[0].sampling
         merged.average = filled[0].average
+        merged.normalised_km = filled[0].normalised_km
         merged.spare_densities = tuple(_unique(part.spare_densities for part in filled))
     return merged
 

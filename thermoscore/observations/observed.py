@@ -6,7 +6,7 @@ from functools import cached_property
 from thermoscore.core.files.hashing import digest
 from thermoscore.core.times import DAY
 from thermoscore.core.track import Track, cadence
-from thermoscore.observations.means import DailyPoints, WindowPoints
+from thermoscore.observations.means import DailyPoints, RunningPoints, WindowPoints
 from thermoscore.observations.series import Series
 
 
@@ -21,6 +21,10 @@ class Observed:
         points: For means, the points at which to run a model and how to average them. None for single samples, and
             for means without an orbit.
         is_bundled: Whether they come from the excerpt that ships with the package.
+        orbit: The orbit on which single samples were placed, if they were.
+        thinned_to_s: The mean step to which the samples were thinned. It need not be their usual one.
+        is_averaged_here: Whether the means were made from the files' single samples.
+        sign_of_means: Why values without any positions may be means, if nothing says what they are.
     """
 
     satellite: str
@@ -28,6 +32,10 @@ class Observed:
     description: str
     points: DailyPoints | WindowPoints | None = None
     is_bundled: bool = False
+    orbit: Track | None = None
+    thinned_to_s: float | None = None
+    is_averaged_here: bool = False
+    sign_of_means: str | None = None
 
     @property
     def are_means(self) -> bool:
@@ -37,6 +45,8 @@ class Observed:
     @cached_property
     def cadence(self) -> float:
         """The usual seconds between observations."""
+        if self.thinned_to_s:
+            return self.thinned_to_s
         if self.series.sampling in ("point", "mean"):
             return cadence(self.series.track.time)
         return DAY
@@ -47,6 +57,8 @@ class Observed:
         arrays = [*self.series.track.columns, self.series.density]
         if isinstance(self.points, WindowPoints):
             arrays += [self.points.start, self.points.end]
+        if isinstance(self.points, RunningPoints):
+            arrays += [self.points.track.time, self.points.day_weights]
         return digest(*arrays)
 
     @property

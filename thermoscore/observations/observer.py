@@ -5,23 +5,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from thermoscore.archive.client import Archive
-from thermoscore.catalog.schema import Event
+from thermoscore.catalog.schema import Event, ObservationSpec
 from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.files.finding import find_files
-from thermoscore.core.times import DAY, MINUTE, Span, span_text
+from thermoscore.core.times import DAY, MINUTE, Span, duration_text, span_text
 from thermoscore.core.track import cadence
 from thermoscore.core.wording import counts_text
 from thermoscore.core.workers.executor import Executor
 from thermoscore.formats.reading import Request
 from thermoscore.observations.along_orbit import OrbitFinder
-from thermoscore.observations.cleaning import drop_warnings
+from thermoscore.observations.averaging import made_means
+from thermoscore.observations.cleaning import drop_warnings, low_value_warnings
 from thermoscore.observations.files import read_series
-from thermoscore.observations.means import global_points
+from thermoscore.observations.means import SHARE_BEFORE, WINDOW_WORDS, global_points, running_global_points
 from thermoscore.observations.observed import Observed
 from thermoscore.observations.orbit_check import check_orbit
-from thermoscore.observations.preprocess import smooth_and_thin
-from thermoscore.observations.series import Series
+from thermoscore.observations.preprocess import STEP_S, preprocessed
+from thermoscore.observations.series import Series, at_height
+from thermoscore.observations.settings import refuse_unused
 from thermoscore.observations.sources import SatelliteArchives, SourcedSeries, no_data_error
+from thermoscore.observations.variation import LONGEST_DENSE_STEP, needs_average_error, sign_of_means
 
 _MOST_GLOBAL_MEAN_HEIGHTS = 20
 
@@ -51,24 +54,21 @@ class Observer:
             if series.dropped:
                 message += f" (dropped: {counts_text(series.dropped)})"
             raise DataUnavailableError(message)
-        if spec.path and spec.check_orbit and series.claims_orbit:
-            check_orbit(series.track, Request(satellite, spec, label=spec.where))
-
         description = source.description
         if spec.scale != 1:
             description += f", scaled by {spec.scale:g}"
+        if not spec.path:
+            series.settings_used |= {"vires_dataset"}
+
         if series.sampling == "global-mean":
-            series.notes += drop_warnings(series)
-            return self._split_by_height(satellite, series, description)
-        observed = self._with_orbit(satellite, series, description)
-        series.notes += drop_warnings(series)
-        if spec.preprocess and not observed.are_means:
-            smooth_and_thin(series)
-            description = f"{observed.description}, smoothed over 600 km and thinned to 80 s"
-            observed = replace(observed, description=description)
-        if not self._reaches_into_event(series):
-            raise DataUnavailableError(f"{spec.orbit or 'its orbit'} covers none of the event's densities")
-        return [replace(observed, is_bundled=source.is_bundled)]
+            found = self._split_by_height(satellite, series, description)
+        else:
+            observed = self._along_track(satellite, series, description)
+            if not self._reaches_into_event(observed.series):
+                raise DataUnavailableError(f"{spec.orbit or 'its orbit'} covers none of the event's densities")
+            found = [replace(observed, is_bundled=source.is_bundled)]
+        refuse_unused(spec, found[0].series.settings_used, satellite, spec.where or source.description)
+        return found
 
     def file_times(self, satellite: str) -> tuple[Span, float] | None:
         """Return the span that the user's files cover within the event and their cadence in seconds, or None."""
@@ -101,20 +101,31 @@ class Observer:
     def _reaches_into_event(self, series: Series) -> bool:
         return series.count_between(self.event.start, self.event.end) > 0
 
-    def _with_orbit(self, satellite: str, series: Series, source: str) -> Observed:
-        """Complete the series with its orbit, in the way that its kind of sampling needs."""
+    def _along_track(self, satellite: str, series: Series, source: str) -> Observed:
+        """Check a satellite's series, complete it with its orbit, and do to it what the settings ask for."""
         spec = self.event.observations[satellite]
+        if series.track.is_placed:
+            series.settings_used |= {"check_orbit"}
+        if spec.path and spec.check_orbit and series.claims_orbit and not spec.orbit:
+            check_orbit(series.track, Request(satellite, spec, label=spec.where))
+
         finder = OrbitFinder(satellite, spec, self.executor)
         if series.sampling == "mean":
-            return finder.window_means(series, source)
-        if series.sampling == "orbit-mean":
-            return finder.daily_means(series, source)
-        if spec.window:
-            raise InputError(
-                f"{spec.where}: a window is set, but nothing says that these are means; add --set "
-                f"{satellite}.average=orbit (or a duration)"
-            )
-        return finder.single_samples(series, source)
+            observed = finder.window_means(series, source)
+        elif series.sampling == "orbit-mean":
+            observed = finder.daily_means(series, source)
+        else:
+            observed = _checked_for_means(finder.single_samples(series, source), spec)
+        series.notes += drop_warnings(series)
+
+        if spec.make_means == "none":
+            series.settings_used |= {"make_means"}
+        elif spec.make_means and not observed.are_means:
+            observed = made_means(observed, spec)
+        if spec.preprocess and not observed.are_means and cadence(series.track.time) < STEP_S:
+            observed = preprocessed(observed)
+        observed.series.notes += low_value_warnings(observed.series)
+        return _at_normalised_height(observed)
 
     def _split_by_height(self, satellite: str, series: Series, source: str) -> list[Observed]:
         """Make one series of daily global means for each height that has some within the event."""
@@ -124,16 +135,57 @@ class Observer:
                 f"{self.event.observations[satellite].where}: global means need a few fixed heights, in a column "
                 "called altitude"
             )
+        series.notes += drop_warnings(series)
+        alignment = self.event.observations[satellite].window
         by_height = []
         for height in heights:
             part = replace(series, notes=list(series.notes))
             part.keep(series.track.altitude == height)
             if self._reaches_into_event(part):
-                observed = Observed(
-                    satellite=f"{satellite}-{height:g}km",
-                    series=part,
-                    description=f"daily global means from {source}",
-                    points=global_points(part.track),
-                )
-                by_height.append(observed)
+                by_height.append(_global_means(satellite, part, source, alignment))
         return by_height
+
+
+def _global_means(satellite: str, series: Series, source: str, alignment: str | None) -> Observed:
+    """Pair the global means of one height with the points of each day, or of each window of several days."""
+    name = f"{satellite}-{series.track.altitude[0]:g}km"
+    if not isinstance(series.average, float):
+        return Observed(name, series, f"daily global means from {source}", global_points(series.track))
+    series.settings_used |= {"window"}
+    alignment = alignment or "centred"
+    day_count = round(series.average / DAY)
+    points = running_global_points(series.track, day_count, SHARE_BEFORE[alignment])
+    description = f"global means over {day_count} days {WINDOW_WORDS[alignment]} each day, from {source}"
+    return Observed(name, series, description, points)
+
+
+def _checked_for_means(observed: Observed, spec: ObservationSpec) -> Observed:
+    """Refuse the user's single samples if they seem to be means. Without positions, only the doubt is kept.
+
+    A model's column on the same stamps can be scored whatever both stand for, as long as that is the same.
+    """
+    if not spec.path or spec.average:
+        return observed
+    sign = sign_of_means(observed.series)
+    step = cadence(observed.series.track.time)
+    if not observed.series.track.is_placed:
+        if not sign and step > LONGEST_DENSE_STEP:
+            sign = f"its values are {duration_text(step)} apart and have no positions"
+        return replace(observed, sign_of_means=sign)
+    if sign:
+        raise needs_average_error(spec.where, sign, observed.satellite, step)
+    return observed
+
+
+def _at_normalised_height(observed: Observed) -> Observed:
+    """Move the places at which the models are run to the fixed height that the densities are for, if they have one."""
+    series = observed.series
+    height = series.normalised_km
+    if height is None:
+        return observed
+    series.track = series.density_track()
+    points = observed.points
+    if points:
+        points = replace(points, track=at_height(points.track, height))
+    description = f"{observed.description}; normalised to {height:g} km, where the models are run"
+    return replace(observed, points=points, description=description)

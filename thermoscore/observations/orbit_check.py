@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from thermoscore.core.frames import earth_fixed
-from thermoscore.core.orbits import Motion, motion
-from thermoscore.core.times import DAY, MINUTE, iso_date
+from thermoscore.core.orbits import Motion, is_off_pace, is_off_plane, motion
+from thermoscore.core.times import DAY, HOUR, MINUTE, Mask, iso_date
 from thermoscore.core.track import Track, cadence, geodetic
 from thermoscore.formats.reading import Request
+from thermoscore.observations.variation import duration_setting
 
 # A track is judged if it has enough arcs, and refused if more than this share of them is impossible.
 _LEAST_ARCS = 5
@@ -18,6 +19,8 @@ _MOST_SAMPLES = 200_000
 _LONGEST_THINNED_STEP = 4 * MINUTE
 _SAMPLES_FOR_CADENCE = 1000
 _SAMPLES_FOR_CAUSE = 20_000
+_NEAR_MIDDLE_DEG = 30
+_MOST_NEAR_MIDDLE = 0.8
 _DEGREES_PER_HOUR = 15
 _SECONDS_PER_DEGREE = 240
 
@@ -27,14 +30,38 @@ def check_orbit(track: Track, request: Request) -> None:
     if not track.is_placed:
         return
     track = _thinned(track)
-    arcs = _arcs(track)
-    if not _is_orbit(arcs):
-        raise request.error(f"its positions are no orbit: {_explanation(track, arcs, request)}")
-    midnight = _first_bad_day(arcs)
+    if not is_orbit(track):
+        raise request.error(f"its positions are no orbit: {_explanation(track, request)}")
+    midnight = _first_bad_day(_arcs(track))
     if midnight is not None:
         day = track[track.between(midnight, midnight + DAY)]
-        explanation = _explanation(day, _arcs(day), request)
-        raise request.error(f"its positions on {iso_date(midnight)} are no orbit: {explanation}")
+        raise request.error(f"its positions on {iso_date(midnight)} are no orbit: {_explanation(day, request)}")
+
+
+def is_orbit(track: Track) -> bool:
+    """Tell whether a satellite could have had these positions, as far as their number and spacing show."""
+    track = _thinned(track)
+    arcs = _arcs(track)
+    if _are_many(arcs.impossible):
+        return False
+    fixed = track.cartesian()
+    if _are_many(is_off_plane(track.time, fixed)):
+        return False
+    # In a dense track, the long steps are a few gaps, which may hide a manoeuvre.
+    is_sparse = len(arcs.time) < _LEAST_ARCS
+    return not (is_sparse and (_are_many(is_off_pace(track.time, fixed)) or _stays_at_the_origin(track)))
+
+
+def _are_many(is_impossible: Mask) -> bool:
+    """Tell whether enough was judged, and too much of it is impossible."""
+    return len(is_impossible) >= _LEAST_ARCS and bool(is_impossible.mean() > _MOST_IMPOSSIBLE_SHARE)
+
+
+def _stays_at_the_origin(track: Track) -> bool:
+    """Tell whether the positions stay near the middle of the range of both angles, as means over a day do."""
+    from_middle = np.minimum(np.abs(track.longitude), 180 - np.abs(track.longitude))
+    is_near = (np.abs(track.latitude) < _NEAR_MIDDLE_DEG) & (from_middle < _NEAR_MIDDLE_DEG)
+    return len(track) >= 2 * _LEAST_ARCS and cadence(track.time) > HOUR and bool(is_near.mean() > _MOST_NEAR_MIDDLE)
 
 
 def _thinned(track: Track) -> Track:
@@ -48,10 +75,6 @@ def _arcs(track: Track) -> Motion:
     return motion(track.time, track.cartesian())
 
 
-def _is_orbit(arcs: Motion) -> bool:
-    return len(arcs.time) < _LEAST_ARCS or arcs.impossible.mean() <= _MOST_IMPOSSIBLE_SHARE
-
-
 def _first_bad_day(arcs: Motion) -> float | None:
     """Return the start of the first day on which most arcs are impossible, or None."""
     days, day_of_arc = np.unique(arcs.time // DAY, return_inverse=True)
@@ -63,9 +86,12 @@ def _first_bad_day(arcs: Motion) -> float | None:
     return bad_days[0] * DAY
 
 
-def _explanation(track: Track, arcs: Motion, request: Request) -> str:
+def _explanation(track: Track, request: Request) -> str:
     """Say what is wrong with the motion, what may have caused it, and how to waive the check."""
-    if arcs.wrong_speed.mean() > _MOST_IMPOSSIBLE_SHARE:
+    arcs = _arcs(track)
+    if not _are_many(arcs.impossible):
+        symptom = "they keep to no steady plane and pace"
+    elif arcs.wrong_speed.mean() > _MOST_IMPOSSIBLE_SHARE:
         symptom = f"they move at {np.median(arcs.speed[arcs.wrong_speed]):.2g} times a satellite's speed"
     else:
         symptom = f"their plane turns by {np.median(arcs.tilt_deg[arcs.impossible]):.0f}° within an hour"
@@ -78,11 +104,19 @@ def _likely_cause(track: Track, request: Request) -> str:
     misfits = {}
     for cause, corrected in misreadings(track, request).items():
         arcs = _arcs(corrected)
-        if _is_orbit(arcs):
+        if len(arcs.time) >= _LEAST_ARCS and is_orbit(corrected):
             misfits[cause] = arcs.misfit_deg
-    if not misfits:
-        return "Check the columns of time and position, their frame, and that the rows are of one satellite"
-    return min(misfits, key=lambda cause: misfits[cause])
+    if misfits:
+        return min(misfits, key=lambda cause: misfits[cause])
+    advice = "Check the columns of time and position, their frame, and that the rows are of one satellite"
+    if request.purpose == "positions":
+        return advice
+    name = request.name
+    return (
+        f"Averaged or resampled positions are no orbit: for means, give the orbit with --set {name}.orbit=PATH and "
+        f"their window with --set {name}.average={duration_setting(cadence(track.time))}, and add --set "
+        f"{name}.window=leading if each is stamped at its start. {advice}"
+    )
 
 
 def misreadings(track: Track, request: Request) -> dict[str, Track]:

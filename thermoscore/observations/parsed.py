@@ -78,10 +78,9 @@ def _origin(path: Path, checksum: str, format_name: str, reading: Reading) -> Or
 
 
 def _can_be_cached(reading: Reading) -> bool:
-    """Tell whether a reading holds for any span, and has no arrays but the six that `_store` keeps."""
-    if reading.is_computed or isinstance(reading.satellite, np.ndarray):
-        return False
-    return reading.issued is None and reading.uncertainty is None
+    """Tell whether a reading has no arrays but the six that `_store` keeps."""
+    others = (reading.satellite, reading.issued, reading.uncertainty, reading.elements)
+    return not any(isinstance(values, np.ndarray) for values in others)
 
 
 def _store(key: str, table: ParsedTable) -> None:
@@ -102,6 +101,9 @@ def _store(key: str, table: ParsedTable) -> None:
         "choices": [astuple(choice) for choice in reading.choices],
         "clock": reading.clock,
         "spare_densities": reading.spare_densities,
+        "created": reading.created,
+        "normalised_km": reading.normalised_km,
+        "settings_used": sorted(reading.settings_used),
     }
     cache.store_array(key, np.concatenate(columns), details)
 
@@ -127,6 +129,9 @@ def _load(key: str, path: Path, checksum: str, request: Request) -> ParsedTable 
         choices=tuple(Column(*fields) for fields in details["choices"]),
         clock=details["clock"],
         spare_densities=tuple(details["spare_densities"]),
+        created=details["created"],
+        normalised_km=details["normalised_km"],
+        settings_used=frozenset(details["settings_used"]),
     )
     return ParsedTable(
         reading=reading,

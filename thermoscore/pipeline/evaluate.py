@@ -10,12 +10,12 @@ from thermoscore.archive.client import Archive
 from thermoscore.catalog.schema import Event, ModelSpec
 from thermoscore.core.errors import DataUnavailableError, InputError, ThermoscoreError
 from thermoscore.core.workers.executor import Executor
+from thermoscore.drivers.table import DailyTable
 from thermoscore.methods.base import Addition, Method
 from thermoscore.models import registry
 from thermoscore.models.base import Context, Model, OtherSatelliteError, Output
 from thermoscore.observations.observed import Observed
-from thermoscore.pipeline.clock_check import clock_warnings
-from thermoscore.pipeline.model_checks import check_not_the_observations, check_scale
+from thermoscore.pipeline.model_checks import check_not_the_observations, check_scale, height_warnings
 from thermoscore.pipeline.observe import Conditions, Observations
 from thermoscore.pipeline.options import Options
 from thermoscore.scoring.samples import Comparison
@@ -116,7 +116,7 @@ def _run_models(
     satellites = {}
     contexts = {}
     for observed in observations.satellites:
-        satellites[observed.satellite] = _without_models(observed, conditions)
+        satellites[observed.satellite] = Modelled(observed, warnings=tuple(observed.series.notes))
         contexts[observed.satellite] = Context(
             satellite=observed.satellite,
             drivers=conditions.drivers,
@@ -136,19 +136,13 @@ def _run_models(
         model = registry.build(spec, event.ccmc_id, archive, function=options.functions.get(spec.name), others=built)
         built[spec.name] = model
         try:
-            satellites.update(_run_model(spec, model, wanted, contexts))
+            satellites.update(_run_model(spec, model, wanted, contexts, conditions.space_weather))
         except DataUnavailableError as error:
             errors[spec.name] = error
             if not method.can_spare_a_model or len(errors) == len(specs):
                 first_error, *_ = errors.values()
                 raise first_error from None
     return satellites, {name: str(error) for name, error in errors.items()}
-
-
-def _without_models(observed: Observed, conditions: Conditions) -> Modelled:
-    """Start a satellite's record with the warnings about its observations."""
-    clock = clock_warnings(observed.series, observed.satellite, conditions.space_weather)
-    return Modelled(observed, warnings=(*observed.series.notes, *clock))
 
 
 def _cached_published(observations: Observations) -> list[ModelSpec]:
@@ -172,7 +166,7 @@ def _is_wanted_on(satellite: str, spec: ModelSpec, method: Method, event: Event)
 
 
 def _run_model(
-    spec: ModelSpec, model: Model, satellites: list[Modelled], contexts: dict[str, Context]
+    spec: ModelSpec, model: Model, satellites: list[Modelled], contexts: dict[str, Context], space_weather: DailyTable
 ) -> dict[str, Modelled]:
     """Add to each satellite the model's output, or a warning if it has none. Raise if it suits none of them."""
     updated = {}
@@ -191,6 +185,7 @@ def _run_model(
             )
         check_scale(spec, output.density, observed.series.density)
         warnings = check_not_the_observations(spec, output, observed.series)
+        warnings += height_warnings(model, output, observed, space_weather)
         satellite = replace(satellite, models=satellite.models | {spec.name: model})
         updated[satellite.name] = satellite.with_model(spec.name, output).with_warnings(*warnings)
     if len(refusals) == len(satellites):

@@ -5,11 +5,15 @@ import numpy as np
 from thermoscore.catalog.schema import ModelSpec
 from thermoscore.core.errors import InputError
 from thermoscore.core.times import Floats
+from thermoscore.drivers.table import DailyTable
 from thermoscore.formats.reading import Request
 from thermoscore.formats.units import IMPLAUSIBLE_FACTOR
-from thermoscore.models.base import Output
+from thermoscore.models.base import Model, Output
 from thermoscore.models.registry import is_builtin
+from thermoscore.models.track_files import TrackFiles
+from thermoscore.observations.observed import Observed
 from thermoscore.observations.series import Series
+from thermoscore.pipeline.pattern_checks import normalised_advice, seem_normalised
 from thermoscore.results.provenance import Origin
 
 # About this many samples are enough for a median, and for telling whether two series are the same.
@@ -60,6 +64,16 @@ def check_not_the_observations(spec: ModelSpec, output: Output, observed: Series
         f"{origin.name}: the model {spec.name} would take '{origin.column('density')}', which is the observed density; "
         f"name the model's column with {Request(spec.name, spec).option('columns.density', *candidates)}"
     )
+
+
+def height_warnings(model: Model, output: Output, observed: Observed, table: DailyTable) -> list[str]:
+    """Warn of a model's file whose densities seem normalised to a fixed height, while the observations are not."""
+    if not isinstance(model, TrackFiles) or model.spec.normalised_km or not observed.series.track.is_placed:
+        return []
+    is_known = np.isfinite(output.density)
+    if not seem_normalised(observed.series.track[is_known], output.density[is_known], table):
+        return []
+    return [f"{model.name}: {normalised_advice(model.name)}."]
 
 
 def _sample_ratios(modelled: Floats, observed: Floats, most: int) -> Floats:

@@ -15,7 +15,9 @@ from thermoscore.models.builtin import BUILTIN
 from thermoscore.models.registry import is_builtin
 from thermoscore.observations.observed import Observed
 from thermoscore.observations.observer import Observer
+from thermoscore.pipeline.clock_check import clock_warnings
 from thermoscore.pipeline.options import Options
+from thermoscore.pipeline.pattern_checks import check_pattern
 from thermoscore.results.storms import Storm
 from thermoscore.scoring.storms import AP_STEP, storm_of
 
@@ -89,7 +91,7 @@ def observe(event: Event, options: Options, executor: Executor, use_bundle: bool
     absent = {}
     for name in event.satellites:
         try:
-            satellites += observer.observe(name, conditions.span, use_bundle)
+            satellites += checked_observations(observer, name, conditions.span, conditions.space_weather, use_bundle)
         except DataUnavailableError as error:
             absent[name] = str(error)
     sources = options.method.sources(event)
@@ -97,6 +99,20 @@ def observe(event: Event, options: Options, executor: Executor, use_bundle: bool
     if any(name in absent for name in sources) or all(name in absent for name in scored):
         raise _no_observations(event, absent)
     return Observations(conditions, satellites, absent)
+
+
+def checked_observations(
+    observer: Observer, satellite: str, span: Span, table: DailyTable, use_bundle: bool = True
+) -> list[Observed]:
+    """Get one satellite's observations as `Observer.observe` does, and make the checks that need a model.
+
+    Every command that reads observations comes through here, `inspect` too. `table` holds the space weather.
+    """
+    found = observer.observe(satellite, span, use_bundle)
+    for observed in found:
+        warnings = check_pattern(observed, observer.event.observations[satellite], table)
+        observed.series.notes += clock_warnings(observed.series, observed.satellite, table) or warnings
+    return found
 
 
 def _conditions(event: Event, options: Options, drivers: Drivers) -> Conditions:

@@ -21,7 +21,9 @@ def planned_models(event: Event, options: Options) -> list[ModelSpec]:
     specs = []
     for name in _model_names(list(declared), options):
         if name in options.functions:
-            spec = _completed(validate(ModelSpec, {"name": name, "callable": "python:given"}, "models"), options)
+            spec = _completed(
+                validate(ModelSpec, {"name": name, "callable": "python:given", "workdir": None}, "models"), options
+            )
         elif name in declared and name not in paths:
             spec = _completed(declared[name], options)
             _check_code_is_allowed(spec, event, options)

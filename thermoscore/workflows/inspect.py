@@ -1,63 +1,99 @@
-"""What would be read from a file or folder, or the setting that is needed."""
+"""What would be read from a file or folder, or the setting that is needed.
 
-from contextlib import suppress
+Each file is described by itself. Whether the files can be scored, and with which warnings, is left to `run`'s code.
+"""
+
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import numpy as np
-
 from thermoscore.archive.client import Archive
-from thermoscore.catalog import configs
-from thermoscore.catalog.schema import FileSpec, ModelSpec, ObservationSpec
-from thermoscore.core.errors import InputError
+from thermoscore.catalog.schema import Event, FileSpec, ModelSpec, ObservationSpec
+from thermoscore.catalog.yaml_files import validate
+from thermoscore.core.errors import InputError, ThermoscoreError
 from thermoscore.core.files.finding import find_files
 from thermoscore.core.named import Setting
-from thermoscore.core.times import DAY, Floats, duration_text, iso, iso_date, span_text
-from thermoscore.core.track import cadence
-from thermoscore.core.wording import counts_text
+from thermoscore.core.times import EARLIEST, LATEST
+from thermoscore.core.workers.executor import Executor
 from thermoscore.drivers.readers import read_driver_file
-from thermoscore.drivers.store import Drivers
+from thermoscore.drivers.store import Drivers, hours_between
 from thermoscore.formats.grids.detect import open_grid
-from thermoscore.formats.grids.field import Field, GridFile
-from thermoscore.formats.netcdf import as_floats
-from thermoscore.formats.reading import NoDensityError, Purpose, Request
+from thermoscore.formats.reading import NoDensityError, OrbitOnlyError, Purpose, Request
+from thermoscore.models import registry
+from thermoscore.models.track_files import TrackFiles
+from thermoscore.observations.choosing import of_satellite
 from thermoscore.observations.cleaning import drop_warnings
-from thermoscore.observations.files import FileSeries, read_pieces
-from thermoscore.observations.merging import merge
+from thermoscore.observations.files import join
+from thermoscore.observations.observer import Observer
 from thermoscore.observations.orbit_check import check_orbit
-from thermoscore.observations.series import Series
-from thermoscore.pipeline.clock_check import clock_warnings
+from thermoscore.observations.pieces import FileSeries, read_pieces
+from thermoscore.observations.settings import refuse_unused
+from thermoscore.pipeline.observe import checked_observations
 from thermoscore.pipeline.options import changed, settings_of
-from thermoscore.results.provenance import Column
+from thermoscore.workflows.describe import (
+    Description,
+    describe_drivers,
+    describe_element_sets,
+    describe_grid,
+    describe_series,
+)
 
 # Stands for the satellite or model in advice, unless the user names it.
 UNNAMED = "NAME"
-_OTHER_PURPOSES: tuple[Purpose, ...] = ("modelled", "positions")
+_MOST_SATELLITES_CHECKED = 20
 
 
-@dataclass(frozen=True)
-class Description:
-    """One series, grid or driver table: facts by their label, and the columns that were taken."""
+@dataclass
+class Inspection:
+    """What was found in the files of one path.
 
-    title: str
-    facts: dict[str, str]
-    choices: tuple[Column, ...] = ()
+    Attributes:
+        descriptions: One for each series, grid and driver table.
+        warnings: Whole sentences.
+        errors: Why a file cannot be read, or why a run would refuse the files.
+        pieces: The series that were read, by what they were read as.
+        has_grids: Whether any of the files is gridded.
+        is_mixture: Whether the files are of several formats, and so were not checked as one series.
+    """
+
+    descriptions: list[Description] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    errors: list[ThermoscoreError] = field(default_factory=list)
+    pieces: dict[Purpose, list[FileSeries]] = field(default_factory=dict)
+    has_grids: bool = False
+    is_mixture: bool = False
 
 
-def inspect(pattern: str, name: str, settings: tuple[Setting, ...], as_model: bool) -> list[Description | InputError]:
-    """Describe what each file holds, or say why it cannot be read. `name` is the satellite's or the model's."""
-    spec: FileSpec = ModelSpec(name=name) if as_model else ObservationSpec()
+def inspect(pattern: str, name: str, settings: tuple[Setting, ...], as_model: bool) -> Inspection:
+    """Describe what each file holds, and check the files as a run would. `name` is the satellite's or the model's."""
+    spec: FileSpec = ModelSpec(name=name, path=[pattern]) if as_model else ObservationSpec(path=[pattern])
     own_settings = [_for_name(name, setting, type(spec)) for setting in settings]
     spec = changed(spec, settings_of(name, own_settings), "--set")
-    request = Request(name, spec, "modelled" if as_model else "observed")
-    found: list[Description | InputError] = []
-    for path in find_files(pattern):
-        try:
-            found += _describe_file(path, request)
-        except InputError as error:
-            found.append(error)
-    return found
+    request = Request(name, spec, "modelled" if as_model else "observed", label=pattern)
+
+    by_file = {path: _describe_file(path, request) for path in find_files(pattern)}
+    whole = _combined(by_file.values())
+    formats = {piece.series.origins[0].format for pieces in whole.pieces.values() for piece in pieces}
+    if name != UNNAMED or len(formats) < 2:
+        _check(whole, request)
+        return whole
+
+    # Nobody has said that such a mixture is one series.
+    for path, found in by_file.items():
+        _check(found, replace(request, spec=spec.model_copy(update={"path": [str(path)]}), label=str(path)))
+    return replace(_combined(by_file.values()), is_mixture=True)
+
+
+def _combined(inspections: Iterable[Inspection]) -> Inspection:
+    whole = Inspection()
+    for found in inspections:
+        whole.descriptions += found.descriptions
+        whole.warnings += found.warnings
+        whole.errors += found.errors
+        whole.has_grids |= found.has_grids
+        for purpose, pieces in found.pieces.items():
+            whole.pieces.setdefault(purpose, []).extend(pieces)
+    return whole
 
 
 def _for_name(name: str, setting: Setting, kind: type[FileSpec]) -> Setting:
@@ -72,125 +108,129 @@ def _for_name(name: str, setting: Setting, kind: type[FileSpec]) -> Setting:
     return own
 
 
-def _describe_file(path: Path, request: Request) -> list[Description | InputError]:
+def _describe_file(path: Path, request: Request) -> Inspection:
+    """Describe a file, or keep the reason why it cannot be read."""
+    found = Inspection()
+    try:
+        _try_each_kind(path, request, found)
+    except InputError as error:
+        found.errors.append(error)
+    return found
+
+
+def _try_each_kind(path: Path, request: Request, found: Inspection) -> None:
     """Try each thing that a file can be. If it is none, raise the error that it gives as a track of densities."""
     if grid := open_grid(path, request):
-        return [_grid(grid)]
+        found.descriptions.append(describe_grid(grid))
+        found.has_grids = True
+        return
     try:
-        return _tracks(path, request)
+        _describe_tracks(path, request, found)
+    except OrbitOnlyError:
+        _describe_tracks(path, replace(request, purpose="positions"), found)
     except InputError as error:
-        with suppress(InputError):
-            return [*_drivers(path)]
-        if isinstance(error, NoDensityError):
-            for purpose in _OTHER_PURPOSES:
-                with suppress(InputError):
-                    return _tracks(path, replace(request, purpose=purpose))
-        raise
+        if not _describe_drivers(path, found) and not _describe_as_other_table(path, request, error, found):
+            raise
 
 
-def _tracks(path: Path, request: Request) -> list[Description | InputError]:
-    pieces = read_pieces(path, request)
-    if not any(isinstance(piece, FileSeries) for piece in pieces):
-        raise next(piece for piece in pieces if isinstance(piece, InputError))
-    return [_track(piece, path, request) if isinstance(piece, FileSeries) else piece for piece in pieces]
+def _describe_drivers(path: Path, found: Inspection) -> bool:
+    """Describe a driver file, and tell whether it is one."""
+    try:
+        found.descriptions += [describe_drivers(file, path) for file in read_driver_file(path)]
+    except InputError:
+        return False
+    return True
 
 
-def _track(piece: FileSeries, path: Path, request: Request) -> Description:
-    """Describe one series of a file, after the checks that a run would make."""
-    origin = piece.series.origins[0]
-    request = replace(request, label=str(path))
-    series = merge([piece.series], str(path))
-    track = series.track
-    warnings = series.notes + drop_warnings(series)
-    facts = {"Format": origin.format, "Holds": _what_it_holds(series, request.purpose)}
-    if piece.satellite:
-        facts["Satellite"] = configs.labelled_satellite(piece.satellite, request.name)
-    facts["Clock"] = "UTC" if origin.clock in (None, "UTC") else f"{origin.clock}, converted to UTC"
-    if len(track):
-        facts |= time_facts(np.unique(track.time))
-    if np.isfinite(track.altitude).any():
-        facts["Heights"] = f"{np.nanmin(track.altitude):.1f} to {np.nanmax(track.altitude):.1f} km"
-    if len(track) and request.purpose != "positions":
-        facts["Densities"] = f"{series.density.min():.3g} to {series.density.max():.3g} kg/m³"
-    facts["Rows"] = f"{len(track):,} used; dropped: {counts_text(series.dropped)}"
-    if isinstance(request.spec, ObservationSpec) and request.spec.check_orbit and series.claims_orbit:
-        check_orbit(track, request)
-    if len(track) and request.purpose == "observed":
-        table = Drivers(Archive(offline=True)).table_with_gaps("space-weather", track.time[:1])
-        warnings += clock_warnings(series, request.name, table)
-    if series.spare_densities:
-        facts["Other densities"] = ", ".join(series.spare_densities)
-    title = str(path) if piece.file_name in path.name else f"{path} ({piece.file_name})"
-    return Description(title, facts, origin.columns, warnings)
+def _describe_as_other_table(path: Path, request: Request, error: InputError, found: Inspection) -> bool:
+    """Describe a table without the wanted densities as a model's or as an orbit, and tell whether it is either."""
+    if not isinstance(error, NoDensityError):
+        return False
+    purposes: tuple[Purpose, ...] = ("modelled", "positions")
+    for purpose in purposes:
+        try:
+            _describe_tracks(path, replace(request, purpose=purpose), found)
+        except InputError:
+            continue
+        option = "--obs" if request.purpose == "observed" else "--model"
+        found.warnings.append(f"With {option}, a run would not use {error}")
+        return True
+    return False
 
 
-def _grid(file: GridFile) -> Description:
-    holds = "a model's columns along a satellite's track" if file.has_profiles else "a model's grid"
-    facts = {"Format": file.format, "Holds": f"{holds}, for --model", "Snapshots": f"{len(file.times):,}"}
-    if len(file.times):
-        facts |= time_facts(np.unique(file.times))
-        (first,) = file.snapshots([int(np.argmin(file.times))], 0.0)
-        facts |= _field_facts(first)
-    if file.issued:
-        facts["Forecast cycle"] = iso(file.issued)
-    return Description(str(file.path), facts, file.choices, [f"{file.path.name} {note}" for note in file.notes])
+def _describe_tracks(path: Path, request: Request, found: Inspection) -> None:
+    """Describe each series in a file. Raise InputError if it holds none."""
+    results = read_pieces(path, request)
+    pieces = [result for result in results if isinstance(result, FileSeries)]
+    errors = [result for result in results if isinstance(result, NoDensityError)]
+    if errors and not pieces:
+        raise errors[0]
+    descriptions = [describe_series(piece, path, request) for piece in pieces if not piece.element_sets]
+    if with_elements := [piece for piece in pieces if piece.element_sets]:
+        descriptions.append(describe_element_sets(with_elements, path, request))
+    found.descriptions += descriptions
+    found.errors += errors
+    found.pieces.setdefault(request.purpose, []).extend(pieces)
 
 
-def _field_facts(first: Field) -> dict[str, str]:
-    """Describe the axes and the densities of a grid's first snapshot."""
-    facts = {}
-    for label, values in (("Longitudes", first.longitude), ("Latitudes", first.latitude)):
-        if len(values) > 1:
-            facts[label] = f"{len(values)}, from {values[0]:g}° to {values[-1]:g}°"
-    height = as_floats(first.height) * first.km_per_unit
-    density = as_floats(first.density) * first.kg_m3_per_unit
-    density = density[density > 0]
-    if np.isfinite(height).any():
-        facts["Heights"] = f"{len(height)} levels, from {np.nanmin(height):.1f} to {np.nanmax(height):.1f} km at first"
-    if len(density):
-        facts["Densities"] = f"{density.min():.3g} to {density.max():.3g} kg/m³ at first"
-    if first.packing_step:
-        facts["Packing"] = f"integers, in steps of {first.packing_step:.2g} kg/m³"
-    return facts
+def _check(found: Inspection, request: Request) -> None:
+    """Add the warnings or the error of a run, unless a file already has a fault at which a run would stop."""
+    if all(isinstance(error, NoDensityError) for error in found.errors):
+        try:
+            found.warnings += _check_as_a_run(found, request)
+        except ThermoscoreError as error:
+            found.errors.append(error)
 
 
-def _what_it_holds(series: Series, purpose: Purpose) -> str:
-    if not len(series.density):
-        return "no usable rows"
-    if purpose == "positions":
-        return "an orbit, without densities"
-    if series.sampling == "global-mean":
-        return "daily global means"
-    if series.sampling == "point":
-        kind = "single samples"
-    elif series.sampling == "orbit-mean":
-        kind = "daily means"
-    elif series.average in (None, "orbit"):
-        kind = "means over one orbit"
-    else:
-        kind = f"means over {duration_text(float(series.average or 0))}"
-    positions = "with positions" if series.track.is_placed else "without positions"
-    return f"{kind}, {positions}"
+def _check_as_a_run(found: Inspection, request: Request) -> list[str]:
+    """Give the files to the code that a run gives them to, and return its warnings."""
+    spec = request.spec
+    if pieces := found.pieces.get("observed"):
+        return _check_observations(pieces, request)
+    if found.has_grids or "modelled" in found.pieces:
+        given = spec.model_dump(exclude_defaults=True)
+        model = registry.build(changed(ModelSpec(name=request.name), given, "--set"), None, Archive(offline=True))
+        if isinstance(model, TrackFiles):
+            return model.check_files(Executor())
+    elif pieces := found.pieces.get("positions"):
+        return _check_orbits(pieces, replace(request, purpose="positions"))
+    elif found.descriptions:
+        refuse_unused(spec, set(), request.name, "driver files")
+    return []
 
 
-def time_facts(time: Floats) -> dict[str, str]:
-    """Describe the span and the cadence of sorted Unix times."""
-    facts = {"Span": span_text(time[0], time[-1])}
-    if step := cadence(time):
-        facts["Cadence"] = duration_text(step)
-        longest = float(np.diff(time).max())
-        if longest > 1.5 * step:
-            facts["Cadence"] += f"; the longest gap is {duration_text(longest)}"
-    return facts
+def _check_observations(pieces: list[FileSeries], request: Request) -> list[str]:
+    """Read the files as a run without an event does, for each satellite that `_selections` lists."""
+    name = request.name
+    archive = Archive(offline=True)
+    start = min((piece.span[0] for piece in pieces if piece.span), default=EARLIEST)
+    table = Drivers(archive).table_with_gaps("space-weather", hours_between(start, start + 1))
+    warnings = []
+    for spec in _selections(pieces, request):
+        fields = {"id": "files", "kind": "period", "start": EARLIEST, "end": LATEST, "satellites": [name]}
+        event = validate(Event, fields, "the name").model_copy(update={"observations": {name: spec}})
+        for observed in checked_observations(Observer(event, archive, Executor()), name, (EARLIEST, LATEST), table):
+            warnings += observed.series.notes
+    return warnings
 
 
-def _drivers(path: Path) -> list[Description]:
-    descriptions = []
-    for file in read_driver_file(path):
-        facts = {
-            "Format": file.origin.format,
-            "Holds": f"drivers ({file.kind}), for --drivers",
-            "Span": f"{iso_date(file.table.first_day * DAY)} to {iso_date(file.table.end_day * DAY - 1)}",
-        }
-        descriptions.append(Description(str(path), facts))
-    return descriptions
+def _check_orbits(pieces: list[FileSeries], request: Request) -> list[str]:
+    """Check orbits as the setting `orbit` does. Element sets are flown only by a run, which knows its span."""
+    warnings = []
+    used = frozenset({"check_orbit"}).union(*(piece.series.settings_used for piece in pieces))
+    refuse_unused(request.spec, used, request.name, request.spec.where)
+    for spec in _selections(pieces, request):
+        selected = replace(request, spec=spec)
+        orbit = join([piece for piece in of_satellite(pieces, request.name, selected) if piece.span], selected)
+        if getattr(spec, "check_orbit", True):
+            check_orbit(orbit.track, selected)
+        warnings += orbit.notes + drop_warnings(orbit)
+    return warnings
+
+
+def _selections(pieces: list[FileSeries], request: Request) -> list[FileSpec]:
+    """List the settings to check the files with: the user's, or if no satellite is named, one for each in the files."""
+    labels = list(dict.fromkeys(piece.satellite for piece in pieces if piece.satellite))
+    if request.name != UNNAMED or request.spec.select or len(labels) < 2:
+        return [request.spec]
+    return [request.spec.model_copy(update={"select": label}) for label in labels[:_MOST_SATELLITES_CHECKED]]

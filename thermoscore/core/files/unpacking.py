@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import lzma
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -20,9 +21,9 @@ _BLOCK_BYTES = 4 << 20
 # The first bytes of a gzip file, and of a zip with and without entries.
 _GZIP = b"\x1f\x8b"
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError)
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, ValueError)
 # Anything may unpack to this many bytes, however small it is when packed.
-_RATIO_APPLIES_FROM = 64 << 20
+RATIO_APPLIES_FROM = 64 << 20
 # A bit of a zip entry's flags.
 _ENCRYPTED = 0x1
 
@@ -104,7 +105,7 @@ def zipped_format(content: bytes) -> str | None:
 
 def _unpacked_limit(content: bytes) -> int:
     """Return the number of bytes to which an archive may unpack."""
-    return min(MAX_BYTES, max(_RATIO_APPLIES_FROM, MAX_PACKING_RATIO * len(content)))
+    return min(MAX_BYTES, max(RATIO_APPLIES_FROM, MAX_PACKING_RATIO * len(content)))
 
 
 def unpack(content: bytes, name: str, label: str, depth: int = 0) -> Iterator[Member]:

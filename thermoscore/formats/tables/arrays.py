@@ -1,7 +1,7 @@
 """A table of arrays, as binary files hold them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -14,6 +14,13 @@ from thermoscore.formats.tables.table import InputTable
 UNIX_SECONDS = "seconds since 1970-01-01"
 # The names of an array that holds x, y and z side by side.
 _POSITION_VECTOR = re.compile(r"(pos|position|r|xyz|ecef|eci)(_|$)")
+
+
+def unix_time_heading(name: str, attributes: Iterable[object]) -> ColumnHeading:
+    """Make the heading of times in Unix seconds. They are GPS time if any of the variable's attributes mentions it."""
+    if any("gps" in str(value).lower() for value in attributes):
+        return ColumnHeading(name, f"{UNIX_SECONDS} GPS")
+    return ColumnHeading(name, UNIX_SECONDS)
 
 
 class ArrayTable(InputTable):

@@ -33,6 +33,8 @@ _MOST_FOOTER_ROWS = 19
 _MOST_SHORT_ROWS_CHECKED = 10_000
 # The csv module refuses a field of over 128 KiB.
 _LONGEST_LINE = 100_000
+_CELLS_ALWAYS_ALLOWED = 20_000_000
+_MOST_CELLS_PER_BYTE = 4
 
 
 def head_lines(text: bytes) -> list[str]:
@@ -61,6 +63,8 @@ class TextTable(InputTable):
     Raises:
         InputError: A row has too many or too few fields, or a quotation mark is not closed.
     """
+
+    is_text = True
 
     def __init__(
         self,
@@ -102,6 +106,13 @@ class TextTable(InputTable):
         first_rows = body[:_BYTES_TO_JUDGE_WIDTH].decode(errors="replace").split("\n")[:_ROWS_TO_JUDGE_WIDTH]
         widest_row = max(len(split_line(row, self._separator)) for row in first_rows)
         width = max(len(self.headings), widest_row) + 2
+        # Every line is filled up to this width, so a small file of blank lines could ask for any amount of memory.
+        line_count = body.count(b"\n")
+        if line_count * width > max(_CELLS_ALWAYS_ALLOWED, _MOST_CELLS_PER_BYTE * len(body)):
+            raise self.request.error(
+                f"it has {line_count:,} lines under {width - 2:,} columns, and nearly all their cells are missing; "
+                "delete the blank lines or the unused columns"
+            )
         mark = " " if self._separator == BLANKS else self._separator
         numbered_header = mark.join(map(str, range(width))).encode()
         try:

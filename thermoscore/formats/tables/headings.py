@@ -10,9 +10,10 @@ from thermoscore.formats.reading import WindowLength
 from thermoscore.formats.units import density_factor
 
 DENSITY_WORDS = {"density", "densities", "dens", "den", "rho"}
+_NORMALISED_WORDS = {"normalized", "normalised"}
 _NOT_THE_DENSITY = {
     "electron", "ion", "number", "flag", "error", "err", "uncertainty", "sigma", "std", "stdev", "stddev", "sd",
-    "deviation", "normalized", "normalised", "ratio",
+    "deviation", "ratio",
 }  # fmt: skip
 # In brackets after a density's title, as in rho(O2), these make it one constituent's.
 _SPECIES = {"o", "o1", "o2", "n", "n2", "n4s", "no", "he", "h", "ar", "mmr"}
@@ -23,6 +24,8 @@ _UNIT_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]\W*$")
 _UNIT_SUFFIX = re.compile(
     r"[\s_,/]+((?:kg|g)[\s_/.·]*(?:per[\s_])?c?m[\s_^*−-]*3|k?m|met(?:er|re)s|deg(?:rees?)?|rad(?:ians?)?|s)$"
 )
+# In 'density at 400 km' and 'density (400 km)', km is not the column's unit.
+_ENDS_IN_HEIGHT = re.compile(r"(?<![\d.])\d{3,4}[ _]?km[)\]]?$")
 _NO_UNIT = re.compile(r"[-–—?]*|none|n/?a|nan", re.IGNORECASE)
 _DURATION = re.compile(r"(?:^|_)(?P<number>\d+)_?(?P<unit>min|h|d)(?:utes?|rs?|ours?|ays?)?(?:_|$)")
 _SECONDS = {"min": MINUTE, "h": HOUR, "d": DAY}
@@ -47,7 +50,8 @@ class ColumnHeading:
         text = _with_word_breaks(self.text)
         unit = ""
         match = _UNIT_IN_BRACKETS.search(text) or _UNIT_SUFFIX.search(text)
-        if match and _TITLE_WORDS.isdisjoint(re.findall(r"[a-z]+", match[1])):
+        is_height = _ENDS_IN_HEIGHT.search(text)
+        if match and not is_height and _TITLE_WORDS.isdisjoint(re.findall(r"[a-z]+", match[1])):
             text = text[: match.start()]
             unit = match[1].strip()
         words = re.findall(r"[^\W_]+", text.replace("ρ", "rho"))
@@ -79,9 +83,14 @@ class ColumnHeading:
     @cached_property
     def is_density(self) -> bool:
         """Whether the name or the unit says that this is the total neutral mass density."""
-        if self.words & _NOT_THE_DENSITY or self._unit_in_title in _SPECIES:
+        if self.words & _NOT_THE_DENSITY or self.is_normalised or self._unit_in_title in _SPECIES:
             return False
         return bool(self.words & DENSITY_WORDS or density_factor(self.unit or ""))
+
+    @property
+    def is_normalised(self) -> bool:
+        """Whether the name says that the values were normalised."""
+        return bool(self.words & _NORMALISED_WORDS)
 
     @property
     def average(self) -> WindowLength | None:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thermoscore.core.times import DAY, Floats
+from thermoscore.core.track import cadence
 from thermoscore.formats.reading import NoDensityError, Reading, Request, Sampling, WindowLength
 from thermoscore.formats.tables.columns import Roles, find_mapped, find_roles, reason_for
 from thermoscore.formats.tables.densities import DensityChoice, choose_density, read_density
@@ -12,9 +13,19 @@ from thermoscore.formats.tables.forecasts import find_forecast_columns, with_for
 from thermoscore.formats.tables.positions import read_positions
 from thermoscore.formats.tables.table import InputTable
 from thermoscore.formats.tables.time_columns import find_times
+from thermoscore.formats.units import plain_unit
 from thermoscore.results.provenance import Column
 
 GLOBAL_MEAN = "global-mean"
+_LONGEST_GLOBAL_WINDOW = 366 * DAY
+_SETTINGS_OF_ROLE = {
+    "density": ["density_unit"],
+    "altitude": ["altitude_unit"],
+    "latitude": ["latitude_unit"],
+    "longitude": ["longitude_unit"],
+    "x": ["frame"],
+    "flag": ["good_flag"],
+}
 
 
 def to_reading(table: InputTable) -> Reading:
@@ -29,8 +40,21 @@ def to_reading(table: InputTable) -> Reading:
     forecast_columns = find_forecast_columns(table)
     reading = _read_series(forecast_columns.hidden_in(table))
     if forecast_columns.indices and reading.sampling != "global-mean":
-        return with_forecast_columns(reading, table, forecast_columns)
-    return reading
+        reading = with_forecast_columns(reading, table, forecast_columns)
+    return reading.using(*_settings_used(table, reading.choices))
+
+
+def _settings_used(table: InputTable, choices: tuple[Column, ...]) -> list[str]:
+    """List the settings that bear on the columns that were read, apart from those of the time."""
+    keys = []
+    for choice in choices:
+        keys += [f"columns.{choice.role}", *_SETTINGS_OF_ROLE.get(choice.role, ())]
+        # The unit of a distance is told from its size, so the setting can only agree.
+        if choice.role in ("radius", "x") and choice.unit == plain_unit(table.request.spec.altitude_unit or ""):
+            keys.append("altitude_unit")
+    if table.is_text:
+        keys.append("decimal")
+    return keys
 
 
 def _read_series(table: InputTable) -> Reading:
@@ -43,9 +67,22 @@ def _read_series(table: InputTable) -> Reading:
                 f"{request.label}: no positions are recognised; name their columns with "
                 f"{request.option('columns.latitude', 'NAME')} and so on"
             )
-        if heights := _height_columns(table):
+        heights = _height_columns(table)
+        if heights and _may_be_global_means(table, roles):
             return _read_global_means(table, roles, heights)
     return _read_track(table, roles)
+
+
+def _may_be_global_means(table: InputTable, roles: Roles) -> bool:
+    """Tell daily global means at fixed heights from a satellite's densities that were normalised to such a height."""
+    request = table.request
+    if request.name == GLOBAL_MEAN:
+        return True
+    # Only the settings of observations have an orbit.
+    if getattr(request.spec, "orbit", None) or request.spec.normalised_km:
+        return False
+    time = np.unique(find_times(table, roles).utc)
+    return len(time) < 2 or cadence(time) > DAY / 2
 
 
 def _has_positions(roles: Roles) -> bool:
@@ -90,11 +127,12 @@ def _read_track(table: InputTable, roles: Roles) -> Reading:
         flagged=flagged,
         satellite=satellite,
         sampling=sampling,
-        average=average,
         notes=positions.notes,
         choices=tuple(choices),
         clock=times.clock,
+        average=average,
         spare_densities=chosen.spare_titles if chosen else (),
+        settings_used=times.settings_used,
     )
 
 
@@ -116,6 +154,8 @@ def _sampling(
     """
     request = table.request
     set_by_user = request.spec.average
+    if density is not None and request.name == GLOBAL_MEAN and not _has_positions(roles):
+        return "global-mean", _global_mean_window(request)
     if density is None or set_by_user == "none":
         return "point", None
     average = set_by_user or table.headings[density.column].average
@@ -127,14 +167,25 @@ def _sampling(
         # Only the settings of observations have a window.
         has_window = getattr(request.spec, "window", None) is not None
         if spans_a_day and not has_window:
-            if request.name == GLOBAL_MEAN:
-                return "global-mean", None
             return "orbit-mean", None
     if average:
         return "mean", average
     if is_daily:
         return "mean", DAY
     return "point", None
+
+
+def _global_mean_window(request: Request) -> float | None:
+    """Return the seconds over which each global mean was taken, or None for its own day alone."""
+    average = request.spec.average
+    if average is None or average == DAY:
+        return None
+    if isinstance(average, str) or average % DAY or average > _LONGEST_GLOBAL_WINDOW:
+        raise request.error(
+            f"global means are over whole days, up to {_LONGEST_GLOBAL_WINDOW / DAY:g}; state their number with "
+            f"{request.option('average', '1d', '3d')}"
+        )
+    return average
 
 
 def _satellite_labels(table: InputTable, column: int) -> str | NDArray[np.str_] | None:
@@ -205,6 +256,8 @@ def _read_global_means(table: InputTable, roles: Roles, heights: dict[float, int
         density=np.concatenate(densities),
         flagged=flagged,
         sampling="global-mean",
+        average=_global_mean_window(table.request),
         choices=tuple(choices),
         clock=times.clock,
+        settings_used=times.settings_used,
     )

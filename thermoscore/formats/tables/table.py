@@ -19,6 +19,7 @@ class InputTable(ABC):
         request: The file's name and the user's settings.
         gps: Whether the format itself says that its clock is GPS time.
         zero_is_good: Whether the format itself says that a flag of 0 is good, however many rows that drops.
+        is_text: Whether its numbers are parsed from text, so that they have a decimal mark.
 
     Example:
         >>> import numpy as np
@@ -44,6 +45,7 @@ class InputTable(ABC):
     request: Request
     gps: bool = False
     zero_is_good: bool = False
+    is_text: bool = False
 
     @abstractmethod
     def numbers(self, column: int) -> Floats:

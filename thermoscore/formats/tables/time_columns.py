@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thermoscore.core.dates import DATE_MARK
+from thermoscore.core.dates import DATE_MARK, named_zone
 from thermoscore.core.errors import InputError
 from thermoscore.core.times import DAY, HOUR, Floats, duration_text
 from thermoscore.formats.tables.columns import Roles, reason_for, rivals
 from thermoscore.formats.tables.table import InputTable
 from thermoscore.formats.tables.times import (
+    Clock,
     any_has_time_of_day,
     find_clock,
     holds_time_of_day_alone,
@@ -33,11 +34,13 @@ class Times:
         utc: UTC seconds, of shape (n,).
         clock: The name of the clock that the file's stamps were on.
         choices: The columns that they were read from.
+        settings_used: The keys of the settings that bear on such times.
     """
 
     utc: Floats
     clock: str
     choices: tuple[Column, ...]
+    settings_used: frozenset[str]
 
 
 def find_times(table: InputTable, roles: Roles) -> Times:
@@ -60,7 +63,18 @@ def find_times(table: InputTable, roles: Roles) -> Times:
     for role in _roles_used(table, roles):
         column = roles[role]
         choices.append(Column(role, table.title(column), _unit_text(table, column), reason))
-    return Times(utc=utc, clock=find_clock(table, roles).name, choices=tuple(choices))
+    clock = find_clock(table, roles)
+    return Times(utc=utc, clock=clock.name, choices=tuple(choices), settings_used=_settings_used(table, roles, clock))
+
+
+def _settings_used(table: InputTable, roles: Roles, clock: Clock) -> frozenset[str]:
+    """Return the keys of the settings that bear on these times. A zone in the stamps themselves outranks `clock`."""
+    texts = table.texts(roles["time"]) if "time" in roles else None
+    if texts is None:
+        return frozenset({"clock"})
+    if not table.request.spec.clock or clock.is_gps or any(named_zone(text) in (None, clock.offset) for text in texts):
+        return frozenset({"clock", "date_order"})
+    return frozenset({"date_order"})
 
 
 def _is_dated(table: InputTable, column: int) -> bool:

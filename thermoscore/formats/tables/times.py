@@ -26,6 +26,9 @@ from thermoscore.formats.tables.table import InputTable
 _EXCEL_UNIX_DAYS = 25569
 _MATLAB_UNIX_DAYS = 719529
 _JD_MINUS_MJD = 2400000.5
+_GMAT_ORIGIN_MJD = 29999.5
+# 1957.
+_FIRST_MJD = 35839
 # 1979, the earliest that a bare number is taken to mean as Unix seconds.
 _LEAST_UNIX_SECONDS = 3e8
 # Zones that a title may name, but whose offset it does not fix.
@@ -167,6 +170,12 @@ def _from_day_count(values: Floats, median: float, words: set[str], request: Req
     if is_from_matlab and 7.14e5 < median < 7.68e5:
         return np.round((values - _MATLAB_UNIX_DAYS) * DAY, 2)
 
+    # GMAT's reports count from 1941, under titles such as Sat.UTCModJulian.
+    if "julian" in words and any(word.endswith("mod") for word in words) and median < _FIRST_MJD:
+        if "utcmod" not in words:
+            raise request.error("GMAT's ModJulian counts from JD 2430000.0, and is read in UTC only: use UTCModJulian")
+        return (values + _GMAT_ORIGIN_MJD - UNIX_EPOCH_MJD) * DAY
+
     # Numbers of this size may also be seconds of the day, which are whole or titled so.
     may_be_days = np.any(values % 1) or "date" in words or request.name == "global-mean"
     is_excel_or_mjd = np.all((values > 3e4) & (values < 7e4)) and may_be_days and not words & {"s", "sec", "seconds"}
@@ -176,9 +185,15 @@ def _from_day_count(values: Floats, median: float, words: set[str], request: Req
     if is_excel_or_mjd or "mjd" in words or {"modified", "julian"} <= words:
         return (values - UNIX_EPOCH_MJD) * DAY
 
-    if words & {"jd", "julian"} and 2.43e6 < median < 2.49e6:
+    if 2.43e6 < median < 2.49e6 and (words & {"jd", "julian"} or _could_be_julian_dates(values, words)):
         return (values - UNIX_EPOCH_MJD - _JD_MINUS_MJD) * DAY
     return None
+
+
+def _could_be_julian_dates(values: Floats, words: set[str]) -> bool:
+    """Tell whether untitled numbers of a Julian date's size are such, and not seconds since some start."""
+    steps = np.diff(np.unique(values))
+    return not words & {"s", "sec", "seconds"} and len(steps) > 0 and float(np.median(steps)) <= 1
 
 
 def _text_time(table: InputTable, texts: list[str], offset: float) -> Floats:

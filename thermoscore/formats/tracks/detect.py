@@ -12,7 +12,12 @@ from thermoscore.catalog import configs
 from thermoscore.core.files.decoding import to_utf8
 from thermoscore.core.files.unpacking import Member, unpack, zipped_format
 from thermoscore.formats.netcdf import is_netcdf
-from thermoscore.formats.reading import NoDensityError, Reading, Request
+from thermoscore.formats.orbits.oem import read_oem
+from thermoscore.formats.orbits.omm import read_omm
+from thermoscore.formats.orbits.sp3 import read_sp3
+from thermoscore.formats.orbits.starlink import read_starlink
+from thermoscore.formats.orbits.tle import read_tle
+from thermoscore.formats.reading import NoDensityError, OrbitOnlyError, Reading, Request
 from thermoscore.formats.tables.header_search import read_delimited
 from thermoscore.formats.tracks.ccmc import read_ccmc
 from thermoscore.formats.tracks.ccmc_printout import read_ccmc_printout
@@ -21,14 +26,13 @@ from thermoscore.formats.tracks.gitm import read_gitm_track
 from thermoscore.formats.tracks.hdf5 import is_plain_hdf5, read_hdf5
 from thermoscore.formats.tracks.kamodo import read_kamodo
 from thermoscore.formats.tracks.matlab import read_matlab
+from thermoscore.formats.tracks.meaning import with_meaning
 from thermoscore.formats.tracks.mehta import read_mehta
 from thermoscore.formats.tracks.netcdf import read_netcdf
 from thermoscore.formats.tracks.npz import read_npz
 from thermoscore.formats.tracks.parquet import read_parquet
-from thermoscore.formats.tracks.sp3 import read_sp3
 from thermoscore.formats.tracks.spreadsheet import sheets
 from thermoscore.formats.tracks.sutton import read_sutton
-from thermoscore.formats.tracks.tle import read_tle
 from thermoscore.formats.tracks.tudelft import read_tudelft
 from thermoscore.formats.tracks.vires import read_vires
 
@@ -68,6 +72,7 @@ class TrackFormat:
         states_clock: Whether the format leaves no doubt about its clock. If it does leave some, observations are
             checked for a clock that is hours off.
         claims_orbit: Whether its positions are meant to be a satellite's. If so, they are refused unless they are.
+        is_orbit_only: Whether it never holds densities.
 
     Example:
         >>> from thermoscore.catalog.schema import FileSpec
@@ -88,6 +93,7 @@ class TrackFormat:
     read: TrackReader
     states_clock: bool = False
     claims_orbit: bool = True
+    is_orbit_only: bool = False
 
 
 def has_pattern(pattern: bytes) -> Callable[[bytes], bool]:
@@ -110,6 +116,18 @@ _VIRES_ROW = rb"\A\d{4}-\d\d-\d\dT[\d:]{8}\.\d{3}Z(,%b){2},\d{6}[.\d]*(,%b){2,5}
 _CCMC_ROW = rb"\A\s*\d{4}-\d\d-\d\dT[\d:.]+Z( +(%b|nan)){4} +[A-Za-z]" % _NUMBER
 # The second of the day and 15 more numbers.
 _MEHTA_V1_ROW = rb"\A *\d+\.\d{3}([ \t]+%b){15}[ \t]*$" % _NUMBER
+_TLE_LINES = rb"^[ \t]*1[ \t]+[A-Z]?\d{1,5}[UCS]?[ \t].{40,}\n\s*2[ \t]+[A-Z]?\d{1,5}[ \t]"
+# This key is in every notation of OMM.
+_OMM_KEY = rb"\bRA_OF_ASC_NODE\b"
+_OEM_HEADER = rb"\bCCSDS_OEM_VERS\b|<(\w+:)?oem\b"
+_STARLINK_HEADER = rb"\bephemeris_start:"
+_JSON_START = re.compile(rb'\s*(\{\s*"|\[\s*[\[{])')
+
+
+def _is_omm(text: bytes) -> bool:
+    """Tell element sets from a table of densities that has kept their columns."""
+    return has_pattern(_OMM_KEY)(text) and not has_pattern(rb"\A.*\bEPOCH\b.*(density|\brho\b)")(text)
+
 
 # The first format that matches is taken, and binary formats are tried before text formats.
 BINARY_FORMATS = [
@@ -122,8 +140,11 @@ BINARY_FORMATS = [
     TrackFormat("NumPy", lambda content: zipped_format(content) == "npz", read_npz),
 ]
 TEXT_FORMATS = [
-    TrackFormat("SP3", has_pattern(rb"\A#[a-d][PV]\d{4} .*\n##"), read_sp3),
-    TrackFormat("TLE", has_pattern(rb"^ *1 [ \w]{4}\d[UCS ] .{50,}\n\s*2 [ \w]{4}\d "), read_tle),
+    TrackFormat("SP3", has_pattern(rb"\A#[a-d][PV]\d{4} .*\n##"), read_sp3, is_orbit_only=True),
+    TrackFormat("TLE", has_pattern(_TLE_LINES), read_tle, is_orbit_only=True),
+    TrackFormat("OEM", has_pattern(_OEM_HEADER), read_oem, is_orbit_only=True),
+    TrackFormat("OMM", _is_omm, read_omm, is_orbit_only=True),
+    TrackFormat("Starlink ephemeris", has_pattern(_STARLINK_HEADER), read_starlink, is_orbit_only=True),
     # Kamodo flies through a model along any path, and its own sample paths are no orbits.
     TrackFormat("Kamodo", has_pattern(rb"\A#Model files used"), read_kamodo, claims_orbit=False),
     TrackFormat("CCMC printout", has_pattern(rb"^#.*Data printout from CCMC"), read_ccmc_printout),
@@ -163,15 +184,21 @@ def members(content: bytes, path: Path) -> Iterator[tuple[Member, bool]]:
 def read_member(member: Member, request: Request, is_sheet: bool) -> tuple[Reading, TrackFormat]:
     """Detect the format of one table from `members`, and read it. Return its rows and that format."""
     track_format, content = _detect(member)
+    if track_format.is_orbit_only and request.purpose != "positions":
+        raise OrbitOnlyError(
+            f"{request.label}: this {track_format.name} file gives an orbit and no densities; give it with "
+            f"{request.option('orbit', 'PATH')}"
+        )
     reading = track_format.read(content, request)
     if not isinstance(reading.satellite, np.ndarray):
         # The file's name counts only if its content names no satellite or dataset.
         satellite = _satellite_of_product(reading.satellite or member.name)
         if satellite:
             reading = replace(reading, satellite=satellite)
-    average = request.spec.average
-    if average and average != "none" and reading.sampling == "point" and request.purpose != "positions":
-        reading = replace(reading, sampling="mean", average=average)
+    if reading.satellite is not None:
+        reading = reading.using("select")
+    if request.purpose != "positions":
+        reading = with_meaning(reading, request)
     if is_sheet:
         # A sheet may have been edited, so it gets every check, whichever format it was pasted from.
         track_format = replace(track_format, name="Excel", states_clock=False, claims_orbit=True)
@@ -198,6 +225,10 @@ def _detect(member: Member) -> tuple[TrackFormat, bytes]:
     for track_format in TEXT_FORMATS:
         if track_format.matches(text):
             return track_format, text
+    if _JSON_START.match(text):
+        raise NoDensityError(
+            f"{label}: JSON is not read, except as OMM; save the series as CSV, or pass a DataFrame to thermoscore.run"
+        )
     return _CSV, text
 
 

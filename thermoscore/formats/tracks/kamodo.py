@@ -67,4 +67,5 @@ def read_flythrough(table: InputTable, system: str, grid: str) -> Reading:
         notes=notes,
         choices=(*choices, density_choice),
         clock=clock_name(request, is_gps=False),
+        settings_used=frozenset({"clock", "density_unit", "columns.density"}),
     )

@@ -10,11 +10,12 @@ import numpy as np
 from thermoscore.core.times import Floats
 from thermoscore.formats.netcdf import attribute, decode_time, open_netcdf
 from thermoscore.formats.reading import NoDensityError, Reading, Request
-from thermoscore.formats.tables.arrays import UNIX_SECONDS, ArrayTable
+from thermoscore.formats.tables.arrays import ArrayTable, unix_time_heading
 from thermoscore.formats.tables.forecasts import ISSUE_TITLE
 from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.interpret import to_reading
 from thermoscore.formats.tracks.kamodo import read_flythrough
+from thermoscore.formats.tracks.sizes import TEXT_BYTES, SizeBudget
 
 # The names of the dimension that counts an ensemble's members.
 _MEMBER_DIMENSION = re.compile(r"members?|ens(emble)?|reali[sz]ation|number", re.IGNORECASE)
@@ -25,6 +26,7 @@ def read_netcdf(content: bytes, request: Request) -> Reading:
     """Read the file's variables as the columns of a table."""
     with open_netcdf(request.label, content) as dataset:
         _refuse_maps_and_grids(dataset, request)
+        _check_sizes(dataset, SizeBudget(content, request))
         columns, issued = _read_variables(dataset, request)
         # The other variable of this group, `path`, only tells the direction of the pass.
         has_thrust_flag = "flag" in dataset.groups and "thrust" in dataset["flag"].variables
@@ -56,6 +58,17 @@ def _refuse_maps_and_grids(dataset: Any, request: Request) -> None:
         raise NoDensityError(f"{request.label}: this is a grid; give it unpacked, as --model NAME=PATH")
 
 
+def _check_sizes(dataset: Any, budget: SizeBudget) -> None:
+    """Count the variables that may be read: those at the top, and the flags."""
+    variables = list(dataset.variables.values())
+    if "flag" in dataset.groups:
+        variables += dataset["flag"].variables.values()
+    for variable in variables:
+        chunking = variable.chunking()
+        item_bytes = variable.dtype.itemsize if isinstance(variable.dtype, np.dtype) else TEXT_BYTES
+        budget.take(variable.name, variable.shape, item_bytes, chunk=chunking if isinstance(chunking, list) else ())
+
+
 def _read_variables(dataset: Any, request: Request) -> tuple[dict[ColumnHeading, np.ndarray], Floats | None]:
     """Return the variables as columns, and the issue time in Unix seconds, of shape (1,), if the file is a forecast."""
     columns: dict[ColumnHeading, np.ndarray] = {}
@@ -77,10 +90,7 @@ def _as_columns(name: str, variable: Any, time: Floats | None) -> dict[ColumnHea
     if variable.ndim == 0 or is_member_number:
         return {}
     if time is not None:
-        unit = UNIX_SECONDS
-        if any("gps" in str(value).lower() for value in variable.__dict__.values()):
-            unit += " GPS"
-        return {ColumnHeading(name, unit): time}
+        return {unix_time_heading(name, variable.__dict__.values()): time}
     if variable.ndim == 2 and variable.dtype == "S1":
         return {ColumnHeading(name): np.asarray(netCDF4.chartostring(np.ma.filled(variable[:], b"")))}
     unit = attribute(variable, "units")

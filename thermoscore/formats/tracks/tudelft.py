@@ -109,6 +109,7 @@ def _to_reading(rows: _Rows, request: Request) -> Reading:
         density=to_density(density, None, request),
         choices=choices,
         clock=clock_name(request, is_gps=bool(rows.is_gps.any())),
+        settings_used=frozenset({"clock", "altitude_unit", "density_unit"}),
     )
     if not flag_fields:
         return reading

@@ -1,0 +1,1 @@
+"""Files that hold an orbit and no densities: element sets and ephemerides."""

@@ -1,0 +1,172 @@
+"""Telling what densities stand for from their pattern round the orbit, with NRLMSISE-00 as the yardstick.
+
+Each check compares the changes between samples, in which the model's slow errors cancel. docs/validation.md has the
+figures behind the limits.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from thermoscore.catalog.schema import ObservationSpec
+from thermoscore.core.errors import InputError
+from thermoscore.core.times import DAY, HOUR, MINUTE, Floats, Ints
+from thermoscore.core.track import GAP_IN_CADENCES, Track, cadence
+from thermoscore.drivers.lookups import space_weather
+from thermoscore.drivers.table import DailyTable
+from thermoscore.models.msis import msis_density
+from thermoscore.observations.means import SHARE_BEFORE, WindowPoints
+from thermoscore.observations.observed import Observed
+from thermoscore.observations.series import at_height
+from thermoscore.observations.variation import QUARTER_ORBIT, needs_average_error
+
+_MOST_PAIRS = 300
+_LEAST_PAIRS = 12
+_SHORTEST_SPAN = 12 * HOUR
+# Means over a shorter window differ too little from single samples to be told from them.
+_SHORTEST_WINDOW = 19 * MINUTE
+_LONGEST_SPAN_OF_WINDOWS = 10 * DAY
+_ORBIT_STEP = 2 * MINUTE
+# Another reading of the densities is believed if it leaves less than this share of the misfit.
+_MOST_LEFT_BY_MEANS = 0.65
+_MOST_LEFT_BY_FIXED_HEIGHT = 0.85
+# Limits on the correlation of the changes with the model's: for densities that follow it, and for some that do not.
+_GOOD_CORRELATION = 0.6
+_NO_CORRELATION = 0.3
+_USUAL_FLUX = 120.0
+_USUAL_AP = 10.0
+
+
+def check_pattern(observed: Observed, spec: ObservationSpec, table: DailyTable) -> list[str]:
+    """Refuse the user's single samples if they fit much better as means, or as normalised to a fixed height.
+
+    Return a warning if they do not follow the orbit that they were placed on. `table` holds the space weather.
+    """
+    series = observed.series
+    if not spec.path or observed.are_means or not series.track.is_placed:
+        return []
+    name = observed.satellite
+    if not spec.average and _fit_better_as_means(observed, table):
+        sign = "its densities follow the orbit's means much better than its single positions"
+        raise needs_average_error(spec.where, sign, name, cadence(series.track.time))
+    if not spec.normalised_km and seem_normalised(series.track, series.density, table):
+        raise InputError(f"{spec.where}: {normalised_advice(name)}")
+    if observed.orbit is not None and _ignore_the_orbit(series.track, series.density, table):
+        return [
+            f"The densities do not rise and fall as they should along {spec.orbit}. It may be another satellite's "
+            "orbit, or one of the two clocks may be off."
+        ]
+    return []
+
+
+def normalised_advice(name: str) -> str:
+    """Word the finding that densities seem normalised, and the settings that settle it."""
+    return (
+        "its densities do not fall where the satellite climbs, so they seem normalised to a fixed height; say to which "
+        f"with --set {name}.normalised_km=400, or that they are not with --set {name}.normalised_km=none"
+    )
+
+
+def seem_normalised(track: Track, density: Floats, table: DailyTable) -> bool:
+    """Tell whether the model fits the densities much better at one fixed height than at the track's own."""
+    rows = _pairs(track.time)
+    if rows is None:
+        return False
+    change = _change(np.log(density[rows]))
+    at_own_height = _change(_log_model(track[rows], table))
+    at_one_height = _change(_log_model(at_height(track[rows], float(track.altitude[rows].mean())), table))
+    fits_better = np.std(change - at_one_height) < _MOST_LEFT_BY_FIXED_HEIGHT * np.std(change - at_own_height)
+    return bool(fits_better and _correlation(change, at_one_height) > _GOOD_CORRELATION)
+
+
+def _ignore_the_orbit(track: Track, density: Floats, table: DailyTable) -> bool:
+    """Tell whether the densities' changes round the orbit have nothing to do with the model's."""
+    rows = _pairs(track.time)
+    if rows is None:
+        return False
+    return _correlation(_change(np.log(density[rows])), _change(_log_model(track[rows], table))) < _NO_CORRELATION
+
+
+def _fit_better_as_means(observed: Observed, table: DailyTable) -> bool:
+    """Tell whether sparse densities fit the model's means much better than its values at their positions."""
+    track = observed.series.track
+    step = cadence(track.time)
+    if step < _SHORTEST_WINDOW:
+        return False
+    count = min(_MOST_PAIRS, len(track))
+    track = track[:count]
+    observed_logs = np.log(observed.series.density[:count])
+    readings = [_log_global_mean(track, table)]
+    if observed.orbit is not None:
+        readings += _log_window_means(track.time, step, observed.orbit, table)
+    as_samples = _log_model(track, table)
+    for as_means in readings:
+        misfits = np.diff([observed_logs - as_means, observed_logs - as_samples])
+        misfits = misfits[:, np.isfinite(misfits).all(axis=0)]
+        if misfits.shape[1] >= _LEAST_PAIRS and misfits[0].std() < _MOST_LEFT_BY_MEANS * misfits[1].std():
+            return True
+    return False
+
+
+def _log_global_mean(track: Track, table: DailyTable) -> Floats:
+    """Compute ln of the model's mean over four places round the globe, at the track's times and its usual height."""
+    level = at_height(track, float(np.median(track.altitude)))
+    noon = -360 * (track.time % DAY / DAY - 0.5)
+    places = [(35.0, 0), (-35.0, 90), (35.0, 180), (-35.0, 270)]
+    logs = []
+    for latitude, east_of_noon in places:
+        place = replace(level, latitude=np.full(len(track), latitude), longitude=noon + east_of_noon)
+        logs.append(_log_model(place, table))
+    return np.mean(logs, axis=0)
+
+
+def _log_window_means(time: Floats, window_s: float, orbit: Track, table: DailyTable) -> list[Floats]:
+    """Compute ln of the model's means along the orbit, for each way in which a window can lie about its stamp."""
+    orbit = orbit[orbit.between(time[0] - window_s, min(time[-1] + window_s, time[0] + _LONGEST_SPAN_OF_WINDOWS))]
+    orbit = orbit[:: max(1, int(_ORBIT_STEP // max(cadence(orbit.time), 1)))]
+    if len(orbit) < 2:
+        return []
+    density = np.exp(_log_model(orbit, table))
+    longest_step = GAP_IN_CADENCES * cadence(orbit.time)
+    readings = []
+    for share_before in SHARE_BEFORE.values():
+        start = time - share_before * window_s
+        readings.append(np.log(WindowPoints(orbit, start, start + window_s, longest_step).means(density)))
+    return readings
+
+
+def _pairs(time: Floats) -> Ints | None:
+    """Choose samples all through the series, and for each the next that is a quarter orbit or more later.
+
+    Return the first rows followed by the second ones, or None if there are too few.
+    """
+    if not len(time):
+        return None
+    first = np.unique(np.linspace(0, len(time) - 1, _MOST_PAIRS).astype(int))
+    second = np.searchsorted(time, time[first] + QUARTER_ORBIT)
+    first, second = first[second < len(time)], second[second < len(time)]
+    is_near = time[second] - time[first] <= 2 * QUARTER_ORBIT
+    first, second = first[is_near], second[is_near]
+    if len(first) < _LEAST_PAIRS or time[first[-1]] - time[first[0]] < _SHORTEST_SPAN:
+        return None
+    return np.concatenate([first, second])
+
+
+def _change(values: Floats) -> Floats:
+    """Subtract the values at the first rows of `_pairs` from those at the second."""
+    at_first, at_second = values.reshape(2, -1)
+    return at_second - at_first
+
+
+def _correlation(one: Floats, other: Floats) -> float:
+    """Compute Pearson's correlation, which is NaN if either series is constant or unknown."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return float(np.corrcoef(one, other)[0, 1])
+
+
+def _log_model(track: Track, table: DailyTable) -> Floats:
+    """Compute ln of NRLMSISE-00's density. Where the table lacks a driver, a moderate value stands in."""
+    drivers = {}
+    for name, values in space_weather(table, track.time).items():
+        drivers[name] = np.nan_to_num(values, nan=_USUAL_FLUX if name.startswith("f107") else _USUAL_AP)
+    return np.log(msis_density(track, drivers))
