@@ -17,7 +17,7 @@ _AP_INTERVALS = 8
 _LEAST_WINDOW_COVERAGE = 0.98
 # For each `window` setting, the share of the window that lies before its stamp, and the words for that.
 SHARE_BEFORE = {"centred": 0.5, "trailing": 1.0, "leading": 0.0}
-WINDOW_WORDS = {"centred": "centred on", "trailing": "ending at", "leading": "starting at"}
+_WINDOW_WORDS = {"centred": "centred on", "trailing": "ending at", "leading": "starting at"}
 
 
 @dataclass(frozen=True)
@@ -66,37 +66,43 @@ def global_points(days: Track) -> DailyPoints:
 
 
 @dataclass(frozen=True)
-class RunningPoints(DailyPoints):
-    """The points of daily means that are then averaged over several days. `day` counts all the days that are needed.
+class GlobalWindowPoints(DailyPoints):
+    """The points of daily global means, which are then averaged over longer windows.
+
+    A day that lies partly in a window counts in proportion, so that a model that gives only daily means is treated
+    exactly as the others are.
 
     Attributes:
-        first_day: The index of the first day of each of the m windows, of shape (m,).
-        day_weights: The weights of a window's days, which add up to 1.
+        midnights: The start of each day that `day` counts, in Unix seconds.
+        start: The start of each window.
+        end: The end of each window.
     """
 
-    first_day: Ints
-    day_weights: Floats
+    midnights: Floats
+    start: Floats
+    end: Floats
 
     def means(self, density: Floats) -> Floats:
         """Average values of shape (n,) over each window. Its mean is NaN if any of its values is."""
-        days_of_windows = self.first_day[:, None] + np.arange(len(self.day_weights))
-        return super().means(density)[days_of_windows] @ self.day_weights
+        daily = super().means(density)
+        means = self._sum_over_windows(np.nan_to_num(daily)) * DAY / (self.end - self.start)
+        return np.where(self._sum_over_windows(np.isnan(daily)) > 0, np.nan, means)
+
+    def _sum_over_windows(self, daily: Floats | Mask) -> Floats:
+        """Sum one value for each day over each window."""
+        sum_at_end = np.cumsum(daily, dtype=float)
+        sum_at_start = np.concatenate([[0.0], sum_at_end[:-1]])
+        edges = np.column_stack([self.midnights, self.midnights + DAY]).ravel()
+        running_sum = np.column_stack([sum_at_start, sum_at_end]).ravel()
+        return np.interp(self.end, edges, running_sum) - np.interp(self.start, edges, running_sum)
 
 
-def running_global_points(days: Track, day_count: int, share_before: float) -> RunningPoints:
-    """Spread points over the globe for means over `day_count` days, all at one height.
-
-    `share_before` is the share of a window's other days that lie before its own: 0.5 if it is centred. Where that cuts
-    a day in half, the days at both ends count half.
-    """
-    days_before = share_before * (day_count - 1)
-    day_weights = np.ones(day_count)
-    if days_before % 1:
-        day_weights = np.convolve(day_weights, [0.5, 0.5])
-    first = days.time - np.ceil(days_before) * DAY
-    needed = np.unique(first[:, None] + np.arange(len(day_weights)) * DAY)
-    daily = global_points(replace(Track.unplaced(needed), altitude=np.full(len(needed), days.altitude[0])))
-    return RunningPoints(daily.track, daily.day, daily.weight, np.searchsorted(needed, first), day_weights / day_count)
+def global_window_points(start: Floats, end: Floats, height_km: float) -> GlobalWindowPoints:
+    """Spread points over the globe at one height, on every day that the windows reach into."""
+    spans = [np.arange(first // DAY * DAY, last, DAY) for first, last in zip(start, end, strict=True)]
+    midnights = np.unique(np.concatenate(spans))
+    daily = global_points(replace(Track.unplaced(midnights), altitude=np.full(len(midnights), height_km)))
+    return GlobalWindowPoints(daily.track, daily.day, daily.weight, midnights, start, end)
 
 
 def orbit_points(days: Track, orbit: Track) -> tuple[DailyPoints, Mask]:
@@ -157,7 +163,7 @@ def windows_at(time: Floats, window_s: float | None, alignment: str | None, orbi
         over = duration_text(window_s)
     alignment = alignment or "centred"
     start = time - SHARE_BEFORE[alignment] * length
-    return start, start + length, f"means over {over} {WINDOW_WORDS[alignment]} each time"
+    return start, start + length, f"means over {over} {_WINDOW_WORDS[alignment]} each time"
 
 
 def window_points(start: Floats, end: Floats, orbit: Track) -> tuple[WindowPoints, Mask]:

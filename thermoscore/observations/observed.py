@@ -6,7 +6,7 @@ from functools import cached_property
 from thermoscore.core.files.hashing import digest
 from thermoscore.core.times import DAY
 from thermoscore.core.track import Track, cadence
-from thermoscore.observations.means import DailyPoints, RunningPoints, WindowPoints
+from thermoscore.observations.means import DailyPoints, GlobalWindowPoints, WindowPoints
 from thermoscore.observations.series import Series
 
 
@@ -55,10 +55,8 @@ class Observed:
     def digest(self) -> str:
         """A checksum of the times, places and densities, and of the windows of means."""
         arrays = [*self.series.track.columns, self.series.density]
-        if isinstance(self.points, WindowPoints):
+        if isinstance(self.points, WindowPoints | GlobalWindowPoints):
             arrays += [self.points.start, self.points.end]
-        if isinstance(self.points, RunningPoints):
-            arrays += [self.points.track.time, self.points.day_weights]
         return digest(*arrays)
 
     @property

@@ -17,14 +17,14 @@ from thermoscore.observations.along_orbit import OrbitFinder
 from thermoscore.observations.averaging import made_means
 from thermoscore.observations.cleaning import drop_warnings, low_value_warnings
 from thermoscore.observations.files import read_series
-from thermoscore.observations.means import SHARE_BEFORE, WINDOW_WORDS, global_points, running_global_points
+from thermoscore.observations.means import global_points, global_window_points, windows_at
 from thermoscore.observations.observed import Observed
 from thermoscore.observations.orbit_check import check_orbit
 from thermoscore.observations.preprocess import STEP_S, preprocessed
 from thermoscore.observations.series import Series, at_height
 from thermoscore.observations.settings import refuse_unused
 from thermoscore.observations.sources import SatelliteArchives, SourcedSeries, no_data_error
-from thermoscore.observations.variation import LONGEST_DENSE_STEP, needs_average_error, sign_of_means
+from thermoscore.observations.variation import LONGEST_DENSE_STEP, duration_setting, needs_average_error, sign_of_means
 
 _MOST_GLOBAL_MEAN_HEIGHTS = 20
 
@@ -114,6 +114,7 @@ class Observer:
             observed = finder.window_means(series, source)
         elif series.sampling == "orbit-mean":
             observed = finder.daily_means(series, source)
+            series.notes += _sparse_day_warnings(observed, spec)
         else:
             observed = _checked_for_means(finder.single_samples(series, source), spec)
         series.notes += drop_warnings(series)
@@ -152,11 +153,9 @@ def _global_means(satellite: str, series: Series, source: str, alignment: str | 
     if not isinstance(series.average, float):
         return Observed(name, series, f"daily global means from {source}", global_points(series.track))
     series.settings_used |= {"window"}
-    alignment = alignment or "centred"
-    day_count = round(series.average / DAY)
-    points = running_global_points(series.track, day_count, SHARE_BEFORE[alignment])
-    description = f"global means over {day_count} days {WINDOW_WORDS[alignment]} each day, from {source}"
-    return Observed(name, series, description, points)
+    start, end, words = windows_at(series.track.time, series.average, alignment, series.track)
+    points = global_window_points(start, end, series.track.altitude[0])
+    return Observed(name, series, f"global {words}, from {source}", points)
 
 
 def _checked_for_means(observed: Observed, spec: ObservationSpec) -> Observed:
@@ -175,6 +174,18 @@ def _checked_for_means(observed: Observed, spec: ObservationSpec) -> Observed:
     if sign:
         raise needs_average_error(spec.where, sign, observed.satellite, step)
     return observed
+
+
+def _sparse_day_warnings(observed: Observed, spec: ObservationSpec) -> list[str]:
+    """Warn if values that are taken for daily means come only every few days, as longer means would."""
+    step = cadence(observed.series.track.time)
+    if spec.average or step <= DAY:
+        return []
+    option = f"--set {observed.satellite}.average"
+    return [
+        f"The values are {duration_text(step)} apart, and are taken for means over one UTC day each. Confirm that with "
+        f"{option}=1d, or give their window with {option}={duration_setting(step)}."
+    ]
 
 
 def _at_normalised_height(observed: Observed) -> Observed:

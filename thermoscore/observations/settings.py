@@ -15,7 +15,7 @@ _IS_FOR = {
     "latitude_unit": "a table's column of latitudes",
     "longitude_unit": "a table's column of longitudes",
     "date_order": "dates that are written as text in a table",
-    "decimal": "numbers that are written as text in a table",
+    "decimal": "numbers that are written with that mark in a table",
     "clock": "the time stamps of a track or an ephemeris, unless they name another zone themselves",
     "frame": "positions given as x, y and z in a table, an OEM or a Starlink ephemeris",
     "good_flag": "a table's flag column; name one with columns.flag",

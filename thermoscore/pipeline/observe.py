@@ -111,7 +111,7 @@ def checked_observations(
     found = observer.observe(satellite, span, use_bundle)
     for observed in found:
         warnings = check_pattern(observed, observer.event.observations[satellite], table)
-        observed.series.notes += clock_warnings(observed.series, observed.satellite, table) or warnings
+        observed.series.notes += warnings or clock_warnings(observed.series, observed.satellite, table)
     return found
 
 

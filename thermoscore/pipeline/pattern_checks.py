@@ -30,6 +30,10 @@ _ORBIT_STEP = 2 * MINUTE
 # Another reading of the densities is believed if it leaves less than this share of the misfit.
 _MOST_LEFT_BY_MEANS = 0.65
 _MOST_LEFT_BY_FIXED_HEIGHT = 0.85
+# Values that are over an hour apart and came without positions are seldom single samples, so less evidence will do.
+_SELDOM_SAMPLES_STEP = 65 * MINUTE
+_MOST_LEFT_BY_LONG_MEANS = 0.9
+_LEAST_SPARSE_STEPS = 3
 # Limits on the correlation of the changes with the model's: for densities that follow it, and for some that do not.
 _GOOD_CORRELATION = 0.6
 _NO_CORRELATION = 0.3
@@ -91,7 +95,7 @@ def _fit_better_as_means(observed: Observed, table: DailyTable) -> bool:
     """Tell whether sparse densities fit the model's means much better than its values at their positions."""
     track = observed.series.track
     step = cadence(track.time)
-    if step < _SHORTEST_WINDOW:
+    if step < _SHORTEST_WINDOW or np.ptp(observed.series.density) == 0:
         return False
     count = min(_MOST_PAIRS, len(track))
     track = track[:count]
@@ -100,10 +104,13 @@ def _fit_better_as_means(observed: Observed, table: DailyTable) -> bool:
     if observed.orbit is not None:
         readings += _log_window_means(track.time, step, observed.orbit, table)
     as_samples = _log_model(track, table)
+    least_steps, most_left = _LEAST_PAIRS, _MOST_LEFT_BY_MEANS
+    if observed.orbit is not None and step > _SELDOM_SAMPLES_STEP:
+        least_steps, most_left = _LEAST_SPARSE_STEPS, _MOST_LEFT_BY_LONG_MEANS
     for as_means in readings:
         misfits = np.diff([observed_logs - as_means, observed_logs - as_samples])
         misfits = misfits[:, np.isfinite(misfits).all(axis=0)]
-        if misfits.shape[1] >= _LEAST_PAIRS and misfits[0].std() < _MOST_LEFT_BY_MEANS * misfits[1].std():
+        if misfits.shape[1] >= least_steps and misfits[0].std() < most_left * misfits[1].std():
             return True
     return False
 

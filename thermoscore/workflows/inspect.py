@@ -23,7 +23,7 @@ from thermoscore.models import registry
 from thermoscore.models.track_files import TrackFiles
 from thermoscore.observations.choosing import of_satellite
 from thermoscore.observations.cleaning import drop_warnings
-from thermoscore.observations.files import join
+from thermoscore.observations.files import join, passed_over
 from thermoscore.observations.observer import Observer
 from thermoscore.observations.orbit_check import check_orbit
 from thermoscore.observations.pieces import FileSeries, read_pieces
@@ -177,7 +177,10 @@ def _check(found: Inspection, request: Request) -> None:
     """Add the warnings or the error of a run, unless a file already has a fault at which a run would stop."""
     if all(isinstance(error, NoDensityError) for error in found.errors):
         try:
-            found.warnings += _check_as_a_run(found, request)
+            warnings = _check_as_a_run(found, request)
+            # The files that a run passes over are all among the errors, while a run names only the first few.
+            said = passed_over([error for error in found.errors if isinstance(error, NoDensityError)])
+            found.warnings += [warning for warning in warnings if warning not in said]
         except ThermoscoreError as error:
             found.errors.append(error)
 

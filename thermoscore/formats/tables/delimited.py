@@ -64,8 +64,6 @@ class TextTable(InputTable):
         InputError: A row has too many or too few fields, or a quotation mark is not closed.
     """
 
-    is_text = True
-
     def __init__(
         self,
         text: bytes,
@@ -254,6 +252,13 @@ class TextTable(InputTable):
                 title = self.headings[column].text
                 raise self.error(row, f"'{cell[:40]}' in column '{title}' is not a number") from None
         return numbers
+
+    def obeys_decimal(self) -> bool:
+        """Tell whether the mark was set to a point, or there are numbers that pandas left for the setting to decide."""
+        if self.request.spec.decimal != "comma":
+            return True
+        is_text = [not pd.api.types.is_numeric_dtype(dtype) for dtype in self._frame.dtypes]
+        return any(self.is_numeric(int(column)) for column in np.flatnonzero(is_text))
 
     def _decimal_mark(self, cells: list[str], column: int) -> str:
         """Decide on "comma" or "point" by a column's cells or, where 405,660 could be either, by the other columns."""

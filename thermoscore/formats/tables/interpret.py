@@ -52,7 +52,7 @@ def _settings_used(table: InputTable, choices: tuple[Column, ...]) -> list[str]:
         # The unit of a distance is told from its size, so the setting can only agree.
         if choice.role in ("radius", "x") and choice.unit == plain_unit(table.request.spec.altitude_unit or ""):
             keys.append("altitude_unit")
-    if table.is_text:
+    if table.obeys_decimal():
         keys.append("decimal")
     return keys
 
@@ -116,7 +116,7 @@ def _read_track(table: InputTable, roles: Roles) -> Reading:
         satellite = _satellite_labels(table, roles["satellite"])
         choices.append(Column("satellite", table.title(roles["satellite"]), "", reason_for("satellite", request)))
 
-    if sampling in ("orbit-mean", "global-mean"):
+    if sampling in ("orbit-mean", "global-mean") and not average:
         time = time // DAY * DAY
     return Reading(
         time=time,
@@ -164,9 +164,7 @@ def _sampling(
     if is_daily:
         # In a daily table, the title 'orbit mean' means the day's mean along the orbit.
         spans_a_day = average in (None, DAY) or (average == "orbit" and not set_by_user)
-        # Only the settings of observations have a window.
-        has_window = getattr(request.spec, "window", None) is not None
-        if spans_a_day and not has_window:
+        if spans_a_day and not _has_window(request):
             return "orbit-mean", None
     if average:
         return "mean", average
@@ -175,10 +173,15 @@ def _sampling(
     return "point", None
 
 
+def _has_window(request: Request) -> bool:
+    """Tell whether the user said where a mean's window lies, which only the settings of observations can."""
+    return getattr(request.spec, "window", None) is not None
+
+
 def _global_mean_window(request: Request) -> float | None:
-    """Return the seconds over which each global mean was taken, or None for its own day alone."""
+    """Return the seconds over which each global mean was taken, or None for the UTC day of its stamp."""
     average = request.spec.average
-    if average is None or average == DAY:
+    if average is None or (average == DAY and not _has_window(request)):
         return None
     if isinstance(average, str) or average % DAY or average > _LONGEST_GLOBAL_WINDOW:
         raise request.error(
@@ -234,7 +237,8 @@ def _height_columns(table: InputTable) -> dict[float, int]:
 def _read_global_means(table: InputTable, roles: Roles, heights: dict[float, int]) -> Reading:
     """Read daily global means from a column for each height in km, into a row for each height and day."""
     times = find_times(table, roles)
-    days = times.utc // DAY * DAY
+    average = _global_mean_window(table.request)
+    days = times.utc if average else times.utc // DAY * DAY
     choices = list(times.choices)
     densities = []
     for height, column in heights.items():
@@ -256,7 +260,7 @@ def _read_global_means(table: InputTable, roles: Roles, heights: dict[float, int
         density=np.concatenate(densities),
         flagged=flagged,
         sampling="global-mean",
-        average=_global_mean_window(table.request),
+        average=average,
         choices=tuple(choices),
         clock=times.clock,
         settings_used=times.settings_used,

@@ -19,7 +19,6 @@ class InputTable(ABC):
         request: The file's name and the user's settings.
         gps: Whether the format itself says that its clock is GPS time.
         zero_is_good: Whether the format itself says that a flag of 0 is good, however many rows that drops.
-        is_text: Whether its numbers are parsed from text, so that they have a decimal mark.
 
     Example:
         >>> import numpy as np
@@ -45,7 +44,6 @@ class InputTable(ABC):
     request: Request
     gps: bool = False
     zero_is_good: bool = False
-    is_text: bool = False
 
     @abstractmethod
     def numbers(self, column: int) -> Floats:
@@ -82,6 +80,10 @@ class InputTable(ABC):
         Returns:
             A judgement that may rest on the first rows alone.
         """
+
+    def obeys_decimal(self) -> bool:
+        """Tell whether the setting `decimal` bears on the table's numbers, or agrees with them."""
+        return False
 
     def error(self, row: int, cause: str) -> InputError:
         """Build an error that names the file and a row. `row` counts from 0."""

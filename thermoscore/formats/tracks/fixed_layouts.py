@@ -103,7 +103,7 @@ def read_daily_table(table: InputTable, midnight: Floats, author: str) -> Readin
         density=density,
         choices=(*choices, density_choice),
         clock=clock_name(request, is_gps=True),
-        settings_used=frozenset({"clock", "altitude_unit", "density_unit", "columns.density", "decimal"}),
+        settings_used=frozenset({"clock", "altitude_unit", "density_unit", "columns.density"}),
     )
 
 
