@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from thermoscore.core.times import DAY, HOUR, Floats
+from thermoscore.drivers.holes import with_bridges
 from thermoscore.drivers.table import DailyTable
 
 # Each driver's values by its name, of shape (n,) for n times.
@@ -27,28 +28,36 @@ _LEAST_F30_DAYS = 73
 _SOLFSMY_LAG_DAYS = {"f10": 1, "f10b": 1, "s10": 1, "s10b": 1, "m10": 2, "m10b": 2, "y10": 5, "y10b": 5}
 
 
-def with_derived_columns(kind: str, table: DailyTable) -> DailyTable:
-    """Add the 81-day means that the look-up of this kind needs, after taking radio bursts out of F10.7."""
+def with_derived_columns(kind: str, table: DailyTable, bridge: bool = True) -> DailyTable:
+    """Take radio bursts out of F10.7, bridge short holes if asked, and add the 81-day means that a look-up needs."""
+    if kind == "space-weather":
+        table = _without_bursts(table)
+    measured = table
+    if bridge:
+        table = with_bridges(kind, table)
     if kind == "space-weather":
         return _with_f107_means(table)
     if kind == "f30":
-        trailing = _trailing_mean(_daily_series(table, "f30"), _LEAST_F30_DAYS)
+        # Bridged days enter this mean only where too few were measured.
+        trailing = _trailing_mean(_daily_series(measured, "f30"), _LEAST_F30_DAYS)
+        trailing = trailing.fillna(_trailing_mean(_daily_series(table, "f30"), _LEAST_F30_DAYS))
         return table.with_columns(f30_trailing=_as_column(trailing))
     return table
 
 
-def _with_f107_means(table: DailyTable) -> DailyTable:
-    """Replace each burst in F10.7 by interpolation, and add the centred and trailing means.
-
-    `f107_burst` keeps the values that were replaced. `f107_provisional` holds the centred means that are the
-    publisher's own. Both are NaN on other days.
-    """
+def _without_bursts(table: DailyTable) -> DailyTable:
+    """Replace each burst in F10.7 by interpolation. `f107_burst` keeps the values that were replaced."""
     reported = _daily_series(table, "f107")
     neighbours = pd.concat([reported.shift(days) for days in (-2, -1, 1, 2)], axis=1).median(axis=1)
     is_burst = reported > BURST_FACTOR * neighbours
     interpolated = reported.mask(is_burst).interpolate().round(1)
     flux = reported.mask(is_burst, interpolated)
+    return table.with_columns(f107=_as_column(flux), f107_burst=_as_column(reported.where(is_burst)))
 
+
+def _with_f107_means(table: DailyTable) -> DailyTable:
+    """Add the centred and trailing means. `f107_provisional` holds the centred ones that are the publisher's own."""
+    flux = _daily_series(table, "f107")
     trailing = _trailing_mean(flux, MEAN_DAYS)
     centred = trailing.shift(-HALF_MEAN_DAYS)
     # In the last 40 days, the mean needs days to come, which the publisher's own takes from its forecast.
@@ -56,8 +65,6 @@ def _with_f107_means(table: DailyTable) -> DailyTable:
     is_recent = np.arange(len(flux)) > last_known - HALF_MEAN_DAYS
     provisional = _daily_series(table, "f107_published").where(is_recent & centred.isna())
     return table.with_columns(
-        f107=_as_column(flux),
-        f107_burst=_as_column(reported.where(is_burst)),
         f107_centred=_as_column(centred.fillna(provisional)),
         f107_provisional=_as_column(provisional),
         f107_trailing=_as_column(trailing),

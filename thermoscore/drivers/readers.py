@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -16,6 +16,8 @@ from thermoscore.core.files.decoding import to_utf8
 from thermoscore.core.files.hashing import file_sha256
 from thermoscore.core.files.unpacking import read_bytes, unpack
 from thermoscore.core.times import DAY, HOUR, Floats, calendar_seconds, full_year, seconds
+from thermoscore.drivers.forecast_rows import cls_forecast_day, solfsmy_forecast_day
+from thermoscore.drivers.lookups import HALF_MEAN_DAYS
 from thermoscore.drivers.table import DailyTable
 from thermoscore.results.provenance import Origin
 
@@ -42,12 +44,20 @@ class DriverFile:
         table: Its observed values.
         origin: The file's name, format and checksum.
         release: The publisher's name for this version of the data, if the file states one.
+        forecast_day: The first day, counted from 1970, of the rows that were left out as forecasts, if any were.
     """
 
     kind: str
     table: DailyTable
     origin: Origin
     release: str | None = None
+    forecast_day: int | None = None
+
+    def observed_before(self, day: int | None) -> "DriverFile":
+        """Leave out, as forecasts, any rows from this day on. It is counted from 1970, and None leaves out nothing."""
+        if day is None or day >= (self.forecast_day or self.table.end_day):
+            return self
+        return replace(self, table=self.table.before(day), forecast_day=day)
 
 
 @dataclass(frozen=True)
@@ -60,6 +70,8 @@ class DriverFormat:
         readers: For each kind of table that the format holds, a function that takes the file's text and returns the
             observed rows, with the columns that `lookups.LOOKUPS[kind]` needs. It raises KeyError for a missing
             column, and ValueError or IndexError for anything else that it cannot read.
+        forecast_day: Takes the text and returns the day, counted from 1970, from which any rows are forecasts, or
+            None. It is for formats whose readers cannot tell that from a row alone.
 
     Example:
         >>> def read_my_flux(text):
@@ -77,6 +89,7 @@ class DriverFormat:
     name: str
     mark: str
     readers: dict[str, Callable[[str], DailyTable]]
+    forecast_day: Callable[[str], int | None] = lambda text: None
 
     def recognises(self, head: str) -> bool:
         """Tell whether the first lines of a file are of this format."""
@@ -106,7 +119,8 @@ def read_driver_file(path: Path) -> list[DriverFile]:
         origin = Origin(path.name, description, file_sha256(path))
         try:
             for kind, read in driver_format.readers.items():
-                files.append(DriverFile(kind=kind, table=read(text), origin=origin, release=release))
+                file = DriverFile(kind=kind, table=read(text), origin=origin, release=release)
+                files.append(file.observed_before(driver_format.forecast_day(text)))
         except KeyError as error:
             raise InputError(
                 f"{member.label}: not a whole {driver_format.name} file: it lacks the column {error}"
@@ -272,11 +286,16 @@ def _read_hpo(text: str, per_day: int) -> DailyTable:
 
 
 def _read_solfsmy(text: str) -> DailyTable:
-    """Read SOLFSMY.TXT: the year, the day of the year, the Julian day and eight indices."""
+    """Read SOLFSMY.TXT: the year, the day of the year, the Julian day and eight indices.
+
+    The column `provisional` is 1 where the centred means reach into the forecast, and 0 on other days with indices.
+    """
     rows = _read_numbers(text, range(11))
     indices = _nan_below(rows[:, 3:], _LEAST_FLUX)
     columns = dict(zip(_SOLFSMY_COLUMNS, indices.T, strict=True))
-    return DailyTable.of(calendar_seconds(rows[:, 0], 1, rows[:, 1]), **columns)
+    midnight = calendar_seconds(rows[:, 0], 1, rows[:, 1])
+    provisional = midnight // DAY + HALF_MEAN_DAYS >= (solfsmy_forecast_day(text) or np.inf)
+    return DailyTable.of(midnight, provisional=np.where(np.isnan(columns["f10b"]), np.nan, provisional), **columns)
 
 
 def _read_dtc(text: str) -> DailyTable:
@@ -353,10 +372,10 @@ FORMATS = [
     ),
     DriverFormat("GFZ Hp30", r"^\d{4} \d\d \d\d \d\d\.\d \d\d\.[27]5 ", {"hp30": partial(_read_hpo, per_day=48)}),
     DriverFormat("GFZ Hp60", r"^\d{4} \d\d \d\d \d\d\.0 \d\d\.50 ", {"hp60": partial(_read_hpo, per_day=24)}),
-    DriverFormat("SET SOLFSMY", r"^ *\d{4} +\d+ +24\d{5}\.\d ", {"solfsmy": _read_solfsmy}),
+    DriverFormat("SET SOLFSMY", r"^ *\d{4} +\d+ +24\d{5}\.\d ", {"solfsmy": _read_solfsmy}, solfsmy_forecast_day),
     DriverFormat("SET DTCFILE", r"^DTC +\d{4}", {"dtc": _read_dtc}),
     DriverFormat("Dst, WDC layout", r"^DST\d{4}\*", {"dst": _read_dst_wdc}),
     DriverFormat("Dst, Kyoto HAPI", r"^\d{4}-\d\d-\d\dT\d\d:29:30Z,", {"dst": _read_dst_hapi}),
-    DriverFormat("F30, CLS", r"^#.* f30 +f30_c", {"f30": _read_f30_cls}),
+    DriverFormat("F30, CLS", r"^#.* f30 +f30_c", {"f30": _read_f30_cls}, cls_forecast_day),
     DriverFormat("F30, CSV", _F30_HEADER, {"f30": _read_f30_csv}),
 ]

@@ -1,6 +1,7 @@
 """Choosing among the user's driver files, the bundled tables and downloads."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 
@@ -13,6 +14,8 @@ from thermoscore.core.files.finding import find_files
 from thermoscore.core.files.hashing import digest
 from thermoscore.core.locations import BUNDLE
 from thermoscore.core.times import DAY, HOUR, Floats, Mask, iso_date
+from thermoscore.core.wording import listed
+from thermoscore.drivers.holes import bridged_days, long_hole_text
 from thermoscore.drivers.lookups import HALF_MEAN_DAYS, LOOKUPS, MEAN_DAYS, with_derived_columns
 from thermoscore.drivers.readers import DriverFile, read_driver_file
 from thermoscore.drivers.table import DailyTable
@@ -39,6 +42,9 @@ _ADVICE = {
     "hp30": _Advice("Hp30", "GFZ's Hp30 file"),
     "hp60": _Advice("Hp60", "GFZ's Hp60 file"),
 }
+# A DTCFILE that goes on for more days than this after the last row of a SOLFSMY is of a later release.
+_SAME_RELEASE_DAYS = 45
+_MOST_NAMED_DAYS = 6
 
 
 def hours_of(time: Floats) -> Floats:
@@ -74,16 +80,25 @@ class Drivers:
         self._given: list[DriverFile] = []
         for path in find_files(*paths):
             self._given += read_driver_file(path)
-        # For each kind that has been asked for: its files, best first; their merged table; why its download failed.
+        self._given = _without_dtc_forecasts(self._given)
+        # For each kind that has been asked for: its files, best first; their merged table, as measured and with short
+        # holes bridged; why its download failed; the hours for which a table was given out.
         self._files: dict[str, list[DriverFile]] = {}
+        self._measured: dict[str, DailyTable] = {}
         self._tables: dict[str, DailyTable] = {}
         self._failures: dict[str, str] = {}
+        self._served: dict[str, Floats] = {}
         self.provisional_from: float | None = None
 
     @property
     def stand_ins(self) -> list[str]:
-        """A warning for each download of this run that failed, and for which something else was used."""
-        return list(self._archive.stand_ins.values())
+        """A warning for each failed download, forecast and missing day in whose place something else was used."""
+        warnings = list(self._archive.stand_ins.values())
+        for kind, hours in self._served.items():
+            warnings += [f"{text}." for text in _forecast_texts(self._given, kind, hours)]
+            unmeasured = hours[_lacks_drivers(kind, self._measured[kind], hours)]
+            warnings += _bridge_warnings(bridged_days(kind, self._tables[kind], unmeasured))
+        return warnings
 
     def is_given(self, kind: str) -> bool:
         """Tell whether the user gave a file of this kind."""
@@ -104,23 +119,23 @@ class Drivers:
         if len(missing):
             advice = _ADVICE[kind]
             raise DataUnavailableError(
-                f"no {advice.drivers} for {_days_text(missing)}{purpose} ({self._why_missing(kind)}). "
+                f"no {advice.drivers} for {_days_text(missing)}{purpose} ({self._why_missing(kind, missing)}). "
                 f"Give {advice.file} with --drivers FILE, or run with a network so that it is fetched"
             )
         provisional = self._provisional_hours(kind, hours)
         if len(provisional) and (self.provisional_from is None or provisional[0] < self.provisional_from):
             self.provisional_from = float(provisional[0])
-        return self._tables[kind]
+        return self._serve(kind, hours)
 
     def table_with_gaps(self, kind: str, hours: Floats) -> DailyTable:
         """Return the table even if it lacks some of these hours, for uses that can do without them."""
         self._load(kind, hours)
-        return self._tables[kind]
+        return self._serve(kind, hours)
 
     def missing(self, kind: str, hours: Floats) -> Floats:
         """Return those of the hours that lack drivers of this kind, even after a download."""
         self._load(kind, hours)
-        return self._missing_hours(kind, hours)
+        return _missing_hours(kind, self._tables, hours)
 
     def uses(self, start: float, end: float) -> list[DriverUse]:
         """Return the provenance of each table that has been asked for, over a span in UTC seconds."""
@@ -139,15 +154,23 @@ class Drivers:
             uses.append(use)
         return uses
 
+    def _serve(self, kind: str, hours: Floats) -> DailyTable:
+        """Return a loaded table, and remember for which hours."""
+        self._served[kind] = np.union1d(self._served.get(kind, hours), hours)
+        return self._tables[kind]
+
     def _load(self, kind: str, hours: Floats) -> None:
-        """Read the files of a kind, and try a download if any of these hours are missing or provisional."""
+        """Read the files of a kind, and try a download if any of these hours are missing, bridged or provisional."""
         if kind not in self._files:
             files = [file for file in self._given if file.kind == kind]
             if self._fresh:
                 files += self._download(kind, hours)
             self._set_files(kind, files + _bundled(kind))
 
-        is_complete = not len(self._missing_hours(kind, hours)) and not len(self._provisional_hours(kind, hours))
+        is_complete = not len(_missing_hours(kind, self._measured, hours))
+        # No download can replace SET's provisional means, as the file that has them comes first.
+        if kind == "space-weather" and len(self._provisional_hours(kind, hours)):
+            is_complete = False
         if is_complete or kind in self._failures:
             return
         try:
@@ -162,34 +185,44 @@ class Drivers:
     def _set_files(self, kind: str, files: list[DriverFile]) -> None:
         self._files[kind] = files
         if files:
-            self._tables[kind] = _merged(kind, files)
+            merged = _merged(kind, files)
+            self._measured[kind] = with_derived_columns(kind, merged, bridge=False)
+            self._tables[kind] = with_derived_columns(kind, merged)
 
     def _download(self, kind: str, hours: Floats) -> list[DriverFile]:
         """Fetch and read the publisher's files for these hours. A server may answer with an empty file."""
         files = []
         for path in indices.fetch(self._archive, kind, hours[0], hours[-1] + HOUR):
-            if path.stat().st_size:
-                files += [file for file in read_driver_file(path) if file.kind == kind]
-        return files
-
-    def _missing_hours(self, kind: str, hours: Floats) -> Floats:
-        """Return those of the hours for which the files read so far lack a driver."""
-        if kind not in self._tables:
-            return hours
-        return hours[_lacks_drivers(kind, self._tables[kind], hours)]
+            status = path.stat()
+            if status.st_size:
+                # Rows for days after the download were forecasts, however long ago that was.
+                next_day = int(status.st_mtime // DAY) + 1
+                files += [file.observed_before(next_day) for file in read_driver_file(path)]
+        if kind == "dtc":
+            with suppress(DataUnavailableError):
+                files = _without_dtc_forecasts(files + self._download("solfsmy", hours))
+        return [file for file in files if file.kind == kind]
 
     def _provisional_hours(self, kind: str, hours: Floats) -> Floats:
         """Return those of the hours whose centred mean of F10.7 rests on the publisher's forecast."""
-        if kind != "space-weather":
-            return np.empty(0)
-        return hours[np.isfinite(self._tables[kind].at("f107_provisional", hours))]
+        if kind == "space-weather":
+            return hours[np.isfinite(self._tables[kind].at("f107_provisional", hours))]
+        if kind == "solfsmy":
+            return hours[self._tables[kind].at("provisional", hours - DAY) == 1]
+        return np.empty(0)
 
-    def _why_missing(self, kind: str) -> str:
-        """Say why a download did not fill the gaps."""
+    def _why_missing(self, kind: str, hours: Floats) -> str:
+        """Say why the files lack these hours, if that is not plain, and why a download did not fill them."""
+        reasons = _forecast_texts(self._files[kind], kind, hours)
+        if kind in self._tables and (hole := long_hole_text(kind, self._tables[kind], hours)):
+            reasons.append(hole)
+        return "; ".join([*reasons, self._why_not_downloaded(kind)])
+
+    def _why_not_downloaded(self, kind: str) -> str:
         if kind in self._failures:
             return self._failures[kind]
-        if self.stand_ins:
-            return " ".join(self.stand_ins).rstrip(".")
+        if self._archive.stand_ins:
+            return " ".join(self._archive.stand_ins.values()).rstrip(".")
         return "the publisher's latest table lacks them too"
 
 
@@ -201,15 +234,29 @@ def _bundled(kind: str) -> list[DriverFile]:
     return read_driver_file(BUNDLE / _BUNDLED[kind])
 
 
+def _without_dtc_forecasts(files: list[DriverFile]) -> list[DriverFile]:
+    """End each DTCFILE where the newest SOLFSMY among the files turns to forecasts. A DTCFILE marks none itself."""
+    solar = [file for file in files if file.kind == "solfsmy"]
+    if not solar:
+        return files
+    newest = max(solar, key=lambda file: file.forecast_day or file.table.end_day)
+    observed = []
+    for file in files:
+        if file.kind == "dtc" and file.table.end_day <= newest.table.end_day + _SAME_RELEASE_DAYS:
+            file = file.observed_before(newest.forecast_day)
+        observed.append(file)
+    return observed
+
+
 def _merged(kind: str, files: list[DriverFile]) -> DailyTable:
-    """Merge the files' tables, best first, and add the derived columns."""
+    """Merge the files' tables, best first."""
     tables = [file.table for file in files]
     merged = _first_known(tables)
     if kind == "space-weather" and len(tables) > 1:
         # Whichever file comes first, the newest knows most about the last days' means.
         newest_first = sorted(tables, key=lambda table: table.end_day, reverse=True)
         merged = merged.with_columns(f107_published=_first_known(newest_first).columns["f107_published"])
-    return with_derived_columns(kind, merged)
+    return merged
 
 
 def _first_known(tables: list[DailyTable]) -> DailyTable:
@@ -218,6 +265,13 @@ def _first_known(tables: list[DailyTable]) -> DailyTable:
     for table in tables[1:]:
         merged = merged.filled_from(table)
     return merged
+
+
+def _missing_hours(kind: str, tables: dict[str, DailyTable], hours: Floats) -> Floats:
+    """Return those of the hours for which the table of this kind, if there is one, lacks a driver."""
+    if kind not in tables:
+        return hours
+    return hours[_lacks_drivers(kind, tables[kind], hours)]
 
 
 def _lacks_drivers(kind: str, table: DailyTable, hours: Floats) -> Mask:
@@ -233,6 +287,35 @@ def _days_text(hours: Floats) -> str:
     if len(days) > 1:
         text += f" and {len(days) - 1} more days to {iso_date(days[-1])}"
     return text
+
+
+def _forecast_texts(files: list[DriverFile], kind: str, hours: Floats) -> list[str]:
+    """Name each file of this kind that has forecasts for some of these hours."""
+    days = hours // DAY
+    texts = []
+    for file in files:
+        if (
+            file.kind == kind
+            and file.forecast_day
+            and np.any((days >= file.forecast_day) & (days <= file.table.end_day))
+        ):
+            first = iso_date(file.forecast_day * DAY)
+            texts.append(f"{file.origin.name} holds forecasts from {first} on, which are not read")
+    return texts
+
+
+def _bridge_warnings(days_by_flux: dict[str, Floats]) -> list[str]:
+    """Name the bridged days, in one sentence for the fluxes that lack the same ones."""
+    fluxes_by_days: dict[str, list[str]] = {}
+    for title, days in days_by_flux.items():
+        names = [iso_date(day) for day in days[:_MOST_NAMED_DAYS]]
+        if len(days) > _MOST_NAMED_DAYS:
+            names.append(_days_text(days[_MOST_NAMED_DAYS:]))
+        fluxes_by_days.setdefault(listed(names), []).append(title)
+    return [
+        f"There is no value of {listed(titles)} for {days}, so it is bridged by a straight line from the days around."
+        for days, titles in fluxes_by_days.items()
+    ]
 
 
 def _releases_text(files: list[DriverFile], hours: Floats) -> str | None:

@@ -60,6 +60,12 @@ class DailyTable:
         columns = {name: np.where(inside[:, None], values[rows], np.nan) for name, values in self.columns.items()}
         return DailyTable(first, columns)
 
+    def before(self, day: int) -> "DailyTable":
+        """Return the table with every value from this day on unknown."""
+        is_earlier = np.arange(self.first_day, self.end_day)[:, None] < day
+        columns = {name: np.where(is_earlier, values, np.nan) for name, values in self.columns.items()}
+        return DailyTable(self.first_day, columns)
+
     def around(self, start: float, end: float) -> "DailyTable":
         """Copy the days that any look-up for a time from `start` to `end`, in UTC seconds, can touch."""
         last_day = int(end // DAY) + _DAYS_AFTER
