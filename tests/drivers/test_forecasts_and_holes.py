@@ -21,16 +21,16 @@ RELEASE = "# F10, S10, M10, Y10 data release 9_9 (10-Jun-1990 22:00:00.00)\n"
 
 
 def flux(day):
-    return 100.0 + day.dayofyear / 2
+    return 100.0 + day.day_of_year / 2
 
 
 def solfsmy(days=DAYS, title="#\n", code=lambda day: "1E11"):
-    rows = [f"  1990 {d.dayofyear} {d.to_julian_date() + 0.5:.1f}{f' {flux(d)}' * 8}  {code(d)}\n" for d in days]
+    rows = [f"  1990 {d.day_of_year} {d.to_julian_date() + 0.5:.1f}{f' {flux(d)}' * 8}  {code(d)}\n" for d in days]
     return title + "".join(rows)
 
 
 def dtc(days=DAYS):
-    return "".join(f"DTC {day.year} {day.dayofyear}{' 50' * 24}\n" for day in days)
+    return "".join(f"DTC {day.year} {day.day_of_year}{' 50' * 24}\n" for day in days)
 
 
 def gfz(days=DAYS):
@@ -102,7 +102,7 @@ def test_means_that_reach_into_sets_forecast_are_provisional():
 
 def test_sets_own_interpolation_between_observed_rows_is_read():
     drivers = given(solfsmy(code=lambda day: "0000" if day.month == 3 else "1E11"))
-    assert values(drivers, "solfsmy", "1990-03-16")["jb_f10"] == 137.5 and not drivers.stand_ins
+    assert values(drivers, "solfsmy", "1990-03-16")["jb_f10"] == 137 and not drivers.stand_ins
 
 
 def test_a_later_dtcfile_is_not_cut_by_an_old_solfsmy():

@@ -18,6 +18,8 @@ COLUMNS = [
     "density_orbitmean",
     "validity_flag",
 ]
+# Replies that lose their later rows, and how each then ends.
+ROW_CUTS = ("rows, closed", "rows, chunked", "rows, with their length", "no rows, closed")
 
 
 def _refusal(status, code):
@@ -43,7 +45,7 @@ class Archives(ThreadingHTTPServer):
         if path in self.files:
             return 200, self.files[path]
         names = [name.removeprefix(path) for name in self.files if path.endswith("/") and name.startswith(path)]
-        links = "".join(f'<tr><td><a href="{name}">{name}</a></td></tr>' for name in names)
+        links = "".join(f'<tr><td><a href="{name}">{name}</a></td></tr>\n' for name in names)
         return (200, f"<html><h1>Index of {path}</h1>{links}</html>".encode()) if names else (404, b"404: Not Found")
 
     def _hapi(self, path, query):
@@ -89,6 +91,15 @@ class _Handler(BaseHTTPRequestHandler):
             body = body[: len(body) // 2]
         elif fault == "cut silently":
             body, headers = body[: len(body) // 2], {}
+        elif fault in ROW_CUTS:
+            lines = body.splitlines(keepends=True)
+            comments = sum(line.startswith(b"#") for line in lines)
+            body = b"".join(lines[: comments if fault == "no rows, closed" else (comments + len(lines)) // 2])
+            headers = {"Content-Length": len(body)} if fault == "rows, with their length" else {}
+            if fault == "rows, chunked":
+                body, headers = b"%x\r\n%s\r\n0\r\n\r\n" % (len(body), body), {"Transfer-Encoding": "chunked"}
+        elif fault == "no length":
+            headers = {}
         elif fault == "error at the end":
             body, headers = body + b'{"status": {"code": 1500}}\r\n', {}
         elif fault == "html":

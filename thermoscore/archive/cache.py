@@ -63,9 +63,20 @@ class Download:
                 return time.time() - record["fetched"]
         return None
 
-    def record(self, url: str) -> None:
-        """Note where the file came from, when, and its checksum."""
-        write_file(self._record, json.dumps({"url": url, "fetched": time.time(), "sha256": file_sha256(self.path)}))
+    def may_be_cut(self) -> bool:
+        """Tell whether the file came in a way that could hide the loss of its last rows."""
+        with suppress(*UNREADABLE_RECORD):
+            return bool(json.loads(self._record.read_bytes())["may_be_cut"])
+        return False
+
+    def exists(self) -> bool:
+        """Tell whether the file has been fetched, without checking its content."""
+        return self._record.exists() and self.path.exists()
+
+    def record(self, url: str, may_be_cut: bool = False) -> None:
+        """Note where the file came from, when, its checksum, and whether its last rows could be missing."""
+        record = {"url": url, "fetched": time.time(), "sha256": file_sha256(self.path), "may_be_cut": may_be_cut}
+        write_file(self._record, json.dumps(record))
 
     def record_absent(self, url: str) -> None:
         """Note that an archive which never changes has no such file."""

@@ -4,8 +4,8 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
-from thermoscore.archive.client import Archive, table_check
-from thermoscore.archive.transfer import NotPublishedError
+from thermoscore.archive.client import Archive, expected_table
+from thermoscore.archive.transfer import Expected, NotPublishedError
 from thermoscore.catalog import configs
 from thermoscore.core.errors import DataUnavailableError
 from thermoscore.core.locations import BUNDLE
@@ -13,6 +13,8 @@ from thermoscore.core.times import seconds
 
 BUNDLED_STORM = "2005-05-TP-02"
 BUNDLED_SPAN = seconds("2005-05-13T23:30"), seconds("2005-05-18T09:30")
+# The track files have 0.6 to 3.3 MB.
+TRACK_BYTES = 2_000_000
 # A track has no header, and each row begins with its time.
 _FIRST_ROW = rb"\A\s*\d{4}-\d\d-\d\dT"
 
@@ -32,7 +34,7 @@ def _file_name(storm: str | None, satellite: str, model: str | None) -> str:
 def fetch(archive: Archive, storm: str | None, satellite: str, model: str | None = None) -> Path:
     """Fetch a model's track, or without a model the observations. `storm` is CCMC's id, such as 2005-05-TP-02."""
     name = _file_name(storm, satellite, model)
-    return archive.get("ccmc", f"{storm}/{name}", name, table_check(_FIRST_ROW))
+    return archive.get("ccmc", f"{storm}/{name}", name, expected_table(_FIRST_ROW))
 
 
 def is_cached(storm: str | None, satellite: str, model: str | None = None) -> bool:
@@ -58,7 +60,8 @@ def is_settled(storm: str | None, satellite: str, model: str | None = None) -> b
 def fetch_scores(archive: Archive) -> list[Path]:
     """Fetch CCMC's score file for each of its models."""
     names = [f"{info.ccmc}_scores.json" for info in configs.models().values() if info.ccmc]
-    return [archive.get("ccmc-scores", f"data/thermosphere_data/{name}", name, _scores_fault) for name in names]
+    expected = Expected(_scores_fault)
+    return [archive.get("ccmc-scores", f"data/thermosphere_data/{name}", name, expected) for name in names]
 
 
 def _scores_fault(content: bytes) -> str | None:

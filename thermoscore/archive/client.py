@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from thermoscore.archive.cache import Download
-from thermoscore.archive.transfer import ContentCheck, NotAtSourceError, content_fault, download
+from thermoscore.archive.transfer import Expected, NotAtSourceError, Reply, content_fault, download
 from thermoscore.catalog import configs
 from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.files.unpacking import read_bytes
@@ -33,22 +33,24 @@ class Archive:
         offline: Whether connections are forbidden. A local clone of a source is still read.
         cache_only: Whether local clones are forbidden too.
         stand_ins: By a file's name, a warning that it could not be had, and what was used in its place.
+        fetched: The files that this object has brought into the cache.
     """
 
     offline: bool = False
     cache_only: bool = False
     stand_ins: dict[str, str] = field(default_factory=dict, compare=False)
+    fetched: set[Path] = field(default_factory=set, compare=False)
 
-    def get(self, source: str, address: str, name: str, check: ContentCheck, max_age: float = math.inf) -> Path:
-        """Return a file from the cache, after fetching it if it is absent or too old.
+    def get(self, source: str, address: str, name: str, expected: Expected, max_age: float = math.inf) -> Path:
+        """Return a file from the cache, after fetching it if it is absent, too old or perhaps cut short.
 
-        If a file that is too old cannot be refreshed, it is returned all the same, and noted in `stand_ins`.
+        If a cached file cannot be refreshed, it is returned all the same, and noted in `stand_ins`.
 
         Args:
             source: The source's key in configs/sources.yaml.
             address: The file's address under the source's URL.
             name: The file's name in the cache.
-            check: Says what is wrong with the fetched bytes, or returns None. Only what passes is cached.
+            expected: What a good reply is like. No other is cached.
             max_age: The age in seconds from which the file is fetched again.
 
         Raises:
@@ -58,6 +60,8 @@ class Archive:
         entry = Download(source, name)
         policy = configs.source(source)
         may_fetch = self._may_fetch(policy)
+        if entry.may_be_cut() and entry.path not in self.fetched:
+            max_age = -math.inf
         age = entry.age()
         if age is not None and (age < max_age or not may_fetch):
             return entry.path
@@ -72,13 +76,23 @@ class Archive:
             if age is not None and age < max_age:
                 return entry.path
             try:
-                _refresh(entry, source, address, check)
+                _refresh(entry, source, address, expected)
+                self.fetched.add(entry.path)
             except DataUnavailableError as error:
                 if age is None:
                     raise
                 fetched = iso_minute(time.time() - age)
                 self.stand_ins[name] = f"{name} could not be refreshed ({error}), so the copy of {fetched} UTC is used."
         return entry.path
+
+    def ask(self, source: str, address: str, name: str, expected: Expected) -> bytes:
+        """Return a server's reply without caching it. This is for the checks that `get` runs on a reply."""
+        return download(source, _url(configs.source(source), address), Download(source, name).path, expected).content
+
+    def downloads_from(self, source: str) -> bool:
+        """Tell whether this source's files would come over the network."""
+        policy = configs.source(source)
+        return self._may_fetch(policy) and not policy.folder
 
     def _may_fetch(self, policy: configs.Source) -> bool:
         if self.cache_only:
@@ -92,25 +106,25 @@ def _url(policy: configs.Source, address: str) -> str:
     return f"{policy.url.rstrip('/')}/{address}"
 
 
-def _refresh(entry: Download, source: str, address: str, check: ContentCheck) -> None:
+def _refresh(entry: Download, source: str, address: str, expected: Expected) -> None:
     """Fetch a file into its entry, which must be locked."""
     policy = configs.source(source)
     url = _url(policy, address)
     if policy.folder:
-        content = _read_from_clone(policy, address, check)
+        reply = Reply(_read_from_clone(policy, address, expected))
     else:
         try:
-            content = download(source, url, entry.path, check)
+            reply = download(source, url, entry.path, expected)
         except NotAtSourceError:
             if policy.pinned:
                 entry.record_absent(url)
             raise
     with replacing(entry.path) as temporary:
-        temporary.write_bytes(content)
-    entry.record(url)
+        temporary.write_bytes(reply.content)
+    entry.record(url, may_be_cut=not reply.is_whole)
 
 
-def _read_from_clone(policy: configs.Source, address: str, check: ContentCheck) -> bytes:
+def _read_from_clone(policy: configs.Source, address: str, expected: Expected) -> bytes:
     """Read and check a file in the local folder that stands in for a source."""
     if not policy.folder or not policy.folder.is_dir():
         raise InputError(f"{policy.url}: no such folder, though THERMOSCORE_SOURCES gives it for {policy.title}")
@@ -118,15 +132,21 @@ def _read_from_clone(policy: configs.Source, address: str, check: ContentCheck) 
     if not path.is_file():
         raise NotAtSourceError(f"{policy.title}: the clone has no {path}")
     content = read_bytes(path)
-    if fault := content_fault(content, path, check):
+    if fault := content_fault(content, path, expected):
         raise DataUnavailableError(f"{path}: {fault}")
     return content
 
 
-def table_check(pattern: bytes) -> ContentCheck:
-    """Make the check for a text table: `pattern` is in its first lines, and its last line is not cut short."""
+def expected_table(pattern: bytes, end_pattern: bytes | None = None) -> Expected:
+    """Expect a text table with `pattern` in its first lines, and a last line that is not cut short.
 
-    def check(content: bytes) -> str | None:
+    `end_pattern`, if there is one, is found only in the lines that follow all the rows that are read.
+    """
+
+    def shows_end(content: bytes) -> bool:
+        return bool(end_pattern and re.search(end_pattern, content[-_TAIL_BYTES:]))
+
+    def fault(content: bytes) -> str | None:
         if not re.search(pattern, content[:_HEAD_BYTES], re.MULTILINE):
             return "it is not the expected table"
         last_two_lines = content[-_TAIL_BYTES:].strip().splitlines()[-2:]
@@ -135,4 +155,4 @@ def table_check(pattern: bytes) -> ContentCheck:
             return "its last line is cut short"
         return None
 
-    return check
+    return Expected(fault, shows_end)

@@ -3,18 +3,27 @@
 import json
 import math
 import re
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from urllib.parse import urlencode
 
+from thermoscore.archive.cache import Download
 from thermoscore.archive.client import Archive
+from thermoscore.archive.transfer import Expected
 from thermoscore.core.errors import DataUnavailableError
 from thermoscore.core.times import DAY, HOUR, iso, seconds
 
 _INFO_MAX_AGE = 6 * HOUR
-# Enough of a reply's end to hold its last line.
+# Enough of a reply's end to hold its last few lines.
 _TAIL_BYTES = 2000
+_ROW_TIME = re.compile(rb"^\d{4}-\d\d-\d\dT[\d:.]+(?=Z?,)", re.MULTILINE)
+# The rows of real replies from VirES have 125 to 145 bytes.
+_ROW_BYTES = 135
+_ACCELEROMETER_STEP_S = 10
+_ORBIT_DERIVED_STEP_S = 30
 
 
 @dataclass(frozen=True)
@@ -55,12 +64,37 @@ class Coverage:
     columns: list[str]
 
 
+@dataclass(frozen=True)
+class _Block:
+    """One request for a dataset's rows, from `start` up to, but without, `stop`. Both are whole UTC seconds."""
+
+    source: str
+    dataset: str
+    start: int
+    stop: int
+    column_count: int
+
+    @property
+    def address(self) -> str:
+        """The request's address under the server's URL."""
+        server = _SERVERS[self.source]
+        query = {server.dataset_key: self.dataset, "start": iso(self.start), "stop": iso(self.stop), "format": "csv"}
+        if server.with_header:
+            query["include"] = "header"
+        return f"data?{urlencode(query)}"
+
+    @property
+    def name(self) -> str:
+        """The reply's name in the cache."""
+        return re.sub("[-:]", "", f"{self.dataset}_{iso(self.start)}_{iso(self.stop)}.csv")
+
+
 def coverage(archive: Archive, source: str, dataset: str, wanted_end: float = math.inf) -> Coverage:
     """Find what a dataset covers. The server is asked again only if the cached answer ends before `wanted_end`."""
     address = f"info?{urlencode({_SERVERS[source].dataset_key: dataset})}"
 
     def ask(max_age: float) -> Coverage:
-        path = archive.get(source, address, f"{dataset}.json", _info_fault, max_age)
+        path = archive.get(source, address, f"{dataset}.json", Expected(_info_fault), max_age)
         return _parse_info(path.read_bytes())
 
     cached = ask(math.inf)
@@ -71,28 +105,44 @@ def coverage(archive: Archive, source: str, dataset: str, wanted_end: float = ma
 
 def fetch(archive: Archive, source: str, dataset: str, start: float, end: float) -> list[Path]:
     """Fetch the CSV files that cover a span, in UTC seconds, as far as the dataset does."""
-    server = _SERVERS[source]
     known = coverage(archive, source, dataset, end)
     if end <= known.start or start >= known.stop:
         raise DataUnavailableError(f"{dataset} covers {iso(known.start)} to {iso(known.stop)} only")
-
-    check = partial(_data_fault, column_count=len(known.columns), with_header=server.with_header)
-    block = min(server.block, known.longest)
-    first_block = int(max(start, known.start) // block)
-    end_block = math.ceil(min(end, known.stop) / block)
     paths = []
-    for index in range(first_block, end_block):
-        # The server refuses any request that reaches beyond its coverage.
-        first = math.ceil(max(index * block, known.start))
-        last = math.floor(min((index + 1) * block, known.stop))
-        if first >= last:
-            continue
-        query = {server.dataset_key: dataset, "start": iso(first), "stop": iso(last), "format": "csv"}
-        if server.with_header:
-            query["include"] = "header"
-        name = re.sub("[-:]", "", f"{dataset}_{iso(first)}_{iso(last)}.csv")
-        paths.append(archive.get(source, f"data?{urlencode(query)}", name, check))
+    for block in _blocks(source, dataset, known, start, end):
+        fault = partial(_block_fault, archive=archive, block=block)
+        paths.append(archive.get(source, block.address, block.name, Expected(fault, shows_end=_has_rows)))
     return paths
+
+
+def uncached_bytes(dataset: str, start: float, end: float) -> dict[str, int]:
+    """Estimate the bytes of each file that `fetch` would download from VirES, by its name. No server is asked."""
+    known = Coverage(start=-math.inf, stop=math.inf, longest=math.inf, columns=[])
+    with suppress(DataUnavailableError):
+        known = coverage(Archive(cache_only=True), "vires", dataset)
+    info_age = Download("vires", f"{dataset}.json").age()
+    if end > known.stop and info_age is not None and info_age > _INFO_MAX_AGE:
+        # The dataset may have grown.
+        known = replace(known, stop=math.inf)
+    step = _ORBIT_DERIVED_STEP_S if "POD" in dataset else _ACCELEROMETER_STEP_S
+    sizes = {}
+    for block in _blocks("vires", dataset, known, start, end):
+        if not Download("vires", block.name).exists():
+            sizes[block.name] = (block.stop - block.start) // step * _ROW_BYTES
+    return sizes
+
+
+def _blocks(source: str, dataset: str, known: Coverage, start: float, end: float) -> list[_Block]:
+    """List the requests that cover a span, in UTC seconds, as far as the dataset does."""
+    length = min(_SERVERS[source].block, known.longest)
+    blocks = []
+    for index in range(int(max(start, known.start) // length), math.ceil(min(end, known.stop) / length)):
+        # The server refuses any request that reaches beyond its coverage.
+        first = math.ceil(max(index * length, known.start))
+        last = math.floor(min((index + 1) * length, known.stop))
+        if first < last:
+            blocks.append(_Block(source, dataset, first, last, column_count=len(known.columns)))
+    return blocks
 
 
 def _parse_info(content: bytes) -> Coverage:
@@ -118,17 +168,51 @@ def _info_fault(content: bytes) -> str | None:
     return None
 
 
-def _data_fault(content: bytes, column_count: int, with_header: bool) -> str | None:
-    """Say what is wrong with a reply to `data`, or return None.
+def _block_fault(content: bytes, archive: Archive, block: _Block) -> str | None:
+    """Say what is wrong with a block's reply, or return None.
+
+    Rows that end early look the same whether the data have a gap or the reply was cut, so the rest is asked for.
+    """
+    if fault := _data_fault(content, block):
+        return fault
+    times = _last_times(content)
+    if not times:
+        return None
+    step = min((later - earlier for earlier, later in pairwise(times)), default=0)
+    rest = replace(block, start=math.floor(times[-1]) + 1)
+    if max(times[-1] + step, rest.start) >= block.stop:
+        return None
+    expected = Expected(partial(_data_fault, block=rest), shows_end=_has_rows)
+    later_times = _last_times(archive.ask(rest.source, rest.address, rest.name, expected))
+    if later_times and later_times[-1] > times[-1]:
+        return f"it is cut short after {iso(times[-1])}"
+    return None
+
+
+def _last_times(content: bytes) -> list[float]:
+    """Read the times of a reply's last few rows, in UTC seconds."""
+    times = []
+    for stamp in _ROW_TIME.findall(content[-_TAIL_BYTES:]):
+        with suppress(ValueError):
+            times.append(seconds(stamp.decode()))
+    return times
+
+
+def _has_rows(content: bytes) -> bool:
+    return bool(_last_times(content))
+
+
+def _data_fault(content: bytes, block: _Block) -> str | None:
+    """Say what is wrong with the form of a reply to `data`, or return None.
 
     A fault after HTTP 200 leaves a cut row or an error text at the end.
     """
-    if with_header and not (content.startswith(b"#") and content.endswith(b"\n")):
+    if _SERVERS[block.source].with_header and not (content.startswith(b"#") and content.endswith(b"\n")):
         return "it is cut short or lacks its header"
     if not content:
         return None
     last_line = content[-_TAIL_BYTES:].splitlines()[-1]
-    is_whole_row = re.match(rb"\d{4}-", last_line) and last_line.count(b",") == column_count - 1
+    is_whole_row = re.match(rb"\d{4}-", last_line) and last_line.count(b",") == block.column_count - 1
     is_blank_or_end_of_header = re.fullmatch(rb"(#\s*})?", last_line.strip())
     if is_whole_row or is_blank_or_end_of_header:
         return None

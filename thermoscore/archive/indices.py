@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from thermoscore.archive import hapi
-from thermoscore.archive.client import Archive, table_check
+from thermoscore.archive.client import Archive, expected_table
 from thermoscore.core.errors import DataUnavailableError
 from thermoscore.core.times import HOUR
 
@@ -14,18 +14,19 @@ _MAX_AGE = 3 * HOUR
 
 @dataclass(frozen=True)
 class _IndexFile:
-    """A file that holds an index's whole record: its source, its name there, and a pattern in its first lines."""
+    """A file that holds an index's whole record: its source, its name there, and the patterns of `expected_table`."""
 
     source: str
     name: str
     pattern: bytes
+    end_pattern: bytes | None = None
 
     def fetch(self, archive: Archive) -> Path:
         """Fetch the file, unless the cache has a recent copy."""
-        return archive.get(self.source, self.name, self.name, table_check(self.pattern), _MAX_AGE)
+        return archive.get(self.source, self.name, self.name, expected_table(self.pattern, self.end_pattern), _MAX_AGE)
 
 
-_CELESTRAK = _IndexFile("celestrak", "SW-All.csv", rb"\ADATE,")
+_CELESTRAK = _IndexFile("celestrak", "SW-All.csv", rb"\ADATE,", end_pattern=rb",PR[DM],")
 _GFZ_DAILY = _IndexFile("gfz", "Kp_ap_Ap_SN_F107_since_1932.txt", rb"^#.*F10\.7obs")
 _FILES = {
     "solfsmy": _IndexFile("set", "SOLFSMY.TXT", rb"^\s*\d{4} +\d+ +24\d{5}"),

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from email.utils import parsedate_to_datetime
+from enum import Enum, auto
 from http import HTTPStatus
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,9 +20,6 @@ from thermoscore.core.version import __version__
 
 if TYPE_CHECKING:
     import httpx
-
-# Says what is wrong with a reply's body, or returns None.
-ContentCheck = Callable[[bytes], str | None]
 
 # A run waits this long for a server at most. If it is asked to wait longer, it gives up.
 LONGEST_WAIT_S = 60.0
@@ -66,6 +64,38 @@ class _SlowDownError(_ReplyError):
     """The server asked for fewer requests. `wait` is the pause that it asked for, or None if it did not say."""
 
 
+class _Ending(Enum):
+    """How a reply marked its end."""
+
+    # It stated its length, or was a stored file in chunks. A cut transfer is then an error.
+    CERTAIN = auto()
+    # A program wrote it in chunks. If that program fails, a gateway may still end the reply properly.
+    LAST_CHUNK = auto()
+    # The connection was closed, as it also is when the transfer is cut.
+    CLOSED = auto()
+
+
+@dataclass(frozen=True)
+class Reply:
+    """A checked reply. Without `is_whole`, nothing shows that it was not cut at a row's end."""
+
+    content: bytes
+    is_whole: bool = True
+
+
+@dataclass(frozen=True)
+class Expected:
+    """What a good reply is like.
+
+    Attributes:
+        fault: Says what is wrong with a reply's bytes, or returns None.
+        shows_end: Tells whether bytes without a fault prove that no rows are missing at their end.
+    """
+
+    fault: Callable[[bytes], str | None]
+    shows_end: Callable[[bytes], bool] = lambda content: True
+
+
 @dataclass(frozen=True)
 class _Outage:
     """When a server was found unreachable, by `time.monotonic`, and the error's message."""
@@ -78,14 +108,14 @@ class _Outage:
 _unreachable: dict[str, _Outage] = {}
 
 
-def download(source: str, url: str, path: Path, check: ContentCheck) -> bytes:
+def download(source: str, url: str, path: Path, expected: Expected) -> Reply:
     """Download and check one file, with as many retries as the source's policy allows.
 
     Args:
         source: The source's key in configs/sources.yaml.
         url: The file's address.
         path: Where the caller will cache it. A refusal is noted beside it.
-        check: Says what is wrong with the bytes, or returns None.
+        expected: What a good reply is like.
 
     Raises:
         NotAtSourceError: If the server has no such file.
@@ -101,7 +131,7 @@ def download(source: str, url: str, path: Path, check: ContentCheck) -> bytes:
         raise SourceError(outage.message)
 
     try:
-        return _request_with_retries(source, url, path, check)
+        return _request_with_retries(source, url, path, expected)
     except _ReplyError as error:
         message = f"{policy.title}: {error}"
         if isinstance(error, _NoConnectionError):
@@ -114,11 +144,11 @@ def download(source: str, url: str, path: Path, check: ContentCheck) -> bytes:
         raise SourceError(message) from None
 
 
-def content_fault(content: bytes, path: Path, check: ContentCheck) -> str | None:
+def content_fault(content: bytes, path: Path, expected: Expected) -> str | None:
     """Say what is wrong with the bytes that are meant for the file `path`, or return None."""
     if _WEB_PAGE.match(content[:200]) and path.suffix != ".html":
         return "a web page came in place of the data"
-    return check(content)
+    return expected.fault(content)
 
 
 def _pause_after_giving_up(error: _SlowDownError, policy: configs.Source) -> float:
@@ -128,17 +158,14 @@ def _pause_after_giving_up(error: _SlowDownError, policy: configs.Source) -> flo
     return policy.pause_after_429_s
 
 
-def _request_with_retries(source: str, url: str, path: Path, check: ContentCheck) -> bytes:
+def _request_with_retries(source: str, url: str, path: Path, expected: Expected) -> Reply:
     """Ask until a reply passes the check, waiting twice as long after each failure. Raise the last _ReplyError."""
     policy = configs.source(source)
     attempt = 0
     while True:
         _wait_out_pause(source)
         try:
-            content = _request(policy, url, path.name)
-            if fault := content_fault(content, path, check):
-                raise _ReplyError(f"bad reply for {path.name}: {fault}")
-            return content
+            return _checked_reply(policy, url, path, expected)
         except _ReplyError as error:
             if error.wait is None or error.wait > LONGEST_WAIT_S or attempt == policy.retries:
                 raise
@@ -150,6 +177,21 @@ def _request_with_retries(source: str, url: str, path: Path, check: ContentCheck
         attempt += 1
 
 
+def _checked_reply(policy: configs.Source, url: str, path: Path, expected: Expected) -> Reply:
+    """Ask for a file and check it. If neither the transfer nor the content shows its end, a second reply must agree."""
+    content, ending = _request(policy, url, path.name)
+    if fault := content_fault(content, path, expected):
+        raise _ReplyError(f"bad reply for {path.name}: {fault}")
+    if ending is _Ending.CERTAIN or expected.shows_end(content):
+        return Reply(content)
+    if not policy.retries:
+        raise _ReplyError(f"bad reply for {path.name}: it may be cut short, and cannot be asked for again")
+    again, _ = _request(policy, url, path.name)
+    if len(again) != len(content):
+        raise _ReplyError(f"bad reply for {path.name}: it came in two lengths, so one is cut short")
+    return Reply(content, is_whole=ending is _Ending.LAST_CHUNK)
+
+
 def _wait_out_pause(source: str) -> None:
     """Sleep until the source's host may be asked again, or raise PausedError if that would take too long."""
     left = pauses.seconds_left(source)
@@ -159,8 +201,8 @@ def _wait_out_pause(source: str) -> None:
         time.sleep(left)
 
 
-def _request(policy: configs.Source, url: str, name: str) -> bytes:
-    """Make one request for the file called `name`, and return the reply's body."""
+def _request(policy: configs.Source, url: str, name: str) -> tuple[bytes, _Ending]:
+    """Make one request for the file called `name`. Return the reply's body, and how it marked its end."""
     import httpx
 
     try:
@@ -172,13 +214,21 @@ def _request(policy: configs.Source, url: str, name: str) -> bytes:
             timeout=httpx.Timeout(policy.read_timeout_s, connect=policy.connect_timeout_s),
         ) as reply:
             _check_status(reply, policy, name)
-            return _read_body(reply, f"Fetching {name} from {policy.title}")
+            return _read_body(reply, f"Fetching {name} from {policy.title}"), _ending(reply.headers)
     except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
         raise _NoConnectionError(f"cannot connect ({str(error) or 'timed out'})") from None
     except (httpx.InvalidURL, httpx.UnsupportedProtocol, ImportError, ValueError) as error:
         raise InputError(f"{policy.title}: its address or the proxy setting is not usable: {error}") from None
     except httpx.HTTPError as error:
         raise _ReplyError(f"the transfer of {name} failed ({str(error) or 'timed out'})") from None
+
+
+def _ending(headers: "httpx.Headers") -> _Ending:
+    """Tell from a reply's headers how it marks its end."""
+    if "chunked" in headers.get("Transfer-Encoding", "").lower():
+        is_stored_file = "ETag" in headers or "Last-Modified" in headers
+        return _Ending.CERTAIN if is_stored_file else _Ending.LAST_CHUNK
+    return _Ending.CERTAIN if "Content-Length" in headers else _Ending.CLOSED
 
 
 def _check_status(reply: "httpx.Response", policy: configs.Source, name: str) -> None:

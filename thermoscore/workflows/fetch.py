@@ -26,11 +26,10 @@ from thermoscore.models.user_code import tables_needed
 from thermoscore.pipeline.observe import observe
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.plan import plan
+from thermoscore.workflows.download_size import observation_bytes
 
 # A line that says what is now in the cache, or the reason why a part is not.
 FetchReport = str | DataUnavailableError
-# CCMC's track files have 0.6 to 3.3 MB.
-_TRACK_BYTES = 2_000_000
 
 
 def fetch(names: list[str | Path], options: Options) -> Iterator[FetchReport]:
@@ -41,7 +40,10 @@ def fetch(names: list[str | Path], options: Options) -> Iterator[FetchReport]:
     events = plan(named, options)
     count = sum(_tracks_to_fetch(event) for event in events)
     if count:
-        yield f"Up to {count:,} of CCMC's tracks are still to be fetched: about {size_text(count * _TRACK_BYTES)}."
+        yield f"Up to {count:,} of CCMC's tracks are still to be fetched: about {size_text(count * ccmc.TRACK_BYTES)}."
+    from_elsewhere = [event for event in events if event.archives[0] != "ccmc"]
+    if size := sum(observation_bytes(from_elsewhere, Archive(options.offline), use_bundle=False).values()):
+        yield f"About {size_text(size)} of observations are still to be fetched."
     for done, event in enumerate(events):
         try:
             # Going on would fill the cache with lesser sources that no later run would use.

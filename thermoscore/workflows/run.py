@@ -10,6 +10,7 @@ from pathlib import Path
 from loky import cpu_count
 
 from thermoscore.archive.cache import prune_arrays
+from thermoscore.archive.client import Archive
 from thermoscore.catalog.schema import Event
 from thermoscore.core.errors import DataUnavailableError, InputError, ThermoscoreError
 from thermoscore.core.files.writing import check_not_input
@@ -31,6 +32,7 @@ from thermoscore.results.campaign import Failure
 from thermoscore.results.event import Result
 from thermoscore.workflows.campaign import CampaignOutcome, RunRecord, update_campaign, write_campaign
 from thermoscore.workflows.choose_events import chosen_events, ids_from_dates
+from thermoscore.workflows.download_size import run_notice
 from thermoscore.workflows.event import run_event
 from thermoscore.workflows.named_events import campaigns_of, named_ids
 from thermoscore.workflows.published import beside_published, read_published, warn_if_none_match
@@ -104,6 +106,7 @@ def results_only(names: list[str | Path], options: Options) -> list[Result]:
     """Score the events as `run` does, but write nothing. The first event that fails raises its error."""
     events = chosen_events(names, options)
     events = plan(events, options)
+    _tell_download_size(events, options)
     results = []
     with _executor_for(options) as executor:
         for event in events:
@@ -124,6 +127,7 @@ def _score_events(events: list[Event], options: Options) -> dict[str, EventOutco
             events = plan(events, options)
             published = read_published(options.published, options.offline)
             _check_outputs(events, options)
+            _tell_download_size(events, options)
             executor = stack.enter_context(_executor_for(options))
             inputs = RunInputs(events, options, published)
             options = _with_fitted_method(events, options, executor)
@@ -148,6 +152,11 @@ def _outdating_on_error(out: Path, ids: Callable[[], list[str]]) -> Iterator[Non
         for event_id in ids():
             note_attempt(out / event_id, str(error))
         raise
+
+
+def _tell_download_size(events: list[Event], options: Options) -> None:
+    if notice := run_notice(events, Archive(options.offline)):
+        log.info("%s", notice)
 
 
 def _unscored_models(result: Result) -> list[DataUnavailableError]:
