@@ -14,6 +14,7 @@ from thermoscore.core.progress import progress
 from thermoscore.core.times import HOUR, Floats, duration_text, span_text
 from thermoscore.core.track import Track, chunks, wrap_longitude
 from thermoscore.formats.grids.field import Field, GridFile
+from thermoscore.formats.grids.limits import within_memory
 from thermoscore.formats.reading import Request
 from thermoscore.models import flythrough, matching
 from thermoscore.models.base import ABOVE_TOP, IN_GAP, OUTSIDE_RUN, Context, IssuedForecast, Model, Output, attributed
@@ -48,12 +49,13 @@ class GridFiles(Model):
         used = [file for file in files if _count_times_near(file, track)]
         is_large = _total_bytes(used) > _WORTH_CACHING_BYTES
 
-        if files[0].has_profiles:
-            output = self._along_columns(snapshots, track, context.satellite)
-            output.description = f"{files[0].format} output"
-        else:
-            output = self._through_grid(snapshots, track, use_cache=is_large)
-            output.description = f"{files[0].format} output, {self.spec.interpolation} across"
+        with within_memory(self.spec.where):
+            if files[0].has_profiles:
+                output = self._along_columns(snapshots, track, context.satellite)
+                output.description = f"{files[0].format} output"
+            else:
+                output = self._through_grid(snapshots, track, use_cache=is_large)
+                output.description = f"{files[0].format} output, {self.spec.interpolation} across"
 
         output.notes += self._check_level(track, output.density)
         output.density = output.density * self.spec.scale

@@ -1,5 +1,6 @@
 """Aether's netCDF output: species on one or more blocks, each with ghost cells."""
 
+import math
 from dataclasses import replace
 from typing import ClassVar
 
@@ -83,11 +84,11 @@ class Aether(SpeciesGrid):
             self.layout.block = number
             block = super().field(index)
             blocks.append(without_horizontal_ghosts(without_vertical_ghosts(block)))
-        return _joined(blocks)
+        return _joined(blocks, self.main)
 
 
-def _joined(blocks: list[Field]) -> Field:
-    """Join blocks into one field, with NaN in the cells that no block covers."""
+def _joined(blocks: list[Field], main: Variable) -> Field:
+    """Join the blocks of a variable into one field, with NaN in the cells that no block covers."""
     # Rounded, so that blocks agree on the rows and columns that they share.
     block_longitudes = [(block.longitude % 360).round(3) for block in blocks]
     block_latitudes = [block.latitude.round(3) for block in blocks]
@@ -95,6 +96,7 @@ def _joined(blocks: list[Field]) -> Field:
     latitude = np.unique(np.concatenate(block_latitudes))
 
     shape = (len(blocks[0].density), len(latitude), len(longitude))
+    main.check_size(math.prod(shape), "the joined blocks of ")
     height = np.full(shape, np.nan)
     density = np.full(shape, np.nan)
     for block, own_latitude, own_longitude in zip(blocks, block_latitudes, block_longitudes, strict=True):

@@ -1,5 +1,6 @@
 """One view of netCDF files and Zarr stores: named variables on named dimensions."""
 
+import math
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
@@ -11,6 +12,7 @@ from typing import Any, Self
 import numpy as np
 
 from thermoscore.core.errors import InputError
+from thermoscore.formats.grids.limits import SizeLimits
 from thermoscore.formats.netcdf import FILL_FROM, as_floats, open_netcdf
 
 # NumPy's letters for signed integers, unsigned integers and floats.
@@ -24,12 +26,15 @@ class Variable:
         name: Its name in the file.
         dimensions: The names of its dimensions, in the file's order.
         source: The netCDF4 or xarray variable, which must leave its values packed and unmasked.
+        limits: The checks of its file, which run before anything is read.
     """
 
-    def __init__(self, name: str, dimensions: tuple[str, ...], source: Any) -> None:
+    def __init__(self, name: str, dimensions: tuple[str, ...], source: Any, limits: SizeLimits) -> None:
         self.name = name
         self.dimensions = dimensions
         self._source = source
+        self._limits = limits
+        self._is_checked = False
 
     @cached_property
     def _attributes(self) -> Mapping[str, Any]:
@@ -51,6 +56,14 @@ class Variable:
     def shape(self) -> tuple[int, ...]:
         """The length of each dimension."""
         return tuple(self._source.shape)
+
+    @property
+    def _chunk_shape(self) -> tuple[int, ...] | None:
+        """The shape of the chunks in which it is stored; None if it is in one piece."""
+        if not hasattr(self._source, "chunking"):
+            return self._source.encoding.get("chunks")
+        chunking = self._source.chunking()
+        return tuple(chunking) if isinstance(chunking, list) else None
 
     @property
     def dtype(self) -> np.dtype:
@@ -78,12 +91,27 @@ class Variable:
         """Return an attribute as text, which is empty if there is no such attribute."""
         return str(self._attributes.get(attribute, "")).strip()
 
-    def values(self, index: Any = ...) -> np.ndarray:
-        """Read and unpack the values at an index.
+    def check_size(self, count: int, what: str = "") -> None:
+        """Raise an InputError if it declares too much, or if `count` values are too many to hold at once.
+
+        `what` names that part of it, like "one snapshot of ".
+        """
+        if not self._is_checked:
+            self._limits.check_variable(self.name, self.shape, self._chunk_shape)
+            self._is_checked = True
+        self._limits.check_at_once(f"{what}'{self.name}'", count)
+
+    def values(self, index: tuple[int | slice, ...] | None = None) -> np.ndarray:
+        """Read and unpack one snapshot's values at an index, which has an entry for each dimension, or else all.
 
         Fills become NaN, except those of FILL_FROM and more: masking is slow, so they are recognised later.
         """
-        stored = np.asarray(self._source[index])
+        if index is None:
+            self.check_size(math.prod(self.shape))
+            stored = np.asarray(self._source[...])
+        else:
+            self.check_size(_count_selected(self.shape, index), "one snapshot of ")
+            stored = np.asarray(self._source[index])
         values = self._unpacked(stored)
         if not self._small_fills:
             return values
@@ -112,20 +140,22 @@ class Dataset:
     attributes: Mapping[str, Any]
 
     @classmethod
-    def from_netcdf(cls, file: Any) -> Self:
+    def from_netcdf(cls, file: Any, path: Path) -> Self:
         """Wrap an open `netCDF4.Dataset`, and switch off the library's own masking and unpacking."""
         file.set_auto_maskandscale(False)
-        variables = [Variable(name, source.dimensions, source) for name, source in file.variables.items()]
+        limits = SizeLimits(path)
+        variables = [Variable(name, source.dimensions, source, limits) for name, source in file.variables.items()]
         return cls(_numeric_by_name(variables), file.__dict__)
 
     @classmethod
-    def from_xarray(cls, store: Any) -> Self:
-        """Wrap an `xarray.Dataset` that was opened without decoding."""
+    def from_zarr(cls, store: Any, path: Path) -> Self:
+        """Wrap xarray's `ZarrStore`. Unlike an `xarray.Dataset`, it reads no coordinates until they are wanted."""
+        limits = SizeLimits(path)
         variables = []
-        for name, source in store.variables.items():
+        for name, source in store.get_variables().items():
             dimensions = tuple(str(dimension) for dimension in source.dims)
-            variables.append(Variable(str(name), dimensions, source))
-        return cls(_numeric_by_name(variables), store.attrs)
+            variables.append(Variable(str(name), dimensions, source, limits))
+        return cls(_numeric_by_name(variables), store.get_attrs())
 
     def __getitem__(self, name: str) -> Variable:
         return self.variables[name]
@@ -168,7 +198,7 @@ def open_dataset(path: Path, check_size: bool = True) -> AbstractContextManager[
 @contextmanager
 def _open_netcdf(path: Path, check_size: bool) -> Iterator[Dataset]:
     with open_netcdf(path, check_size=check_size) as file:
-        yield Dataset.from_netcdf(file)
+        yield Dataset.from_netcdf(file, path)
 
 
 @contextmanager
@@ -180,11 +210,21 @@ def _open_zarr(path: Path) -> Iterator[Dataset]:
         raise InputError(f"{path}: reading Zarr needs the extra thermoscore[zarr]") from None
     try:
         with warnings.catch_warnings(action="ignore"):
-            store = xarray.open_dataset(path, engine="zarr", decode_cf=False, cache=False)
+            store = xarray.backends.ZarrStore.open_group(str(path.absolute()), mode="r", consolidated=None)
+            dataset = Dataset.from_zarr(store, path)
         with store:
-            yield Dataset.from_xarray(store)
+            yield dataset
     except (OSError, RuntimeError, ValueError, KeyError) as error:
         raise InputError(f"{path}: the Zarr store is damaged, or its dimensions have no names ({error})") from None
+
+
+def _count_selected(shape: tuple[int, ...], index: tuple[int | slice, ...]) -> int:
+    """Count the values that an index selects from an array of this shape."""
+    count = 1
+    for length, entry in zip(shape, index, strict=True):
+        if isinstance(entry, slice):
+            count *= len(range(length)[entry])
+    return count
 
 
 def _numeric_by_name(variables: list[Variable]) -> dict[str, Variable]:

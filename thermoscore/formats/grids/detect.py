@@ -13,6 +13,7 @@ from thermoscore.formats.grids.gitm_netcdf import GitmNetcdf
 from thermoscore.formats.grids.grid import Grid
 from thermoscore.formats.grids.hasdm_netcdf import Hasdm
 from thermoscore.formats.grids.hasdm_text import is_hasdm_text, open_hasdm_text
+from thermoscore.formats.grids.limits import within_memory
 from thermoscore.formats.grids.tiegcm import Tiegcm
 from thermoscore.formats.grids.waccmx import Waccmx
 from thermoscore.formats.grids.wam import WamFixedHeight, WamNative
@@ -83,7 +84,7 @@ def detect_format(dataset: Dataset) -> type[Grid]:
 
 def _describe_dataset(path: Path, request: Request) -> GridFile | None:
     """Describe the grid in a netCDF file or Zarr store. Return None for a netCDF file without one."""
-    with open_dataset(path) as dataset:
+    with within_memory(path), open_dataset(path) as dataset:
         if not dataset.fields:
             if path.is_dir():
                 raise NoDensityError(f"{path}: this Zarr store holds no grid; save a track as netCDF or CSV")

@@ -4,6 +4,7 @@ They consist of Fortran records, each between two markers that give its length. 
 grid's size, the number of variables, each variable's name, the date, and then each variable's values.
 """
 
+import math
 import re
 import struct
 from collections.abc import Iterator
@@ -23,6 +24,7 @@ from thermoscore.formats.grids.arranging import (
     without_vertical_ghosts,
 )
 from thermoscore.formats.grids.field import Field, GridFile
+from thermoscore.formats.grids.limits import SizeLimits, within_memory
 from thermoscore.formats.reading import NoDensityError, Request, fixed_columns
 
 # The model's own mass unit, which is 0.7% above the true one.
@@ -38,7 +40,8 @@ _NAME_RECORD_BYTES = 48
 _DATE_RECORD = "4x7i4x"
 
 # Every file begins with these variables, in radians and m.
-_LONGITUDE, _LATITUDE, _ALTITUDE = range(3)
+_COORDINATES = range(3)
+_LONGITUDE, _LATITUDE, _ALTITUDE = _COORDINATES
 _PLAUSIBLE_VARIABLE_COUNTS = range(3, 1000)
 # Two of the model's own, between the ghost cells.
 _LEAST_LEVELS = 2 + 2 * GHOST_CELLS
@@ -103,10 +106,16 @@ def open_gitm(path: Path, request: Request) -> GridFile:
     first = headers[0]
     if not first.density_terms or first.shape[0] < _LEAST_LEVELS:
         raise NoDensityError(f"{request.label}: this GITM file holds no mass density on levels")
+    limits = SizeLimits(path)
+    for header in headers:
+        limits.check_variable("the grid", header.shape, chunk_shape=None)
+        # Each cell's three coordinates are read along with its density.
+        array_count = len(_COORDINATES) + len(header.density_terms)
+        limits.check_at_once("one snapshot with its coordinates", array_count * math.prod(header.shape))
     holds_columns = first.shape[1:] == (1, 1)
 
     def snapshots(indices: list[int], lowest_km: float) -> Iterator[Field]:
-        with path.open("rb") as file:
+        with within_memory(path), path.open("rb") as file:
             for index in indices:
                 field = _read_field(file, headers[index], request)
                 if holds_columns:

@@ -14,6 +14,7 @@ from thermoscore.formats.grids.arranging import in_rising_order
 from thermoscore.formats.grids.dataset import Dataset, Variable, open_dataset
 from thermoscore.formats.grids.field import Field, GridFile
 from thermoscore.formats.grids.layout import ALL, GridLayout
+from thermoscore.formats.grids.limits import within_memory
 from thermoscore.formats.grids.physics import geometric_km
 from thermoscore.formats.grids.valid_times import find_time, forecast_times, interval_middles, to_seconds
 from thermoscore.formats.netcdf import as_floats
@@ -73,7 +74,8 @@ class Grid:
         ...         _ = file.createDimension(name, len(values))
         ...         file.createVariable(name, "f8", (name,))[:] = values
         ...     file.createVariable("RHO_TOTAL", "f8", tuple(axes))[:] = 1e-15
-        ...     grid = MyModel(Dataset.from_netcdf(file), Path("example.nc"), Request("mine", FileSpec()))
+        ...     path = Path("example.nc")
+        ...     grid = MyModel(Dataset.from_netcdf(file, path), path, Request("mine", FileSpec()))
         ...     times, field = grid.describe().times, grid.field(0)
         >>> times.tolist(), field.density.shape, field.kg_m3_per_unit
         ([0.0, 3600.0], (3, 2, 4), 1000.0)
@@ -109,6 +111,7 @@ class Grid:
             NoDensityError: If the file holds no density, so that it can be passed over in a folder.
             InputError: If it holds density that cannot be used.
         """
+        self.layout.check_size()
         self.check()
         times = self.times()
         if not np.isfinite(times).all():
@@ -122,7 +125,7 @@ class Grid:
         request = self.request
 
         def snapshots(indices: list[int], lowest_km: float) -> Iterator[Field]:
-            with open_dataset(path, check_size=False) as reopened:
+            with within_memory(path), open_dataset(path, check_size=False) as reopened:
                 grid = grid_type(reopened, path, request, lowest_km)
                 for index in indices:
                     yield grid.field(index)

@@ -1,5 +1,6 @@
 """Reading a grid's arrays as (level, latitude, longitude), whatever their order in the file."""
 
+import math
 from copy import copy
 from functools import cached_property
 from typing import Self
@@ -27,13 +28,14 @@ class GridLayout:
         request: Names the file in errors.
 
     Example:
+        >>> from pathlib import Path
         >>> import netCDF4
         >>> from thermoscore.catalog.schema import FileSpec
         >>> with netCDF4.Dataset("example.nc", "w", diskless=True) as file:
         ...     for name, size in {"lon": 4, "lat": 3, "lev": 2}.items():
         ...         _ = file.createDimension(name, size)
         ...     _ = file.createVariable("rho", "f8", ("lon", "lat", "lev"))
-        ...     dataset = Dataset.from_netcdf(file)
+        ...     dataset = Dataset.from_netcdf(file, Path("example.nc"))
         ...     GridLayout(dataset, dataset["rho"], Request("mine", FileSpec())).read("rho", 0).shape
         (2, 3, 4)
     """
@@ -53,6 +55,10 @@ class GridLayout:
             raise NoDensityError(f"{self.request.label}: '{self.main.name}' has no axis of several levels")
         for role in HORIZONTAL:
             self.coordinate(role)
+
+    def check_size(self) -> None:
+        """Raise an InputError if the main variable, or one snapshot of it, is beyond the limits."""
+        self.main.check_size(math.prod(self.main.shape) // max(self.time_count, 1), "one snapshot of ")
 
     def corner(self) -> Self:
         """Return a copy that reads only the first two latitudes and longitudes."""
@@ -194,6 +200,7 @@ class GridLayout:
         """Read a small variable as an array of shape (time, value). One without a time axis is repeated."""
         variable = self.dataset[name]
         if self.time_dimension not in variable.dimensions:
+            variable.check_size(self.time_count * math.prod(variable.shape), "the series of ")
             return np.tile(variable.floats().ravel(), (self.time_count, 1))
         time_axis = variable.dimensions.index(self.time_dimension)
         return np.moveaxis(variable.floats(), time_axis, 0).reshape(self.time_count, -1)
