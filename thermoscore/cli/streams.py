@@ -1,5 +1,6 @@
 """Standard output and error that may be closed, or read by nobody, without changing the exit status."""
 
+import codecs
 import errno
 import os
 import sys
@@ -7,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, TextIO
 
+from thermoscore.cli.spelling import spelt_for
 from thermoscore.core.errors import InputError
 
 # Windows reports a closed pipe as an invalid argument.
@@ -14,18 +16,24 @@ _NOBODY_READS = (errno.EPIPE, errno.EBADF, errno.EINVAL, errno.ECONNRESET)
 
 
 class _Forgiving:
-    """A stream that discards its text once writing fails. Only a failure that loses wanted text is raised."""
+    """A stream that spells out what its encoding lacks, and discards its text once writing fails.
+
+    Only a failure that loses wanted text is raised.
+    """
 
     def __init__(self, stream: TextIO, wanted: bool) -> None:
         self._stream = stream
         self._wanted = wanted
+        self._encoding = codecs.lookup(getattr(stream, "encoding", None) or "utf-8").name
+        # click takes ASCII for a mistake, and would write UTF-8 past us. What we write is valid in both.
+        self.encoding = "latin-1" if self._encoding == "ascii" else self._encoding
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)
 
     def write(self, text: str) -> int:
         with self._forgiving():
-            self._stream.write(text)
+            self._stream.write(spelt_for(self._encoding, text))
         return len(text)
 
     def flush(self) -> None:

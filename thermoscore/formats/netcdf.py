@@ -12,6 +12,7 @@ import numpy as np
 from thermoscore.core.errors import InputError
 from thermoscore.core.times import Floats
 from thermoscore.formats.cf_time import calendar_time
+from thermoscore.formats.netcdf_paths import opened
 
 # A value of this size or more is a fill value, whether or not the file declares it.
 FILL_FROM = 1e30
@@ -52,8 +53,8 @@ def open_netcdf(label: str | Path, content: bytes | None = None, check_size: boo
         InputError: If a classic file is cut short.
     """
     try:
-        name = "in-memory.nc" if content else Path(label).absolute()
-        with netCDF4.Dataset(name, memory=content) as dataset:
+        dataset = netCDF4.Dataset("in-memory.nc", memory=content) if content else opened(Path(label))
+        with dataset:
             size = len(content) if content else Path(label).stat().st_size
             # The library reads the missing end of a classic file as zeros, without complaint.
             if check_size and dataset.data_model.startswith("NETCDF3") and size < _least_classic_size(dataset):

@@ -1,6 +1,8 @@
 """The user's own model as a program that reads and writes CSV."""
 
 import io
+import os
+import shutil
 import sys
 import tempfile
 from dataclasses import dataclass
@@ -72,7 +74,9 @@ class Command(Model):
     def evaluate(self, track: Track, context: Context) -> Output:
         """Run the program once for the whole track."""
         table = input_table(track, context.drivers, self.spec).assign(time=iso_array(track.time))
-        with tempfile.TemporaryDirectory(prefix="thermoscore-") as folder, progress(f"Running {self.name}", None):
+        # On Windows, a file that some process still has open cannot be removed. That must not hide the outcome.
+        exchange = tempfile.TemporaryDirectory(prefix="thermoscore-", ignore_cleanup_errors=True)
+        with exchange as folder, progress(f"Running {self.name}", None):
             input_path = Path(folder) / "input.csv"
             table.to_csv(input_path, index=False, float_format="%.10g", lineterminator="\n")
             answer_path = self._run(input_path)
@@ -83,12 +87,16 @@ class Command(Model):
         return output
 
     def _arguments(self, input_path: Path, output_path: Path) -> list[str]:
-        """Fill in the command's placeholders."""
+        """Fill in the command's placeholders, and find a program that is given by a path."""
         arguments = [
             word.replace("{input}", str(input_path)).replace("{output}", str(output_path)) for word in self._command
         ]
         if arguments[0] == "{python}":
             arguments[0] = sys.executable
+        elif os.sep in arguments[0] or "/" in arguments[0]:
+            # Windows would start a relative path from our own folder. `which` adds a suffix such as .exe.
+            program = str(Path(self.spec.workdir or ".", arguments[0]).absolute())
+            arguments[0] = shutil.which(program) or program
         return arguments
 
     def _run(self, input_path: Path) -> Path:

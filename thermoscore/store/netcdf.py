@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import netCDF4
-
 from thermoscore.core.errors import InputError
 from thermoscore.core.files.writing import replacing
 from thermoscore.core.times import Floats
 from thermoscore.core.track import Track
 from thermoscore.core.version import __version__
 from thermoscore.formats.netcdf import as_floats, attribute, open_netcdf
+from thermoscore.formats.netcdf_paths import created
 from thermoscore.methods.global_field import OutputGrid
 
 # Of tracks and grids. They are read back as any CF file is, so a later version may only add to them.
@@ -31,7 +30,7 @@ _DENSITY = {"standard_name": "air_density", "units": "kg m-3"}
 def _new_dataset(path: Path, **attributes: str) -> Iterator[Any]:
     """Create a CF file with these global attributes. A failed write raises OSError."""
     try:
-        with netCDF4.Dataset(path, "w") as dataset:
+        with created(path) as dataset:
             dataset.setncatts(
                 {"Conventions": "CF-1.8", "source": f"thermoscore {__version__}", "format_version": FORMAT_VERSION}
                 | attributes
