@@ -108,7 +108,7 @@ def open_gitm(path: Path, request: Request) -> GridFile:
         raise NoDensityError(f"{request.label}: this GITM file holds no mass density on levels")
     limits = SizeLimits(path)
     for header in headers:
-        limits.check_variable("the grid", header.shape, chunk_shape=None)
+        limits.check_variable(header.names[_ALTITUDE], header.shape, chunk_shape=None)
         # Each cell's three coordinates are read along with its density.
         array_count = len(_COORDINATES) + len(header.density_terms)
         limits.check_at_once("one snapshot with its coordinates", array_count * math.prod(header.shape))
