@@ -17,8 +17,13 @@ resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 from thermoscore.cli import main
 main(prog_name="thermoscore")
 """
-# Each thread reserves address space, so without these the cap would depend on the number of cores.
-_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MALLOC_ARENA_MAX": "1"}
+# Each thread, and Arrow's own allocator, reserves address space that it never uses. That must not fill the cap.
+_NO_RESERVES = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "OMP_NUM_THREADS": "1",
+    "MALLOC_ARENA_MAX": "1",
+    "ARROW_DEFAULT_MEMORY_POOL": "system",
+}
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,7 @@ def capped(*arguments, memory_gb=1.5, cpu_s=20):
     command = [sys.executable, "-c", _PROGRAM, str(int(memory_gb * 2**30)), str(cpu_s), *map(str, arguments)]
     done = subprocess.run(
         command,
-        env=os.environ | _ONE_THREAD,
+        env=os.environ | _NO_RESERVES,
         stdin=subprocess.DEVNULL,
         capture_output=True,
         encoding="utf-8",
