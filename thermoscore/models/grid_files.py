@@ -43,7 +43,8 @@ class GridFiles(Model):
     def evaluate(self, track: Track, context: Context) -> Output:
         """Interpolate the density to each sample. Nothing is extrapolated."""
         files = self._choose_stream(track)
-        snapshots, repeats = flythrough.timeline(files)
+        with within_memory(self.spec.where):
+            snapshots, repeats = flythrough.timeline(files)
         if not snapshots:
             raise InputError(f"{self.spec.where}: its files hold no times")
         used = [file for file in files if _count_times_near(file, track)]

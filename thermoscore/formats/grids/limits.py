@@ -11,7 +11,7 @@ from thermoscore.core.files.finding import parts_of
 from thermoscore.core.files.unpacking import size_text
 
 # For any file.
-LONGEST_AXIS = 1_000_000
+LONGEST_AXIS = 200_000
 MOST_VALUES_AT_ONCE = 250_000_000
 # Each of the others is an amount that any file may have, or else so many for each byte that is stored.
 _FREE_VALUES_AT_ONCE = 8_000_000
