@@ -174,7 +174,7 @@ class RunInputs:
             return True
         local_names = {path.name for path in self._files[result.event.id]}
         is_local = all(file.name in local_names for use in result.provenance.drivers for file in use.files)
-        return is_local and not result.unscored and result.provisional_from is None
+        return is_local and not result.unscored and not result.stand_ins and result.provisional_from is None
 
 
 def _states(paths: Iterable[Path]) -> dict[Path, _FileState]:

@@ -78,7 +78,8 @@ class Function(Model):
         # Whatever the model prints must not mix with the results on stdout.
         stderr = subprocess.DEVNULL if sys.__stderr__ is None else sys.__stderr__
 
-        with tempfile.TemporaryDirectory(prefix="thermoscore-") as folder, progress(f"Running {self.name}", None):
+        temporary = tempfile.TemporaryDirectory(prefix="thermoscore-", ignore_cleanup_errors=True)
+        with temporary as folder, progress(f"Running {self.name}", None):
             exchange = Path(folder)
             (exchange / host.REQUEST).write_text(json.dumps(self._host_request()))
             table.to_pickle(exchange / host.TABLE)

@@ -84,7 +84,7 @@ class GridFiles(Model):
     def _check_level(self, track: Track, density: Floats) -> list[str]:
         """Refuse densities in a wrong unit, and warn of single ones that look so."""
         is_valid = np.isfinite(density)
-        request = Request(self.name, self.spec, label=self.spec.where)
+        request = Request(self.name, self.spec, purpose="modelled", label=self.spec.where)
         return attributed(self.name, check_level(track[is_valid], density[is_valid], request))
 
     def _notes_on_files(self, stream: list[GridFile], used: list[GridFile], repeats: int) -> list[str]:

@@ -24,7 +24,7 @@ def refuse_unused_by_grids(spec: ModelSpec, files: list[GridFile]) -> None:
     """Refuse a setting that bears on none of a model's gridded files."""
     used = {"scale", "max_gap_s"}
     for file in files:
-        used |= {"columns.density", "columns.altitude", "columns.time", "density_unit", "altitude_unit"}
+        used |= file.settings_used
         if not file.has_profiles:
             used.add("interpolation")
     refuse_unused(spec, used, spec.name, spec.where)

@@ -101,6 +101,8 @@ class OrbitFinder:
         """Read the orbit from `margin` seconds before the series to as long after. Add its files to the provenance."""
         spec = self.spec
         assert spec.orbit is not None
+        if spec.orbit_file.path:
+            raise InputError(f"{self.satellite}.orbit_file.path has no effect; the setting orbit names the files")
         inherited = spec.model_dump(include=_INHERITED_SETTINGS, exclude_none=True)
         own = spec.orbit_file.model_dump(exclude_defaults=True)
         request = Request(

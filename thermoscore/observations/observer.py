@@ -47,7 +47,7 @@ class Observer:
         if spec.path:
             source = SourcedSeries(self._read_own_files(satellite, span), "your files")
         else:
-            source = self._archives(satellite).read(span, use_bundle)
+            source = self._archives(satellite).read(span, use_bundle and not spec.vires_dataset)
         series = source.series
         if not self._reaches_into_event(series):
             message = f"{spec.where} has no samples of it from {span_text(self.event.start, self.event.end)}"
@@ -59,6 +59,10 @@ class Observer:
             description += f", scaled by {spec.scale:g}"
         if not spec.path:
             series.settings_used |= {"vires_dataset"}
+        if source.is_bundled and spec.preprocess:
+            # The setting is right for the event's full data, for which the excerpt only stands in.
+            series.settings_used |= {"preprocess"}
+            series.notes.append("The excerpt is too sparse to preprocess; 'thermoscore fetch' brings the full data.")
 
         if series.sampling == "global-mean":
             found = self._split_by_height(satellite, series, description)

@@ -64,6 +64,7 @@ class GridFile:
         choices: The variables that were taken for density and altitude.
         extent: The levels, latitudes and longitudes that it covers, where files of its format can be cut.
         issued: When the forecast began, in UTC seconds, if it is one and says so.
+        settings_used: The keys of the settings that its reader obeys, as in `Reading`.
     """
 
     path: Path
@@ -77,3 +78,4 @@ class GridFile:
     choices: tuple[Column, ...] = ()
     extent: tuple[frozenset[float], ...] = ()
     issued: float | None = None
+    settings_used: frozenset[str] = frozenset()

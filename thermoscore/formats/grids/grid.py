@@ -140,6 +140,7 @@ class Grid:
             notes=self.notes,
             choices=(self._density_choice(), *self._height_choices()),
             extent=self.layout.extent(),
+            settings_used=self._settings_used(),
         )
 
     def check(self) -> None:
@@ -210,6 +211,15 @@ class Grid:
     def can_be_height(self, variable: Variable) -> bool:
         """Tell whether a variable may be taken for the heights: by default, any on the density's levels."""
         return self.layout.level_dimension in variable.dimensions
+
+    def _settings_used(self) -> frozenset[str]:
+        """Return the keys of the settings that bear on the file. What is derived has no unit to set."""
+        keys = {"columns.time"}
+        if self.density_name:
+            keys |= {"columns.density", "density_unit"}
+        if self.height_name:
+            keys |= {"columns.altitude", "altitude_unit"}
+        return frozenset(keys)
 
     def _density_choice(self) -> Column:
         """Say which variable was taken for the density, in which unit, and why."""
