@@ -102,7 +102,7 @@ def global_window_points(start: Floats, end: Floats, height_km: float) -> Global
     spans = [np.arange(first // DAY * DAY, last, DAY) for first, last in zip(start, end, strict=True)]
     midnights = np.unique(np.concatenate(spans))
     daily = global_points(replace(Track.unplaced(midnights), altitude=np.full(len(midnights), height_km)))
-    return GlobalWindowPoints(daily.track, daily.day, daily.weight, midnights, start, end)
+    return GlobalWindowPoints(daily.track, daily.day, daily.weight, midnights=midnights, start=start, end=end)
 
 
 def orbit_points(days: Track, orbit: Track) -> tuple[DailyPoints, Mask]:

@@ -29,7 +29,8 @@ _LONGEST_SPAN_OF_WINDOWS = 10 * DAY
 _ORBIT_STEP = 2 * MINUTE
 # Another reading of the densities is believed if it leaves less than this share of the misfit.
 _MOST_LEFT_BY_MEANS = 0.65
-_MOST_LEFT_BY_FIXED_HEIGHT = 0.85
+_SURELY_AT_FIXED_HEIGHT = 0.7
+_PERHAPS_AT_FIXED_HEIGHT = 0.88
 # Values that are over an hour apart and came without positions are seldom single samples, so less evidence will do.
 _SELDOM_SAMPLES_STEP = 65 * MINUTE
 _MOST_LEFT_BY_LONG_MEANS = 0.9
@@ -44,7 +45,8 @@ _USUAL_AP = 10.0
 def check_pattern(observed: Observed, spec: ObservationSpec, table: DailyTable) -> list[str]:
     """Refuse the user's single samples if they fit much better as means, or as normalised to a fixed height.
 
-    Return a warning if they do not follow the orbit that they were placed on. `table` holds the space weather.
+    Return a warning if the latter is less sure, or if they do not follow the orbit that they were placed on. `table`
+    holds the space weather.
     """
     series = observed.series
     if not spec.path or observed.are_means or not series.track.is_placed:
@@ -53,8 +55,12 @@ def check_pattern(observed: Observed, spec: ObservationSpec, table: DailyTable) 
     if not spec.average and _fit_better_as_means(observed, table):
         sign = "its densities follow the orbit's means much better than its single positions"
         raise needs_average_error(spec.where, sign, name, cadence(series.track.time))
-    if not spec.normalised_km and seem_normalised(series.track, series.density, table):
-        raise InputError(f"{spec.where}: {normalised_advice(name)}")
+    if not spec.normalised_km:
+        misfit_left = _misfit_left_at_fixed_height(series.track, series.density, table)
+        if misfit_left < _SURELY_AT_FIXED_HEIGHT:
+            raise InputError(f"{spec.where}: {normalised_advice(name)}")
+        if misfit_left < _PERHAPS_AT_FIXED_HEIGHT:
+            return [f"{spec.where}: {normalised_advice(name)}."]
     if observed.orbit is not None and _ignore_the_orbit(series.track, series.density, table):
         return [
             f"The densities do not rise and fall as they should along {spec.orbit}. It may be another satellite's "
@@ -73,14 +79,21 @@ def normalised_advice(name: str) -> str:
 
 def seem_normalised(track: Track, density: Floats, table: DailyTable) -> bool:
     """Tell whether the model fits the densities much better at one fixed height than at the track's own."""
+    return _misfit_left_at_fixed_height(track, density, table) < _PERHAPS_AT_FIXED_HEIGHT
+
+
+def _misfit_left_at_fixed_height(track: Track, density: Floats, table: DailyTable) -> float:
+    """Compute the model's misfit at one fixed height over that at the track's own. It is 1 if nothing can be told."""
     rows = _pairs(track.time)
     if rows is None:
-        return False
+        return 1.0
     change = _change(np.log(density[rows]))
     at_own_height = _change(_log_model(track[rows], table))
     at_one_height = _change(_log_model(at_height(track[rows], float(track.altitude[rows].mean())), table))
-    fits_better = np.std(change - at_one_height) < _MOST_LEFT_BY_FIXED_HEIGHT * np.std(change - at_own_height)
-    return bool(fits_better and _correlation(change, at_one_height) > _GOOD_CORRELATION)
+    own_misfit = np.std(change - at_own_height)
+    if own_misfit > 0 and _correlation(change, at_one_height) > _GOOD_CORRELATION:
+        return float(np.std(change - at_one_height) / own_misfit)
+    return 1.0
 
 
 def _ignore_the_orbit(track: Track, density: Floats, table: DailyTable) -> bool:
