@@ -56,6 +56,14 @@ def test_a_standard_deviation_in_any_form_agrees_with_scoringrules(title, values
     assert ran.value("m", "spread_skill") == close(0.2 / np.sqrt(np.mean(ERROR**2)), 1e-5)
 
 
+@pytest.mark.parametrize(("members", "expected"), [(2, 0.333), (5, 0.667), (19, 0.9), (50, 0.9)])
+def test_a_calibrated_ensemble_has_the_coverage_that_is_expected_of_its_size(members, expected):
+    draws = np.random.default_rng(2).normal(0, 0.2, (20_000, members + 1))
+    found = calibration(draws[:, 0], draws[:, 1:])
+    assert found.coverage_90_expected == close(expected, 2e-3) and found.coverage_90 == close(expected, 0.03)
+    assert calibration(draws[:, 0], draws[:, 1:] / 2).coverage_90 < 0.8 * expected
+
+
 def test_a_small_ensembles_spread_allows_for_its_size():
     # The variance of -1 and 1 is 2, and 3 with the factor (m + 1) / m; their mean misses by 2.
     assert calibration(np.array([2.0]), np.array([[-1.0, 1.0]])).spread_skill == close(np.sqrt(3) / 2)

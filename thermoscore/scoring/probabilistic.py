@@ -11,6 +11,7 @@ from thermoscore.scoring.metrics import UNCERTAINTY_METRICS
 from thermoscore.scoring.samples import as_scores
 
 LEVELS = np.linspace(0.05, 0.95, 19)
+_STATED_COVERAGE = 0.9
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Calibration:
     Attributes:
         crps: The mean continuous ranked probability score of ln(density).
         coverage_90: The share of the observations between the stated 5% and 95% quantiles.
+        coverage_90_expected: The `coverage_90` of a calibrated model: 0.9, or less for under 19 members.
         spread_skill: The RMS stated standard deviation over the RMS error of the mean.
         observed: The share of the observations under each of the stated quantiles in LEVELS, of shape (19,).
         n: The number of samples.
@@ -27,12 +29,13 @@ class Calibration:
 
     crps: float
     coverage_90: float
+    coverage_90_expected: float
     spread_skill: float
     observed: Floats
     n: int
 
     def scores(self, model: str, protocol: str, scope: str) -> list[Score]:
-        """Return the three metrics as scores."""
+        """Return the metrics as scores."""
         values = {metric: getattr(self, metric) for metric in UNCERTAINTY_METRICS}
         return as_scores(model, protocol, scope, values, self.n)
 
@@ -75,10 +78,21 @@ def calibration(error: Floats, uncertainty: Floats) -> Calibration | None:
     return Calibration(
         crps=float(samples.crps.mean()),
         coverage_90=float(below[-1] - below[0]),
+        coverage_90_expected=_expected_coverage(uncertainty.shape[1]),
         spread_skill=float(spread_skill),
         observed=below,
         n=len(error),
     )
+
+
+def _expected_coverage(columns: int) -> float:
+    """Compute the share that a calibrated model has inside its 90% interval. One column is a standard deviation.
+
+    The interval cannot be wider than the range of m members, outside which 2 in m + 1 observations fall.
+    """
+    if columns == 1:
+        return _STATED_COVERAGE
+    return min(_STATED_COVERAGE, (columns - 1) / (columns + 1))
 
 
 def _score_normal(error: Floats, sigma: Floats) -> _SampleScores:
@@ -89,7 +103,7 @@ def _score_normal(error: Floats, sigma: Floats) -> _SampleScores:
 
 
 def _score_members(error: Floats, members: Floats) -> _SampleScores:
-    """Score an ensemble at each sample. The observation counts as one more member, so a small one can do well too."""
+    """Score an ensemble at each sample. The observation counts as one more member."""
     count = members.shape[1]
     ordered = np.sort(members, axis=1)
     # Half the mean distance between two members.
