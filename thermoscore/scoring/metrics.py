@@ -193,13 +193,14 @@ _TABLE = (
     # From scoring/probabilistic.py.
     Metric("crps", "CRPS", ideal=0, hint="lower is better"),
     Metric("coverage_90", "Inside 90% interval", digits=2, ideal=0.9, hint="0.90 is ideal"),
+    Metric("coverage_90_expected", "Expected inside", digits=2),
     Metric("spread_skill", "Spread / skill", digits=2, ideal=1, is_ratio=True, hint="1 is ideal"),
 )
 METRICS = {metric.name: metric for metric in _TABLE}
 FORMULAS = {metric.name: metric.formula for metric in _TABLE if metric.formula}
 
-# What each protocol writes. Only a model that states its uncertainty has the first three.
-UNCERTAINTY_METRICS = ("crps", "coverage_90", "spread_skill")
+# What each protocol writes. Only a model that states its uncertainty has the first set.
+UNCERTAINTY_METRICS = ("crps", "coverage_90", "spread_skill", "coverage_90_expected")
 TIMESCALE_METRICS = (*FORMULAS, *UNCERTAINTY_METRICS)
 PHASE_METRICS = ("mean_oc", "std_oc", "r", "rms_oc", "debiased_mean_oc", *UNCERTAINTY_METRICS)
 LEAD_METRICS = ("rms_oc", "std_oc", "mean_oc", "rmse", "skill", "along_track_km", *UNCERTAINTY_METRICS)
