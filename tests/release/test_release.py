@@ -19,7 +19,8 @@ SECOND_RELEASE = Path(__file__).parent / "dbb4df0"
 KEYS = ["event", "satellite", "model", "protocol", "scope", "metric"]
 # Results that were wrong in a release; CHANGELOG.md says how.
 CORRECTED = {
-    "d97ffe4": "metric in ('change_max_pct', 'change_mean_pct') and scope in ('sh1', 'sh4') or model == 'ensemble-rea'"
+    "d97ffe4": "metric in ('change_max_pct', 'change_mean_pct') and scope in ('sh1', 'sh4') or model == 'ensemble-rea'",
+    "dbb4df0": "metric in ('overcooling_pct', 'overcooling_error_pct')",
 }
 
 

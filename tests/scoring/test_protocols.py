@@ -99,7 +99,7 @@ def baseline(observed=OBSERVED, kp=KP, threshold=None, quiet=None):
     count = len(observed)
     moments = Moments.of_samples(np.array(observed) * 1e-13, np.array(MODELLED[:count]) * 1e-13)
     windows = Windows(np.arange(count + 1) * 5400.0, moments, 5400.0)
-    result = score_baseline(windows, {"m": windows}, np.array(kp[:count]), (0, 1e9), threshold, quiet)
+    result = score_baseline(windows, {"m": windows}, np.array(kp[:count]), (0, 1e9), (0, 1e9), threshold, quiet)
     return result, {(score.scope, score.metric): score.value for score in result.scores}
 
 

@@ -5,14 +5,18 @@ import pytest
 
 from thermoscore.core.times import HOUR
 from thermoscore.scoring.storm_orbits import find_storm_orbits
-from thermoscore.scoring.storm_shape import time_delay_h
+from thermoscore.scoring.storm_peaks import highest_peak, matching_peak
+
+ORBIT = 1.5 * HOUR
 
 
 def storm_orbits(*density):
     """Four quiet orbits at 10 come first, so the threshold is 0.6."""
     series = np.array([10, 10, 10, 10, *density], dtype=float)
     kp = np.where(np.arange(len(series)) < 4, 1, 5)
-    return (find_storm_orbits(series, kp, int(series.argmax()), None).storm - 4).tolist()
+    return (
+        find_storm_orbits(ORBIT * np.arange(len(series)), series, kp, int(series.argmax()), None).storm - 4
+    ).tolist()
 
 
 @pytest.mark.parametrize(
@@ -32,14 +36,52 @@ def test_onset_and_end(density, orbits):
     assert storm_orbits(*density) == orbits
 
 
-@pytest.mark.parametrize("delay", [-4.5, 0, 3, 9])
-def test_the_delay_is_that_of_the_peak_and_positive_when_late(delay):
-    hours = np.arange(0, 60, 1.5)
-    modelled = 1 + 3 * np.exp(-(((hours - 24 - delay) / 5) ** 2))
-    assert time_delay_h(hours * HOUR, modelled, 24 * HOUR) == delay
+def test_quiet_orbits_are_those_of_the_48_hours_before_the_onset():
+    # The air was thinner until 60 h before the onset, which is orbit 80.
+    series = np.array([7] * 40 + [10] * 40 + [12, 15, 12, 10.5, 10, 10], dtype=float)
+    kp = np.where(np.arange(len(series)) < 80, 1, 5)
+    found = find_storm_orbits(ORBIT * np.arange(len(series)), series, kp, 81, None)
+    assert found.quiet.tolist() == list(range(48, 80)) and found.storm.tolist() == [80, 81, 82, 83]
+    long_ago = np.where(np.arange(len(series)) < 47, 1, 5)
+    assert find_storm_orbits(ORBIT * np.arange(len(series)), np.maximum(series, 10), long_ago, 81, None) is None
+
+
+HOURS = np.arange(0, 96, 1.5)
+
+
+def humps(*tops):
+    """Each hump is its hour and its height."""
+    return 1 + sum(height * np.exp(-(((HOURS - hour) / 4) ** 2)) for hour, height in tops)
+
+
+def hour_of_matching_peak(observed, modelled):
+    return HOURS[matching_peak(HOURS * HOUR, observed, modelled, int(observed.argmax()))]
+
+
+@pytest.mark.parametrize("delay", [-4.5, 0, 3, 9, 24])
+@pytest.mark.parametrize("second_height", [0, 2.7])
+def test_a_late_model_is_late_even_if_it_then_meets_the_next_peak(delay, second_height):
+    observed = humps((24, 3), (48, second_height))
+    assert hour_of_matching_peak(observed, humps((24 + delay, 3), (48 + delay, second_height))) == 24 + delay
+
+
+def test_a_higher_maximum_at_the_next_observed_peak_is_no_delay():
+    assert hour_of_matching_peak(humps((24, 3), (48, 2.7)), humps((27, 2), (48, 3))) == 27
+
+
+def test_a_wiggle_at_the_observed_time_is_not_the_models_peak():
+    assert hour_of_matching_peak(humps((24, 3)), humps((24, 0.3), (48, 3))) == 48
 
 
 def test_of_two_like_peaks_the_nearer_counts():
-    hours = np.arange(0, 60, 1.5)
-    modelled = 1 + sum(top * np.exp(-(((hours - at) / 3) ** 2)) for at, top in ((12, 3), (27, 2.9)))
-    assert time_delay_h(hours * HOUR, modelled, 24 * HOUR) == 3
+    assert hour_of_matching_peak(humps((24, 3), (27, 2)), humps((6, 3), (24, 2), (27, 1.3))) == 25.5
+
+
+def test_a_flat_model_has_no_peak():
+    assert matching_peak(HOURS * HOUR, humps((24, 3)), np.ones(len(HOURS)), 16) is None
+
+
+def test_the_peak_is_a_maximum_within_the_event_if_that_has_one():
+    density, storm = humps((24, 2), (48, 3)), np.arange(len(HOURS))
+    # The second event ends high on the next peak's flank, and the third before any peak.
+    assert [HOURS[highest_peak(density, storm[end > HOURS], storm)] for end in (36, 47, 21, 96)] == [24, 24, 48, 48]

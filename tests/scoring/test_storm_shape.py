@@ -9,10 +9,10 @@ from tests.support.tracks import as_track, grace, save
 from thermoscore.core.times import HOUR
 from thermoscore.scoring.passes import pass_map
 from thermoscore.scoring.samples import Comparison
-from thermoscore.scoring.storm_shape import deepest_low, recovery_h
+from thermoscore.scoring.storm_shape import deepest_low, is_recovery_interrupted, recovery_h
 from thermoscore.scoring.windows import orbit_edges
 
-TIME = np.arange(0, 100, 1.5) * HOUR
+TIME = np.arange(0, 150, 1.5) * HOUR
 
 
 @pytest.mark.parametrize("hours", [12.5, 23.5, 36, -12.5])
@@ -42,27 +42,27 @@ def test_recovery_is_the_e_folding_time():
     assert np.isnan(recovery_h(TIME[:15], excess[:15], 10))
 
 
-def test_overcooling_is_the_lowest_half_day_and_not_the_lowest_orbit():
+@pytest.mark.parametrize(("second_peak_h", "is_interrupted"), [(27, True), (60, False)])
+def test_a_second_peak_interrupts_only_a_recovery_that_is_under_way(second_peak_h, is_interrupted):
+    excess = np.where(TIME < 15 * HOUR, 0, np.exp(-(TIME / HOUR - 15) / 12))
+    assert not is_recovery_interrupted(TIME, excess, 10)
+    excess += 0.4 * np.exp(-((TIME / HOUR - second_peak_h) ** 2) / 4)
+    assert is_recovery_interrupted(TIME, excess, 10) == is_interrupted
+
+
+def test_overcooling_is_the_lowest_half_day_and_needs_five_days_of_data():
     excess = np.where((TIME >= 30 * HOUR) & (TIME < 45 * HOUR), -0.2, 0.1)
     excess[50] = -0.9
-    assert deepest_low(TIME, excess, 10) == close(-0.2) and np.isnan(deepest_low(TIME[:16], excess[:16], 10))
+    assert deepest_low(TIME, excess, 10) == close(-0.2)
+    # The peak is at 15 h.
+    for kept in (TIME < 130 * HOUR, (TIME < 60 * HOUR) | (TIME > 100 * HOUR)):
+        assert np.isnan(deepest_low(TIME[kept], excess[kept], 10))
 
 
-def test_a_model_that_never_overcools_is_told_from_one_that_does():
-    table = grace()
-    after = table["time"] > "2005-05-16 12:00"
-    warm = save(table.assign(density=table["density"] * np.where(after, 1.25, 1)), "warm.csv")
-    ran = numbers(
-        FLAGSHIP,
-        "--model",
-        f"warm={warm}",
-        "--model",
-        f"same={save(table.assign(density=2 * table['density']), 'same.csv')}",
-    )
-    observed = ran.stored["satellites"][0]["response"]["overcooling_pct"]
-    assert ran.value("warm", "overcooling_pct", "none") == close(100 - 1.25 * (100 - observed), 1e-4)
-    for metric in ("overcooling_error_pct", "recovery_error_h"):
-        assert ran.value("same", metric, "none") == pytest.approx(0, abs=1e-4)
+def test_a_storm_whose_data_end_early_has_no_overcooling_and_says_why(flagship):
+    part = flagship.stored["satellites"][0]
+    assert part["response"]["overcooling_pct"] is None and "five days" in " ".join(part["notes"])
+    assert flagship.scores.query("metric.str.startswith('overcooling')")["value"].isna().all()
 
 
 def test_an_orbit_with_a_gap_sets_neither_the_onset_nor_the_peak(flagship):

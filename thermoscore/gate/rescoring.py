@@ -81,7 +81,8 @@ def _scores(comparison: Comparison, baseline: ScoreSource) -> Scores:
         quiet_span = (response.quiet_start, response.quiet_end) if response else None
         # Kp serves only to find a quiet interval, and the baseline has found it or has none.
         never_quiet = np.full(len(orbits) - 1, np.inf)
-        scores += score_baseline(observed, models, never_quiet, storm_span, threshold, quiet_span).scores
+        event_span = (event.start, event.end)
+        scores += score_baseline(observed, models, never_quiet, storm_span, event_span, threshold, quiet_span).scores
     return {(score.protocol, score.scope, score.metric): score for score in scores}
 
 

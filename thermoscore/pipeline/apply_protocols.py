@@ -90,7 +90,8 @@ def with_baseline(
     highest_kp = _kp_in(observed, conditions.space_weather).max(axis=0)
     threshold = event.quiet_threshold.get(part.satellite)
     quiet_span = (event.quiet.start, event.quiet.end) if event.quiet else None
-    baseline = score_baseline(observed, models, highest_kp, conditions.storm_span, threshold, quiet_span)
+    event_span = (event.start, event.end)
+    baseline = score_baseline(observed, models, highest_kp, conditions.storm_span, event_span, threshold, quiet_span)
 
     # The card draws all the storm's orbits, in place of those within the event's dates.
     all_orbits = diagnostics.window_series("orbit", observed, models)

@@ -46,6 +46,9 @@ def _why_apart(standing: Standing) -> str:
 def missing_peak(comparison: Comparison, conditions: Conditions) -> list[str]:
     """Return a caveat if the scored samples lack the hours in which the storm's density peaks."""
     start, end = conditions.storm_span
+    # A stronger interval after the event is not the event's peak.
+    if start < conditions.event.end:
+        end = min(end, conditions.event.end)
     intervals = np.arange(start // AP_STEP * AP_STEP, end, AP_STEP)
     ap = np.nan_to_num(conditions.space_weather.at("ap", intervals))
     strongest = float(intervals[np.argmax(ap)])

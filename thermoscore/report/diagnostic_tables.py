@@ -1,15 +1,18 @@
 """The tables that show where one satellite's models fail. Each function makes no block if it has nothing to show."""
 
 from thermoscore.core.numbers import level_words, number
+from thermoscore.core.times import DAY
 from thermoscore.report.document import Block, Cell, Table
 from thermoscore.report.style import PALE_ORANGE, Palette, density_unit, level_fill
 from thermoscore.report.tables import error_exponent, model_cell
-from thermoscore.results.diagnostics import Harmonic
-from thermoscore.results.event import SatelliteResult
+from thermoscore.results.diagnostics import Harmonic, Trend
+from thermoscore.results.event import EventRecord, SatelliteResult
 from thermoscore.scoring.metrics import METRICS
 
 _SLOPE_TITLES = {"kp": "Per step of Kp", "f107": "Per 10 sfu of F10.7"}
 _PREDICTOR_TITLES = {"mean": "No driver", "kp": "Kp", "f107": "F10.7", "both": "Both"}
+# A storm event that is shorter than a solar rotation has one episode of high Kp.
+_LEAST_SPAN_FOR_KP = 27 * DAY
 
 
 def along_track_errors(part: SatelliteResult, palette: Palette, ballistic_coefficient: float) -> list[Block]:
@@ -35,9 +38,16 @@ def along_track_errors(part: SatelliteResult, palette: Palette, ballistic_coeffi
     return [Table("What the error means in orbit: along-track error", columns, rows, caption)]
 
 
-def slopes(part: SatelliteResult, palette: Palette) -> list[Block]:
+def trends_to_show(event: EventRecord, part: SatelliteResult) -> list[Trend]:
+    """Choose the trends for a card. In a single storm, a slope against Kp would only describe that storm's course."""
+    if event.kind == "storm" and event.end - event.start < _LEAST_SPAN_FOR_KP:
+        return [trend for trend in part.diagnostics.trends if trend.driver != "kp"]
+    return part.diagnostics.trends
+
+
+def slopes(part: SatelliteResult, palette: Palette, shown: list[Trend] | None = None) -> list[Block]:
     """Tabulate the change of O/C with each driver, in percent, with its 95% interval."""
-    trends = {(trend.model, trend.driver): trend for trend in part.diagnostics.trends}
+    trends = {(trend.model, trend.driver): trend for trend in shown or part.diagnostics.trends}
     fitted_models = {trend.model for trend in trends.values()}
     fitted_drivers = {trend.driver for trend in trends.values()}
     drivers = [driver for driver in _SLOPE_TITLES if driver in fitted_drivers]

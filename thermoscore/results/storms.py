@@ -1,6 +1,6 @@
 """A storm, its phases, and the observed response to it. Times are Unix seconds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from thermoscore.core.times import HOUR
 
@@ -68,7 +68,9 @@ class Response:
         change_max_pct: The peak's rise over the quiet level.
         change_mean_pct: The mean rise over the quiet level.
         recovery_h: The time from the peak until its rise is down to 1/e.
-        overcooling_pct: How far the lowest 12 h after the peak lie under the quiet level.
+        overcooling_pct: How far the lowest 12 h of the five days after the peak lie under the quiet level.
+        recovery_interrupted: Whether a second peak comes within `recovery_h`, and so lengthens it.
+        models_interrupted: The models whose own recovery is interrupted in that way.
     """
 
     onset: float
@@ -84,3 +86,5 @@ class Response:
     change_mean_pct: float
     recovery_h: float | None = None
     overcooling_pct: float | None = None
+    recovery_interrupted: bool = False
+    models_interrupted: list[str] = field(default_factory=list)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from thermoscore.core.times import Floats, Ints, Mask, Span
+from thermoscore.core.times import HOUR, Floats, Ints, Span
 from thermoscore.results.scores import Score
 from thermoscore.results.storms import Response
 from thermoscore.scoring import metrics
@@ -16,7 +16,8 @@ from thermoscore.scoring.moments import ERROR, Moments
 from thermoscore.scoring.ranking import Estimates
 from thermoscore.scoring.samples import as_scores, defined
 from thermoscore.scoring.storm_orbits import LEAST_QUIET_ORBITS, StormOrbits, find_storm_orbits, whole_orbits
-from thermoscore.scoring.storm_shape import deepest_low, find_peak, recovery_h, time_delay_h
+from thermoscore.scoring.storm_peaks import highest_peak, matching_peak
+from thermoscore.scoring.storm_shape import deepest_low, is_recovery_interrupted, recovery_h
 from thermoscore.scoring.windows import Windows
 
 _SCOPE_WITH_INTERVALS = "sh1"
@@ -115,27 +116,45 @@ class _Timeline:
     Attributes:
         middle: Each orbit's middle time, of shape (n,).
         duration: Each orbit's length in seconds, of shape (n,).
-        is_whole: Which orbits have no gap that matters, of shape (n,).
         storm: The positions of the storm's orbits.
-        peak_candidates: The positions of those that may be its peak: the whole ones, or all if none is whole.
+        whole: The positions of the orbits that have no gap that matters. Peaks and recoveries are found among them.
+        peak: The place of the observed peak within `whole`.
+        model_peak: The place of the model's maximum that answers it; None if the model is flat.
     """
 
     middle: Floats
     duration: Floats
-    is_whole: Mask
     storm: Ints
-    peak_candidates: Ints
+    whole: Ints
+    peak: int
+    model_peak: int | None
 
     @classmethod
-    def of(cls, windows: Windows, storm: Ints) -> "_Timeline":
+    def of(cls, windows: Windows, storm: Ints, peak_time: float) -> "_Timeline":
         """Lay out the orbits of `windows`, of which those at the positions `storm` are the storm's."""
         is_whole = whole_orbits(windows)
-        candidates = storm[is_whole[storm]]
-        if not len(candidates):
-            candidates = storm
+        if not is_whole[storm].any():
+            is_whole = windows.used
+        whole = np.flatnonzero(is_whole)
+        time = windows.middle[whole]
+        # A model may lack the very orbit of the peak.
+        peak = int(np.argmin(np.abs(time - peak_time)))
         return cls(
-            middle=windows.middle, duration=windows.duration, is_whole=is_whole, storm=storm, peak_candidates=candidates
+            middle=windows.middle,
+            duration=windows.duration,
+            storm=storm,
+            whole=whole,
+            peak=peak,
+            model_peak=matching_peak(time, windows.observed[whole], windows.modelled[whole], peak),
         )
+
+    @property
+    def delay_h(self) -> float:
+        """The hours from the observed peak to the model's: positive if it is late, and NaN if it has none."""
+        if self.model_peak is None:
+            return np.nan
+        time = self.middle[self.whole]
+        return float(time[self.model_peak] - time[self.peak]) / HOUR
 
 
 @dataclass(frozen=True)
@@ -143,17 +162,21 @@ class _Measures:
     """One series' response to the storm. A measure is NaN where the series does not show it.
 
     Attributes:
+        peak_density: The density at its peak, in kg/m³.
         idc: The density above the quiet level, integrated over the storm, in kg s/m³.
         change_max_pct: The rise of the peak above the quiet level.
         change_mean_pct: The mean rise during the storm.
         recovery_h: The e-folding time of the fall from the peak.
+        is_interrupted: Whether a second peak comes within that time.
         overcooling_pct: How far the density then falls under its quiet level.
     """
 
+    peak_density: float
     idc: float
     change_max_pct: float
     change_mean_pct: float
     recovery_h: float
+    is_interrupted: bool
     overcooling_pct: float
 
 
@@ -162,6 +185,7 @@ def score_baseline(
     models: dict[str, Windows],
     kp: Floats,
     storm_span: Span,
+    event_span: Span,
     threshold: float | None,
     quiet_span: Span | None,
 ) -> BaselineScores:
@@ -172,6 +196,7 @@ def score_baseline(
         models: The same orbits, with the samples on which each model is scored.
         kp: The highest Kp in each orbit, of shape (n,).
         storm_span: The storm is the one whose density peaks within this span.
+        event_span: The event's dates. A higher peak outside them is not the event's.
         threshold: The event's own threshold of a quiet change, in kg/m³, if it has one.
         quiet_span: The event's own quiet interval, if it has one.
     """
@@ -179,31 +204,54 @@ def score_baseline(
     whole = np.flatnonzero(whole_orbits(observed))
     density = observed.observed[whole]
     middle = observed.middle[whole]
-    in_span = _within(middle, storm_span)
-    if not len(in_span):
+    in_storm = _within(middle, storm_span)
+    if not len(in_storm):
         return BaselineScores(notes=["The baseline protocol is absent: the storm holds no whole orbit."])
-    peak = int(in_span[np.argmax(density[in_span])])
+    in_event = np.intersect1d(in_storm, _within(middle, event_span))
+    peak = highest_peak(density, in_event, in_storm)
     named_quiet = _within(middle, quiet_span) if quiet_span else None
-    found = find_storm_orbits(density, kp[whole], peak, threshold, named_quiet)
-
-    result = BaselineScores()
+    found = find_storm_orbits(middle, density, kp[whole], peak, threshold, named_quiet)
     if found is None:
-        found = StormOrbits(storm=in_span, quiet=np.array([], dtype=np.int64))
-        result.notes.append(
-            "No quiet interval precedes the storm, so the baseline protocol gives unshifted scores alone."
-        )
-    if not found.recovered:
-        result.notes.append(
-            "The density never returns to its quiet level, so the baseline protocol's storm ends with the data."
-        )
+        found = StormOrbits(storm=in_storm, quiet=np.array([], dtype=np.int64))
 
     # Between its onset and its end, an orbit with a small gap is scored too.
     during = np.arange(whole[found.storm[0]], whole[found.storm[-1]] + 1)
     orbits = replace(found, storm=during[observed.used[during]], quiet=whole[found.quiet])
-    result.response = _observed_response(observed, orbits, middle[peak])
+    scores = []
+    interrupted = []
     for model, windows in models.items():
-        result.scores += _model_scores(model, windows, orbits)
-    return result
+        storm = orbits.storm[windows.used[orbits.storm]]
+        if not len(storm):
+            continue
+        timeline = _Timeline.of(windows, storm, middle[peak])
+        quiet = orbits.quiet[windows.used[orbits.quiet]]
+        scores += _model_scores(model, windows, timeline, quiet)
+        if _measure(_unshifted(windows.modelled, quiet), timeline, timeline.model_peak).is_interrupted:
+            interrupted.append(model)
+
+    response = _observed_response(observed, orbits, middle[peak], interrupted)
+    notes = _notes(response, orbits)
+    if peak not in in_event:
+        notes.append("The density has no peak within the event's dates, so that of the storm's phases is scored.")
+    return BaselineScores(scores=scores, response=response, notes=notes)
+
+
+def _notes(response: Response | None, orbits: StormOrbits) -> list[str]:
+    """Say which of the storm's measures are absent or cut short, and why."""
+    if response is None:
+        return ["No quiet interval precedes the storm, so the baseline protocol gives unshifted scores alone."]
+    notes = []
+    if not orbits.recovered:
+        notes.append(
+            "The density never returns to its quiet level, so the baseline protocol's storm ends with the data."
+        )
+    if response.recovery_interrupted:
+        notes.append("A second peak interrupts the observed recovery, so its time is not that of the cooling alone.")
+    if response.overcooling_pct is None:
+        notes.append(
+            "Overcooling is undefined: it needs data for the five days after the peak, and an event that lasts so long."
+        )
+    return notes
 
 
 def _within(time: Floats, span: Span) -> Ints:
@@ -212,12 +260,15 @@ def _within(time: Floats, span: Span) -> Ints:
     return np.flatnonzero((time >= start) & (time < end))
 
 
-def _observed_response(observed: Windows, orbits: StormOrbits, peak_time: float) -> Response | None:
+def _observed_response(
+    observed: Windows, orbits: StormOrbits, peak_time: float, models_interrupted: list[str]
+) -> Response | None:
     """Describe the observed storm; None if no quiet interval precedes it."""
     if orbits.threshold is None:
         return None
     series = _unshifted(observed.observed, orbits.quiet)
-    measures = _measure(series, _Timeline.of(observed, orbits.storm), peak_time)
+    timeline = _Timeline.of(observed, orbits.storm, peak_time)
+    measures = _measure(series, timeline, timeline.peak)
     return Response(
         onset=float(observed.edges[orbits.storm[0]]),
         end=float(observed.edges[orbits.storm[-1] + 1]),
@@ -232,6 +283,8 @@ def _observed_response(observed: Windows, orbits: StormOrbits, peak_time: float)
         change_mean_pct=measures.change_mean_pct,
         recovery_h=defined(measures.recovery_h),
         overcooling_pct=defined(measures.overcooling_pct),
+        recovery_interrupted=measures.is_interrupted,
+        models_interrupted=models_interrupted,
     )
 
 
@@ -243,13 +296,8 @@ def _unshifted(density: Floats, quiet: Ints) -> _ShiftedMeans:
     return _ShiftedMeans(density=density, quiet_level=level, reference=level)
 
 
-def _model_scores(model: str, windows: Windows, orbits: StormOrbits) -> list[Score]:
-    """Score one model in every scope, on those of the storm's and the quiet orbits that it has."""
-    storm = orbits.storm[windows.used[orbits.storm]]
-    quiet = orbits.quiet[windows.used[orbits.quiet]]
-    if not len(storm):
-        return []
-    timeline = _Timeline.of(windows, storm)
+def _model_scores(model: str, windows: Windows, timeline: _Timeline, quiet: Ints) -> list[Score]:
+    """Score one model in every scope, on those of the storm's and the `quiet` orbits that it has."""
     observed = _unshifted(windows.observed, quiet)
     modelled = _unshifted(windows.modelled, quiet)
     scores = _scope_scores(model, "none", timeline, observed, modelled)
@@ -279,13 +327,10 @@ def _scope_scores(
 
 def _shape_metrics(timeline: _Timeline, observed: _ShiftedMeans, modelled: _ShiftedMeans) -> dict[str, float]:
     """Compare the height, time and size of the model's response with the observed one's. Undefined values are NaN."""
-    candidates = timeline.peak_candidates
-    peak = candidates[np.argmax(observed.density[candidates])]
-    peak_time = timeline.middle[peak]
-    ratio_max = _ratio(modelled.density[candidates].max(), observed.density[peak])
-    delay = time_delay_h(timeline.middle[timeline.is_whole], modelled.density[timeline.is_whole], peak_time)
-    of_observed = _measure(observed, timeline, peak_time)
-    of_model = _measure(modelled, timeline, peak_time)
+    of_observed = _measure(observed, timeline, timeline.peak)
+    of_model = _measure(modelled, timeline, timeline.model_peak)
+    ratio_max = _ratio(of_model.peak_density, of_observed.peak_density)
+    delay = timeline.delay_h
     return {
         "ratio_max": ratio_max,
         "ratio_avg": _ratio(modelled.density[timeline.storm].mean(), observed.density[timeline.storm].mean()),
@@ -307,23 +352,29 @@ def _ratio(top: float, bottom: float) -> float:
     return float(metrics.quotient(np.asarray(top), np.asarray(bottom)))
 
 
-def _measure(series: _ShiftedMeans, timeline: _Timeline, observed_peak_time: float) -> _Measures:
-    """Measure one series' rise during the storm, and its fall after its own peak."""
+def _measure(series: _ShiftedMeans, timeline: _Timeline, peak: int | None) -> _Measures:
+    """Measure one series' rise during the storm, and its fall after `peak`, which is its own; None if it is flat."""
     excess = series.density - series.quiet_level
     storm = timeline.storm
+    whole = timeline.whole
+    time = timeline.middle[whole]
 
-    time = timeline.middle[timeline.is_whole]
-    peak = find_peak(time, series.density[timeline.is_whole], observed_peak_time)
     recovery = low = np.nan
-    if peak is not None and not np.isnan(series.quiet_level):
-        recovery = recovery_h(time, excess[timeline.is_whole], peak)
-        low = deepest_low(time, excess[timeline.is_whole], peak)
+    is_interrupted = False
+    if peak is None:
+        peak = timeline.peak
+    elif not np.isnan(series.quiet_level):
+        recovery = recovery_h(time, excess[whole], peak)
+        is_interrupted = is_recovery_interrupted(time, excess[whole], peak)
+        low = deepest_low(time, excess[whole], peak)
 
     return _Measures(
+        peak_density=float(series.density[whole[peak]]),
         idc=float((excess[storm] * timeline.duration[storm]).sum()),
-        change_max_pct=100 * excess[timeline.peak_candidates].max() / series.reference,
+        change_max_pct=100 * excess[whole[peak]] / series.reference,
         change_mean_pct=100 * excess[storm].mean() / series.reference,
         recovery_h=recovery,
+        is_interrupted=is_interrupted,
         overcooling_pct=-100 * low / series.reference,
     )
 

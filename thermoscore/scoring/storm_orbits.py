@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thermoscore.core.times import Floats, Ints, Mask
+from thermoscore.core.times import HOUR, Floats, Ints, Mask
 from thermoscore.scoring.windows import Windows
 
 # Under Kp 3−, however that was rounded.
@@ -12,6 +12,8 @@ QUIET_KP_BELOW = 8 / 3 - 0.01
 # The threshold as a share of the quiet level, unless the event names one.
 THRESHOLD_SHARE = 0.06
 LEAST_QUIET_ORBITS = 2
+# Quiet orbits lie within this time before the onset. Earlier ones had another solar flux and local time.
+_QUIET_REACH = 48 * HOUR
 # A whole orbit lacks at most this share of the usual samples.
 _LARGEST_GAP = 0.03
 
@@ -42,21 +44,22 @@ def whole_orbits(windows: Windows) -> Mask:
 
 
 def find_storm_orbits(
-    density: Floats, kp: Floats, peak: int, threshold: float | None, named_quiet: Ints | None = None
+    time: Floats, density: Floats, kp: Floats, peak: int, threshold: float | None, named_quiet: Ints | None = None
 ) -> StormOrbits | None:
-    """Find the quiet orbits and the storm's; None if fewer than two quiet orbits precede the peak.
+    """Find the quiet orbits and the storm's; None if the 48 h before the onset hold under two quiet orbits.
 
     Args:
-        density: The observed means of n whole orbits, in kg/m³, of shape (n,).
+        time: The middles of n whole orbits, of shape (n,).
+        density: Their observed means, in kg/m³.
         kp: The highest Kp in each of them.
-        peak: The position of the storm's highest density.
+        peak: The position of the storm's peak.
         threshold: The event's own threshold in kg/m³, if it has one.
         named_quiet: The positions of the orbits in the event's own quiet interval, if it has one.
     """
     # From the orbit before.
     rise = np.diff(density, prepend=np.nan)
     if named_quiet is None:
-        quiet = _steady_orbits(np.flatnonzero(kp[:peak] < QUIET_KP_BELOW), density, rise, threshold)
+        quiet = _quiet_orbits(time, density, rise, kp, peak, threshold)
     else:
         quiet = named_quiet[named_quiet < peak]
     if len(quiet) < LEAST_QUIET_ORBITS:
@@ -64,7 +67,7 @@ def find_storm_orbits(
     level = float(density[quiet].mean())
     threshold = _threshold(threshold, level)
 
-    onset = _onset(np.arange(quiet[-1] + 1, peak + 1), density, rise, level, threshold)
+    onset = _onset(quiet, peak, density, rise, threshold)
     back_to_quiet = peak + 1 + np.flatnonzero(density[peak + 1 :] <= level + threshold)
     recovered = len(back_to_quiet) > 0
     last = back_to_quiet[0] if recovered else len(density) - 1
@@ -76,6 +79,20 @@ def _threshold(own: float | None, quiet_level: float) -> float:
     if own:
         return own
     return THRESHOLD_SHARE * quiet_level
+
+
+def _quiet_orbits(time: Floats, density: Floats, rise: Floats, kp: Floats, peak: int, threshold: float | None) -> Ints:
+    """Find the steady orbits with a low Kp in the 48 h before the onset."""
+    calm = np.flatnonzero(kp[:peak] < QUIET_KP_BELOW)
+    if len(calm) < LEAST_QUIET_ORBITS:
+        return calm
+    # The onset and the quiet orbits define each other. The last orbit with a low Kp is the first guess of the onset.
+    quiet = _steady_orbits(calm[time[calm] >= time[calm[-1]] - _QUIET_REACH], density, rise, threshold)
+    if len(quiet) < LEAST_QUIET_ORBITS:
+        return quiet
+    onset = _onset(quiet, peak, density, rise, _threshold(threshold, density[quiet].mean()))
+    just_before = calm[(calm < onset) & (time[calm] >= time[onset] - _QUIET_REACH)]
+    return _steady_orbits(just_before, density, rise, threshold)
 
 
 def _steady_orbits(calm: Ints, density: Floats, rise: Floats, threshold: float | None) -> Ints:
@@ -91,8 +108,10 @@ def _steady_orbits(calm: Ints, density: Floats, rise: Floats, threshold: float |
     return steady
 
 
-def _onset(candidates: Ints, density: Floats, rise: Floats, level: float, threshold: float) -> int:
-    """Find the storm's first orbit among the candidates, which run from the last quiet orbit to the peak."""
+def _onset(quiet: Ints, peak: int, density: Floats, rise: Floats, threshold: float) -> int:
+    """Find the storm's first orbit, between the last quiet orbit and the peak."""
+    candidates = np.arange(quiet[-1] + 1, peak + 1)
+    level = density[quiet].mean()
     next_rise = np.append(rise[1:], np.nan)
     climbing = candidates[(rise[candidates] > threshold) & (next_rise[candidates] > 0)]
     if len(climbing):

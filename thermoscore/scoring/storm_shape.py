@@ -1,4 +1,4 @@
-"""When a storm's density peaks, how fast it recovers, and how far it then falls.
+"""How fast a storm's density recovers from its peak, and how far it then falls.
 
 Each series holds orbit means, and `time` the orbits' middles. An excess is the density minus its quiet level.
 """
@@ -6,41 +6,13 @@ Each series holds orbit means, and `time` the orbits' middles. An excess is the 
 import numpy as np
 
 from thermoscore.core.times import DAY, HOUR, Floats
+from thermoscore.core.track import LEAST_COVERAGE
+from thermoscore.scoring.storm_peaks import further_peaks
 
-# A nearer peak counts if it rises this share as high as the main one.
-_NEARLY_AS_HIGH = 0.95
-# Further from the observed peak, a maximum belongs to another storm.
-_PEAK_REACH = 3 * DAY
-_LEAST_ORBITS_FOR_PEAK = 3
 # The low is the lowest mean over this span, of which six orbits are three quarters.
 _LOW_SPAN = 12 * HOUR
 _LEAST_ORBITS_FOR_LOW = 6
 _LOW_REACH = 5 * DAY
-
-
-def find_peak(time: Floats, density: Floats, observed_peak_time: float) -> int | None:
-    """Find the position of the main peak, or of one nearly as high and nearer the observed peak; None if flat."""
-    near = np.flatnonzero(np.abs(time - observed_peak_time) <= _PEAK_REACH)
-    if len(near) < _LEAST_ORBITS_FOR_PEAK:
-        return None
-    values = density[near]
-    varies_beyond_rounding = np.ptp(values) > 1e-9 * np.abs(values).max()
-    if not varies_beyond_rounding:
-        return None
-    previous = np.append(-np.inf, values[:-1])
-    following = np.append(values[1:], -np.inf)
-    is_maximum = (values >= previous) & (values >= following)
-    is_high = values - values.min() >= _NEARLY_AS_HIGH * np.ptp(values)
-    peaks = near[is_maximum & is_high]
-    return int(peaks[np.argmin(np.abs(time[peaks] - observed_peak_time))])
-
-
-def time_delay_h(time: Floats, modelled: Floats, observed_peak_time: float) -> float:
-    """Compute the hours from the observed peak to the model's: positive if it is late, and NaN if it has none."""
-    peak = find_peak(time, modelled, observed_peak_time)
-    if peak is None:
-        return np.nan
-    return float(time[peak] - observed_peak_time) / HOUR
 
 
 def recovery_h(time: Floats, excess: Floats, peak: int) -> float:
@@ -54,9 +26,24 @@ def recovery_h(time: Floats, excess: Floats, peak: int) -> float:
     return float(np.interp(target, excess[around], time[around]) - time[peak]) / HOUR
 
 
+def is_recovery_interrupted(time: Floats, excess: Floats, peak: int) -> bool:
+    """Tell whether another peak comes before the excess is down to 1/e. An undefined recovery is not interrupted."""
+    hours_after_peak = (time[further_peaks(time, excess, peak)] - time[peak]) / HOUR
+    return bool(np.any((hours_after_peak > 0) & (hours_after_peak < recovery_h(time, excess, peak))))
+
+
 def deepest_low(time: Floats, excess: Floats, peak: int) -> float:
-    """Find the lowest 12-hour mean of the excess within five days after the peak; NaN if the data end too soon."""
-    after = slice(peak + 1, int(np.searchsorted(time, time[peak] + _LOW_REACH)))
+    """Find the lowest 12-hour mean of the excess in the five days after the peak.
+
+    It is NaN unless the orbits reach the end of those days and fill 80% of them.
+    """
+    end = time[peak] + _LOW_REACH
+    after = (time > time[peak]) & (time <= end)
+    if not after.any():
+        return np.nan
+    period = np.median(np.diff(time))
+    if time[-1] + period < end or after.sum() * period < LEAST_COVERAGE * _LOW_REACH:
+        return np.nan
     time = time[after]
     running_sum = np.append(0, np.cumsum(excess[after]))
     first = np.arange(len(time))
