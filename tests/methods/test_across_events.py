@@ -12,6 +12,7 @@ from tests.support.tracks import as_track, grace, save, synthetic_orbit
 from thermoscore.core.times import HOUR
 from thermoscore.methods.persistence import persistence
 from thermoscore.models.blend import terms_of
+from thermoscore.verdict.gains import blend_gain
 
 ORBIT = synthetic_orbit("2010-03-01", "2010-03-09", 120)
 SECONDS = (ORBIT["time"] - ORBIT["time"].iloc[0]).dt.total_seconds().to_numpy()
@@ -32,7 +33,11 @@ def test_the_blend_beats_the_best_member_by_10_percent_on_storms_left_out(on_sto
     scores = pd.read_csv(on_storms / "scores.csv").query("scope == 'epoch' and metric == 'std_oc'")
     spread = scores.groupby("model")["value"].agg(["mean", "count"])
     assert set(spread["count"]) == {18}
-    assert spread["mean"]["ensemble-blend"] <= 0.9 * spread["mean"].drop("ensemble-blend").min()
+    best_member = spread["mean"][["nrlmsise00", "nrlmsis2", "jb2008"]].min()
+    cut_pct = 100 * (1 - spread["mean"] / best_member)
+    # shared/methods.md gives 11% and 8.4%.
+    assert cut_pct["ensemble-blend"] >= 10 and cut_pct["ensemble-geometric-mean"] == pytest.approx(8.4, abs=0.1)
+    assert cut_pct["ensemble-blend-of-one"] < 2
 
 
 def test_the_saved_blend_is_a_model_for_another_satellite_and_storm(on_storms, swarm, storm_options):
@@ -89,6 +94,20 @@ def test_saved_weights_are_known_in_any_encoding(on_storms):
         Path("w.json").write_text(text, encoding)
         spreads.add(numbers(FLAGSHIP, "--model=blend=w.json", "--out", encoding).value("blend", "std_oc"))
     assert len(spreads) == 1
+
+
+def test_the_fit_gains_nothing_over_the_geometric_mean_if_that_is_the_truth():
+    noise = np.random.default_rng(5).normal(0, 0.1, len(ORBIT))
+    scores = synthetic_campaign(lambda a, b: (a + b) / 2 + noise)
+    assert scores["rms_oc", "ensemble-geometric-mean"] == close(0.1, 0.03)
+    assert scores["std_oc", "ensemble-blend"] == close(scores["std_oc", "ensemble-geometric-mean"], 0.01)
+
+
+def test_the_blends_gain_is_said_first_against_the_geometric_mean():
+    spreads = {"ensemble-blend": 0.18, "ensemble-geometric-mean": 0.15, "ensemble-blend-of-one": 0.24, "a": 0.2}
+    said = blend_gain(spreads)
+    assert said.startswith("The spread of ensemble-blend is 20% above that of the members' plain geometric mean")
+    assert "10% below that of the best member, a," in said and "alone is 25% below the best member" in said
 
 
 def test_a_useless_member_brings_no_gain_over_one_with_the_same_corrections():

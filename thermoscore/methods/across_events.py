@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from thermoscore.catalog.added_models import BLEND, BLEND_OF_ONE
+from thermoscore.catalog.added_models import BLEND, BLEND_OF_ONE, GEOMETRIC_MEAN
 from thermoscore.catalog.schema import Event
 from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.times import Floats, Span
@@ -153,7 +153,7 @@ class AcrossEvents(Method):
     overall: BlendWeights | None = None
 
     command = "ensemble"
-    added_models = (BLEND, BLEND_OF_ONE)
+    added_models = (BLEND, BLEND_OF_ONE, GEOMETRIC_MEAN)
     scores_storms = True
     takes_published_tracks = False
     learns_across_events = True
@@ -185,7 +185,7 @@ class AcrossEvents(Method):
         return replace(self, cases=tuple(cases), members=tuple(members), overall=overall)
 
     def apply(self, data: EventData) -> dict[str, Addition]:
-        """Add the blend and the best single member, both fitted on the events that share no time with this one."""
+        """Add the blend and its two references. The fits are on the events that share no time with this one."""
         start, end = data.span
         others = [other for other in self.cases if other.case.end <= start or end <= other.case.start]
         if not others:
@@ -201,9 +201,11 @@ class AcrossEvents(Method):
             if any(member not in satellite.outputs for member in self.members):
                 continue
             track, densities = satellite.comparison.track, satellite.comparison.models
+            geometric_mean = np.exp(np.mean([np.log(densities[member]) for member in self.members], axis=0))
             models = {
                 BLEND: Output(blended(blend, track, densities), f"Blend of {listed(self.members)}, {fitted_on}"),
                 BLEND_OF_ONE: Output(blended(blend_of_one, track, densities), f"{best_member} alone, {fitted_on}"),
+                GEOMETRIC_MEAN: Output(geometric_mean, f"Geometric mean of {listed(self.members)}, with no fit"),
             }
             warnings = [f"{name} is no member: some event lacks it." for name in densities if name not in self.members]
             summary = BlendSummary(events=event_count, weights=blend.weights, single_member=best_member)

@@ -49,6 +49,7 @@ def blend_table(summary: BlendSummary, palette: Palette) -> Table:
         rows.append([Cell(member, swatch=palette.get(member)), *cells])
     caption = (
         "Each member's ln(density) is split into its orbit mean and the rest. A rise is the orbit mean over its own "
-        f"average in the hours before. ensemble-blend-of-one is {summary.single_member} with the same four terms."
+        f"average in the hours before. ensemble-blend-of-one is {summary.single_member} with the same four terms. "
+        "ensemble-geometric-mean gives all members equal weights in the first two terms, and none in the rises."
     )
     return Table("The blend's weights", columns, rows, caption)

@@ -1,7 +1,16 @@
 """What a method has gained, said against its strongest simple reference."""
 
 from thermoscore.catalog import configs
-from thermoscore.catalog.added_models import BEST, BLEND, BLEND_OF_ONE, CALIBRATED, FILTERED_MEMBER, PERSISTENCE, SCALED
+from thermoscore.catalog.added_models import (
+    BEST,
+    BLEND,
+    BLEND_OF_ONE,
+    CALIBRATED,
+    FILTERED_MEMBER,
+    GEOMETRIC_MEAN,
+    PERSISTENCE,
+    SCALED,
+)
 from thermoscore.core.wording import counted, listed
 from thermoscore.results.campaign import PUBLISHED
 from thermoscore.results.event import SatelliteResult
@@ -78,18 +87,28 @@ def _blend_origin_and_gain(part: SatelliteResult, summary: BlendSummary) -> str:
 
 
 def blend_gain(spreads: dict[str, float]) -> str:
-    """Compare the blend's spread with the best member's and with the blend of one; empty if there is no blend."""
+    """Compare the blend's spread with its references' and the best member's; empty if there is no blend."""
     if BLEND not in spreads or not spreads.get(BLEND_OF_ONE):
         return ""
-    members = [model for model in spreads if model not in (BLEND, BLEND_OF_ONE) and not model.endswith(PUBLISHED)]
+    added = (BLEND, BLEND_OF_ONE, GEOMETRIC_MEAN)
+    members = [model for model in spreads if model not in added and not model.endswith(PUBLISHED)]
     if not members:
         return ""
     best = min(members, key=lambda model: spreads[model])
     if spreads[best] == 0:
         return ""
-    over_member = _gain_words(100 * (1 - spreads[BLEND] / spreads[best]))
-    over_one = _gain_words(100 * (1 - spreads[BLEND] / spreads[BLEND_OF_ONE]))
+
+    def compared(model: str, reference: str) -> str:
+        return _gain_words(100 * (1 - spreads[model] / spreads[reference]))
+
+    over_members = (
+        f"{compared(BLEND, best)} that of the best member, {best}, and {compared(BLEND, BLEND_OF_ONE)} that of one "
+        "member with the same corrections."
+    )
+    # Release 0.2 did not score the geometric mean.
+    if not spreads.get(GEOMETRIC_MEAN):
+        return f"The spread of {BLEND} is {over_members}"
     return (
-        f"The spread of {BLEND} is {over_member} that of the best member, {best}, and {over_one} that of one member "
-        "with the same corrections."
+        f"The spread of {BLEND} is {compared(BLEND, GEOMETRIC_MEAN)} that of the members' plain geometric mean, which "
+        f"needs no fit. It is {over_members} Plain averaging alone is {compared(GEOMETRIC_MEAN, best)} the best member."
     )
