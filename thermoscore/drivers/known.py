@@ -1,7 +1,7 @@
 """The drivers as they were known at one time, and carried on from there by a simple rule.
 
 A value is known once its interval has ended. From the last one, unless that was a solar burst, each index relaxes to
-its recent median. Every 81-day mean is made again from the series so extended.
+its recent median. Every 81-day mean is made again from the series so extended. The rule never foresees a storm.
 """
 
 from dataclasses import dataclass
@@ -120,6 +120,11 @@ class KnownDrivers(Drivers):
         self._actual = drivers
         self._issued = issued
         self._tables = {}
+
+    @property
+    def gave_dtc(self) -> bool:
+        """Whether a model has asked for DTC, which SET computes knowing how deep each storm's Dst will fall."""
+        return "dtc" in self._tables
 
     def is_given(self, kind: str) -> bool:
         """Tell whether the user gave a file of this kind."""

@@ -34,10 +34,11 @@ _RowsByIssue = dict[float, slice]
 
 @dataclass(frozen=True)
 class _Run:
-    """A model's density and uncertainty, as in `Output`, on the rows of one issue time."""
+    """A model's density and uncertainty, as in `Output`, on the rows of one issue time, and whether it took DTC."""
 
     density: Floats
     uncertainty: Floats | None
+    took_dtc: bool = False
 
     @classmethod
     def cut_from(cls, density: Floats, uncertainty: Floats | None, rows: slice) -> "_Run":
@@ -70,7 +71,7 @@ def _forecast_along(satellite: SatelliteData, data: EventData) -> Addition:
     """Issue and score every model's forecasts and hindcasts along one satellite."""
     period = _orbital_period(satellite)
     _check_names(satellite)
-    forecasts, hindcasts = _issue_all(satellite, data, period)
+    forecasts, hindcasts, with_dtc = _issue_all(satellite, data, period)
     if not np.isfinite(forecasts.observed + forecasts.table(PERSISTENCE)).any():
         raise DataUnavailableError(
             f"{satellite.name}: no issue time in {data.event.id} has a whole orbit before and after it"
@@ -83,9 +84,18 @@ def _forecast_along(satellite: SatelliteData, data: EventData) -> Addition:
     forecast_scores, forecast_calibrations = forecasts.scores()
     hindcast_scores, hindcast_calibrations = hindcasts.scores()
     own_scores, sample_times = _as_if_alone(satellite, data, period, (forecasts, hindcasts))
+    summary = ForecastSummary(
+        issues=len(forecasts.issued),
+        period_s=period,
+        shared=forecasts.shared_issues() + hindcasts.shared_issues(),
+        with_driver_rule=[
+            name for name in satellite.models if name in forecasts.predictions and name in hindcasts.predictions
+        ],
+        with_dtc=with_dtc,
+    )
     return Addition(
         warnings=warnings,
-        summary=ForecastSummary(issues=len(forecasts.issued), period_s=period),
+        summary=summary,
         scores=forecast_scores + hindcast_scores,
         own_scores=own_scores,
         sample_times=sample_times,
@@ -95,23 +105,29 @@ def _forecast_along(satellite: SatelliteData, data: EventData) -> Addition:
     )
 
 
-def _issue_all(satellite: SatelliteData, data: EventData, period: float) -> tuple[Forecasts, Forecasts]:
-    """Make the forecasts and the hindcasts of the satellite's models. `period` is the orbit's, in seconds."""
+def _issue_all(satellite: SatelliteData, data: EventData, period: float) -> tuple[Forecasts, Forecasts, list[str]]:
+    """Make the models' forecasts and hindcasts, and list those that took DTC. `period` is the orbit's, in seconds."""
     rows_by_issue = _rows_by_issue(satellite, data.event)
     issues = [
         _issue(issued, satellite.comparison, rows, period, data.ballistic_coefficient)
         for issued, rows in rows_by_issue.items()
     ]
     forecasts, hindcasts = _start_protocols(issues)
+    with_dtc = []
     for name, model in satellite.models.items():
         output = satellite.outputs[name]
         if output.forecasts:
             _add_runs(forecasts, issues, name, _runs_from_files(output, rows_by_issue))
             continue
         _add_runs(hindcasts, issues, name, _runs_in_hindsight(output, rows_by_issue))
-        if model.takes_drivers:
-            _add_runs(forecasts, issues, name, _runs_with_known_drivers(model, satellite, rows_by_issue, data))
-    return forecasts, hindcasts
+        if not model.takes_drivers:
+            continue
+        runs = _runs_with_known_drivers(model, satellite, rows_by_issue, data)
+        for row, (issue, run) in enumerate(zip(issues, runs, strict=True)):
+            add_model(forecasts, row, issue, name, run.density, run.uncertainty)
+            if run.took_dtc and name not in with_dtc:
+                with_dtc.append(name)
+    return forecasts, hindcasts, with_dtc
 
 
 def _as_if_alone(
@@ -130,7 +146,7 @@ def _as_if_alone(
         protocols = together
         if not np.array_equal(_issue_times(alone, data.event), _issue_times(satellite, data.event)):
             with quietly():
-                protocols = _issue_all(alone, data, period)
+                protocols = _issue_all(alone, data, period)[:2]
         own_names = (name, name + CORRECTED)
         for protocol in protocols:
             predictions = {model: rows for model, rows in protocol.predictions.items() if model in own_names}
@@ -247,11 +263,12 @@ def _runs_with_known_drivers(
     """Run the model once for each issue time, so that no call sees what a later one is given."""
     with progress(f"Forecasting with {model.name}", len(rows_by_issue)) as advance:
         for issued, rows in rows_by_issue.items():
-            context = Context(satellite.name, KnownDrivers(data.drivers, issued), data.executor)
+            drivers = KnownDrivers(data.drivers, issued)
+            context = Context(satellite.name, drivers, data.executor)
             with quietly():
                 run = _run_thinned(model, satellite.comparison.track[rows], context)
             advance(1)
-            yield run
+            yield replace(run, took_dtc=drivers.gave_dtc)
 
 
 def _run_thinned(model: Model, track: Track, context: Context) -> _Run:

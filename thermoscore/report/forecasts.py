@@ -1,31 +1,38 @@
 """Forecasts by lead, and the scores of models that state their uncertainty."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from thermoscore.catalog.added_models import CORRECTED, PERSISTENCE
-from thermoscore.core.numbers import number
+from thermoscore.core.numbers import ABSENT, number
+from thermoscore.core.wording import counted
 from thermoscore.report import scales
 from thermoscore.report.document import Block, Cell, Gallery, Table
 from thermoscore.report.scales import floats
 from thermoscore.report.sheet import small_plot
 from thermoscore.report.style import INK, Palette, colours, grade, legend
-from thermoscore.results.campaign import ALL_SATELLITES, Board
-from thermoscore.results.event import SatelliteResult
-from thermoscore.scoring.metrics import METRICS, UNCERTAINTY_METRICS, Metric
-from thermoscore.scoring.protocols import BY_LEAD, FORECAST, HINDCAST, LEADS_H
+from thermoscore.results.campaign import Board
+from thermoscore.results.event import Result, SatelliteResult
+from thermoscore.scoring.leads import LEAST_ISSUES, Lead, leads_of
+from thermoscore.scoring.metrics import METRICS, Metric
+from thermoscore.scoring.protocols import FORECAST, HINDCAST, LEADS_H
+from thermoscore.verdict.leads import cases_in, km_decimals
 
+_ALONG_TRACK = METRICS["along_track_km"]
 _DRIVERS = {FORECAST: "the drivers known at the issue time", HINDCAST: "the observed drivers"}
-_ERROR_CAPTIONS = {
-    FORECAST: (
-        "The RMS of ln(O/C) of the mean density over the orbit that ends at the valid time. Persistence is the last "
-        "orbit's observed mean. A corrected model is scaled by its O/C before the issue time. "
-        "After the issue time, solar indices relax to their 81-day median with an e-folding time of 10 days, and "
-        "geomagnetic ones to their 27-day median with one of 12 h. Your own forecasts have the drivers that they had."
-    ),
-    HINDCAST: "These are no forecasts: they show the error that is the model's own.",
-}
+_REFERENCES = (
+    "Persistence is the last orbit's observed mean. A corrected model is scaled by its O/C before the issue time."
+)
+_DRIVER_RULE = (
+    "After the issue time, solar indices relax to their 81-day median with an e-folding time of 10 days, and "
+    "geomagnetic ones to their 27-day median with one of 12 h. Your own forecasts have the drivers that they had."
+)
+_OWN_ISSUE_TIMES = "Each lead has all its own issue times here, so compare within a column only."
+_EXPECTED_COVERAGE = "coverage_90_expected"
+_FEW_MEMBERS = "With m members, under 19, a calibrated model has only (m − 1) / (m + 1) inside: 0.67 for five."
+# Keeps a perfect model from stretching the plot's logarithmic axis without end.
+_LEAST_PLOTTED_KM = 1e-6
 # A model's stated uncertainty is about right if its spread over its skill lies between these.
 _LEAST_SPREAD_SKILL = 0.8
 _MOST_SPREAD_SKILL = 1.25
@@ -33,16 +40,18 @@ _MOST_SPREAD_SKILL = 1.25
 
 @dataclass(frozen=True)
 class _ScoresByLead:
-    """One metric of one protocol at every lead.
+    """One metric of one protocol at every lead that has scores.
 
     Attributes:
-        values: By lead in hours, then by model. A lead without scores has no models.
+        values: By lead in hours, then by model.
         counts: By lead, a few words under its column's title that say how many forecasts or events it has.
+        remarks: By model, a few words under its name.
     """
 
     metric: Metric
     values: dict[int, dict[str, float]]
     counts: dict[int, str]
+    remarks: dict[str, str] = field(default_factory=dict)
 
     @property
     def models(self) -> list[str]:
@@ -51,127 +60,165 @@ class _ScoresByLead:
         return sorted(names, key=lambda model: (model != PERSISTENCE, model.removesuffix(CORRECTED), model))
 
 
-def of_satellite(part: SatelliteResult, ballistic_coefficient: float) -> list[Block]:
-    """Show a satellite's error, skill and along-track error by lead. The first block is the main table."""
-    errors = _worth_showing({protocol: _satellite_errors(part, protocol) for protocol in BY_LEAD})
-    if not errors:
+def main_tables(results: list[Result]) -> list[Block]:
+    """Tabulate the along-track error by lead, with the known drivers and with the observed ones."""
+    leads = _leads_by_protocol(results)
+    palette = _palette(leads)
+    coefficients = sorted({result.ballistic_coefficient for result in results if cases_in([result])})
+    tables: list[Block] = []
+    for protocol, by_hours in leads.items():
+        title = f"{_ALONG_TRACK.title} by lead, with {_DRIVERS[protocol]}"
+        caption = "These are no forecasts: they show the error that is the model's own."
+        if protocol == FORECAST:
+            caption = _forecast_caption(by_hours, coefficients)
+        tables.append(_lead_table(title, _along_track_scores(by_hours), palette, caption))
+    return tables
+
+
+def of_events(results: list[Result]) -> list[Block]:
+    """Show the along-track error by lead, and for a single satellite its other scores too, if there are any."""
+    leads = _leads_by_protocol(results)
+    if not leads:
         return []
-    palette = _palette(errors)
-    blocks = _error_blocks(errors, palette)
-
-    skill = _satellite_scores(part, FORECAST, "skill")
-    caption = "1 − the mean squared error over that of persistence. Under 0, no model at all would be better."
-    blocks.append(_lead_table(skill.metric.title, skill, palette, caption))
-
-    along_track = _satellite_scores(part, FORECAST, "along_track_km")
-    caption = f"The RMS error in position of a satellite on this orbit with Cd·A/m = {ballistic_coefficient:g} m²/kg."
-    blocks.append(_lead_table(along_track.metric.title, along_track, palette, caption))
-
-    crps = _satellite_scores(part, FORECAST, "crps")
-    if crps.models:
-        coverage = _satellite_scores(part, FORECAST, "coverage_90")
-        blocks.append(_lead_table(f"{crps.metric.title} by lead", crps, palette))
-        blocks.append(_lead_table("Share inside the stated 90% interval", coverage, palette, is_graded=False))
+    palette = _palette(leads)
+    first, *others = main_tables(results)
+    blocks = [first, *_error_plots(leads, palette), *others]
+    cases = cases_in(results)
+    if len(cases) == 1:
+        _, part = cases[0]
+        blocks += _own_issue_tables(part, palette)
     return blocks
 
 
-def of_campaign(boards: list[Board]) -> list[Block]:
-    """Show the mean error over a campaign's events, by lead. There are no blocks if it has no forecasts."""
-    errors = _worth_showing({protocol: _campaign_errors(boards, protocol) for protocol in BY_LEAD})
-    if not errors:
-        return []
-    return _error_blocks(errors, _palette(errors))
+def _leads_by_protocol(results: list[Result]) -> dict[str, dict[int, Lead]]:
+    """Lay out the protocols that have models. A hindcast needs one besides persistence, which takes no drivers."""
+    found = {}
+    for protocol, least_models in ((FORECAST, 1), (HINDCAST, 2)):
+        leads = leads_of(cases_in(results), protocol)
+        if any(len(lead.along_track_km) >= least_models for lead in leads.values()):
+            found[protocol] = leads
+    return found
 
 
-def _satellite_scores(part: SatelliteResult, protocol: str, metric: str) -> _ScoresByLead:
-    values = {lead: part.at_lead(protocol, f"lead_{lead}h", metric) for lead in LEADS_H}
-    return _ScoresByLead(METRICS[metric], values, counts={})
+def _palette(leads: dict[str, dict[int, Lead]]) -> Palette:
+    return colours(model for by_hours in leads.values() for model in _along_track_scores(by_hours).models)
 
 
-def _satellite_errors(part: SatelliteResult, protocol: str) -> _ScoresByLead:
-    """Collect a satellite's RMS errors, with the number of forecasts at each lead."""
-    errors = _satellite_scores(part, protocol, "rms_oc")
-    for lead in LEADS_H:
-        reference = part.by_key.get((PERSISTENCE, protocol, f"lead_{lead}h", "rms_oc"))
-        if reference:
-            errors.counts[lead] = f"n = {reference.n:,}"
-    return errors
+def _along_track_scores(leads: dict[int, Lead]) -> _ScoresByLead:
+    counts = {}
+    for hours, lead in leads.items():
+        counts[hours] = f"n = {lead.issues:,}"
+        if lead.usual_issues < LEAST_ISSUES:
+            counts[hours] += ", too few"
+        elif not lead.is_shared:
+            counts[hours] += ", apart"
+    return _ScoresByLead(_ALONG_TRACK, {hours: lead.along_track_km for hours, lead in leads.items()}, counts)
 
 
-def _campaign_errors(boards: list[Board], protocol: str) -> _ScoresByLead:
-    """Collect the ranked models' mean RMS errors over all satellites, with the number of events at each lead."""
-    by_table = {board.table: board for board in boards if board.satellite == ALL_SATELLITES}
-    errors = _ScoresByLead(METRICS["rms_oc"], values={lead: {} for lead in LEADS_H}, counts={})
-    for lead in LEADS_H:
-        board = by_table.get(f"{protocol}/lead_{lead}h")
-        if not board or not board.ranked:
-            continue
-        for model in board.ranked:
-            error = board.value(model, "rms_oc")
-            errors.values[lead][model] = 0.0 if error is None else error
-        errors.counts[lead] = f"{board.answers['as_is'].rounds} events"
-    return errors
+def _forecast_caption(leads: dict[int, Lead], coefficients: list[float]) -> str:
+    """Explain the main table. The coefficients are the results' Cd·A/m, in m²/kg."""
+    coefficient = " or ".join(f"{value:g}" for value in coefficients)
+    sentences = [
+        f"The RMS error in position that builds up over the whole lead, for Cd·A/m = {coefficient} m²/kg. n counts "
+        "forecasts."
+    ]
+    events = max(lead.events for lead in leads.values())
+    if events > 1:
+        sentences.append(f"These are means over up to {counted(events, 'event')}, in which low orbits weigh most.")
+    if not all(lead.is_shared for lead in leads.values()):
+        sentences.append("A lead that is marked 'too few' or 'apart' has its own issue times; the others share theirs.")
+    return " ".join([*sentences, _REFERENCES, _DRIVER_RULE])
 
 
-def _worth_showing(errors: dict[str, _ScoresByLead]) -> dict[str, _ScoresByLead]:
-    """Keep the protocols that have models. A hindcast needs one besides persistence, which takes no drivers."""
-    least_models = {FORECAST: 1, HINDCAST: 2}
-    return {protocol: scores for protocol, scores in errors.items() if len(scores.models) >= least_models[protocol]}
-
-
-def _palette(errors: dict[str, _ScoresByLead]) -> Palette:
-    return colours(model for scores in errors.values() for model in scores.models)
-
-
-def _error_blocks(errors: dict[str, _ScoresByLead], palette: Palette) -> list[Block]:
-    """Make a table of each protocol's RMS errors, with the plots of all after the first."""
+def _own_issue_tables(part: SatelliteResult, palette: Palette) -> list[Block]:
+    """Tabulate one satellite's scores as scores.csv has them, with each lead on all its own issue times."""
+    along_track = _satellite_scores(part, "along_track_km")
+    errors = _satellite_scores(part, "rms_oc")
+    skill = _satellite_scores(part, "skill")
+    palette = colours([*palette, *errors.models])
+    last_orbit = (
+        "The RMS of ln(O/C) of the mean density over the orbit that ends at the valid time. A forecast that misses a "
+        f"whole storm can do well here. {_OWN_ISSUE_TIMES}"
+    )
+    of_skill = "1 − the last orbit's mean squared error over that of persistence. Under 0, no model would be better."
     blocks: list[Block] = []
-    for protocol, scores in errors.items():
-        title = f"{scores.metric.title} by lead, with {_DRIVERS[protocol]}"
-        blocks.append(_lead_table(title, scores, palette, _ERROR_CAPTIONS[protocol]))
-    blocks.insert(1, _error_plots(errors, palette))
+    if any(lead.is_shared for lead in leads_of([("", part)]).values()):
+        title = f"{_ALONG_TRACK.title} from every issue time"
+        blocks.append(_lead_table(title, along_track, palette, _OWN_ISSUE_TIMES))
+    blocks.append(_lead_table("RMS error of the last orbit alone", errors, palette, last_orbit))
+    blocks.append(_lead_table(skill.metric.title, skill, palette, of_skill))
+
+    crps = _satellite_scores(part, "crps")
+    if crps.models:
+        coverage = _satellite_scores(part, "coverage_90")
+        for by_model in _satellite_scores(part, _EXPECTED_COVERAGE).values.values():
+            coverage.remarks.update({model: _expected_words(share) for model, share in by_model.items()})
+        blocks.append(_lead_table(f"{crps.metric.title} by lead", crps, palette))
+        title = "Share inside the stated 90% interval"
+        blocks.append(_lead_table(title, coverage, palette, _FEW_MEMBERS, is_graded=False))
     return blocks
+
+
+def _satellite_scores(part: SatelliteResult, metric: str) -> _ScoresByLead:
+    """Collect one metric of a satellite's forecasts, with the number of them at each lead."""
+    scores = _ScoresByLead(METRICS[metric], values={}, counts={})
+    for hours in LEADS_H:
+        scope = f"lead_{hours}h"
+        if by_model := part.at_lead(FORECAST, scope, metric):
+            scores.values[hours] = by_model
+            scores.counts[hours] = f"n = {part.by_key[PERSISTENCE, FORECAST, scope, 'rms_oc'].n:,}"
+    return scores
 
 
 def _lead_table(
     title: str, scores: _ScoresByLead, palette: Palette, caption: str = "", is_graded: bool = True
 ) -> Table:
-    """Make a table with a row for each model, and a column for each lead that has scores."""
-    leads = [lead for lead, by_model in scores.values.items() if by_model]
-    columns = [Cell("Model"), *(Cell(f"{lead} h", scores.counts.get(lead, "")) for lead in leads)]
-    rows = []
-    for model in scores.models:
-        row = [Cell(model, swatch=palette[model])]
-        for lead in leads:
-            by_model = scores.values[lead]
-            value = by_model.get(model)
-            fill = grade(scores.metric, value, by_model.values()) if is_graded else None
-            row.append(Cell(number(value, scores.metric.digits), fill=fill))
-        rows.append(row)
+    """Make a table with a row for each model, and a column for each lead."""
+    columns = [Cell("Model")]
+    rows = [[Cell(model, scores.remarks.get(model, ""), swatch=palette[model])] for model in scores.models]
+    for hours, by_model in scores.values.items():
+        columns.append(Cell(f"{hours} h", scores.counts[hours]))
+        digits = scores.metric.digits
+        if scores.metric == _ALONG_TRACK:
+            digits = km_decimals(float(np.median(list(by_model.values()))))
+        for row, model in zip(rows, scores.models, strict=True):
+            if model not in by_model:
+                row.append(Cell(ABSENT))
+                continue
+            fill = grade(scores.metric, by_model[model], by_model.values()) if is_graded else None
+            row.append(Cell(number(by_model[model], digits), fill=fill))
     return Table(title, columns, rows, caption)
 
 
-def _error_plots(errors: dict[str, _ScoresByLead], palette: Palette) -> Gallery:
-    """Plot the RMS error against the lead, with a panel for each protocol on the same axes."""
+def _error_plots(leads: dict[str, dict[int, Lead]], palette: Palette) -> list[Block]:
+    """Plot the error against the leads that share their issue times, with a panel for each protocol."""
+    shared = {}
     all_errors: list[float] = []
-    for scores in errors.values():
-        for by_model in scores.values.values():
-            all_errors += by_model.values()
-    x = scales.with_ticks(0.9, 80, LEADS_H, "Lead (h)", is_log=True)
-    y = scales.linear(floats(all_errors), METRICS["rms_oc"].title, including=0)
+    for protocol, by_hours in leads.items():
+        scores = _along_track_scores({hours: lead for hours, lead in by_hours.items() if lead.is_shared})
+        if len(scores.values) > 1:
+            shared[protocol] = scores
+            for by_model in scores.values.values():
+                all_errors += by_model.values()
+    if not shared:
+        return []
+    longest = max(hours for scores in shared.values() for hours in scores.values)
+    x = scales.with_ticks(0.9, 1.1 * longest, LEADS_H, "Lead (h)", is_log=True)
+    y = scales.logarithmic(np.maximum(floats(all_errors), _LEAST_PLOTTED_KM), _ALONG_TRACK.title)
     svgs = []
-    for protocol, scores in errors.items():
-        panel = small_plot(x, y, f"With {_DRIVERS[protocol]}", height=200)
+    for protocol, scores in shared.items():
+        panel = small_plot(x, y, f"With {_DRIVERS[protocol]}", height=260)
+        hours = floats(list(scores.values))
         for model in scores.models:
-            values = floats([scores.values[lead].get(model) for lead in LEADS_H])
+            values = np.maximum(floats([by_model.get(model) for by_model in scores.values.values()]), _LEAST_PLOTTED_KM)
             if model == PERSISTENCE or model.endswith(CORRECTED):
-                panel.line(floats(LEADS_H), values, palette[model], width=1.7)
+                panel.line(hours, values, palette[model], width=1.7)
             else:
-                panel.line(floats(LEADS_H), values, palette[model], width=1.0, dashed=True)
+                panel.line(hours, values, palette[model], width=1.0, dashed=True)
         svgs.append(panel.sheet.svg())
     uncorrected = {model: colour for model, colour in palette.items() if not model.endswith(CORRECTED)}
-    caption = "Dashed: the model as it is. Solid: corrected. The difference between the panels is due to the drivers."
-    return Gallery("Error against lead", caption, svgs, legend(uncorrected))
+    caption = "Only the leads that share their issue times are drawn. Dashed: the model as it is. Solid: corrected."
+    return [Gallery("Error against lead", caption, svgs, legend(uncorrected))]
 
 
 def uncertainty_blocks(part: SatelliteResult, palette: Palette) -> list[Block]:
@@ -183,18 +230,32 @@ def uncertainty_blocks(part: SatelliteResult, palette: Palette) -> list[Block]:
 
 
 def _uncertainty_table(part: SatelliteResult, palette: Palette) -> Table:
-    metrics = [METRICS[name] for name in UNCERTAINTY_METRICS]
-    columns = [Cell("Model"), *(Cell(metric.title, metric.hint) for metric in metrics)]
+    metrics = [METRICS[name] for name in ("crps", "coverage_90", "spread_skill")]
+    crps, coverage, spread_skill = metrics
+    columns = [
+        Cell("Model"),
+        Cell(crps.title, crps.hint),
+        Cell(coverage.title),
+        Cell(spread_skill.title, spread_skill.hint),
+    ]
     rows = []
     for model, colour in palette.items():
+        words = {
+            coverage.name: _expected_words(part.value(model, _EXPECTED_COVERAGE)),
+            spread_skill.name: _sureness_words(part.value(model, spread_skill.name)),
+        }
         row = [Cell(model, swatch=colour)]
         for metric in metrics:
-            value = part.value(model, metric.name)
-            words = _sureness_words(value) if metric.name == "spread_skill" else ""
-            row.append(Cell(number(value, metric.digits), words))
+            row.append(Cell(number(part.value(model, metric.name), metric.digits), words.get(metric.name, "")))
         rows.append(row)
-    caption = "In ln(density). Spread over skill is the stated standard deviation over the RMS error."
+    caption = f"In ln(density). Spread over skill is the stated standard deviation over the RMS error. {_FEW_MEMBERS}"
     return Table("Stated uncertainty", columns, rows, caption)
+
+
+def _expected_words(share: float | None) -> str:
+    if share is None:
+        return ""
+    return f"{share:.2f} if calibrated"
 
 
 def _sureness_words(spread_skill: float | None) -> str:
@@ -220,3 +281,13 @@ def _calibration_plot(part: SatelliteResult, palette: Palette) -> Gallery:
         panel.line(quantiles, floats(part.calibration[model]), colour, width=1.6)
     caption = "A calibrated model follows the diagonal. A flatter line is too sure; one above it is too high."
     return Gallery("Calibration", caption, [panel.sheet.svg()], legend(palette))
+
+
+def of_satellite(part: SatelliteResult, ballistic_coefficient: float) -> list[Block]:
+    """Serve the callers that do not yet use `of_events`."""
+    return _own_issue_tables(part, {})
+
+
+def of_campaign(boards: list[Board]) -> list[Block]:
+    """Serve the callers that do not yet use `of_events`."""
+    return []

@@ -31,11 +31,39 @@ class BlendSummary:
 
 
 @dataclass(frozen=True)
+class SharedIssues:
+    """The along-track errors from the issue times that all the leads up to one share.
+
+    Attributes:
+        protocol: `forecast` or `hindcast`.
+        leads_h: Those leads, of which the last is the longest.
+        issues: The number of issue times.
+        along_track_km: By model, its RMS along-track error at each of the leads.
+    """
+
+    protocol: str
+    leads_h: list[int]
+    issues: int
+    along_track_km: dict[str, list[float]]
+
+
+@dataclass(frozen=True)
 class ForecastSummary:
-    """The number of issue times, and the orbit's period in seconds."""
+    """What the forecasts along one satellite rest on.
+
+    Attributes:
+        issues: The number of issue times.
+        period_s: The orbit's period in seconds.
+        shared: One entry for each protocol and longest lead. Release 0.2 did not store it.
+        with_driver_rule: The models that were run with our rule for the drivers after the issue time.
+        with_dtc: Those of them that were given SET's DTC, whose past values hold hindsight.
+    """
 
     issues: int
     period_s: float
+    shared: list[SharedIssues] | None = None
+    with_driver_rule: list[str] = field(default_factory=list)
+    with_dtc: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

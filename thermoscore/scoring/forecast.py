@@ -9,6 +9,7 @@ from thermoscore.catalog.added_models import CORRECTED, PERSISTENCE
 from thermoscore.core.times import DAY, HOUR, Floats, Ints, Mask
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.results.scores import Score
+from thermoscore.results.summaries import SharedIssues
 from thermoscore.scoring.drag import km_per_double_integral
 from thermoscore.scoring.metrics import FORMULAS, LEAD_METRICS
 from thermoscore.scoring.moments import Moments
@@ -191,6 +192,27 @@ class Forecasts:
             if of_all_leads := calibration(np.concatenate(errors[model]), np.concatenate(uncertainties[model])):
                 calibrations[model] = of_all_leads
         return scores, calibrations
+
+    def shared_issues(self) -> list[SharedIssues]:
+        """Score the along-track error up to each lead, on the issue times that it shares with all the shorter ones.
+
+        On their own issue times, a short and a long lead see different parts of a storm, and cannot be compared.
+        """
+        errors = {model: self.table(model, "along_track_km") for model in self.predictions}
+        found = []
+        for count in range(1, len(LEADS_H) + 1):
+            # A sum is NaN if any of the leads is.
+            at_all_leads = {model: values[:, :count].sum(axis=1) for model, values in errors.items()}
+            rows_by_model = _issues_to_score(self.observed[:, count - 1], at_all_leads)
+            rows = rows_by_model.get(PERSISTENCE)
+            if rows is None:
+                continue
+            by_model = {}
+            for model, own_rows in rows_by_model.items():
+                if np.array_equal(own_rows, rows):
+                    by_model[model] = [_rms(at_lead) for at_lead in errors[model][rows, :count].T]
+            found.append(SharedIssues(self.protocol, list(LEADS_H[:count]), len(rows), by_model))
+        return found
 
     def scored_issue_times(self) -> Iterator[tuple[str, str, Floats]]:
         """Yield each model and scope, with the issue times on which `scores` rests there."""
