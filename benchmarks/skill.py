@@ -1,11 +1,17 @@
-"""The ensemble and assimilation tables of docs/validation.md, from the real files in ../shared/data."""
+"""The forecast, ensemble and assimilation tables of docs/validation.md, from the real files in ../shared/data."""
 
 import json
 import tempfile
 from pathlib import Path
 
+import pandas as pd
+
 from benchmarks.measure import measure
 from thermoscore.catalog.added_models import CALIBRATED, SCALED
+from thermoscore.scoring.leads import leads_of
+from thermoscore.scoring.protocols import BY_LEAD
+from thermoscore.store.versions import SCORES
+from thermoscore.verdict.leads import cases_in
 
 DATA = Path(__file__).parents[2] / "shared/data/observations"
 FILES = {
@@ -49,7 +55,28 @@ def run(folder, command, start, last, satellites, *options):
     return json.loads((folder / "event/scores.json").read_text())["satellites"], cost
 
 
+def run_storms(folder, command, *options):
+    storms = DATA.parent / "storms"
+    given = [f"--obs={name}={storms / name}" for name in ("champ", "grace-fo")]
+    out = folder / command
+    options = *options, "--format", "none", "-q", "--out", out
+    measure("-m", "thermoscore", command, storms / "suite.yaml", *given, *options, cache=folder)
+    return out
+
+
+def print_storm_tables(folder):
+    results = [SCORES.read(path) for path in run_storms(folder, "forecast").glob("storm-*/scores.json")]
+    for protocol in BY_LEAD:
+        leads = leads_of(cases_in(results), protocol)
+        table = pd.DataFrame({f"{hours} h, n = {lead.issues}": lead.along_track_km for hours, lead in leads.items()})
+        print(f"Along-track error (km), {protocol}\n{table.to_string(float_format='%.3g')}\n", flush=True)
+    scores = pd.read_csv(run_storms(folder, "ensemble", "--across-events") / "scores.csv")
+    spreads = scores.query("scope == 'epoch' and metric == 'std_oc'").groupby("model")["value"].mean()
+    print(f"Mean spread\n{spreads.to_string(float_format='%.4f')}\n", flush=True)
+
+
 def main(folder):
+    print_storm_tables(folder)
     print(
         "| Data | Weights | EW | PW | PWB | REA | IW | NNLS | best: persistence | best: one member |\n|---|---|"
         + "--:|" * 8

@@ -77,6 +77,17 @@ def test_skill_is_positive_for_a_model_that_beats_persistence():
     assert [scores["good", metric].value for metric in ("mean_oc", "rms_oc", "rmse")] == close([2, np.log(2), 4])
 
 
+def test_leads_are_compared_on_the_issue_times_that_reach_the_longest():
+    # The third issue time reaches only 1 h, and the thin model has only the first.
+    drift = np.full((3, 7), np.nan)
+    drift[:, :2] = [[1, 5], [7, 5], [10, np.nan]]
+    rows = {row: Prediction(np.ones(7), drift[row]) for row in range(3)}
+    predictions = {"persistence": rows, "thin": {0: rows[0]}}
+    one, two = Forecasts("forecast", np.arange(3) * HOUR, np.ones((3, 7)), predictions).shared_issues()
+    assert (one.leads_h, one.issues, one.along_track_km) == ([1], 3, {"persistence": close([50**0.5])})
+    assert (two.leads_h, two.issues, two.along_track_km) == ([1, 3], 2, {"persistence": [5, 5]})
+
+
 def test_models_with_80_percent_of_the_forecasts_share_their_issue_times():
     scores = scores_at_first_lead(
         [1] * 5, persistence=[2] * 5, most=[np.nan, 2, 2, 2, 2], few=[2, 2, 2, np.nan, np.nan], none=[np.nan] * 5

@@ -119,7 +119,7 @@ class _Timeline:
         storm: The positions of the storm's orbits.
         whole: The positions of the orbits that have no gap that matters. Peaks and recoveries are found among them.
         peak: The place of the observed peak within `whole`.
-        model_peak: The place of the model's maximum that answers it; None if the model is flat.
+        model_peak: The place of the model's maximum that answers it, if there is one.
     """
 
     middle: Floats
@@ -353,7 +353,7 @@ def _ratio(top: float, bottom: float) -> float:
 
 
 def _measure(series: _ShiftedMeans, timeline: _Timeline, peak: int | None) -> _Measures:
-    """Measure one series' rise during the storm, and its fall after `peak`, which is its own; None if it is flat."""
+    """Measure one series' rise during the storm, and its fall after `peak`, which is its own, if it has one."""
     excess = series.density - series.quiet_level
     storm = timeline.storm
     whole = timeline.whole

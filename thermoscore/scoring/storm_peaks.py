@@ -36,11 +36,14 @@ def further_peaks(time: Floats, density: Floats, peak: int) -> Ints:
 
 
 def matching_peak(time: Floats, observed: Floats, modelled: Floats, peak: int) -> int | None:
-    """Find the model's maximum that answers the observed `peak`; None if the model is flat.
+    """Find the model's maximum that answers the observed `peak`.
 
     It is the highest one up to half way to the neighbouring observed peaks. That span moves with the lag of the whole
     series, so that a model that is a day late is not taken for one that is on time for the next peak.
+    There is none if the model is flat, or if the data begin or end with `peak`, so that the true one may lie beyond.
     """
+    if peak in (0, len(time) - 1):
+        return None
     near = np.abs(time - time[peak]) <= _REACH
     if near.sum() < _LEAST_ORBITS or np.ptp(modelled[near]) <= 1e-9 * np.abs(modelled[near]).max():
         return None

@@ -2,18 +2,19 @@
 
 from collections.abc import Iterable
 
-from thermoscore.catalog.added_models import PERSISTENCE
+from thermoscore.catalog.added_models import CORRECTED, PERSISTENCE
 from thermoscore.core.numbers import number
 from thermoscore.core.wording import counted, listed
 from thermoscore.results.campaign import CaseValues
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.scoring.leads import LEAST_ISSUES, ForecastCase, Lead, leads_of
-from thermoscore.scoring.protocols import HINDCAST
+from thermoscore.scoring.protocols import FORECAST, HINDCAST
 
 # A verdict shows these leads, the longest that shares their issue times, and the longest of all.
 _SHOWN_LEADS_H = (3, 24)
 _SIGNIFICANT_DIGITS = 3
 _MOST_DECIMALS = 6
+_CLEARLY_MORE = 1.25
 
 
 def cases_in(results: Iterable[Result]) -> list[ForecastCase]:
@@ -67,12 +68,12 @@ def detail(results: list[Result], key: str, best: str) -> str:
     """Compare the best forecast at one lead with persistence and with its own hindcast, and say what it rests on."""
     cases = cases_in(results)
     lead = _by_key(leads_of(cases)).get(key)
-    if lead is None:
+    if lead is None or best not in lead.along_track_km:
         return ""
     sentences = [_against_persistence(lead, best)]
     hindcast = leads_of(cases, HINDCAST).get(lead.hours)
     if best != PERSISTENCE and hindcast and hindcast.issues == lead.issues and best in hindcast.along_track_km:
-        sentences.append(f"With observed drivers {best} has {km_text(hindcast.along_track_km[best])}.")
+        sentences.append(_against_hindcast(best, lead.along_track_km[best], hindcast.along_track_km[best]))
     if lead.usual_issues < LEAST_ISSUES:
         sentences.append(f"This rests on {_issues_text(lead)}: too few to choose by.")
     elif not lead.is_shared:
@@ -89,6 +90,13 @@ def _against_persistence(lead: Lead, best: str) -> str:
     return f"Persistence, which needs no model, has {km_text(errors[PERSISTENCE])}."
 
 
+def _against_hindcast(model: str, forecast_km: float, hindcast_km: float) -> str:
+    text = f"With observed drivers {model} has {km_text(hindcast_km)}"
+    if hindcast_km > _CLEARLY_MORE * forecast_km:
+        return f"{text}, so here the drivers' error happens to offset its own."
+    return f"{text}."
+
+
 def _issues_text(lead: Lead) -> str:
     """Count a lead's issue times, like '3 issue times' or '3 issue times in a typical one of 15 events'."""
     issues = counted(lead.usual_issues, "issue time")
@@ -103,6 +111,11 @@ def remarks(results: list[Result]) -> list[str]:
     if not cases:
         return []
     sentences = [_comparable_leads(cases)]
+    if unjudged := _unjudged_models(cases):
+        sentences.append(
+            f"Not judged: {listed(unjudged)}. That takes forecasts from 80% of the issue times, each filling 80% of "
+            "the time from its issue on. See scores.csv for their other scores."
+        )
     with_rule: list[str] = []
     with_dtc: list[str] = []
     for _, part in cases:
@@ -120,6 +133,13 @@ def remarks(results: list[Result]) -> list[str]:
             f"{listed(dict.fromkeys(with_dtc))} hold some hindsight."
         )
     return sentences
+
+
+def _unjudged_models(cases: list[ForecastCase]) -> list[str]:
+    """List the models that have forecasts, but an along-track error to compare at no lead."""
+    judged = {model for lead in leads_of(cases).values() for model in lead.along_track_km}
+    with_forecasts = [score.model for _, part in cases for score in part.scores if score.protocol == FORECAST]
+    return [model for model in dict.fromkeys(with_forecasts) if model not in judged and not model.endswith(CORRECTED)]
 
 
 def _comparable_leads(cases: list[ForecastCase]) -> str:
