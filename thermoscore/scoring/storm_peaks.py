@@ -52,7 +52,7 @@ def matching_peak(time: Floats, observed: Floats, modelled: Floats, peak: int) -
     in_span = near & (time >= start + lag) & (time <= end + lag)
     rise = modelled - modelled[near].min()
     # A high start, such as a model's spin-up, is no answer to the storm.
-    has_risen = modelled > np.minimum.accumulate(modelled)
+    has_risen = modelled - np.minimum.accumulate(modelled) >= _LEAST_PROMINENCE * np.ptp(modelled[near])
     maxima = np.flatnonzero(_is_maximum(modelled) & has_risen & in_span)
     maxima = maxima[rise[maxima] >= _RIVAL_SHARE * rise[in_span].max(initial=0)]
     if len(maxima):
