@@ -77,8 +77,8 @@ def test_of_two_like_peaks_the_nearer_counts():
     assert hour_of_matching_peak(humps((24, 3), (27, 2)), humps((6, 3), (24, 2), (27, 1.3))) == 25.5
 
 
-def test_a_high_start_is_not_the_models_peak():
-    assert hour_of_matching_peak(humps((24, 3)), humps((0, 4), (27, 3))) == 27
+def test_a_high_start_or_end_is_not_the_models_peak():
+    assert hour_of_matching_peak(humps((24, 3)), humps((0, 4), (27, 3), (96, 5))) == 27
 
 
 def test_a_flat_model_has_no_peak_and_none_answers_data_that_begin_after_theirs():

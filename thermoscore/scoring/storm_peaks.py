@@ -51,9 +51,11 @@ def matching_peak(time: Floats, observed: Floats, modelled: Floats, peak: int) -
     start, end = _own_span(time, observed, peak)
     in_span = near & (time >= start + lag) & (time <= end + lag)
     rise = modelled - modelled[near].min()
-    # A high start, such as a model's spin-up, is no answer to the storm.
-    has_risen = modelled - np.minimum.accumulate(modelled) >= _LEAST_PROMINENCE * np.ptp(modelled[near])
-    maxima = np.flatnonzero(_is_maximum(modelled) & has_risen & in_span)
+    # A high start, such as a model's spin-up, is no answer to the storm. Nor is a high end.
+    lowest_before = np.minimum.accumulate(modelled)
+    lowest_after = np.minimum.accumulate(modelled[::-1])[::-1]
+    rises_and_falls = modelled - np.maximum(lowest_before, lowest_after) >= _LEAST_PROMINENCE * np.ptp(modelled[near])
+    maxima = np.flatnonzero(_is_maximum(modelled) & rises_and_falls & in_span)
     maxima = maxima[rise[maxima] >= _RIVAL_SHARE * rise[in_span].max(initial=0)]
     if len(maxima):
         maxima = maxima[rise[maxima] >= _NEARLY_AS_HIGH * rise[maxima].max()]
