@@ -48,7 +48,13 @@ def test_a_lead_with_too_few_issue_times_stands_apart_and_says_so(real):
     assert "too few" not in leads.detail([real[SHORT]], "lead_48h", "persistence")
     assert "too few" not in leads.detail([real[LONG]], "lead_72h", "persistence")
     (table, _) = forecasts.main_tables([real[SHORT]])
-    assert [column.detail for column in table.columns[1:]] == ["n = 10"] * 6 + ["n = 2, too few"]
+    assert [column.detail for column in table.columns[1:]] == ["n = 10"] * 6 + ["n = 2"]
+    assert [column.text for column in table.columns[-2:]] == ["48 h", "72 h (too few)"]
+
+
+def test_another_leader_on_all_the_issue_times_is_named(real):
+    assert "later issue times too, nrlmsise00-corrected is" in leads.detail([real[SHORT]], "lead_24h", "persistence")
+    assert "later issue times" not in leads.detail([real[SHORT]], "lead_3h", "nrlmsise00-corrected")
 
 
 def test_a_campaign_compares_the_leads_that_most_events_reach_and_on_the_same_events(real):

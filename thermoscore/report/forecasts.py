@@ -6,10 +6,11 @@ import numpy as np
 
 from thermoscore.catalog.added_models import CORRECTED, PERSISTENCE
 from thermoscore.core.numbers import ABSENT, number
+from thermoscore.core.times import Floats
 from thermoscore.core.wording import counted
 from thermoscore.report import scales
 from thermoscore.report.document import Block, Cell, Gallery, Table
-from thermoscore.report.scales import floats
+from thermoscore.report.scales import Scale, floats
 from thermoscore.report.sheet import small_plot
 from thermoscore.report.style import INK, Palette, colours, grade, legend
 from thermoscore.results.campaign import Board
@@ -44,13 +45,15 @@ class _ScoresByLead:
 
     Attributes:
         values: By lead in hours, then by model.
-        counts: By lead, a few words under its column's title that say how many forecasts or events it has.
+        counts: By lead, a few words under its column's title that say how many issue times it has.
+        marks: By lead, a warning that follows its column's title.
         remarks: By model, a few words under its name.
     """
 
     metric: Metric
     values: dict[int, dict[str, float]]
     counts: dict[int, str]
+    marks: dict[int, str] = field(default_factory=dict)
     remarks: dict[str, str] = field(default_factory=dict)
 
     @property
@@ -105,14 +108,15 @@ def _palette(leads: dict[str, dict[int, Lead]]) -> Palette:
 
 
 def _along_track_scores(leads: dict[int, Lead]) -> _ScoresByLead:
-    counts = {}
+    scores = _ScoresByLead(_ALONG_TRACK, values={}, counts={})
     for hours, lead in leads.items():
-        counts[hours] = f"n = {lead.issues:,}"
+        scores.values[hours] = lead.along_track_km
+        scores.counts[hours] = f"n = {lead.usual_issues:,}"
         if lead.usual_issues < LEAST_ISSUES:
-            counts[hours] += ", too few"
+            scores.marks[hours] = " (too few)"
         elif not lead.is_shared:
-            counts[hours] += ", apart"
-    return _ScoresByLead(_ALONG_TRACK, {hours: lead.along_track_km for hours, lead in leads.items()}, counts)
+            scores.marks[hours] = " (apart)"
+    return scores
 
 
 def _forecast_caption(leads: dict[int, Lead], coefficients: list[float]) -> str:
@@ -120,11 +124,13 @@ def _forecast_caption(leads: dict[int, Lead], coefficients: list[float]) -> str:
     coefficient = " or ".join(f"{value:g}" for value in coefficients)
     sentences = [
         f"The RMS error in position that builds up over the whole lead, for Cd·A/m = {coefficient} m²/kg. n counts "
-        "forecasts."
+        "issue times."
     ]
     events = max(lead.events for lead in leads.values())
     if events > 1:
-        sentences.append(f"These are means over up to {counted(events, 'event')}, in which low orbits weigh most.")
+        sentences.append(
+            f"These are means over up to {counted(events, 'event')}, of which low orbits weigh most; n is the median."
+        )
     if not all(lead.is_shared for lead in leads.values()):
         sentences.append("A lead that is marked 'too few' or 'apart' has its own issue times; the others share theirs.")
     return " ".join([*sentences, _REFERENCES, _DRIVER_RULE])
@@ -140,7 +146,9 @@ def _own_issue_tables(part: SatelliteResult, palette: Palette) -> list[Block]:
         "The RMS of ln(O/C) of the mean density over the orbit that ends at the valid time. A forecast that misses a "
         f"whole storm can do well here. {_OWN_ISSUE_TIMES}"
     )
-    of_skill = "1 − the last orbit's mean squared error over that of persistence. Under 0, no model would be better."
+    of_skill = (
+        "1 − the last orbit's mean squared error over that of persistence. Under 0, no model at all would be better."
+    )
     blocks: list[Block] = []
     if any(lead.is_shared for lead in leads_of([("", part)]).values()):
         title = f"{_ALONG_TRACK.title} from every issue time"
@@ -177,7 +185,7 @@ def _lead_table(
     columns = [Cell("Model")]
     rows = [[Cell(model, scores.remarks.get(model, ""), swatch=palette[model])] for model in scores.models]
     for hours, by_model in scores.values.items():
-        columns.append(Cell(f"{hours} h", scores.counts[hours]))
+        columns.append(Cell(f"{hours} h{scores.marks.get(hours, '')}", scores.counts[hours]))
         digits = scores.metric.digits
         if scores.metric == _ALONG_TRACK:
             digits = km_decimals(float(np.median(list(by_model.values()))))
@@ -191,34 +199,50 @@ def _lead_table(
 
 
 def _error_plots(leads: dict[str, dict[int, Lead]], palette: Palette) -> list[Block]:
-    """Plot the error against the leads that share their issue times, with a panel for each protocol."""
+    """Plot the error against the leads that share their issue times: in km, and then over that of persistence."""
     shared = {}
-    all_errors: list[float] = []
     for protocol, by_hours in leads.items():
-        scores = _along_track_scores({hours: lead for hours, lead in by_hours.items() if lead.is_shared})
-        if len(scores.values) > 1:
-            shared[protocol] = scores
-            for by_model in scores.values.values():
-                all_errors += by_model.values()
-    if not shared:
+        errors = {hours: lead.along_track_km for hours, lead in by_hours.items() if lead.is_shared}
+        if len(errors) > 1:
+            shared[protocol] = errors
+    if FORECAST not in shared:
         return []
-    longest = max(hours for scores in shared.values() for hours in scores.values)
-    x = scales.with_ticks(0.9, 1.1 * longest, LEADS_H, "Lead (h)", is_log=True)
-    y = scales.logarithmic(np.maximum(floats(all_errors), _LEAST_PLOTTED_KM), _ALONG_TRACK.title)
-    svgs = []
-    for protocol, scores in shared.items():
-        panel = small_plot(x, y, f"With {_DRIVERS[protocol]}", height=260)
-        hours = floats(list(scores.values))
-        for model in scores.models:
-            values = np.maximum(floats([by_model.get(model) for by_model in scores.values.values()]), _LEAST_PLOTTED_KM)
-            if model == PERSISTENCE or model.endswith(CORRECTED):
-                panel.line(hours, values, palette[model], width=1.7)
-            else:
-                panel.line(hours, values, palette[model], width=1.0, dashed=True)
-        svgs.append(panel.sheet.svg())
+    in_km = _curves(shared[FORECAST])
+    y = scales.logarithmic(np.concatenate(list(in_km.values())), _ALONG_TRACK.title)
+    svgs = [_lead_plot(in_km, y, f"With {_DRIVERS[FORECAST]}", list(shared[FORECAST]), palette)]
+
+    # The error grows a thousand times and more over the leads, which hides the gaps between the models.
+    ratios = {}
+    for protocol, errors in shared.items():
+        curves = _curves(errors)
+        ratios[protocol] = {model: values / curves[PERSISTENCE] for model, values in curves.items()}
+    all_ratios = [values for curves in ratios.values() for values in curves.values()]
+    y = scales.ratio(np.concatenate(all_ratios), "Over that of persistence")
+    for protocol, curves in ratios.items():
+        svgs.append(_lead_plot(curves, y, f"With {_DRIVERS[protocol]}", list(shared[protocol]), palette))
+
     uncorrected = {model: colour for model, colour in palette.items() if not model.endswith(CORRECTED)}
     caption = "Only the leads that share their issue times are drawn. Dashed: the model as it is. Solid: corrected."
     return [Gallery("Error against lead", caption, svgs, legend(uncorrected))]
+
+
+def _curves(errors: dict[int, dict[str, float]]) -> dict[str, Floats]:
+    """Turn errors by lead and model into each model's errors by lead. Leads that are shared have the same models."""
+    curves = {}
+    for model in next(iter(errors.values())):
+        curves[model] = np.maximum(floats([by_model[model] for by_model in errors.values()]), _LEAST_PLOTTED_KM)
+    return curves
+
+
+def _lead_plot(curves: dict[str, Floats], y: Scale, title: str, leads_h: list[int], palette: Palette) -> str:
+    x = scales.with_ticks(0.9, 1.1 * leads_h[-1], LEADS_H, "Lead (h)", is_log=True)
+    panel = small_plot(x, y, title, height=220)
+    for model, values in curves.items():
+        if model == PERSISTENCE or model.endswith(CORRECTED):
+            panel.line(floats(leads_h), values, palette[model], width=1.7)
+        else:
+            panel.line(floats(leads_h), values, palette[model], width=1.0, dashed=True)
+    return panel.sheet.svg()
 
 
 def uncertainty_blocks(part: SatelliteResult, palette: Palette) -> list[Block]:

@@ -88,6 +88,16 @@ def leads_of(cases: list[ForecastCase], protocol: str = FORECAST) -> dict[int, L
     return leads
 
 
+def on_own_issue_times(cases: list[ForecastCase], hours: int) -> Lead | None:
+    """Lay out the forecasts' errors at one lead on all its issue times, shared or not; None if it has none."""
+    errors = []
+    for event, part in cases:
+        errors += _own_errors(event, part, FORECAST, hours)
+    if errors := _with_common_models(errors):
+        return Lead(hours=hours, cases=errors, is_shared=False)
+    return None
+
+
 def _longest_shared_lead(cases: list[ForecastCase]) -> int:
     """Find the longest lead, in hours, that 80% of the cases reach and at which the median one has enough issue times.
 

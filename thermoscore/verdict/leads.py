@@ -7,13 +7,15 @@ from thermoscore.core.numbers import number
 from thermoscore.core.wording import counted, listed
 from thermoscore.results.campaign import CaseValues
 from thermoscore.results.event import Result, SatelliteResult
-from thermoscore.scoring.leads import LEAST_ISSUES, ForecastCase, Lead, leads_of
+from thermoscore.scoring.leads import LEAST_ISSUES, ForecastCase, Lead, leads_of, on_own_issue_times
 from thermoscore.scoring.protocols import FORECAST, HINDCAST
 
 # A verdict shows these leads, the longest that shares their issue times, and the longest of all.
 _SHOWN_LEADS_H = (3, 24)
 _SIGNIFICANT_DIGITS = 3
 _MOST_DECIMALS = 6
+# Ratios of two errors.
+_NEARLY_EQUAL = 1.05
 _CLEARLY_MORE = 1.25
 
 
@@ -74,9 +76,11 @@ def detail(results: list[Result], key: str, best: str) -> str:
     hindcast = leads_of(cases, HINDCAST).get(lead.hours)
     if best != PERSISTENCE and hindcast and hindcast.issues == lead.issues and best in hindcast.along_track_km:
         sentences.append(_against_hindcast(best, lead.along_track_km[best], hindcast.along_track_km[best]))
-    if lead.usual_issues < LEAST_ISSUES:
+    if lead.is_shared:
+        sentences.append(_other_leader(on_own_issue_times(cases, lead.hours), best))
+    elif lead.usual_issues < LEAST_ISSUES:
         sentences.append(f"This rests on {_issues_text(lead)}: too few to choose by.")
-    elif not lead.is_shared:
+    else:
         sentences.append(f"This rests on {_issues_text(lead)}.")
     return " ".join(sentence for sentence in sentences if sentence)
 
@@ -87,7 +91,21 @@ def _against_persistence(lead: Lead, best: str) -> str:
         return ""
     if best == PERSISTENCE:
         return "No model beats persistence."
-    return f"Persistence, which needs no model, has {km_text(errors[PERSISTENCE])}."
+    if errors[best] >= errors[PERSISTENCE]:
+        return ""
+    return f"{best} is {1 - errors[best] / errors[PERSISTENCE]:.0%} under persistence, which needs no model."
+
+
+def _other_leader(all_issues: Lead | None, best: str) -> str:
+    """Name the forecast that is clearly better if the issue times that the leads do not share count too."""
+    if all_issues is None or best not in all_issues.along_track_km:
+        return ""
+    errors = all_issues.along_track_km
+    leader = min(errors, key=lambda model: errors[model])
+    if errors[best] <= _NEARLY_EQUAL * errors[leader]:
+        return ""
+    figures = f"{km_text(errors[leader])} against {km_text(errors[best])}"
+    return f"With the later issue times too, {leader} is closest: {figures}."
 
 
 def _against_hindcast(model: str, forecast_km: float, hindcast_km: float) -> str:
