@@ -1,6 +1,7 @@
 """The storm metrics on real series: each must find what is there, and nothing that is not."""
 
 import json
+from pathlib import Path
 
 import netCDF4
 import numpy as np
@@ -9,6 +10,8 @@ import pytest
 
 from tests.support.cli import close, event_file, numbers
 from tests.support.tracks import save
+from thermoscore.report.diagnostic_tables import trends_to_show
+from thermoscore.store.versions import SCORES
 
 TWO_ORBITS_H = 3.1
 
@@ -60,10 +63,14 @@ def test_a_higher_peak_after_the_event_is_not_its_peak(shared):
     assert len(delays) == 3 and delays.abs().max() < 5
 
 
-def test_a_storm_is_the_same_in_its_own_event_and_in_a_whole_month(swarm):
+def test_a_storm_is_the_same_in_its_own_event_and_in_a_month_which_alone_shows_slopes_against_kp(swarm):
     options = swarm[0], "--satellite=swarm-a", "--model=nrlmsise00"
     month = event_file("2024-05-01", "2024-05-31", "swarm-a", kind="storm")
     short, long = (response(numbers(event, *options, "--out", out)) for event, out in (("gannon", "a"), (month, "b")))
+    for out, has_kp in (("a", False), ("b", True)):
+        (path,) = Path(out).glob("*/scores.json")
+        result = SCORES.read(path)
+        assert any(trend.driver == "kp" for trend in trends_to_show(result.event, result.satellites[0])) == has_kp
     assert short["orbits"] == long["orbits"] == 28 and long["quiet_level"] == close(short["quiet_level"], 0.03)
     assert long["onset"] - long["quiet_start"] <= 48 * 3600
     assert short["overcooling_pct"] is None and long["overcooling_pct"] is not None

@@ -61,8 +61,9 @@ def hour_of_matching_peak(observed, modelled):
 @pytest.mark.parametrize("delay", [-4.5, 0, 3, 9, 24])
 @pytest.mark.parametrize("second_height", [0, 2.7])
 def test_a_late_model_is_late_even_if_it_then_meets_the_next_peak(delay, second_height):
-    observed = humps((24, 3), (48, second_height))
-    assert hour_of_matching_peak(observed, humps((24 + delay, 3), (48 + delay, second_height))) == 24 + delay
+    tops = (6, 1.2), (24, 3), (48, second_height)
+    late = humps(*((hour + delay, height) for hour, height in tops))
+    assert hour_of_matching_peak(humps(*tops), late) == 24 + delay
 
 
 def test_a_higher_maximum_at_the_next_observed_peak_is_no_delay():

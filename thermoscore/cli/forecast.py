@@ -12,7 +12,7 @@ from thermoscore.cli.run import run_and_show
 @options.of_run
 @options.dates
 def command(events: tuple[str, ...], **settings: Any) -> None:
-    """Score forecasts of orbit means, from 1 h to 72 h ahead, against persistence.
+    """Score forecasts by their along-track error, from 1 h to 72 h ahead, against persistence.
 
     Built-in models and your programs are run every 3 h with the drivers known by then. Your own forecasts are tracks
     with a column issue_time, or WAM-IPE's cycles.
