@@ -4,6 +4,7 @@ defaults: [nrlmsise00, nrlmsis2, jb2008]
 # A model with a ccmc key is not run here: it is NASA CCMC's published track of that name.
 # With a tracks key, those tracks are absent from CCMC's repository or obsolete, and are used only if asked for by name.
 # Case and punctuation never matter in a name; aliases are further spellings, without either.
+# fitted lists the satellites whose densities went into a model; docs/methods.md gives the sources.
 # Colours are from the colour-blind-safe sets of Okabe and Ito, and of Paul Tol.
 models:
   nrlmsise00:
@@ -40,6 +41,7 @@ models:
     title: Jacchia-Bowman 2008
     colour: "#D55E00"
     aliases: [jb08, jacchiabowman2008]
+    fitted: &jb2008_data {satellites: [champ, grace-a, grace-b], published: 2008}
     credit: "JB2008 (Bowman et al. 2008) and its drivers: Space Environment Technologies, http://sol.spacenvironment.net/~JB2006/ and http://sol.spacenvironment.net/~JB2008/"
   tiegcm-heelis:
     title: TIE-GCM with Heelis potentials, run by CCMC
@@ -82,16 +84,19 @@ models:
     title: DTM-2013, run by CCMC
     colour: "#DDCC77"
     ccmc: DTM2013-01
+    fitted: {satellites: [champ, grace-a, grace-b, goce], published: 2015}
     credit: *ccmc
   dtm2020:
     title: DTM-2020, run by CCMC
     colour: "#997700"
     ccmc: DTM2020-01
+    fitted: {satellites: [champ, grace-a, grace-b, goce], published: 2021}
     credit: *ccmc
   jb2008-ccmc:
     title: JB2008, run by CCMC
     colour: "#EE8866"
     ccmc: JB2008-01
+    fitted: *jb2008_data
     credit: *ccmc
   nrlmsise00-ccmc:
     title: NRLMSISE-00, run by CCMC

@@ -17,6 +17,8 @@ slips: 0.2
 largest_slip: 10
 
 # The error may grow by `tolerance` plus `relative` times the baseline's error.
+# To guard the along-track error too, add a rule like this one:
+#   - {protocol: timescale, scopes: [epoch], metric: debiased_along_track_km, relative: 0.1}
 rules:
   - {protocol: timescale, scopes: [epoch], metric: mean_oc, tolerance: 0.02}
   - {protocol: timescale, scopes: [epoch, orbit, day], metric: std_oc, tolerance: 0.005}

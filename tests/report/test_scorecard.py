@@ -22,7 +22,7 @@ def pdf_text(path):
 def test_the_page_shows_its_verdict_and_fits_the_screen(flagship, page, width):
     page.set_viewport_size({"width": width, "height": 800})
     page.goto((flagship.folder / "scorecard.html").as_uri())
-    assert page.locator(".answer").all_inner_texts() == ["tiegcm-heelis", "tiegcm-heelis", "jb2008"]
+    assert page.locator(".answer").all_inner_texts() == [*["tiegcm-heelis"] * 3, "jb2008"]
     assert "within 1% on average, and 42% too low at the peak" in page.locator(".verdict").inner_text()
     assert "bundled 120 s excerpt" in page.locator("header").inner_text()
     cells = page.locator("tbody").first.locator("tr").nth(2).inner_text().split()
@@ -149,10 +149,10 @@ def test_the_page_is_whole_without_scripts(flagship, browser):
 def test_may_2024_has_one_verdict_that_counts_the_bias(swarm, page):
     ran = thermoscore("run", "storm-2024-131", *swarm, "--format", "html")
     for part in ran.stored["satellites"]:
-        assert part["verdict"] == {"as_is": "jb2008", "calibrated": "nrlmsise00", "peak": "jb2008"}
+        assert part["verdict"] == {"as_is": "jb2008", "calibrated": "nrlmsise00", "orbit": "jb2008", "peak": "jb2008"}
     page.goto((ran.folder / "scorecard.html").as_uri())
     on_top = page.locator(".verdict").first.locator(".answer").all_inner_texts()
-    assert on_top == ["jb2008", "nrlmsise00 and nrlmsis2, practically equal", "jb2008"]
+    assert on_top == ["jb2008", "nrlmsise00 (nrlmsis2 is within 5% here)", "jb2008", "jb2008"]
 
 
 def test_a_result_of_release_0_1_gets_todays_verdict(page):
@@ -160,7 +160,7 @@ def test_a_result_of_release_0_1_gets_todays_verdict(page):
     write("old/scores.json", old)
     thermoscore("report", "old", "--format", "html")
     page.goto(Path("old/scorecard.html").absolute().as_uri())
-    assert page.locator(".answer").all_inner_texts() == ["tiegcm-heelis", "tiegcm-heelis", "jb2008"]
+    assert page.locator(".answer").all_inner_texts() == [*["tiegcm-heelis"] * 3, "jb2008"]
     assert Path("old/scores.json").read_bytes() == old
 
 
@@ -171,10 +171,17 @@ def test_a_campaign_leads_with_its_answers_and_sums_up_its_warnings(storms, page
     thermoscore("report", "all", "--format", "html")
     page.set_viewport_size({"width": 360, "height": 800})
     page.goto(Path("all/index.html").absolute().as_uri())
-    assert page.locator(".question").all_inner_texts() == ["As it is", "Once calibrated", "At the peak"]
+    assert page.locator(".question").all_inner_texts() == ["As it is", "Once calibrated", "For an orbit", "At the peak"]
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    titles = page.locator(".title:visible").all_inner_texts()[1:5]
+    titles = [title.split(" (")[0] for title in page.locator(".title:visible").all_inner_texts()[:11]]
     assert titles == [
+        "Gaps to the leader",
+        "Whole storm",
+        "In orbit after 24 h",
+        "The peak",
+        "By solar flux",
+        "By height",
+        "By storm strength",
         "Head to head",
         "Spread in each event",
         "Error against storm strength",
@@ -185,9 +192,9 @@ def test_a_campaign_leads_with_its_answers_and_sums_up_its_warnings(storms, page
         .query("scope == 'total' and metric == 'std_oc'")
         .pivot(index="event", columns="model", values="value")
     )
-    rows = [row.split("\t") for row in page.locator("tbody").nth(2).locator("tr").all_inner_texts()]
+    rows = [row.split("\t") for row in page.get_by_label("Spread in each event").locator("tbody tr").all_inner_texts()]
     spreads = spreads.loc[[row[0].split()[0] for row in rows if row[2] != "–"]]
     first, second = spreads.mean().sort_values().index[:2]
-    assert page.locator("tbody").nth(1).locator("td").nth(2).inner_text() == str(
+    assert page.get_by_label("Head to head").locator("td").nth(2).inner_text() == str(
         (spreads[first] < spreads[second]).sum()
     )

@@ -169,7 +169,7 @@ def test_a_campaign_grades_and_counts_wins_for_the_better_model():
         "good": {"std_oc": 0.1, "rms_oc": 0.28, "r": 0.9, "mean_oc": 1 / 1.3},
         "poor": {"std_oc": 0.3, "rms_oc": 0.3, "r": 0.6, "mean_oc": 1.0},
     }
-    cases = [Case(EVENT, "champ", {"timescale/epoch": values})]
+    cases = [Case(EVENT, "champ", {"timescale/epoch": values}, "timescale/epoch", 400.0, frozenset())]
     page = campaign_index(Campaign("By hand", [EVENT.id], [], {}), [], cases, boards_of(cases, published=False))
     leader = row_of(titled(page, "Every sample"), "good")
     assert (leader["Spread"].text, leader["Correlation"].text) == ("0.100", "0.900")

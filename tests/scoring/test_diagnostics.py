@@ -8,7 +8,7 @@ from tests.support.cli import close, event_file, numbers, thermoscore
 from tests.support.tracks import as_track, save, synthetic_orbit
 from thermoscore.core.times import DAY, YEAR, seconds
 from thermoscore.scoring import diagnostics, fits
-from thermoscore.scoring.drag import drag_errors
+from thermoscore.scoring.drag import score_drag
 from thermoscore.scoring.samples import Comparison
 
 
@@ -21,7 +21,7 @@ def test_a_constant_bias_gives_the_closed_form():
     selection = Comparison(as_track(table), observed, {"high": observed + 1e-12, "scaled": 2 * observed}, 60).select(
         *span
     )
-    high, scaled = drag_errors(selection, *span, 0.02)
+    high, scaled = score_drag(selection, *span, 0.02).errors
     assert (high.days, high.median_km, high.worst_km) == close((3, expected, expected), 1e-4)
     assert (high.median_72h_km, high.worst_72h_km) == close((9 * expected, 9 * expected), 1e-4)
     assert scaled.median_scaled_km < 1e-9 < scaled.median_km
@@ -32,9 +32,9 @@ def test_an_early_error_costs_three_times_a_late_one():
     track, observed, start = as_track(table), table["density"].to_numpy(), seconds("2010-01-01")
     is_early = track.time < start + DAY / 2
     models = {"early": observed + 1e-12 * is_early, "late": observed + 1e-12 * ~is_early}
-    early, late = drag_errors(
+    early, late = score_drag(
         Comparison(track, observed, models, 10).select(start, start + DAY), start, start + DAY, 0.01
-    )
+    ).errors
     assert early.worst_km / late.worst_km == close(3) and early.worst_72h_km is None
 
 
@@ -123,5 +123,5 @@ def test_the_worst_day_is_the_one_with_the_largest_error():
     track, observed = as_track(table), table["density"].to_numpy()
     span = seconds("2010-01-01"), seconds("2010-01-04")
     model = observed + 1e-12 * np.array([1, 3, 1])[((track.time - span[0]) // DAY).astype(int)]
-    (error,) = drag_errors(Comparison(track, observed, {"m": model}, 60).select(*span), *span, 0.02)
+    (error,) = score_drag(Comparison(track, observed, {"m": model}, 60).select(*span), *span, 0.02).errors
     assert error.worst_km == close(3 * 0.75 * 0.02 * 7672.5**2 * 1e-12 * DAY**2 / 1000, 1e-3)

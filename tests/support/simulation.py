@@ -9,8 +9,6 @@ from thermoscore.scoring.metrics import FORMULAS
 from thermoscore.scoring.ranking import Estimates
 from thermoscore.scoring.samples import Comparison
 from thermoscore.scoring.uncertainty import unit_edges
-from thermoscore.verdict.answers import answer_from, with_contenders
-from thermoscore.verdict.questions import AS_IT_IS
 
 
 def coverage(days, memory_h, trials, seed=0, worse=1.0):
@@ -36,15 +34,3 @@ def coverage(days, memory_h, trials, seed=0, worse=1.0):
         low, high = estimates.standings(selection.coverage)[1].spread_gap
         hits.append([*covered, low <= 0 <= high])
     return np.mean(hits, axis=0)
-
-
-def exclusions(days, memory_days, models, trials, worse=1.0):
-    """The share of trials in which a period's confidence set lacks a model. The last one's errors are `worse`."""
-    rng, rho, hits = np.random.default_rng(0), np.exp(-1 / memory_days), 0
-    for _ in range(trials):
-        errors = lfilter([np.sqrt(1 - rho**2)], [1, -rho], 0.2 * rng.standard_normal((models, days + 200)))[:, 200:]
-        errors[-1] *= worse
-        rounds = {str(model): values**2 for model, values in enumerate(errors)}
-        found = answer_from(AS_IT_IS, {model: values.mean() ** 0.5 for model, values in rounds.items()})
-        hits += len(with_contenders(found, AS_IT_IS, rounds, in_sequence=True).contenders) < models
-    return hits / trials

@@ -4,14 +4,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.support.ccmc import published
+from tests.support import storm_draws
 from tests.support.cli import close
-from tests.support.simulation import exclusions
+from thermoscore.results.scores import Gap
 from thermoscore.scoring.metrics import peak_error
-from thermoscore.verdict.answers import answer_from, with_contenders, with_scale_doubt
+from thermoscore.verdict.answers import answer_from, with_scale_doubt
 from thermoscore.verdict.campaign import LEADERBOARD_METRICS
 from thermoscore.verdict.leaderboard import answers_over_events, leaderboard
-from thermoscore.verdict.questions import AS_IT_IS, ONCE_CALIBRATED
 
 WOBBLE = np.array([1, -1, 2, -2, 0.5, -0.5, 1.5, -1.5, 0, 0, 1, -1]) / 1000
 
@@ -32,90 +31,87 @@ def test_spread_alone_orders_the_models():
 
 
 @pytest.mark.parametrize(("rival", "equal", "kept"), [(0.209, ["b"], ["a", "b"]), (0.211, [], ["a"])])
-def test_a_gap_under_5_percent_is_practically_equal_however_sure(rival, equal, kept):
+def test_a_gap_under_5_percent_drops_no_model_however_sure(rival, equal, kept):
     answer = board(a=(0.2, 0.9), b=(rival, 0.9)).answers["calibrated"]
     assert (answer.equal, answer.contenders) == (equal, kept)
 
 
-def test_three_events_give_no_confidence_set():
-    assert board(3, a=(0.2, 0.9), b=(0.4, 0.9)).answers["calibrated"].contenders is None
+def test_three_events_give_no_test():
+    answer = board(3, a=(0.2, 0.9), b=(0.4, 0.9)).answers["calibrated"]
+    assert (answer.contenders, answer.gaps, answer.wins) == (None, {}, {"b": 3})
 
 
-def test_the_set_is_that_of_scipys_paired_tests_with_bonferronis_correction():
+def test_the_gaps_and_the_set_are_those_of_scipys_paired_tests_with_bonferronis_correction():
     rng, sizes = np.random.default_rng(0), set()
-    for _ in range(200):
-        rounds = {model: rng.normal(level, 0.3, 10) for model, level in zip("abcd", (1, 1.3, 1.4, 1.6), strict=True)}
-        means = {model: values.mean() for model, values in rounds.items()}
+    for _ in range(100):
+        logs = {model: rng.normal(level, 0.3, 10) for model, level in zip("abcd", (1, 1.3, 1.4, 1.6), strict=True)}
+        means = {model: np.exp(values).mean() for model, values in logs.items()}
         beaten = {
-            b for a in rounds for b in rounds
-            if means[b] > 1.05 * means[a] and stats.ttest_rel(rounds[a], rounds[b]).pvalue < 0.04 / 6
+            b for a in logs for b in logs
+            if means[b] > 1.05 * means[a] and stats.ttest_rel(logs[b], logs[a], alternative="greater").pvalue < 0.02 / 6
         }  # fmt: skip
-        found = with_contenders(answer_from(ONCE_CALIBRATED, means), ONCE_CALIBRATED, rounds, in_sequence=False)
-        assert set(found.contenders) == set(rounds) - beaten
+        found = storm_draws.answer_for(logs, np.exp(np.column_stack(list(logs.values()))))
+        assert set(found.contenders) == set(logs) - beaten
+        assert set(found.gaps) == set(logs) - {found.best}
+        for model, gap in found.gaps.items():
+            ends = stats.ttest_rel(logs[model], logs[found.best]).confidence_interval(1 - 0.04 / 6)
+            assert (gap.low, gap.high) == close(tuple(np.exp(ends)), 1e-6)
         sizes.add(len(beaten))
     assert sizes == {0, 1, 2, 3}
 
 
+def test_the_gap_at_the_peak_is_a_share_of_the_leaders_mean():
+    # The differences have a mean of 0.1 and a standard error of 0.05 / √3, and the leader a mean of 0.2.
+    errors = [(0.0, 0.05), (0.1, 0.25), (0.3, 0.35), (0.4, 0.55)]
+    cases = [(f"e{n}", {"a": {"peak_error": a}, "b": {"peak_error": b}}) for n, (a, b) in enumerate(errors)]
+    gap = answers_over_events(cases, ("peak_error",))["peak"].gaps["b"]
+    half_width = stats.t.ppf(0.98, 3) * 0.05 / 3**0.5 / 0.2
+    assert (gap.low, gap.ratio, gap.high) == close((1.5 - half_width, 1.5, 1.5 + half_width), 1e-6)
+
+
+def test_twins_and_perfect_models_have_a_gap_of_nothing():
+    for spreads in (np.zeros((5, 2)), np.array([[0.1 + 0.2, 0.3]] * 5)):
+        answer = storm_draws.answer_for("ab", spreads)
+        assert (answer.equal, answer.gaps) == (["b"], {"b": Gap(1, 1, 1)})
+
+
 @pytest.fixture(scope="module")
 def ccmc_spreads(shared):
-    """By storm and satellite, and then by model."""
-    table = published(shared).query("phase == 'total' and std_oc > 0")
-    return table.pivot_table("std_oc", ["storm", "satellite"], "model").dropna()
-
-
-def contenders_in_draws(spreads, draws, shuffled_models=0):
-    rng, storms = np.random.default_rng(1), {storm: rows.to_numpy() for storm, rows in spreads.groupby("storm")}
-    for _ in range(draws):
-        columns = rng.permutation(12)[:shuffled_models] if shuffled_models else np.arange(12)
-        cases = []
-        for storm in rng.choice(list(storms), 14, replace=False):
-            source = rng.permutation(columns) if shuffled_models else columns
-            cases += [
-                (
-                    storm,
-                    {
-                        spreads.columns[name]: {"std_oc": row[value]}
-                        for name, value in zip(columns, source, strict=True)
-                    },
-                )
-                for row in storms[storm]
-            ]
-        yield answers_over_events(cases, ("std_oc",))["calibrated"].contenders
+    return storm_draws.spreads_by_storm(shared)
 
 
 @pytest.mark.parametrize("models", [2, 5, 12])
-def test_equal_models_are_seldom_ruled_out_on_ccmcs_scores(ccmc_spreads, models):
-    share = np.mean([len(kept) < models for kept in contenders_in_draws(ccmc_spreads, 1000, models)])
-    assert share <= 0.06
+def test_equal_models_are_seldom_told_apart_on_ccmcs_scores(ccmc_spreads, models):
+    assert storm_draws.false_alarms_when_shuffled(ccmc_spreads, storms=14, models=models, draws=1000) <= 0.06
 
 
-def test_the_weak_models_are_ruled_out_on_ccmcs_scores(ccmc_spreads):
-    sets = list(contenders_in_draws(ccmc_spreads, 500))
-    shares = {m: np.mean([m not in kept for kept in sets]) for m in ccmc_spreads.columns}
+def test_the_intervals_of_18_storms_hold_the_gaps_of_all_151(ccmc_spreads):
+    assert storm_draws.share_holding_the_truth(ccmc_spreads, storms=18, draws=300) >= 0.95
+
+
+def test_the_test_needs_independent_storms_as_the_card_says(ccmc_spreads):
+    assert storm_draws.false_alarms_of_pairs(ccmc_spreads, storms=18, consecutive=False) <= 0.05
+    assert storm_draws.false_alarms_of_pairs(ccmc_spreads, storms=18, consecutive=True) >= 0.1
+
+
+def test_the_weak_models_are_found_on_ccmcs_scores(ccmc_spreads):
+    answers = list(storm_draws.random_draws(ccmc_spreads, storms=14, draws=300))
+    shares = {m: np.mean([m in one.gaps and one.gaps[m].low > 1 for one in answers]) for m in ccmc_spreads.columns}
     assert min(shares[model] for model in ("GITM-01", "WAMIPE-01", "MSISE00-01", "MSIS20-01")) >= 0.9
     assert shares["DTM2020-01"] <= 0.05
 
 
 def test_dropping_a_losing_model_never_changes_the_winner(ccmc_spreads):
     for losses in ccmc_spreads.to_dict("records"):
-        best, *others = answer_from(ONCE_CALIBRATED, losses).losses
+        best, *others = answer_from(losses).losses
         for dropped in others:
-            assert (
-                next(iter(answer_from(ONCE_CALIBRATED, {m: v for m, v in losses.items() if m != dropped}).losses))
-                == best
-            )
-
-
-@pytest.mark.parametrize(("days", "memory"), [(30, 1), (365, 10)])
-def test_a_long_period_rules_out_a_worse_model_and_seldom_an_equal_one(days, memory):
-    assert exclusions(days, memory, models=3, trials=400) <= 0.06
-    assert exclusions(days, memory, models=3, trials=100, worse=3) >= 0.6
+            assert answer_from({model: loss for model, loss in losses.items() if model != dropped}).best == best
 
 
 def test_the_scale_doubt_names_who_would_lead():
     # rms² = 0.01 + ln²(mean): a is closest as observed, and b if the observations are 20% too high.
     mean, spread = {"a": np.array([1.0]), "b": np.array([1.25])}, dict.fromkeys("ab", np.array([0.1]))
-    found = answer_from(AS_IT_IS, {"a": 0.1, "b": 0.2445})
+    found = answer_from({"a": 0.1, "b": 0.2445})
     assert with_scale_doubt(found, mean, spread).if_scaled == {"lower": "b"}
     assert peak_error(np.exp(0.3), -20) == close(0.5)
 
@@ -147,4 +143,4 @@ def test_a_campaign_resamples_whole_events():
 
 def test_the_metrics_that_a_case_can_hold():
     expected = ("std_oc", "rms_oc", "r", "mean_oc", "debiased_mean_oc", "nrmse", "pe", "peak_error")
-    assert expected == LEADERBOARD_METRICS
+    assert (*expected, "debiased_along_track_km", "along_track_km") == LEADERBOARD_METRICS

@@ -55,6 +55,18 @@ class SatelliteInfo(YamlMapping):
         return None
 
 
+class FittedData(YamlMapping):
+    """The observations to which a model was fitted.
+
+    Attributes:
+        satellites: Their names in the catalog.
+        published: The year of the model's paper. It can have seen no later data.
+    """
+
+    satellites: list[str]
+    published: int
+
+
 class ModelInfo(YamlMapping):
     """An entry of configs/models.yaml: a built-in model, or one whose tracks CCMC has published.
 
@@ -65,6 +77,7 @@ class ModelInfo(YamlMapping):
         ccmc: CCMC's name for its tracks; None for a model that is run here.
         credit: The sentence that reports add to their credits.
         tracks: The state of CCMC's tracks. Those that are not current are used only if asked for by name.
+        fitted: The satellites whose densities went into its coefficients, as far as a source confirms it.
     """
 
     title: str
@@ -73,6 +86,7 @@ class ModelInfo(YamlMapping):
     ccmc: str | None = None
     credit: str | None = None
     tracks: Literal["current", "obsolete", "absent"] = "current"
+    fitted: FittedData | None = None
 
 
 class Source(YamlMapping):

@@ -300,6 +300,7 @@ class Event(YamlMapping):
         archives: The order in which the archives are tried.
         ccmc_id: CCMC's name for the storm, which makes its published tracks available.
         t0: The storm's onset, if not that of the strongest storm in the event.
+        headline: What a storm's verdict is about: the "storm" from its onset on, or the whole "event".
         peak_ap: The peak that the source states, for `list`.
         quiet: The quiet span of the baseline protocol.
         quiet_threshold: That protocol's threshold in kg/m³, by satellite.
@@ -321,6 +322,7 @@ class Event(YamlMapping):
     archives: Annotated[list[ArchiveName], Listed] = Field(default=["vires", "tudelft"], min_length=1)
     ccmc_id: Name | None = None
     t0: Time | None = None
+    headline: Annotated[Literal["storm", "event"], Lower] = "storm"
     peak_ap: int | None = None
     quiet: Interval | None = None
     quiet_threshold: dict[Satellite, Positive] = Field(default_factory=dict)

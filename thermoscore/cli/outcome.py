@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from thermoscore.cli.terminal import say, show_block, show_error, show_table
@@ -9,17 +10,18 @@ from thermoscore.cli.warnings import show_warnings
 from thermoscore.core.times import span_text
 from thermoscore.core.wording import counted
 from thermoscore.report import forecasts, headline
+from thermoscore.report.conditions import condition_tables
 from thermoscore.report.document import Block, Table
 from thermoscore.report.published import published_table
 from thermoscore.report.style import colours
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.verdict import sentences
-from thermoscore.verdict.sentences import Findings
+from thermoscore.verdict.campaign import only_event, verdict_boards
+from thermoscore.verdict.campaign_sentences import of_campaign
+from thermoscore.verdict.findings import Findings
+from thermoscore.verdict.series_names import series_noun
 from thermoscore.workflows.campaign import CampaignOutcome
 from thermoscore.workflows.run import RunOutcome
-
-# A forecast's first blocks are its errors by lead: with the known drivers, as a plot, and with the observed drivers.
-_FORECAST_BLOCKS_SHOWN = 3
 
 
 def show_outcome(outcome: RunOutcome) -> None:
@@ -56,18 +58,18 @@ def _show_event(result: Result) -> None:
     for part in result.satellites:
         say(f"\n{headline.data_sentence(result, part.satellite)}")
         if part.forecast:
-            _show_tables(forecasts.of_satellite(part, result.ballistic_coefficient)[:_FORECAST_BLOCKS_SHOWN])
+            _show_tables(forecasts.main_tables([replace(result, satellites=[part])]))
             continue
         _show_scores(part)
         if len(result.satellites) > 1:
-            _show_short_verdict(sentences.of_satellite(part, with_reach=False))
+            _show_short_verdict(sentences.of_satellite(result, part))
     if len(result.satellites) > 1:
-        say("\nOver all satellites", "bold")
+        say(f"\nOver all {series_noun(part.satellite for part in result.satellites)}s", "bold")
     _show_verdict(sentences.of_event(result, by_lead=any(part.forecast for part in result.satellites)))
 
 
 def _show_scores(part: SatelliteResult) -> None:
-    show_block(headline.event_table(part, colours(standing.model for standing in part.standings)))
+    _show_tables(headline.event_tables(part, colours(standing.model for standing in part.standings)))
     _show_tables(forecasts.uncertainty_blocks(part, colours(part.calibration)))
     if published := published_table(part):
         show_block(published)
@@ -84,25 +86,35 @@ def _show_campaign(outcome: RunOutcome, summary: CampaignOutcome) -> None:
             data = result.observations(part.satellite).description
             rows.append([result.event.id, part.satellite, least_spread or "-", data, state])
     rows += [[event, "", "", "", "failed"] for event in outcome.failed]
-    show_table(["Event", "Satellite", "Least spread", "Data", ""], rows)
+    noun = series_noun(case.satellite for case in summary.cases)
+    show_table(["Event", noun.capitalize(), "Least spread", "Data", ""], rows)
     in_run = {finished.result.event.id for finished in outcome.finished}
     if earlier := [event for event in summary.campaign.events if event not in in_run]:
         say(f"\nThe folder also holds {counted(len(earlier), 'event')} of earlier runs. What follows counts them too.")
     if summary.dropped:
         title = "Left out, as their campaign was run again without them. Run one by itself to bring it back:"
         _show_paths(title, summary.dropped)
-    if not summary.boards:
-        return
-    by_lead = forecasts.of_campaign(summary.boards)
+    if only := only_event(summary.campaign, summary.results):
+        say()
+        _show_event(only)
+    elif summary.boards:
+        _show_leaderboards(summary)
+
+
+def _show_leaderboards(summary: CampaignOutcome) -> None:
+    """Print a campaign's main tables and its verdict."""
+    by_lead = forecasts.main_tables(summary.results)
     if by_lead:
         _show_tables(by_lead)
     else:
-        board = summary.boards[0]
-        show_block(headline.board_table(board, colours(standing.model for standing in board.standings)))
-    _show_verdict(sentences.of_campaign(summary.campaign.answers, summary.boards, bool(by_lead)))
+        palette = colours(standing.model for board in summary.boards for standing in board.standings)
+        for board in verdict_boards(summary.boards):
+            show_block(headline.board_table(board, palette, cases=summary.cases))
+        _show_tables(condition_tables(summary.cases, summary.boards, palette))
+    _show_verdict(of_campaign(summary.campaign, summary.results, summary.cases, summary.boards, bool(by_lead)))
 
 
-def _show_tables(blocks: list[Block]) -> None:
+def _show_tables(blocks: Iterable[Block]) -> None:
     for block in blocks:
         if isinstance(block, Table):
             show_block(block)
@@ -111,16 +123,23 @@ def _show_tables(blocks: list[Block]) -> None:
 def _show_verdict(findings: Findings) -> None:
     for line in findings.before:
         say(f"\n{line}", "bold")
-    for finding in findings.findings:
-        say(f"\n{finding.question}: {finding.answer}", "bold")
-        say(finding.evidence)
+    for group in findings.groups:
+        if group.title:
+            say(f"\n{group.title}", "underline")
+        for finding in group.findings:
+            say(f"\n{finding.line}", "bold")
+            say(finding.evidence)
     for line in findings.after:
         say(f"\n{line}")
 
 
 def _show_short_verdict(findings: Findings) -> None:
     """Print a verdict as one paragraph, without its evidence."""
-    answers = [f"{finding.question}: {finding.answer}." for finding in findings.findings]
+    answers = []
+    for group in findings.groups:
+        if group.title:
+            answers.append(f"{group.title}.")
+        answers += [f"{finding.line}." for finding in group.findings]
     say("\n" + " ".join([*findings.before, *answers, *findings.after]))
 
 

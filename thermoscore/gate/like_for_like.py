@@ -7,6 +7,7 @@ from thermoscore.core.times import Span, span_text
 from thermoscore.gate.model_scores import ModelScores, ScoreKey, Scores
 from thermoscore.gate.rescoring import Rescored, on_shared_samples
 from thermoscore.results.scores import Score
+from thermoscore.scoring.metrics import METRICS
 from thermoscore.scoring.protocols import BY_LEAD
 from thermoscore.scoring.spans import difference, duration, intersection
 
@@ -60,7 +61,14 @@ class ModelPair:
             self._check_count(old.n, new.n)
         if old.value is None or new.value is None:
             raise NotComparableError("it has no value on the samples that both have")
-        return old.value, new.value
+        return old.value, new.value * self._to_baselines_coefficient(key)
+
+    def _to_baselines_coefficient(self, key: ScoreKey) -> float:
+        """Return the factor that gives the candidate's score for the baseline's ballistic coefficient, if known."""
+        old, new = self.baseline.source, self.candidate.source
+        if not old or not new or not METRICS[key.metric].is_distance:
+            return 1.0
+        return old.result.ballistic_coefficient / new.result.ballistic_coefficient
 
     def _by_times(
         self, key: ScoreKey, old: Score, new: Score, old_times: list[Span], new_times: list[Span]

@@ -9,6 +9,7 @@ from thermoscore.core.track import Track
 from thermoscore.gate.model_scores import Scores
 from thermoscore.gate.source import ScoreSource
 from thermoscore.scoring.baseline import score_baseline
+from thermoscore.scoring.drag import score_drag
 from thermoscore.scoring.phases import score_phases
 from thermoscore.scoring.samples import Comparison
 from thermoscore.scoring.spans import spans_of
@@ -48,12 +49,13 @@ def on_shared_samples(baseline: ScoreSource, candidate: ScoreSource) -> Rescored
     old_rows, new_rows = old_rows[both_have], new_rows[both_have]
 
     scores = []
-    for side, model, rows in ((old, baseline.model, old_rows), (new, candidate.model, new_rows)):
+    for side, source, rows in ((old, baseline, old_rows), (new, candidate, new_rows)):
         observed = old.observed.copy()
         observed[old_rows] = side.observed[rows]
         density = np.full(len(old.track), np.nan)
-        density[old_rows] = side.models[model][rows]
-        scores.append(_scores(replace(old, observed=observed, models={model: density}), baseline))
+        density[old_rows] = side.models[source.model][rows]
+        shared = replace(old, observed=observed, models={source.model: density})
+        scores.append(_scores(shared, baseline, source.result.ballistic_coefficient))
 
     lost = _other_times(old, old_has, old_rows)
     gained = _other_times(new, new_has, new_rows)
@@ -67,10 +69,13 @@ def _other_times(comparison: Comparison, has_density: Mask, shared_rows: np.ndar
     return spans_of(comparison.track.time[is_other], comparison.cadence)
 
 
-def _scores(comparison: Comparison, baseline: ScoreSource) -> Scores:
+def _scores(comparison: Comparison, baseline: ScoreSource, ballistic_coefficient: float) -> Scores:
     event = baseline.result.event
     orbits = _orbits(comparison.track, comparison.cadence)
-    scores = score_timescale(comparison.select(event.start, event.end), event.start, event.end, orbits).scores
+    in_event = comparison.select(event.start, event.end)
+    scores = score_timescale(in_event, event.start, event.end, orbits).scores
+    are_means = baseline.read_sampling() not in (None, "point")
+    scores += score_drag(in_event, event.start, event.end, ballistic_coefficient, are_means).scores
     if event.storm:
         scores += score_phases(comparison, event.storm).scores
     if event.kind == "storm" and orbits is not None:

@@ -12,24 +12,20 @@ from thermoscore.pipeline.observe import Conditions
 from thermoscore.results.event import SatelliteResult
 from thermoscore.scoring import diagnostics
 from thermoscore.scoring.baseline import score_baseline
-from thermoscore.scoring.drag import drag_errors
+from thermoscore.scoring.drag import score_drag
 from thermoscore.scoring.phases import score_phases
 from thermoscore.scoring.probabilistic import calibration
 from thermoscore.scoring.samples import Comparison, Selection, compact
 from thermoscore.scoring.timescale import score_timescale
-from thermoscore.scoring.windows import LONGEST_ORBIT_CADENCE, Windows, orbit_means
+from thermoscore.scoring.windows import Windows, orbit_means
 
 
 def by_timescale(
-    satellite: Modelled,
-    in_event: Selection,
-    orbits: Floats | None,
-    conditions: Conditions,
-    ballistic_coefficient: float,
+    satellite: Modelled, in_event: Selection, orbits: Floats | None, conditions: Conditions
 ) -> tuple[SatelliteResult, dict[str, dict[str, Windows]]]:
-    """Start a satellite's result with what every event has: the timescale protocol, diagnostics and drag errors.
+    """Start a satellite's result with what every event has: the timescale protocol and the diagnostics.
 
-    The ballistic coefficient is Cd·A/m in m²/kg. The second value holds the windows, by scope and model.
+    The second value holds the windows, by scope and model.
     """
     event = conditions.event
     timescale = score_timescale(in_event, event.start, event.end, orbits)
@@ -42,12 +38,8 @@ def by_timescale(
         drivers["f107"] = conditions.space_weather.at("f107", fullest.middle)
 
     series = [diagnostics.window_series(scope, _fullest(models), models) for scope, models in windows.items()]
-    if "orbit" in windows and event.kind == "period":
+    if "orbit" in windows and (event.kind == "period" or event.headline == "event"):
         series.append(diagnostics.running_day(windows["orbit"]))
-
-    drag = []
-    if in_event.cadence <= LONGEST_ORBIT_CADENCE and np.isfinite(in_event.track.altitude).all():
-        drag = drag_errors(in_event, event.start, event.end, ballistic_coefficient)
 
     part = SatelliteResult(
         satellite=satellite.name,
@@ -57,21 +49,39 @@ def by_timescale(
         scores=timescale.scores,
         series=series,
         diagnostics=diagnostics.diagnose(in_event, windows, drivers),
-        drag=drag,
+        drag=[],
         notes=timescale.notes,
         warnings=list(satellite.warnings),
     )
     return part, windows
 
 
+def with_drag(
+    part: SatelliteResult,
+    satellite: Modelled,
+    in_event: Selection,
+    conditions: Conditions,
+    ballistic_coefficient: float,
+) -> tuple[SatelliteResult, dict[str, Floats]]:
+    """Add the along-track errors, for a ballistic coefficient Cd·A/m in m²/kg.
+
+    The second value holds each ranked model's error in km in each prediction, with its bias removed.
+    """
+    event = conditions.event
+    drag = score_drag(in_event, event.start, event.end, ballistic_coefficient, satellite.observed.are_means)
+    return replace(part, scores=part.scores + drag.scores, drag=drag.errors), drag.by_prediction
+
+
 def with_phases(part: SatelliteResult, comparison: Comparison, conditions: Conditions) -> SatelliteResult:
-    """Add the phases protocol, and make the whole storm the headline table if the samples cover it."""
+    """Add the phases protocol, and make the whole storm the headline table if the event is about it."""
     if not conditions.storm:
         return replace(part, notes=[*part.notes, "ap stays below 80, so this storm has no phases."])
     scored = score_phases(comparison, conditions.storm)
     part = replace(
         part, scores=part.scores + scored.scores, phases=scored.phases, warnings=part.warnings + scored.notes
     )
+    if conditions.event.headline == "event":
+        return part
     # Scores from part of the storm would mislead as its headline.
     total = scored.phases[-1]
     if total.coverage < LEAST_COVERAGE or not any(standing.rank for standing in scored.standings):

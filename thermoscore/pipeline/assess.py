@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from thermoscore.core.times import Floats, Span
 from thermoscore.core.track import cadence
 from thermoscore.observations.observed import Observed
-from thermoscore.pipeline.apply_protocols import by_timescale, with_baseline, with_phases, with_uncertainty
+from thermoscore.pipeline.apply_protocols import by_timescale, with_baseline, with_drag, with_phases, with_uncertainty
 from thermoscore.pipeline.coverage import missing_peak, with_coverage
 from thermoscore.pipeline.evaluate import Evaluation, Modelled
 from thermoscore.pipeline.event_record import activity, event_record
@@ -18,7 +18,7 @@ from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.scoring.gaps import set_apart
 from thermoscore.scoring.samples import Comparison, Selection
 from thermoscore.scoring.windows import LONGEST_ORBIT_CADENCE, Windows, edges_around, edges_within, orbit_edges
-from thermoscore.verdict.event import judged, with_verdicts
+from thermoscore.verdict.event import judged, with_overall_answers
 
 # By scope, then by model.
 WindowTables = dict[str, dict[str, Windows]]
@@ -52,7 +52,7 @@ def assess(evaluation: Evaluation, options: Options) -> Assessment:
         stand_ins=conditions.drivers.stand_ins,
         unscored=evaluation.unscored,
     )
-    return Assessment(with_verdicts(result), windows)
+    return Assessment(with_overall_answers(result), windows)
 
 
 def _assess_satellite(
@@ -64,13 +64,14 @@ def _assess_satellite(
     orbits = _orbit_edges(satellite.observed)
     in_event = comparison.select(event.start, event.end)
 
-    part, windows = by_timescale(satellite, in_event, orbits, conditions, options.ballistic_coefficient)
+    part, windows = by_timescale(satellite, in_event, orbits, conditions)
+    part, along_track_errors = with_drag(part, satellite, in_event, conditions, options.ballistic_coefficient)
     if event.kind == "storm" and options.method.scores_storms:
         part = with_phases(part, comparison, conditions)
         part = with_baseline(part, comparison, orbits, conditions)
         part = replace(part, caveats=missing_peak(comparison, conditions))
 
-    # The headline table is of the whole storm if the samples cover it, and else of the event.
+    # The headline table is of the whole storm, or else of the event.
     headline = in_event
     headline_windows = windows
     if part.protocol == "phases":
@@ -81,7 +82,7 @@ def _assess_satellite(
 
     addition = satellite.addition
     part = replace(part, scores=part.scores + addition.scores).with_summary(addition.summary)
-    part = judged(part, headline_windows)
+    part = judged(part, headline_windows, along_track_errors)
     part = with_uncertainty(part, satellite, in_event, headline)
     part = with_coverage(part, comparison, in_event, event.end - event.start)
     part = with_own_samples(part, satellite, comparison, orbits, conditions, options)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from thermoscore.core.times import Floats
-from thermoscore.pipeline.apply_protocols import by_timescale, with_baseline, with_phases, with_uncertainty
+from thermoscore.pipeline.apply_protocols import by_timescale, with_baseline, with_drag, with_phases, with_uncertainty
 from thermoscore.pipeline.evaluate import Modelled
 from thermoscore.pipeline.observe import Conditions
 from thermoscore.pipeline.options import Options
@@ -62,7 +62,8 @@ def _scores_alone(
     alone = replace(satellite, outputs={model: satellite.outputs[model]})
     comparison = alone.comparison
     in_event = comparison.select(event.start, event.end)
-    part, _ = by_timescale(alone, in_event, orbits, conditions, options.ballistic_coefficient)
+    part, _ = by_timescale(alone, in_event, orbits, conditions)
+    part, _ = with_drag(part, alone, in_event, conditions, options.ballistic_coefficient)
     if event.kind == "storm" and options.method.scores_storms:
         part = with_baseline(with_phases(part, comparison, conditions), comparison, orbits, conditions)
     headline = comparison.select(*conditions.storm_span) if part.protocol == "phases" else in_event

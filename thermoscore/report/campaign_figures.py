@@ -14,6 +14,7 @@ from thermoscore.report.style import MUTED, Palette, legend
 from thermoscore.results.campaign import Case
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.scoring.metrics import METRICS
+from thermoscore.verdict.series_names import series_noun
 
 # The hours from a storm's t0 at which the storms are compared, one orbit apart.
 _EPOCH_HOURS = np.arange(-30.0, 73, 1.5)
@@ -46,7 +47,8 @@ def strength_blocks(cases: list[Case], table: str, palette: Palette) -> list[Blo
         _plot_against_ap(ap, spreads, spread_axis, palette, ideal=None),
         _plot_against_ap(ap, ratios, ratio_axis, palette, ideal=1),
     ]
-    caption = "One dot for each event and satellite. Lines join the medians of the weak, middle and strong ones."
+    noun = series_noun(case.satellite for case in shared)
+    caption = f"One dot for each event and {noun}. Lines join the medians of the weak, middle and strong ones."
     return [Gallery("Error against storm strength", caption, svgs, legend(palette))]
 
 
@@ -155,6 +157,8 @@ def response_blocks(results: list[Result], palette: Palette) -> list[Block]:
     svgs = []
     for scope, metric in _RESPONSE_METRICS:
         values = np.array([_baseline_values(parts, model, scope, metric.name) for model in palette])
+        if metric.name == "recovery_error_h":
+            values[:, [_has_interrupted_recovery(part, palette) for part in parts]] = np.nan
         shared = np.isfinite(values).all(axis=0)
         if not shared.any():
             continue
@@ -166,7 +170,8 @@ def response_blocks(results: list[Result], palette: Palette) -> list[Block]:
     caption = (
         "After Kalafatoglu Eyiguler et al. (2019), on the storms that have a quiet interval, with each model's "
         "quiet-time bias removed. C/O is model over observed, and IDC the density above the quiet level, integrated "
-        "over the storm. Recovery and overcooling are the model's minus the observed."
+        "over the storm. Recovery and overcooling are the model's minus the observed. Recoveries that a second peak "
+        "interrupts are left out."
     )
     return [
         Table("Medians over the storms", columns, rows, caption),
@@ -179,6 +184,14 @@ def _has_response(part: SatelliteResult, palette: Palette) -> bool:
     if not part.response or "peak" not in part.answers:
         return False
     return palette.keys() <= part.answers["peak"].losses.keys()
+
+
+def _has_interrupted_recovery(part: SatelliteResult, palette: Palette) -> bool:
+    """Check whether a second peak interrupts the observed recovery, or that of any of the models."""
+    response = part.response
+    if not response:
+        return False
+    return response.recovery_interrupted or not palette.keys().isdisjoint(response.models_interrupted)
 
 
 def _baseline_values(parts: list[SatelliteResult], model: str, scope: str, metric: str) -> Floats:

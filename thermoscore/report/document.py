@@ -6,7 +6,7 @@ The templates tell the blocks apart by their `kind`, and read their fields by na
 from dataclasses import dataclass, field
 from typing import Any
 
-from thermoscore.verdict.sentences import Findings
+from thermoscore.verdict.findings import Findings
 
 
 @dataclass(frozen=True)

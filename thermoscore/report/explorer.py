@@ -16,7 +16,9 @@ from thermoscore.report.render import templates
 from thermoscore.report.style import SCOPE_TITLES, Palette
 from thermoscore.results.campaign import ALL_SATELLITES, Board, Case
 from thermoscore.scoring.metrics import METRICS
+from thermoscore.verdict.answers import TINY_LOSS
 from thermoscore.verdict.campaign import LEADERBOARD_METRICS
+from thermoscore.verdict.series_names import series_noun
 
 # The metrics that get a strip plot, and the title of its axis.
 _STRIP_AXES = {"std_oc": "Spread: std of ln(O/C)", "r": "Correlation", "mean_oc": "Mean O/C (above 1: model too low)"}
@@ -45,7 +47,8 @@ def explorer_blocks(cases: list[Case], boards: list[Board], palette: Palette) ->
     headline = boards[0]
     shown = {standing.model: palette[standing.model] for standing in headline.standings}
     strips = [_strip_plot(cases, headline.table, metric, shown) for metric in headline.metrics if metric in _STRIP_AXES]
-    gallery = Gallery(table_title(headline.table), "One dot for each event and satellite.", strips, inline=True)
+    noun = series_noun(case.satellite for case in cases)
+    gallery = Gallery(table_title(headline.table), f"One dot for each event and {noun}.", strips, inline=True)
     return [_explorer(cases, boards, palette), gallery]
 
 
@@ -59,6 +62,10 @@ def _explorer(cases: list[Case], boards: list[Board], palette: Palette) -> Explo
     data = {
         "leastCoverage": LEAST_COVERAGE,
         "colours": palette,
+        "inLog": [name for name in LEADERBOARD_METRICS if METRICS[name].is_ratio or METRICS[name].is_geometric],
+        "tinyLoss": TINY_LOSS,
+        "seeingObservations": sorted({model for case in cases for model in case.seeing_observations}),
+        "seriesNoun": series_noun(case.satellite for case in cases).capitalize(),
         "labels": SCOPE_TITLES | {name: METRICS[name].title for name in LEADERBOARD_METRICS},
         "tables": tables,
         "satellites": {case.satellite: configs.satellite_title(case.satellite) for case in cases},

@@ -13,7 +13,6 @@ from thermoscore.report.document import Block, Cell, Gallery, Table
 from thermoscore.report.scales import Scale, floats
 from thermoscore.report.sheet import small_plot
 from thermoscore.report.style import INK, Palette, colours, grade, legend
-from thermoscore.results.campaign import Board
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.scoring.leads import LEAST_ISSUES, Lead, leads_of
 from thermoscore.scoring.metrics import METRICS, Metric
@@ -305,13 +304,3 @@ def _calibration_plot(part: SatelliteResult, palette: Palette) -> Gallery:
         panel.line(quantiles, floats(part.calibration[model]), colour, width=1.6)
     caption = "A calibrated model follows the diagonal. A flatter line is too sure; one above it is too high."
     return Gallery("Calibration", caption, [panel.sheet.svg()], legend(palette))
-
-
-def of_satellite(part: SatelliteResult, ballistic_coefficient: float) -> list[Block]:
-    """Serve the callers that do not yet use `of_events`."""
-    return _own_issue_tables(part, {})
-
-
-def of_campaign(boards: list[Board]) -> list[Block]:
-    """Serve the callers that do not yet use `of_events`."""
-    return []

@@ -1,16 +1,32 @@
 """The table under the verdict, and the titles that go with it. The terminal shows them too."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 
 from thermoscore.catalog import configs
-from thermoscore.core.numbers import ABSENT, delay_words, level_words, number
+from thermoscore.core.numbers import ABSENT, delay_words, number
 from thermoscore.core.times import duration_text
+from thermoscore.core.wording import counted, listed
 from thermoscore.report.document import Cell, Table
 from thermoscore.report.style import SCOPE_TITLES, Palette, grade, level_fill
-from thermoscore.results.campaign import ALL_SATELLITES, COMMON_CASES, PEAK_TABLE, Board
+from thermoscore.results.campaign import (
+    ALL_SATELLITES,
+    COMMON_CASES,
+    ORBIT_TABLE,
+    PEAK_TABLE,
+    Board,
+    Case,
+    protocol_and_scope,
+)
 from thermoscore.results.event import Result, SatelliteResult
-from thermoscore.results.scores import Answer, Standing
+from thermoscore.results.scores import Standing
 from thermoscore.scoring.metrics import METRICS
+from thermoscore.verdict.advantages import fitted_satellites
+from thermoscore.verdict.evidence import interval_text, level_text
+from thermoscore.verdict.leads import km_decimals
+from thermoscore.verdict.questions import AT_THE_PEAK, FOR_AN_ORBIT, QUESTIONS
+from thermoscore.verdict.series_names import is_global_mean
 
 # Takes the names of a model and a metric, and returns the score's value.
 ValueOf = Callable[[str, str], float | None]
@@ -28,33 +44,54 @@ def data_sentence(result: Result, satellite: str) -> str:
     text = f"{configs.satellite_title(satellite)}: {record.description}; {record.samples:,} samples"
     if record.cadence_s:
         text += f" every {duration_text(record.cadence_s)}"
-    if record.mean_altitude_km and "global-mean" not in satellite:
+    if record.mean_altitude_km and not is_global_mean(satellite):
         text += f", near {record.mean_altitude_km:.0f} km"
     return f"{text}."
 
 
-def event_table(part: SatelliteResult, palette: Palette, caption: str = "") -> Table:
-    """Make one satellite's headline table: the models by spread, with their scores graded by colour."""
-    columns = _columns(HEADLINE_METRICS)
-    rows = _rows(part.standings, part.value, part.answers, palette, HEADLINE_METRICS)
-    if "peak" in part.answers:
-        columns.append(Cell("Peak", "model's error"))
-        for row, standing in zip(rows, part.standings, strict=True):
-            row.append(_peak_cell(*part.peak(standing.model)))
-    return Table(_event_title(part), columns, rows, caption)
+def event_tables(part: SatelliteResult, palette: Palette, caption: str = "") -> list[Table]:
+    """Make one satellite's headline table, with the models by spread, and that of its storm if the event is longer."""
+    metrics: tuple[str, ...] = HEADLINE_METRICS
+    if FOR_AN_ORBIT.key in part.answers:
+        metrics = (*HEADLINE_METRICS, FOR_AN_ORBIT.metric)
+
+    def value_of(model: str, metric: str) -> float | None:
+        if metric == FOR_AN_ORBIT.metric:
+            return part.value_in("timescale", "epoch", model, metric)
+        return part.value(model, metric)
+
+    rows = model_rows(part.standings, value_of, metrics, palette, [part.satellite])
+    headline = Table(_event_title(part, part.protocol, part.scope), metric_columns(metrics), rows, caption)
+    if not part.storm_beside:
+        return [_with_peaks(headline, part)]
+
+    standings = [standing for standing in part.standings if standing.model in part.storm_beside]
+    rows = model_rows(standings, partial(part.value_in, "phases", "total"), HEADLINE_METRICS, palette, satellites=[])
+    storm = Table(_event_title(part, "phases", "total"), metric_columns(HEADLINE_METRICS), rows)
+    return [headline, _with_peaks(storm, part)]
 
 
-def board_table(board: Board, palette: Palette, caption: str = "", folded: bool = False) -> Table:
-    """Make a leaderboard's table: the models in order, with their means graded by colour."""
-    rows = _rows(board.standings, board.value, board.answers, palette, board.metrics)
-    return Table(_board_title(board), _columns(board.metrics), rows, caption, folded=folded)
+def board_table(board: Board, palette: Palette, caption: str = "", cases: Sequence[Case] = ()) -> Table:
+    """Make a leaderboard's table: the models in order, with their means graded by colour, and their gaps.
+
+    A model is marked if it was fitted to a satellite of `cases`.
+    """
+    gaps = {}
+    for key, answer in board.all_answers:
+        for model, gap in answer.gaps.items():
+            gaps[model, QUESTIONS[key].metric] = f"gap {interval_text(gap)}"
+    satellites = [case.satellite for case in cases if board.table in case.tables]
+    rows = model_rows(board.standings, board.value, board.metrics, palette, satellites, gaps)
+    return Table(_board_title(board), metric_columns(board.metrics), rows, caption)
 
 
 def table_title(table: str) -> str:
     """Return the title of a table that is named "protocol/scope"."""
-    protocol, scope = table.split("/")
+    protocol, scope = protocol_and_scope(table)
     if table == PEAK_TABLE:
         title = "The peak"
+    elif table == ORBIT_TABLE:
+        title = "In orbit after 24 h"
     elif protocol == "baseline":
         title = "Storm response"
     else:
@@ -62,46 +99,74 @@ def table_title(table: str) -> str:
     return f"{title} ({protocol}, {scope})"
 
 
-def _columns(metrics: tuple[str, ...]) -> list[Cell]:
+def metric_columns(metrics: tuple[str, ...]) -> list[Cell]:
+    """Make the headings of a table with a row for each model and a column for each metric."""
     headings = [Cell(METRICS[name].title, METRICS[name].hint) for name in metrics]
     return [Cell("Model"), *headings]
 
 
-def _rows(
-    standings: list[Standing], lookup: ValueOf, answers: dict[str, Answer], palette: Palette, metrics: tuple[str, ...]
+def model_rows(
+    standings: list[Standing],
+    value_of: ValueOf,
+    metrics: tuple[str, ...],
+    palette: Palette,
+    satellites: list[str],
+    details: dict[tuple[str, str], str] | None = None,
 ) -> list[list[Cell]]:
-    """Make a row for each model. Only the ranked models are graded, and only against each other."""
-    ranked = [standing.model for standing in standings if standing.rank]
+    """Make a row for each model. A ranked model is graded against those that it is ranked with.
+
+    Args:
+        standings: The models in order.
+        value_of: Looks their scores up.
+        metrics: The columns.
+        palette: The models' colours.
+        satellites: A model is marked if it was fitted to any of these.
+        details: The small print under some of the values, by model and metric.
+    """
     rows = []
     for standing in standings:
         model = standing.model
-        row = [Cell(model, _remarks(standing, answers.get("calibrated")), swatch=palette[model])]
+        rivals = [one.model for one in standings if one.rank and one.sees_observations == standing.sees_observations]
+        row = [Cell(model, _remarks(standing, satellites), swatch=palette[model])]
         for name in metrics:
             metric = METRICS[name]
-            value = lookup(model, name)
-            words = level_words(value) if metric.is_ratio else ""
+            value = value_of(model, name)
+            words = level_text(value) if metric.is_ratio else ""
+            if details:
+                words = details.get((model, name), words)
             fill = None
             if standing.rank:
-                fill = grade(metric, value, [lookup(rival, name) for rival in ranked])
-            row.append(Cell(number(value, HEADLINE_DIGITS), words, fill))
+                fill = grade(metric, value, [value_of(rival, name) for rival in rivals])
+            digits = HEADLINE_DIGITS
+            if metric.is_distance and value:
+                # A high orbit drifts by under a metre in a day.
+                digits = max(digits, km_decimals(value) - 1)
+            row.append(Cell(number(value, digits), words, fill))
         rows.append(row)
     return rows
 
 
-def _remarks(standing: Standing, by_spread: Answer | None) -> str:
-    """Write the small print under a model's name: how its spread compares with the best, and any gaps."""
-    model = standing.model
+def _remarks(standing: Standing, satellites: list[str]) -> str:
+    """Write the small print under a model's name: its advantages, and any gaps in its samples."""
     remarks = []
     if not standing.rank:
         remarks.append("not ranked")
-    if by_spread and model in by_spread.equal:
-        remarks.append("practically equal")
-    elif by_spread and by_spread.contenders and standing.rank and model != by_spread.best:
-        remarks.append("not ruled out" if model in by_spread.contenders else "behind")
+    if standing.sees_observations:
+        remarks.append("sees observations")
+    if fitted := fitted_satellites(standing.model, satellites):
+        remarks.append(f"fitted to {listed(configs.satellite_title(name) for name in fitted)}")
     if standing.coverage < _FULL_COVERAGE:
         # A model with gaps must not be rounded up to 100%.
         remarks.append(f"covers {min(standing.coverage, 0.99):.0%}")
     return ", ".join(remarks)
+
+
+def _with_peaks(table: Table, part: SatelliteResult) -> Table:
+    """Add a column of the errors at the peak to a table whose rows begin with a model, if the peak was judged."""
+    if AT_THE_PEAK.key not in part.answers:
+        return table
+    rows = [[*row, _peak_cell(*part.peak(row[0].text))] for row in table.rows]
+    return replace(table, columns=[*table.columns, Cell("Peak", "model's error")], rows=rows)
 
 
 def _peak_cell(ratio_max: float | None, delay_h: float | None) -> Cell:
@@ -113,30 +178,26 @@ def _peak_cell(ratio_max: float | None, delay_h: float | None) -> Cell:
     return Cell(f"{number(error_pct, 0, '+')}%", timing, level_fill(1 / ratio_max))
 
 
-def _event_title(part: SatelliteResult) -> str:
-    """Say which samples the headline table was scored on."""
+def _event_title(part: SatelliteResult, protocol: str, scope: str) -> str:
+    """Say which samples a table was scored on."""
     samples = 0
     for standing in part.standings:
-        score = part.headline(standing.model, "r")
+        score = part.by_key.get((standing.model, protocol, scope, "r"))
         if score:
             samples = score.n
             break
-    span = "Storm onset to post-storm" if part.protocol == "phases" else "The whole event"
-    return f"{span}, {samples:,} samples ({part.protocol} protocol, scope {part.scope})"
+    span = "Storm onset to post-storm" if protocol == "phases" else "The whole event"
+    return f"{span}, {samples:,} samples ({protocol} protocol, scope {scope})"
 
 
 def _board_title(board: Board) -> str:
     """Name a leaderboard's table, its cases and the number of events that its ranked models share."""
     if board.satellite == ALL_SATELLITES:
-        cases = "all satellites"
+        cases = ""
     elif board.satellite == COMMON_CASES:
-        cases = "only the cases that every model has"
+        cases = ", only the cases that every model has"
     elif board.is_of_one_satellite:
-        cases = configs.satellite_title(board.satellite)
+        cases = f", {configs.satellite_title(board.satellite)}"
     else:
-        cases = f"only the cases of {board.cases_of}"
-    ranked = board.ranked
-    counts = [score.n for score in board.scores if score.model in ranked]
-    events = counts[0] if counts else 0
-    noun = "event" if events == 1 else "events"
-    return f"{table_title(board.table)}, {cases}: {events} shared {noun}"
+        cases = f", only the cases of {board.cases_of}"
+    return f"{table_title(board.table)}{cases}: {counted(board.events, 'shared event')}"

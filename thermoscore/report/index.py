@@ -8,21 +8,41 @@ from thermoscore.core.times import iso_date
 from thermoscore.core.version import __version__
 from thermoscore.core.wording import counted
 from thermoscore.report import campaign_figures, forecasts
+from thermoscore.report.conditions import condition_tables
 from thermoscore.report.document import Block, Cell, Document, Heading, Table, Text
 from thermoscore.report.explorer import explorer_blocks
-from thermoscore.report.headline import board_table
+from thermoscore.report.gap_figure import gap_blocks
+from thermoscore.report.headline import board_table, data_sentence, event_tables
 from thermoscore.report.published import OTHER_DATA, ccmc_means_table
 from thermoscore.report.style import DARK_BLUE, GRADE_KEY, Palette, colours, grade
-from thermoscore.results.campaign import ALL_SATELLITES, PUBLISHED, Board, Campaign, Case
+from thermoscore.results.campaign import (
+    ALL_SATELLITES,
+    ORBIT_TABLE,
+    PEAK_TABLE,
+    PUBLISHED,
+    Board,
+    Campaign,
+    Case,
+    protocol_and_scope,
+)
 from thermoscore.results.event import Result
 from thermoscore.scoring.metrics import METRICS
 from thermoscore.scoring.protocols import BY_LEAD
-from thermoscore.verdict import sentences
+from thermoscore.verdict.campaign import only_event, verdict_boards
+from thermoscore.verdict.campaign_sentences import of_campaign
+from thermoscore.verdict.series_names import series_noun
 
 _HOW_AVERAGED = (
-    "Means over the events that the ranked models share, by spread; an event's satellites are averaged first. A model "
+    "Means over the events that the ranked models share, by spread; an event's cases are averaged first. A model "
     f"with under 80% of the cases is compared in a table of its own cases. {GRADE_KEY}"
 )
+_BOARD_CAPTIONS = {
+    ORBIT_TABLE: (
+        "The geometric mean over the events of the median error in predictions over 24 h, once each model is scaled "
+        "to that event's observations."
+    ),
+    PEAK_TABLE: "The errors of the peak's height and of its time together; an hour counts as much as 2%.",
+}
 # With more models than these, a table's columns are numbered, and then its values lose a digit.
 _MOST_NAMED_COLUMNS = 5
 _MOST_WIDE_COLUMNS = 8
@@ -39,10 +59,12 @@ def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case],
 
     blocks: list[Block] = []
     if boards:
-        blocks += _verdict(campaign, boards, palette)
+        blocks += _verdict(campaign, results, cases, boards, palette)
         warnings = _warnings(campaign, results, boards)
         if warnings:
             blocks.append(Text(warnings, "warning"))
+        if by_condition := condition_tables(cases, boards, palette):
+            blocks += [Heading("Under which conditions"), *by_condition]
         blocks += _evidence(results, cases, boards[0], palette)
         blocks += _further_leaderboards(cases, boards, palette)
     elif results:
@@ -51,29 +73,42 @@ def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case],
     else:
         blocks.append(Text(["No event was scored."], "verdict"))
     blocks += _not_scored(campaign, results)
+    noun = series_noun(case.satellite for case in cases)
     return Document(
         kicker="Density model campaign",
         title=campaign.title,
-        subtitle=[f"{counted(len(results), 'event')}, {counted(len(cases), 'case')} (one satellite in one event)."],
+        subtitle=[f"{counted(len(results), 'event')}, {counted(len(cases), 'case')} (one {noun} in one event)."],
         blocks=blocks,
         footer=f"thermoscore {__version__}",
     )
 
 
-def _verdict(campaign: Campaign, boards: list[Board], palette: Palette) -> list[Block]:
+def _verdict(
+    campaign: Campaign, results: list[Result], cases: list[Case], boards: list[Board], palette: Palette
+) -> list[Block]:
     """Show the verdict and the headline tables, after those by lead if the campaign is one of forecasts."""
     blocks: list[Block] = []
-    by_lead = forecasts.of_campaign(boards)
+    by_lead = forecasts.of_events(results)
     if by_lead:
-        blocks.append(sentences.of_campaign(campaign.answers, boards, by_lead=True))
+        blocks.append(of_campaign(campaign, results, cases, boards, by_lead=True))
         blocks += by_lead
         blocks.append(Heading("In hindsight"))
-    blocks.append(sentences.of_campaign(campaign.answers, boards))
-    blocks.append(board_table(boards[0], palette, _HOW_AVERAGED))
+    blocks.append(of_campaign(campaign, results, cases, boards))
+    if result := only_event(campaign, results):
+        for part in result.satellites:
+            blocks.append(Text([data_sentence(result, part.satellite)], "small"))
+            blocks += event_tables(part, palette)
+        return blocks
+
+    blocks += gap_blocks(campaign.answers, palette, "Gaps to the leader")
+    blocks += gap_blocks(campaign.answers_with_observations, palette, "Gaps among the methods that see observations")
+    headline, *further = verdict_boards(boards)
+    blocks.append(board_table(headline, palette, _HOW_AVERAGED, cases))
     # The boards of chosen cases, in which models with few cases meet the others.
     for board in boards:
         if not board.is_of_one_satellite and board.satellite != ALL_SATELLITES:
             blocks.append(board_table(board, palette))
+    blocks += [board_table(board, palette, _BOARD_CAPTIONS[board.table]) for board in further]
     return blocks
 
 
@@ -122,7 +157,7 @@ def _head_to_head(board: Board, palette: Palette) -> Table:
     """Tabulate in how many events each ranked model has a smaller spread than each other one."""
     models = board.ranked
     wins = board.wins["calibrated"]
-    events = board.answers["calibrated"].rounds
+    events = board.events
     rows = []
     for place, model in enumerate(models, 1):
         name = f"{place} {model}" if len(models) > _MOST_NAMED_COLUMNS else model
@@ -182,13 +217,13 @@ def _further_leaderboards(cases: list[Case], boards: list[Board], palette: Palet
     if as_ccmc_does:
         blocks.append(as_ccmc_does)
     for board in boards[1:]:
-        protocol, _scope = board.table.split("/")
-        if board.satellite == ALL_SATELLITES and protocol not in BY_LEAD:
+        protocol, _scope = protocol_and_scope(board.table)
+        if board.satellite == ALL_SATELLITES and protocol not in BY_LEAD and board.table not in _BOARD_CAPTIONS:
             blocks.append(board_table(board, palette))
 
     by_satellite = [board for board in boards if board.is_of_one_satellite and board.table == headline.table]
     if by_satellite:
-        blocks.append(Heading("By satellite", folded=True))
+        blocks.append(Heading(f"Each {series_noun(board.satellite for board in by_satellite)}", folded=True))
         blocks += [board_table(board, palette) for board in by_satellite]
     return blocks
 

@@ -1,5 +1,7 @@
 """One event's scorecard: the verdict, then pictures, then detail, then provenance."""
 
+from dataclasses import replace
+
 from thermoscore.catalog import configs
 from thermoscore.catalog.added_models import CALIBRATED
 from thermoscore.core.times import duration_text, iso_minute, span_text
@@ -14,10 +16,13 @@ from thermoscore.report.taylor import taylor_galleries
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.summaries import AssimilationSummary
 from thermoscore.verdict import sentences
+from thermoscore.verdict.evidence import joined
+from thermoscore.verdict.questions import FOR_AN_ORBIT
 
 _HOW_SCORED = (
     "O is observed and C modelled density. Spread is the standard deviation of ln(O/C), which no calibration removes; "
-    f"the RMS error includes the bias. The observations' own scale is uncertain by about 20%. {GRADE_KEY}"
+    "the RMS error includes the bias. Both are about the relative error, so 0.2 is about 20%. The observations' own "
+    "scale is uncertain by about 20%."
 )
 
 
@@ -78,8 +83,8 @@ def _forecasts(result: Result) -> list[Block]:
     for part in result.satellites:
         if len(result.satellites) > 1:
             blocks.append(Heading(f"{configs.satellite_title(part.satellite)}: Forecasts"))
-            blocks.append(sentences.of_satellite(part, with_reach=False, by_lead=True))
-        blocks += forecasts.of_satellite(part, result.ballistic_coefficient)
+            blocks.append(sentences.of_satellite(result, part, by_lead=True))
+        blocks += forecasts.of_events([replace(result, satellites=[part])])
     return blocks
 
 
@@ -88,9 +93,9 @@ def _summary(result: Result, part: SatelliteResult, palette: Palette, narrow: bo
     blocks: list[Block] = []
     if len(result.satellites) > 1:
         blocks.append(Heading(configs.satellite_title(part.satellite)))
-        blocks.append(sentences.of_satellite(part, with_reach=False))
-    caption = _HOW_SCORED if part is result.satellites[0] else ""
-    blocks.append(headline.event_table(part, palette, caption))
+        blocks.append(sentences.of_satellite(result, part))
+    caption = _how_scored(result, part) if part is result.satellites[0] else ""
+    blocks += headline.event_tables(part, palette, caption)
     blocks.append(series_figures.density_picture(result, part, palette, narrow))
     if part.warnings:
         blocks.append(Text(part.warnings, "warning"))
@@ -103,6 +108,17 @@ def _summary(result: Result, part: SatelliteResult, palette: Palette, narrow: bo
     if part.ensemble:
         blocks.append(ensemble_table(part.ensemble, part, palette))
     return blocks
+
+
+def _how_scored(result: Result, part: SatelliteResult) -> str:
+    """Explain the columns of a satellite's headline table."""
+    along_track = ""
+    if FOR_AN_ORBIT.key in part.answers:
+        along_track = (
+            "The along-track error is the median of predictions over 24 h within the event's dates, for "
+            f"Cd·A/m = {result.ballistic_coefficient:g} m²/kg."
+        )
+    return joined(_HOW_SCORED, along_track, GRADE_KEY)
 
 
 def _detail(result: Result, part: SatelliteResult, palette: Palette, narrow: bool) -> list[Block]:
@@ -166,9 +182,9 @@ def _diagnostics(result: Result, part: SatelliteResult, palette: Palette, narrow
     means = SCOPE_TITLES[scope].lower()
     blocks = diagnostic_tables.along_track_errors(part, palette, result.ballistic_coefficient)
     blocks += diagnostic_tables.seasons(part, palette)
-    if diagnostics.trends:
-        blocks.append(map_figures.trend_gallery(diagnostics.trends, palette, means))
-        blocks += diagnostic_tables.slopes(part, palette)
+    if trends := diagnostic_tables.trends_to_show(result.event, part):
+        blocks.append(map_figures.trend_gallery(trends, palette, means))
+        blocks += diagnostic_tables.slopes(part, palette, trends)
     if diagnostics.activity:
         blocks.append(map_figures.activity_maps(diagnostics.activity, list(palette), means, narrow))
     if diagnostics.local_time:

@@ -157,7 +157,7 @@ def _ratio_series(result: Result, part: SatelliteResult) -> list[WindowSeries]:
     if not usable:
         return part.series[:1]
     usable.sort(key=lambda series: _FINEST_FIRST.index(series.scope))
-    if result.event.kind == "period":
+    if result.event.kind == "period" or part.storm_beside:
         return usable
     return usable[:1]
 

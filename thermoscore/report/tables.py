@@ -17,7 +17,7 @@ from thermoscore.scoring.metrics import FORMULAS, METRICS, Metric
 _BY_TIME_SCALE = ("std_oc", "std_oc_pct", "r", "mean_oc", "total_oc", "rmse")
 _STORM_RESPONSE = ("mae", "nrmse", "pe", "ratio_max", "ratio_avg", "time_delay_h", "idc_ratio")
 # These are fields of the observed `Response` too.
-_RISE_AND_RECOVERY = ("change_max_pct", "change_mean_pct", "recovery_h", "overcooling_pct")
+_RISE_AND_RECOVERY = ("change_max_pct", "change_mean_pct", "recovery_h")
 
 # The scopes of the baseline protocol: the ways in which a model is shifted to the observed quiet level.
 _SHIFTS = {
@@ -67,7 +67,7 @@ class ProtocolTables:
             "Protocol timescale (Bruinsma et al. 2018). Beyond single samples, the metrics compare the means of "
             "windows that are at least 80% covered."
         )
-        if not self.part.phases:
+        if self._shows_intervals:
             caption += " Small figures are 95% intervals."
         columns = [Cell("Scope (n)"), *self._columns(_BY_TIME_SCALE)]
         further = [name for name in FORMULAS if name not in _BY_TIME_SCALE + HEADLINE_METRICS]
@@ -124,14 +124,29 @@ class ProtocolTables:
             f"{span_text(response.quiet_start, response.quiet_end)}, "
             f"with a threshold of {scientific(response.threshold)}. The storm takes {response.orbits} orbits, "
             f"{span_text(response.onset, response.end)}; its integrated change (IDC) is {scientific(response.idc)} kg "
-            "s/m³. Recovery is the time from the peak until its excess is down to 1/e. Overcooling is how far the "
-            "lowest 12 h after the peak lie under the quiet level."
+            "s/m³. Recovery is the time from the peak until its excess is down to 1/e."
         )
-        table = self._by_metric("Rise and recovery", "baseline", "none", _RISE_AND_RECOVERY, caption)
+        metrics = list(_RISE_AND_RECOVERY)
+        if response.overcooling_pct is not None:
+            metrics.append("overcooling_pct")
+            caption += (
+                " Overcooling is how far the lowest 12 h in the five days after the peak lie under the quiet level."
+            )
+        table = self._by_metric("Rise and recovery", "baseline", "none", metrics, caption)
         observed = [Cell("observed", swatch=INK)]
-        for name in _RISE_AND_RECOVERY:
+        for name in metrics:
             observed.append(Cell(number(getattr(response, name), METRICS[name].digits)))
-        return replace(table, rows=[observed, *table.rows])
+
+        rows = [observed, *table.rows]
+        interruptions = [
+            response.recovery_interrupted,
+            *(model in response.models_interrupted for model in self.palette),
+        ]
+        recovery = 1 + metrics.index("recovery_h")
+        for row, is_interrupted in zip(rows, interruptions, strict=True):
+            if is_interrupted:
+                row[recovery] = replace(row[recovery], detail="second peak interrupts")
+        return replace(table, rows=rows)
 
     def _counts(self, protocol: str) -> dict[str, int]:
         """Return the scopes that have scores of a protocol, each with the n of its first score."""
@@ -186,10 +201,14 @@ class ProtocolTables:
         rivals = [self.part.by_key.get((model, score.protocol, score.scope, score.metric)) for model in ranked]
         return grade(metric, score.value, [rival.value for rival in rivals if rival])
 
+    @property
+    def _shows_intervals(self) -> bool:
+        """Whether the event is more than one storm, within which the intervals are too wide to tell anything."""
+        return not self.part.phases or bool(self.part.storm_beside)
+
     def _interval(self, score: Score) -> str:
         """Write a score's 95% interval, or nothing where the tables leave it out. scores.csv has them all."""
-        # Within one storm the intervals are too wide to tell anything.
-        if self.part.phases or score.protocol != "timescale":
+        if not self._shows_intervals or score.protocol != "timescale":
             return ""
         # The spread in percent stands beside the spread, whose interval says the same.
         if score.ci_low is None or score.metric == "std_oc_pct":

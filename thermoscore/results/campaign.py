@@ -11,9 +11,17 @@ PUBLISHED = " (published)"
 ALL_SATELLITES, COMMON_CASES = "(all)", "(common)"
 # The table whose loss answers the question of the peak.
 PEAK_TABLE = "baseline/none"
+# That of the orbit. An event can lack it and have the other scores of timescale/epoch, so it is a table of its own.
+ORBIT_TABLE = "timescale/epoch/along-track"
 
 # By model, then metric.
 CaseValues = dict[str, dict[str, float]]
+
+
+def protocol_and_scope(table: str) -> tuple[str, str]:
+    """Return the protocol and the scope with which a table's name begins."""
+    protocol, scope, *_ = table.split("/")
+    return protocol, scope
 
 
 @dataclass(frozen=True)
@@ -79,6 +87,7 @@ class Campaign:
         groups: The campaigns that were run into the folder, each as it was last run.
         dropped: The events that their campaign no longer has.
         checksums: By event, the checksum of the scores.json from which the tables were made.
+        answers_with_observations: The verdict on the methods that see recent observations, which are ranked apart.
     """
 
     title: str
@@ -89,15 +98,26 @@ class Campaign:
     groups: list[EventGroup] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
     checksums: dict[str, str] = field(default_factory=dict)
+    answers_with_observations: dict[str, Answer] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Case:
-    """One satellite in one event. `tables` is keyed by protocol/scope."""
+    """One satellite in one event.
+
+    Attributes:
+        tables: Its values, by protocol/scope.
+        headline: The table on which its own card judges it.
+        altitude_km: The mean height of its samples, if that is known.
+        seeing_observations: The methods that see recent observations.
+    """
 
     event: EventRecord
     satellite: str
     tables: dict[str, CaseValues]
+    headline: str
+    altitude_km: float | None
+    seeing_observations: frozenset[str]
 
 
 @dataclass(frozen=True)
@@ -108,6 +128,8 @@ class Board:
         table: Its protocol/scope.
         satellite: The satellite whose cases it holds, or in brackets the name of another set of cases.
         metrics: Its columns. The first orders the models.
+        answers: By question, the answer among the models that see no recent observations.
+        answers_with_observations: That among the methods that do.
         wins: By question, model and rival, the number of events in which the model has the smaller loss.
         cases_of: The model whose own cases it holds, if it is such a leaderboard.
     """
@@ -118,6 +140,7 @@ class Board:
     scores: list[Score]
     standings: list[Standing]
     answers: dict[str, Answer] = field(default_factory=dict)
+    answers_with_observations: dict[str, Answer] = field(default_factory=dict)
     wins: dict[str, dict[str, dict[str, int]]] = field(default_factory=dict)
     cases_of: str | None = None
 
@@ -134,6 +157,19 @@ class Board:
             if (score.model, score.metric) == (model, metric):
                 return score.value
         return None
+
+    @property
+    def all_answers(self) -> list[tuple[str, Answer]]:
+        """The answers among the models and among the methods that see observations, each with its question's key."""
+        return [*self.answers.items(), *self.answers_with_observations.items()]
+
+    @property
+    def events(self) -> int:
+        """The number of events that the ranked models share."""
+        ranked = self.ranked
+        return max(
+            (score.n for score in self.scores if score.model in ranked and score.metric in self.metrics), default=0
+        )
 
     @property
     def ranked(self) -> list[str]:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from thermoscore.catalog.added_models import PERSISTENCE
 from thermoscore.core.times import iso_date
+from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.results.diagnostics import Diagnostics, DragError, WindowSeries
 from thermoscore.results.provenance import ObservationRecord, Provenance
 from thermoscore.results.scores import Answer, SampleTimes, Score, Standing, Verdict
@@ -52,6 +53,7 @@ class SatelliteResult:
         published: CCMC's scores of its own runs, for the same storm and satellite.
         verdict: The best model for each question. Release 0.1 stored neither this nor `answers`.
         answers: The evidence for the verdict, by question.
+        answers_with_observations: The same for the methods that see recent observations, which are ranked apart.
         calibration: By model, the share of the observations under its stated quantiles 0.05, 0.1, ... 0.95.
         sample_times: The times that each model has. Releases 0.1 and 0.2 did not store them.
         own_scores: A model's scores as if it had been run alone, where the other models' gaps have moved `scores`.
@@ -80,6 +82,7 @@ class SatelliteResult:
     calibration: dict[str, list[float | None]] = field(default_factory=dict)
     sample_times: list[SampleTimes] | None = None
     own_scores: list[Score] = field(default_factory=list)
+    answers_with_observations: dict[str, Answer] = field(default_factory=dict)
 
     @cached_property
     def by_key(self) -> dict[tuple[str, str, str, str], Score]:
@@ -98,6 +101,18 @@ class SatelliteResult:
                 values[score.model] = score.value
         return values
 
+    @property
+    def storm_beside(self) -> list[str]:
+        """The models to show for the storm of a longer event; none if the storm is the headline, or lacks samples."""
+        if self.protocol == "phases" or not self.phases or self.phases[-1].coverage < LEAST_COVERAGE:
+            return []
+        samples = {}
+        for standing in self.standings:
+            spread = self.by_key.get((standing.model, "phases", "total", "std_oc"))
+            if standing.rank and spread and spread.value is not None:
+                samples[standing.model] = spread.n
+        return [model for model, count in samples.items() if count == max(samples.values())]
+
     def with_summary(self, summary: Summary | None) -> "SatelliteResult":
         """Return a copy that holds a method's summary in the field for its kind."""
         if isinstance(summary, EnsembleSummary):
@@ -112,7 +127,11 @@ class SatelliteResult:
 
     def value(self, model: str, metric: str) -> float | None:
         """Return a score's value in the headline table; None if it is absent or undefined."""
-        score = self.headline(model, metric)
+        return self.value_in(self.protocol, self.scope, model, metric)
+
+    def value_in(self, protocol: str, scope: str, model: str, metric: str) -> float | None:
+        """Return a score's value in any table; None if it is absent or undefined."""
+        score = self.by_key.get((model, protocol, scope, metric))
         return score.value if score else None
 
     def peak(self, model: str) -> tuple[float | None, float | None]:
@@ -147,6 +166,7 @@ class Result:
     unscored: dict[str, str] = field(default_factory=dict)
     # Over all satellites, if there are several.
     answers: dict[str, Answer] = field(default_factory=dict)
+    answers_with_observations: dict[str, Answer] = field(default_factory=dict)
 
     @property
     def provisional_sentence(self) -> str | None:

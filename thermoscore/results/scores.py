@@ -41,11 +41,12 @@ class Standing:
 
     Attributes:
         coverage: The share of the samples, or of a campaign's cases, that it has.
-        rank: Its place, from 1. It is None if the model is not ranked.
-        versus_leader: What the verdict's test says of its gap to the first.
-        spread_gap: The 95% interval of its ln(spread) minus the leader's.
-        correlation_gap: The 95% interval of its correlation's Fisher z minus the leader's.
+        rank: Its place, from 1, among the models with the same `sees_observations`. It is None if it is not ranked.
+        versus_leader: How its spread compares with that of the first of those; see `Answer.standing`.
+        spread_gap: The 95% interval of its ln(spread) minus that of the model with the least spread.
+        correlation_gap: The 95% interval of its correlation's Fisher z minus that model's.
         apart: Whether it was scored apart, because its gaps would have moved the other models' scores.
+        sees_observations: Whether it is a method that sees recent observations.
     """
 
     model: str
@@ -55,6 +56,7 @@ class Standing:
     spread_gap: tuple[float, float] | None = None
     correlation_gap: tuple[float, float] | None = None
     apart: bool = False
+    sees_observations: bool = False
 
     @property
     def is_comparable(self) -> bool:
@@ -64,27 +66,42 @@ class Standing:
 
 @dataclass(frozen=True)
 class Verdict:
-    """The model with the smallest loss for each question; None where it cannot be answered."""
+    """The model with the smallest loss for each question, of those that see no recent observations.
+
+    It is None where the question cannot be answered. Releases 0.1 and 0.2 did not store `orbit`.
+    """
 
     as_is: str | None
     calibrated: str | None
     peak: str | None
+    orbit: str | None = None
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A model's loss over the leader's in a typical event of a campaign, and the interval that the test implies."""
+
+    ratio: float
+    low: float
+    high: float
 
 
 @dataclass(frozen=True)
 class Answer:
-    """One question's losses, best first. `equal` holds the models that are practically as good as the best."""
+    """One question's losses, best first. `equal` holds the other models that are within 5% of the best."""
 
     losses: dict[str, float]
     equal: list[str]
-    # The 95% confidence set; None for a single storm or short period.
+    # The models that a campaign's test leaves in. Only release 0.2 also tested a single long period.
     contenders: list[str] | None = None
-    # In how many of the rounds (orbits, days, satellites or events, by `unit`) the best model beats each other one.
+    # In how many of the rounds (such as orbits or events, by `unit`) the best model beats each other one.
     wins: dict[str, int] = field(default_factory=dict)
     rounds: int = 0
     unit: str = ""
     # Who would be clearly closer if the true density were 20% "lower" or "higher" than observed.
     if_scaled: dict[str, str] = field(default_factory=dict)
+    # Each other model's gap to the best, if there is a test.
+    gaps: dict[str, Gap] = field(default_factory=dict)
 
     @property
     def best(self) -> str:
@@ -92,7 +109,7 @@ class Answer:
         return next(iter(self.losses))
 
     def standing(self, model: str) -> Literal["leader", "tie", "behind", "untested"]:
-        """Place a model against the best: a tie if practically equal or in the confidence set, behind if outside."""
+        """Place a model against the best: a tie if within 5% or left in by the test, behind if dropped by it."""
         if model == self.best:
             return "leader"
         if model in self.equal or model in (self.contenders or ()):

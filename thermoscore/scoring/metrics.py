@@ -17,6 +17,8 @@ Formula = Callable[[Moments], Floats]
 
 # A peak that is an hour off counts as much as one that is 2% off.
 PEAK_LOSS_PER_HOUR = 0.02
+# The median along-track error after 24 h, once the model is scaled to the observations. Only `epoch` has it.
+DRAG_METRIC = "debiased_along_track_km"
 
 
 def quotient(top: Floats, bottom: Floats) -> Floats:
@@ -117,6 +119,8 @@ class Metric:
         ideal: The value of a perfect model. Without one, the gate cannot judge the metric.
         scale: The scale on which its 95% interval is symmetric. Without one, it gets no interval.
         is_ratio: Whether half and double the ideal are equally bad.
+        is_geometric: Whether it is averaged as a logarithm although it is no ratio, as it spans orders of magnitude.
+        is_distance: Whether it is in km along the track, and so grows in proportion to the ballistic coefficient.
         is_density: Whether it is in kg/m³, so that a card shows it in the card's power of ten.
         is_graded: Whether a card's tables of detail colour it. A graded ratio must be O/C, and not C/O.
         hint: A few words under its title in a headline table.
@@ -138,6 +142,8 @@ class Metric:
     ideal: float | None = None
     scale: IntervalScale | None = None
     is_ratio: bool = False
+    is_geometric: bool = False
+    is_distance: bool = False
     is_density: bool = False
     is_graded: bool = False
     hint: str = ""
@@ -187,9 +193,19 @@ _TABLE = (
     Metric("recovery_error_h", "Recovery error (h)", digits=1, ideal=0),
     Metric("overcooling_pct", "Overcooling (%)", digits=0),
     Metric("overcooling_error_pct", "Overcooling error (%)", digits=0, ideal=0),
+    # From scoring/drag.py.
+    Metric(
+        DRAG_METRIC,
+        "Along-track (km)",
+        ideal=0,
+        scale=LOG,
+        is_geometric=True,
+        is_distance=True,
+        hint="24 h, bias removed",
+    ),
     # From scoring/forecast.py.
     Metric("skill", "Skill against persistence", digits=2, ideal=1),
-    Metric("along_track_km", "Along-track error (km)", ideal=0),
+    Metric("along_track_km", "Along-track error (km)", ideal=0, is_distance=True),
     # From scoring/probabilistic.py.
     Metric("crps", "CRPS", ideal=0, hint="lower is better"),
     Metric("coverage_90", "Inside 90% interval", digits=2, ideal=0.9, hint="0.90 is ideal"),
@@ -201,7 +217,7 @@ FORMULAS = {metric.name: metric.formula for metric in _TABLE if metric.formula}
 
 # What each protocol writes. Only a model that states its uncertainty has the first set.
 UNCERTAINTY_METRICS = ("crps", "coverage_90", "spread_skill", "coverage_90_expected")
-TIMESCALE_METRICS = (*FORMULAS, *UNCERTAINTY_METRICS)
+TIMESCALE_METRICS = (*FORMULAS, DRAG_METRIC, *UNCERTAINTY_METRICS)
 PHASE_METRICS = ("mean_oc", "std_oc", "r", "rms_oc", "debiased_mean_oc", *UNCERTAINTY_METRICS)
 LEAD_METRICS = ("rms_oc", "std_oc", "mean_oc", "rmse", "skill", "along_track_km", *UNCERTAINTY_METRICS)
 BASELINE_METRICS = (

@@ -32,8 +32,10 @@ def ranks(losses: Mapping[str, float]) -> dict[str, int]:
 
 
 def in_order_of_rank(standings: list[Standing]) -> list[Standing]:
-    """Sort standings by rank, with the unranked models last."""
-    return sorted(standings, key=lambda standing: standing.rank or np.inf)
+    """Sort standings by rank, with the methods that see recent observations after the rest, and the unranked last."""
+    ranked = [standing for standing in standings if standing.rank]
+    ranked.sort(key=lambda standing: (standing.sees_observations, standing.rank))
+    return ranked + [standing for standing in standings if not standing.rank]
 
 
 def unranked(coverage: dict[str, float]) -> list[Standing]:

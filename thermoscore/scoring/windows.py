@@ -14,7 +14,7 @@ SCOPES = {"orbit": 90 * MINUTE, "day": DAY, "27-day": 27 * DAY, "year": 365 * DA
 LONGEST_ORBIT_CADENCE = 16 * MINUTE
 _SHORTEST_GAP = 4 * MINUTE
 _SHORTEST_ORBIT = 80 * MINUTE
-_LONGEST_ORBIT = 155 * MINUTE
+LONGEST_ORBIT = 155 * MINUTE
 # A maximum of latitude under this share of the highest one is not the top of an orbit.
 _LEAST_TOP_SHARE = 0.6
 
@@ -25,7 +25,7 @@ def orbit_edges(track: Track, cadence: float) -> Floats | None:
         return None
     northmost = _northmost_times(track, cadence)
     steps = np.diff(northmost)
-    single_orbits = steps[(steps > _SHORTEST_ORBIT - cadence) & (steps < _LONGEST_ORBIT)]
+    single_orbits = steps[(steps > _SHORTEST_ORBIT - cadence) & (steps < LONGEST_ORBIT)]
     if not len(single_orbits):
         return None
     return _completed(northmost, float(single_orbits.mean()), track.time)
@@ -46,7 +46,7 @@ def _northmost_times(track: Track, cadence: float) -> Floats:
 
 def edges_around(time: Floats, cadence: float) -> Floats | None:
     """Give each value of a series of orbit means an orbit of its own; None if the cadence is not that of orbits."""
-    if not _SHORTEST_ORBIT <= cadence <= _LONGEST_ORBIT:
+    if not _SHORTEST_ORBIT <= cadence <= LONGEST_ORBIT:
         return None
     return _completed(time - cadence / 2, cadence, time)
 

@@ -6,18 +6,21 @@ from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.results.campaign import (
     ALL_SATELLITES,
     COMMON_CASES,
+    ORBIT_TABLE,
     PEAK_TABLE,
     Board,
     Campaign,
     Case,
     CaseValues,
+    protocol_and_scope,
 )
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.scores import Answer
 from thermoscore.scoring.metrics import rms_from_mean_and_spread
 from thermoscore.scoring.protocols import BY_LEAD, FORECAST, HINDCAST, PROTOCOLS
-from thermoscore.verdict.leaderboard import leaderboard, models_in
-from thermoscore.verdict.questions import AS_IT_IS, AT_THE_PEAK, LEAD_QUESTIONS
+from thermoscore.verdict import leads
+from thermoscore.verdict.leaderboard import answer_over_events, leaderboard, models_in
+from thermoscore.verdict.questions import AT_THE_PEAK, FOR_AN_ORBIT, QUESTIONS
 
 _STORM_HEADLINE = "phases/total"
 _PERIOD_HEADLINE = "timescale/epoch"
@@ -31,7 +34,7 @@ def _tables_of(protocol: str, metrics: tuple[str, ...]) -> dict[str, tuple[str, 
 
 
 _MAIN_METRICS = ("std_oc", "rms_oc", "r", "mean_oc")
-_LEAD_METRICS = ("rms_oc", "mean_oc")
+_LEAD_METRICS = ("along_track_km", "rms_oc", "mean_oc")
 # Each table that gets a leaderboard, and its metrics, of which the first ranks the models. The order is the boards'.
 _TABLES: dict[str, tuple[str, ...]] = {
     _STORM_HEADLINE: _MAIN_METRICS,
@@ -39,6 +42,7 @@ _TABLES: dict[str, tuple[str, ...]] = {
     **_tables_of("timescale", _MAIN_METRICS),
     "baseline/sh1": ("nrmse", "pe"),
     PEAK_TABLE: (AT_THE_PEAK.metric,),
+    ORBIT_TABLE: (FOR_AN_ORBIT.metric,),
     **_tables_of(FORECAST, _LEAD_METRICS),
     **_tables_of(HINDCAST, _LEAD_METRICS),
 }
@@ -59,7 +63,15 @@ def cases_of(results: list[Result], campaign: Campaign) -> list[Case]:
                 if values := _case_values(part, table):
                     tables[table] = values
             _add_published(tables, published.get(part.satellite, {}))
-            cases.append(Case(event=result.event, satellite=part.satellite, tables=tables))
+            case = Case(
+                event=result.event,
+                satellite=part.satellite,
+                tables=tables,
+                headline=f"{part.protocol}/{part.scope}",
+                altitude_km=result.observations(part.satellite).mean_altitude_km,
+                seeing_observations=frozenset(one.model for one in part.standings if one.sees_observations),
+            )
+            cases.append(case)
     return cases
 
 
@@ -76,7 +88,7 @@ def _add_published(tables: dict[str, CaseValues], by_phase: dict[str, CaseValues
 
 def _case_values(part: SatelliteResult, table: str) -> CaseValues:
     """Collect the values of the comparable models that have all the table's metrics. A thin phase has none."""
-    protocol, scope = table.split("/")
+    protocol, scope = protocol_and_scope(table)
     if protocol in BY_LEAD:
         return _values_at_lead(part, protocol, scope)
     if protocol == "phases" and any(phase.name == scope and phase.coverage < LEAST_COVERAGE for phase in part.phases):
@@ -93,7 +105,7 @@ def _case_values(part: SatelliteResult, table: str) -> CaseValues:
 
 def _model_values(part: SatelliteResult, model: str, table: str) -> dict[str, float]:
     """Collect one model's values in a table, by metric; none if it lacks any of the table's metrics."""
-    protocol, scope = table.split("/")
+    protocol, scope = protocol_and_scope(table)
     values = {}
     for metric in _TABLES[table]:
         score = part.by_key.get((model, protocol, scope, metric))
@@ -113,18 +125,19 @@ def _values_at_lead(part: SatelliteResult, protocol: str, scope: str) -> CaseVal
         return {}
     by_metric = {metric: part.at_lead(protocol, scope, metric) for metric in _LEAD_METRICS}
     found = {}
-    for model in by_metric[AS_IT_IS.metric]:
-        found[model] = {metric: values[model] for metric, values in by_metric.items()}
+    for model in by_metric[_LEAD_METRICS[0]]:
+        if all(model in values for values in by_metric.values()):
+            found[model] = {metric: values[model] for metric, values in by_metric.items()}
     return found
 
 
 def boards_of(cases: list[Case], published: bool) -> list[Board]:
     """Make each table's leaderboards: over all its cases, and for each satellite if there are several.
 
-    The first board is the headline. That is the phase `total` if most cases have it or CCMC's scores are `published`
-    beside ours, and else the table of every sample.
+    The first board is the headline. That is the phase `total` if most cases are judged on it or CCMC's scores are
+    `published` beside ours, and else the table of every sample.
     """
-    mostly_storms = sum(_STORM_HEADLINE in case.tables for case in cases) > len(cases) / 2
+    mostly_storms = sum(case.headline == _STORM_HEADLINE for case in cases) > len(cases) / 2
     headline = _STORM_HEADLINE if mostly_storms or published else _PERIOD_HEADLINE
     other_tables = [table for table in _TABLES if table != headline]
     satellites = sorted({case.satellite for case in cases})
@@ -165,26 +178,45 @@ def _boards_for_partial_models(cases: list[Case], table: str) -> list[Board]:
 
 
 def _board(table: str, satellite: str, cases: list[Case]) -> Board:
-    protocol, scope = table.split("/")
+    protocol, scope = protocol_and_scope(table)
     values = [(case.event.id, case.tables[table]) for case in cases]
-    return leaderboard(values, protocol, scope, _TABLES[table], satellite)
+    seeing_observations = {model for case in cases for model in case.seeing_observations}
+    return replace(leaderboard(values, protocol, scope, _TABLES[table], satellite, seeing_observations), table=table)
 
 
-def answers_of(boards: list[Board]) -> dict[str, Answer]:
-    """Collect the campaign's answers: two from the headline board, one from the storms' peaks, and any by lead."""
-    if not boards:
-        return {}
-    over_all = boards_over_all_cases(boards)
-    answers = dict(boards[0].answers)
-    if PEAK_TABLE in over_all:
-        answers |= over_all[PEAK_TABLE].answers
-    for question in LEAD_QUESTIONS:
-        board = over_all.get(f"{FORECAST}/{question.key}")
-        if board and board.answers:
-            answers[question.key] = board.answers[AS_IT_IS.key]
-    return answers
+def verdict_boards(boards: list[Board]) -> list[Board]:
+    """Pick the leaderboards that answer the main questions: the headline, and those of the orbit and the peak."""
+    over_all = {board.table: board for board in boards[1:] if board.satellite == ALL_SATELLITES}
+    return boards[:1] + [over_all[table] for table in (ORBIT_TABLE, PEAK_TABLE) if table in over_all]
 
 
-def boards_over_all_cases(boards: list[Board]) -> dict[str, Board]:
-    """Return each table's leaderboard over all satellites, by the table's name."""
-    return {board.table: board for board in boards if board.satellite == ALL_SATELLITES}
+def verdict_boards_of(cases: list[Case], headline: str) -> list[Board]:
+    """Make those leaderboards alone for some of a campaign's cases. `headline` names the campaign's first table."""
+    boards = []
+    for table in (headline, ORBIT_TABLE, PEAK_TABLE):
+        if with_table := [case for case in cases if table in case.tables]:
+            boards.append(_board(table, ALL_SATELLITES, with_table))
+    return boards
+
+
+def only_event(campaign: Campaign, results: list[Result]) -> Result | None:
+    """Return the result whose verdict is the campaign's: its only one, unless CCMC's scores stand beside it."""
+    if len(results) == 1 and not campaign.published:
+        return results[0]
+    return None
+
+
+def with_answers(campaign: Campaign, results: list[Result], boards: list[Board]) -> Campaign:
+    """Add the campaign's answers: those of its only event, or else those of its leaderboards and any by lead."""
+    if result := only_event(campaign, results):
+        judged = result.satellites[0] if len(result.satellites) == 1 else result
+        return replace(campaign, answers=judged.answers, answers_with_observations=judged.answers_with_observations)
+
+    answers: dict[str, Answer] = {}
+    with_observations: dict[str, Answer] = {}
+    for board in verdict_boards(boards):
+        answers |= board.answers
+        with_observations |= board.answers_with_observations
+    for key, cases in leads.campaign_cases(results).items():
+        answers[key] = answer_over_events(QUESTIONS[key], cases)
+    return replace(campaign, answers=answers, answers_with_observations=with_observations)

@@ -1,117 +1,146 @@
-"""From one event's scores to its verdict: for each satellite, and over all of them."""
+"""From one event's scores to its verdict: for each satellite, and over all of them.
+
+An event gets counts and no test. Its errors last for days to months, so its orbits and days are not independent.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
 from thermoscore.results.event import Result, SatelliteResult
-from thermoscore.results.scores import Answer, Score, Verdict
-from thermoscore.scoring.metrics import peak_error, rms_from_mean_and_spread
+from thermoscore.results.scores import Answer, Verdict
 from thermoscore.scoring.moments import LOG_RATIO
-from thermoscore.scoring.protocols import FORECAST
-from thermoscore.scoring.ranking import in_order_of_rank, ranks
-from thermoscore.scoring.samples import as_scores
+from thermoscore.scoring.ranking import ranks
 from thermoscore.scoring.windows import Windows
-from thermoscore.verdict.answers import (
-    Rounds,
-    answer_from,
-    answer_from_rounds,
-    versus_leader,
-    with_contenders,
-    with_scale_doubt,
-    with_wins,
+from thermoscore.verdict import leads
+from thermoscore.verdict.advantages import seeing_observations
+from thermoscore.verdict.answers import Rounds, answer_from, answer_from_rounds, placed, with_scale_doubt, with_wins
+from thermoscore.verdict.implied_scores import with_implied_scores
+from thermoscore.verdict.questions import (
+    AS_IT_IS,
+    AT_THE_PEAK,
+    FOR_AN_ORBIT,
+    LEAD_QUESTIONS,
+    MAIN_QUESTIONS,
+    ONCE_CALIBRATED,
+    QUESTIONS,
+    Question,
 )
-from thermoscore.verdict.questions import AS_IT_IS, AT_THE_PEAK, LEAD_QUESTIONS, ONCE_CALIBRATED, QUESTIONS, Question
+from thermoscore.verdict.series_names import series_noun
 
-# With fewer days, a confidence set would rest on one or two episodes.
-_LEAST_DAYS = 27
+# By question, the word for one round and each model's loss in every round.
+RoundsByQuestion = dict[Question, tuple[str, Rounds]]
 
 
-def judged(part: SatelliteResult, windows: dict[str, dict[str, Windows]]) -> SatelliteResult:
+def judged(part: SatelliteResult, windows: dict[str, dict[str, Windows]], along_track: Rounds) -> SatelliteResult:
     """Add to a satellite's result its answers and its verdict, and rank its models by spread.
+
+    The methods that see recent observations get answers and ranks of their own.
 
     Args:
         part: The satellite's result, with its scores and standings.
         windows: The orbits and days of the headline table, by scope and then by model, as far as they are known.
+        along_track: The error in km of each prediction over 24 h, with the bias removed, as far as it is known.
     """
+    rounds = _rounds(part, windows, along_track)
+    observing = seeing_observations(part)
+    ranked = [standing.model for standing in part.standings if standing.rank]
+    answers = _main_answers(part, [model for model in ranked if model not in observing], rounds)
+    with_observations = _main_answers(part, [model for model in ranked if model in observing], rounds)
+    for question in LEAD_QUESTIONS:
+        if losses := leads.losses(part, question.key):
+            answers[question.key] = answer_from(losses)
+
+    standings = [replace(standing, sees_observations=standing.model in observing) for standing in part.standings]
+    by_spread = [found[ONCE_CALIBRATED.key] for found in (answers, with_observations) if ONCE_CALIBRATED.key in found]
+    if by_spread:
+        places = {model: place for answer in by_spread for model, place in ranks(answer.losses).items()}
+        standings = [replace(standing, rank=places.get(standing.model)) for standing in standings]
+
+    best = {key: answer.best for key, answer in answers.items()}
+    return replace(
+        part,
+        standings=placed(standings, by_spread),
+        verdict=Verdict(**{question.key: best.get(question.key) for question in MAIN_QUESTIONS}),
+        answers=answers,
+        answers_with_observations=with_observations,
+    )
+
+
+def _main_answers(part: SatelliteResult, models: list[str], rounds: RoundsByQuestion) -> dict[str, Answer]:
+    """Answer each main question that this result can answer, among these models."""
     answers = {}
-    for question in QUESTIONS.values():
-        losses = _losses(part, question)
+    for question in MAIN_QUESTIONS:
+        losses = _losses(part, question, models)
         if not losses:
             continue
-        answer = answer_from(question, losses)
-        if question in (AS_IT_IS, ONCE_CALIBRATED):
-            answer = _with_evidence_of_windows(answer, question, part, windows)
+        answer = answer_from(losses)
+        if question in rounds:
+            unit, by_round = rounds[question]
+            answer = with_wins(answer, by_round, unit)
+        else:
+            answer = _with_stored_wins(answer, part, question)
         if question == AS_IT_IS:
             answer = _with_scale_doubt_of(answer, [part])
         answers[question.key] = answer
-
-    standings = part.standings
-    if calibrated := answers.get(ONCE_CALIBRATED.key):
-        places = ranks(calibrated.losses)
-        standings = [replace(standing, rank=places.get(standing.model)) for standing in standings]
-        standings = versus_leader(standings, calibrated)
-
-    best = {key: answer.best for key, answer in answers.items()}
-    verdict = Verdict(
-        as_is=best.get(AS_IT_IS.key), calibrated=best.get(ONCE_CALIBRATED.key), peak=best.get(AT_THE_PEAK.key)
-    )
-    return replace(part, standings=in_order_of_rank(standings), verdict=verdict, answers=answers)
+    return answers
 
 
-def _losses(part: SatelliteResult, question: Question) -> dict[str, float]:
-    """Return the losses of the models that can be compared; none if this result cannot answer the question."""
-    if question in LEAD_QUESTIONS:
-        if not part.forecast:
-            return {}
-        return part.at_lead(FORECAST, question.key, question.metric)
-    if question == AT_THE_PEAK:
+def _losses(part: SatelliteResult, question: Question, models: list[str]) -> dict[str, float]:
+    """Return the loss of each of these models that has one."""
+    protocol, scope = part.protocol, part.scope
+    if question == FOR_AN_ORBIT:
+        protocol, scope = "timescale", "epoch"
+    elif question == AT_THE_PEAK:
         # A caveat says that the samples miss the peak.
         if part.caveats:
             return {}
-        return _ranked_values(part, "baseline", "none", question.metric)
-    return _headline_values(part, question.metric)
+        protocol, scope = "baseline", "none"
+    losses = {}
+    for model in models:
+        loss = part.value_in(protocol, scope, model, question.metric)
+        if loss is not None:
+            losses[model] = loss
+    return losses
 
 
-def _ranked_values(part: SatelliteResult, protocol: str, scope: str, metric: str) -> dict[str, float]:
-    """Return one score of each ranked model for which it is defined."""
-    values = {}
-    for standing in part.standings:
-        score = part.by_key.get((standing.model, protocol, scope, metric))
-        if standing.rank and score and score.value is not None:
-            values[standing.model] = score.value
-    return values
-
-
-def _headline_values(part: SatelliteResult, metric: str) -> dict[str, float]:
-    return _ranked_values(part, part.protocol, part.scope, metric)
-
-
-def _with_evidence_of_windows(
-    answer: Answer, question: Question, part: SatelliteResult, windows: dict[str, dict[str, Windows]]
-) -> Answer:
-    """Add the wins by orbit, or else by day, and a confidence set if there are enough days."""
-    if "orbit" in windows:
-        answer = with_wins(answer, _squared_errors(part, question, windows["orbit"]), "orbit")
-    if "day" in windows:
-        by_day = _squared_errors(part, question, windows["day"])
-        if "orbit" not in windows:
-            answer = with_wins(answer, by_day, "day")
-        if len(by_day[answer.best]) >= _LEAST_DAYS:
-            answer = with_contenders(answer, question, by_day, in_sequence=True)
-    return answer
+def _rounds(part: SatelliteResult, windows: dict[str, dict[str, Windows]], along_track: Rounds) -> RoundsByQuestion:
+    """Collect what wins are counted in: orbits or else days, and for the orbit's question the predictions."""
+    rounds: RoundsByQuestion = {}
+    scopes = [scope for scope in ("orbit", "day") if scope in windows]
+    if scopes:
+        for question in (AS_IT_IS, ONCE_CALIBRATED):
+            rounds[question] = scopes[0], _squared_errors(part, question, windows[scopes[0]])
+    if along_track:
+        rounds[FOR_AN_ORBIT] = "prediction", along_track
+    return rounds
 
 
 def _squared_errors(part: SatelliteResult, question: Question, windows: dict[str, Windows]) -> Rounds:
     """Compute the mean of ln²(O/C) in each used window. Once calibrated, a model is freed of its overall bias."""
     errors = {}
-    for model, mean_oc in _headline_values(part, "mean_oc").items():
+    for standing in part.standings:
+        model = standing.model
+        mean_oc = part.value(model, "mean_oc")
+        if not standing.rank or mean_oc is None:
+            continue
         moments = windows[model].moments[windows[model].used]
         window_bias = moments.mean[LOG_RATIO]
         if question == ONCE_CALIBRATED:
             window_bias = window_bias - np.log(mean_oc)
         errors[model] = moments.squares[LOG_RATIO] / moments.n + window_bias**2
     return errors
+
+
+def _with_stored_wins(answer: Answer, part: SatelliteResult, question: Question) -> Answer:
+    """Take the counts from a stored answer with the same best model, as the windows themselves are not stored."""
+    rivals = [model for model in answer.losses if model != answer.best]
+    for stored_answers in (part.answers, part.answers_with_observations):
+        stored = stored_answers.get(question.key)
+        if stored and stored.best == answer.best and stored.wins.keys() >= set(rivals):
+            wins = {rival: stored.wins[rival] for rival in rivals}
+            return replace(answer, wins=wins, rounds=stored.rounds, unit=stored.unit)
+    return answer
 
 
 def _with_scale_doubt_of(answer: Answer, parts: list[SatelliteResult]) -> Answer:
@@ -124,67 +153,40 @@ def _with_scale_doubt_of(answer: Answer, parts: list[SatelliteResult]) -> Answer
 
 
 def with_verdicts(result: Result) -> Result:
-    """Add a verdict to each satellite that lacks one, and the answers over all satellites if there are several."""
-    parts = []
-    for part in result.satellites:
-        if part.verdict is None:
-            part = judged(_with_implied_scores(part), windows={})
-        parts.append(part)
+    """Judge a stored result again from its scores, so that one of any release is shown by today's rules."""
+    parts = [judged(with_implied_scores(part), windows={}, along_track={}) for part in result.satellites]
+    return with_overall_answers(replace(result, satellites=parts))
 
+
+def with_overall_answers(result: Result) -> Result:
+    """Add the answers over all satellites, if there are several."""
+    parts = result.satellites
+    if len(parts) == 1:
+        return result
+    return replace(
+        result,
+        answers=_over_satellites(parts, [part.answers for part in parts]),
+        answers_with_observations=_over_satellites(parts, [part.answers_with_observations for part in parts]),
+    )
+
+
+def _over_satellites(parts: list[SatelliteResult], own_answers: list[dict[str, Answer]]) -> dict[str, Answer]:
+    """Answer each question by the mean loss over the satellites that answer it, for the models that all of them have.
+
+    `own_answers` holds each satellite's answers, in the order of `parts`.
+    """
     answers = {}
-    if len(parts) > 1:
-        # A later release may have stored answers to questions that this one does not know.
-        keys = [key for part in parts for key in part.answers if key in QUESTIONS]
-        for key in dict.fromkeys(keys):
-            if answer := _over_satellites(QUESTIONS[key], [part for part in parts if key in part.answers]):
-                answers[key] = answer
-    return replace(result, satellites=parts, answers=answers)
-
-
-def _over_satellites(question: Question, parts: list[SatelliteResult]) -> Answer | None:
-    """Answer a question by the mean of the satellites' losses; None if no model has a loss on all of them."""
-    own_answers = [part.answers[question.key] for part in parts]
-    losses = {}
-    for model in own_answers[0].losses:
-        if all(model in own.losses for own in own_answers):
-            losses[model] = np.array([own.losses[model] for own in own_answers])
-    if not losses:
-        return None
-    answer = answer_from_rounds(question, losses, "satellite")
-
-    confidence_sets = [own.contenders for own in own_answers if own.contenders]
-    if len(confidence_sets) == len(own_answers):
-        # The satellites share their weather, so a model is out only if it is out on every one.
-        kept = {answer.best, *answer.equal}.union(*confidence_sets)
-        answer = replace(answer, contenders=[model for model in answer.losses if model in kept])
-    if question == AS_IT_IS:
-        answer = _with_scale_doubt_of(answer, parts)
-    return answer
-
-
-def _with_implied_scores(part: SatelliteResult) -> SatelliteResult:
-    """Add the two losses that release 0.1 did not store, but which follow from what it did."""
-    implied = []
-    for score in part.scores:
-        implied += _implied_by(score, part)
-    return replace(part, scores=part.scores + implied)
-
-
-def _implied_by(score: Score, part: SatelliteResult) -> list[Score]:
-    """Derive `rms_oc` from a `mean_oc`, or `peak_error` from a `ratio_max`, unless the result has it already."""
-    if score.value is None or score.value <= 0:
-        return []
-
-    def beside(metric: str) -> Score | None:
-        return part.by_key.get((score.model, score.protocol, score.scope, metric))
-
-    values = {}
-    if score.metric == "mean_oc" and not beside("rms_oc"):
-        spread = beside("std_oc")
-        if spread and spread.value is not None:
-            values["rms_oc"] = float(rms_from_mean_and_spread(score.value, spread.value))
-    if score.metric == "ratio_max" and not beside("peak_error"):
-        delay = beside("time_delay_h")
-        if delay and delay.value is not None:
-            values["peak_error"] = peak_error(score.value, delay.value)
-    return as_scores(score.model, score.protocol, score.scope, values, score.n)
+    for key, question in QUESTIONS.items():
+        answering = [part for part, own in zip(parts, own_answers, strict=True) if key in own]
+        by_satellite = [own[key].losses for own in own_answers if key in own]
+        if not answering:
+            continue
+        shared = [model for model in by_satellite[0] if all(model in losses for losses in by_satellite)]
+        if not shared:
+            continue
+        rounds = {model: np.array([losses[model] for losses in by_satellite]) for model in shared}
+        answer = answer_from_rounds(question, rounds, series_noun(part.satellite for part in answering))
+        if question == AS_IT_IS:
+            answer = _with_scale_doubt_of(answer, answering)
+        answers[key] = answer
+    return answers

@@ -1,34 +1,39 @@
 """One table's scores over many events, and its answers. A case is one satellite in one event."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from thermoscore.core.times import Floats
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.results.campaign import ALL_SATELLITES, Board, CaseValues
 from thermoscore.results.scores import Answer, Score, Standing
-from thermoscore.scoring.metrics import METRICS
-from thermoscore.scoring.ranking import Estimates, in_order_of_rank, ranks
-from thermoscore.scoring.uncertainty import LINEAR, LOG, Draw, Statistic
+from thermoscore.scoring.ranking import Estimates, ranks
+from thermoscore.scoring.uncertainty import Draw, Statistic
 from thermoscore.verdict.answers import (
     Rounds,
     answer_from_rounds,
-    versus_leader,
+    averaging_scale,
+    placed,
     wins_of,
-    with_contenders,
     with_scale_doubt,
 )
-from thermoscore.verdict.questions import AS_IT_IS, AT_THE_PEAK, MAIN_QUESTIONS, ONCE_CALIBRATED, QUESTIONS, Question
+from thermoscore.verdict.paired_test import with_test
+from thermoscore.verdict.questions import AS_IT_IS, MAIN_QUESTIONS, ONCE_CALIBRATED, QUESTIONS, Question
 
 # For each case, the id of its event and its values in one table.
 Cases = list[tuple[str, CaseValues]]
 
 _CCMC_METRICS = ("mean_oc", "debiased_mean_oc", "std_oc_pct", "r")
-# Added to a loss, so that the logarithm of a perfect model's is finite.
-_TINY_LOSS = 1e-6
 
 
 def leaderboard(
-    cases: Cases, protocol: str, scope: str, metrics: tuple[str, ...], satellite: str = ALL_SATELLITES
+    cases: Cases,
+    protocol: str,
+    scope: str,
+    metrics: tuple[str, ...],
+    satellite: str = ALL_SATELLITES,
+    seeing_observations: Collection[str] = (),
 ) -> Board:
     """Average one table's scores over the events, rank the models, and answer the questions that it can.
 
@@ -41,6 +46,7 @@ def leaderboard(
         scope: The table's scope.
         metrics: The metrics to average. The first is a loss, by which the models are ranked.
         satellite: The satellite, or the name of the set of cases, from which the cases come.
+        seeing_observations: The methods that see recent observations. They are ranked among themselves.
     """
     models = models_in([values for _, values in cases])
     coverage = {model: sum(model in values for _, values in cases) / len(cases) for model in models}
@@ -48,35 +54,50 @@ def leaderboard(
     groups = [ranked] + [[model] for model in models if model not in ranked]
 
     scores: list[Score] = []
-    places: dict[str, int] = {}
-    answers: dict[str, Answer] = {}
-    wins = {}
     for group in groups:
-        common = _common_cases(cases, group)
-        if not group or not common:
-            continue
-        estimates = _estimates(common, metrics)
-        scores += estimates.scores(protocol, scope)
-        if protocol == "phases":
-            for model in group:
-                scores += _ccmc_means(common, model, protocol, scope)
-        if group == ranked:
-            places = ranks({model: estimates.value(model, metrics[0]) for model in ranked})
-            answers = answers_over_events(common, metrics)
-            wins = {key: _wins_between_all(common, QUESTIONS[key], answer) for key, answer in answers.items()}
+        scores += _mean_scores(_common_cases(cases, group), protocol, scope, metrics)
 
-    standings = in_order_of_rank([Standing(model, coverage[model], places.get(model)) for model in models])
-    if calibrated := answers.get(ONCE_CALIBRATED.key):
-        standings = versus_leader(standings, calibrated)
+    common = _common_cases(cases, ranked)
+    plain = _common_cases(common, [model for model in ranked if model not in seeing_observations])
+    observing = _common_cases(common, [model for model in ranked if model in seeing_observations])
+    answers = answers_over_events(plain, metrics)
+    with_observations = answers_over_events(observing, metrics)
+    places = _places(plain, metrics[0]) | _places(observing, metrics[0])
+    standings = [
+        Standing(model, coverage[model], places.get(model), sees_observations=model in seeing_observations)
+        for model in models
+    ]
+    by_spread = [found[ONCE_CALIBRATED.key] for found in (answers, with_observations) if ONCE_CALIBRATED.key in found]
     return Board(
         table=f"{protocol}/{scope}",
         satellite=satellite,
         metrics=metrics,
         scores=scores,
-        standings=standings,
+        standings=placed(standings, by_spread),
         answers=answers,
-        wins=wins,
+        answers_with_observations=with_observations,
+        wins={key: _wins_between_all(common, QUESTIONS[key]) for key in answers | with_observations},
     )
+
+
+def _mean_scores(cases: Cases, protocol: str, scope: str, metrics: tuple[str, ...]) -> list[Score]:
+    """Average the metrics over the events, for cases that all have the same models."""
+    if not cases:
+        return []
+    estimates = _estimates(cases, metrics)
+    scores = estimates.scores(protocol, scope)
+    if protocol == "phases":
+        for model in estimates.statistics:
+            scores += _ccmc_means(cases, model, protocol, scope)
+    return scores
+
+
+def _places(cases: Cases, metric: str) -> dict[str, int]:
+    """Rank the models by their mean of a loss, for cases that all have the same models."""
+    if not cases:
+        return {}
+    estimates = _estimates(cases, (metric,))
+    return ranks({model: estimates.value(model, metric) for model in estimates.statistics})
 
 
 def models_in(tables: list[CaseValues]) -> list[str]:
@@ -85,10 +106,10 @@ def models_in(tables: list[CaseValues]) -> list[str]:
 
 
 def _common_cases(cases: Cases, models: list[str]) -> Cases:
-    """Keep the cases that all these models have, with the values of these models alone."""
+    """Keep the cases that all these models have, with the values of these models alone; none without models."""
     common = []
     for event, values in cases:
-        if all(model in values for model in models):
+        if models and all(model in values for model in models):
             common.append((event, {model: values[model] for model in models}))
     return common
 
@@ -99,10 +120,14 @@ def _by_case(cases: Cases, metric: str) -> Rounds:
     return {model: np.array([values[model][metric] for _, values in cases]) for model in first}
 
 
-def _by_event(cases: Cases, by_case: Rounds) -> Rounds:
+def _by_event(cases: Cases, metric: str) -> Rounds:
     """Average the values of each event's satellites, as they are not independent. Events are in the order of id."""
+    forward, back = averaging_scale(metric)
     _, event = np.unique([event_id for event_id, _ in cases], return_inverse=True)
-    return {model: np.bincount(event, values) / np.bincount(event) for model, values in by_case.items()}
+    means = {}
+    for model, values in _by_case(cases, metric).items():
+        means[model] = back(np.bincount(event, forward(values)) / np.bincount(event))
+    return means
 
 
 def _estimates(cases: Cases, metrics: tuple[str, ...]) -> Estimates:
@@ -117,8 +142,7 @@ def _estimates(cases: Cases, metrics: tuple[str, ...]) -> Estimates:
 
 def _means_over_events(cases: Cases, metric: str) -> dict[str, Statistic]:
     """Make for each model the function that averages one metric over the events of a draw."""
-    # A ratio is averaged as a logarithm, so that half and double cancel.
-    forward, back = LOG if METRICS[metric].is_ratio else LINEAR
+    forward, back = averaging_scale(metric)
 
     def mean_of(values: Floats) -> Statistic:
         def mean(draw: Draw) -> Floats:
@@ -126,32 +150,34 @@ def _means_over_events(cases: Cases, metric: str) -> dict[str, Statistic]:
 
         return mean
 
-    scaled = {model: forward(values) for model, values in _by_case(cases, metric).items()}
-    return {model: mean_of(values) for model, values in _by_event(cases, scaled).items()}
+    return {model: mean_of(forward(values)) for model, values in _by_event(cases, metric).items()}
 
 
 def answers_over_events(cases: Cases, metrics: tuple[str, ...]) -> dict[str, Answer]:
     """Answer each main question whose loss is among the metrics. All cases must have the same models."""
-    answers = {}
+    answers: dict[str, Answer] = {}
+    if not cases:
+        return answers
     for question in MAIN_QUESTIONS:
         if question.metric not in metrics:
             continue
-        losses = _by_event(cases, _by_case(cases, question.metric))
-        answer = answer_from_rounds(question, losses, "event")
-        if question != AT_THE_PEAK:
-            # Errors grow with the storm, so their ratios are steadier than their differences.
-            losses = {model: np.log(values + _TINY_LOSS) for model, values in losses.items()}
-        answer = with_contenders(answer, question, losses, in_sequence=False)
+        answer = answer_over_events(question, cases)
         if question == AS_IT_IS and "std_oc" in metrics:
             answer = with_scale_doubt(answer, mean_oc=_by_case(cases, "mean_oc"), std_oc=_by_case(cases, "std_oc"))
         answers[question.key] = answer
     return answers
 
 
-def _wins_between_all(cases: Cases, question: Question, answer: Answer) -> dict[str, dict[str, int]]:
+def answer_over_events(question: Question, cases: Cases) -> Answer:
+    """Answer one question by the mean over the events, and test its gaps. All cases must have the same models."""
+    losses = _by_event(cases, question.metric)
+    return with_test(answer_from_rounds(question, losses, "event"), question, losses)
+
+
+def _wins_between_all(cases: Cases, question: Question) -> dict[str, dict[str, int]]:
     """Count, by model and then by rival, the events in which the model has the smaller loss."""
-    losses = _by_event(cases, _by_case(cases, question.metric))
-    return {model: wins_of(model, losses) for model in answer.losses}
+    losses = _by_event(cases, question.metric)
+    return {model: wins_of(model, losses) for model in losses}
 
 
 def _ccmc_means(cases: Cases, model: str, protocol: str, scope: str) -> list[Score]:

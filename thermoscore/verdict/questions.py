@@ -1,11 +1,9 @@
 """The questions that a verdict answers. Each has one loss, so no model's place depends on which others take part."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
+from thermoscore.scoring.metrics import DRAG_METRIC
 from thermoscore.scoring.protocols import FORECAST, LEADS_H, PROTOCOLS
-
-# A loss is practically equal to a smaller one if it is within this share of it, or within the question's margin.
-PRACTICALLY_EQUAL = 0.05
 
 
 @dataclass(frozen=True)
@@ -16,34 +14,30 @@ class Question:
         key: Its key among the `answers` of scores.json and campaign.json.
         title: Its name on a card and in the terminal.
         metric: The metric that is its loss. The model with the smallest is the answer.
-        loss_name: The loss in words, with its article, as in "jb2008 has a spread of 0.2".
-        margin: A smaller gap between two losses never matters. Like the losses, it is in units of ln(O/C).
+        loss_name: The loss in words, as in "Its spread is 0.2".
 
     Example:
-        >>> question = Question("calibrated", "Once calibrated", metric="std_oc", loss_name="a spread", margin=0.002)
-        >>> question.is_practically_equal(0.209, best=0.2), question.is_practically_equal(0.211, best=0.2)
-        (True, False)
+        >>> Question("calibrated", "Once calibrated", metric="std_oc", loss_name="spread") == ONCE_CALIBRATED
+        True
     """
 
     key: str
     title: str
     metric: str
     loss_name: str
-    margin: float
-
-    def is_practically_equal(self, loss: float, best: float) -> bool:
-        """Tell whether a loss exceeds the best by under 5%, or by under the margin."""
-        return loss - best < max(PRACTICALLY_EQUAL * best, self.margin)
 
 
-AS_IT_IS = Question("as_is", "As it is", metric="rms_oc", loss_name="an RMS error", margin=0.002)
-ONCE_CALIBRATED = Question("calibrated", "Once calibrated", metric="std_oc", loss_name="a spread", margin=0.002)
-AT_THE_PEAK = Question("peak", "At the peak", metric="peak_error", loss_name="a peak error", margin=0.05)
-MAIN_QUESTIONS = (AS_IT_IS, ONCE_CALIBRATED, AT_THE_PEAK)
+AS_IT_IS = Question("as_is", "As it is", metric="rms_oc", loss_name="RMS error")
+ONCE_CALIBRATED = Question("calibrated", "Once calibrated", metric="std_oc", loss_name="spread")
+FOR_AN_ORBIT = Question(
+    "orbit", "For an orbit", metric=DRAG_METRIC, loss_name="along-track error after 24 h, with its bias removed,"
+)
+AT_THE_PEAK = Question("peak", "At the peak", metric="peak_error", loss_name="peak error")
+MAIN_QUESTIONS = (AS_IT_IS, ONCE_CALIBRATED, FOR_AN_ORBIT, AT_THE_PEAK)
 
-# A forecast is asked the first question again at each lead. The key is then the scope of that lead's scores.
+# A forecast has one question for each lead. The key is the scope of that lead's scores.
 LEAD_QUESTIONS = tuple(
-    replace(AS_IT_IS, key=scope, title=f"{lead} h ahead")
+    Question(scope, f"{lead} h ahead", metric="along_track_km", loss_name="along-track error")
     for scope, lead in zip(PROTOCOLS[FORECAST].scopes, LEADS_H, strict=True)
 )
 QUESTIONS = {question.key: question for question in MAIN_QUESTIONS + LEAD_QUESTIONS}

@@ -1,184 +1,152 @@
-"""The verdict of a satellite, an event or a campaign in plain words, for the cards and the terminal."""
+"""The verdict of a satellite or an event in plain words, for the cards and the terminal."""
 
-from dataclasses import dataclass, field
+from dataclasses import replace
+from functools import partial
+from statistics import geometric_mean
 
 from thermoscore.catalog import configs
-from thermoscore.core.numbers import level_words, peak_words
+from thermoscore.core.numbers import delay_words
+from thermoscore.core.times import iso_date
 from thermoscore.core.wording import counted, listed
-from thermoscore.results.campaign import Board
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.scores import Answer
-from thermoscore.scoring.protocols import FORECAST, HINDCAST
-from thermoscore.verdict.campaign import boards_over_all_cases
-from thermoscore.verdict.evidence import (
-    confidence_sentences,
-    forecast_sentences,
-    gap_sentences,
-    joined,
-    scale_sentence,
-    short_answer,
+from thermoscore.verdict import leads
+from thermoscore.verdict.advantages import fitted_sentences
+from thermoscore.verdict.answers import answer_from
+from thermoscore.verdict.evidence import gross_error_sentence, joined, level_text
+from thermoscore.verdict.findings import (
+    NONE_RANKED,
+    Findings,
+    has_rivals,
+    lead_groups,
+    main_groups,
+    orbit_remarks,
 )
-from thermoscore.verdict.gains import blend_gain, gain_sentences
-from thermoscore.verdict.questions import (
-    AS_IT_IS,
-    AT_THE_PEAK,
-    LEAD_QUESTIONS,
-    MAIN_QUESTIONS,
-    ONCE_CALIBRATED,
-    Question,
+from thermoscore.verdict.gains import gain_sentences
+from thermoscore.verdict.questions import AS_IT_IS, AT_THE_PEAK, ONCE_CALIBRATED, Question
+from thermoscore.verdict.series_names import place_words, series_noun
+
+_ONE_STORM = (
+    "This is what happened in one storm, and another may reverse it. A suite of storms shows how far it carries."
 )
-
-# A verdict by lead shows these, and the longest lead that the data reach.
-_SHOWN_LEADS = ("lead_3h", "lead_24h")
-
-_ONE_EVENT = "One short event does not rank models: another may reverse this. Score a suite of events to settle it."
-_FEW_EVENTS = "Fewer than four events do not rank models."
-_OTHER_TIMES = "Each lead has its own valid times: a long one can reach past a storm, and then looks easy."
-_CONFIDENCE = (
-    "A model is ruled out if another beats it by over 5%, at 95% confidence for all comparisons together. Gaps under "
-    "5% are practically equal."
+_ONE_PERIOD = (
+    "This is what happened in one period, and another may reverse it, as a model's errors last for weeks. A suite of "
+    "events from several years shows how far it carries."
 )
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A question's title, its answer in a few words, and the evidence in a few sentences."""
-
-    question: str
-    answer: str
-    evidence: str
-
-
-@dataclass(frozen=True)
-class Findings:
-    """A verdict in words.
-
-    Attributes:
-        findings: One for each question that has an answer.
-        before: What must be known first, such as a missing peak.
-        after: How far the verdict holds.
-        kind: The kind of block that it is in a report.
-    """
-
-    findings: list[Finding]
-    before: list[str] = field(default_factory=list)
-    after: list[str] = field(default_factory=list)
-    kind: str = "findings"
-
-
-def of_satellite(part: SatelliteResult, with_reach: bool = True, by_lead: bool = False) -> Findings:
-    """Put one satellite's verdict into words.
-
-    Args:
-        part: The satellite's result, with its answers.
-        with_reach: Whether to say how far the verdict holds.
-        by_lead: Whether to answer for a forecast's leads, in place of the main questions.
-    """
-    shown = _shown(part.answers, by_lead)
-    findings = []
-    for question, answer in shown.items():
-        findings.append(_finding(question, answer, _satellite_detail(part, question, answer)))
-    after = []
-    if not by_lead:
-        after += _seasonal_errors(part)
-    if with_reach or not findings:
-        after += _reach(shown, by_lead, without_confidence=_ONE_EVENT)
-    return Findings(findings=findings, before=part.caveats + gain_sentences(part), after=after)
 
 
 def of_event(result: Result, by_lead: bool = False) -> Findings:
-    """Put into words the verdict of an event's only satellite, or else the one over all of them."""
-    if len(result.satellites) == 1:
-        return of_satellite(result.satellites[0], by_lead=by_lead)
-    shown = _shown(result.answers, by_lead)
-    findings = []
-    for question, answer in shown.items():
-        findings.append(_finding(question, answer, _dissenting_satellites(result, question, answer.best)))
-    caveats = []
-    for part in result.satellites:
-        caveats += [f"{configs.satellite_title(part.satellite)}: {caveat}" for caveat in part.caveats]
-    averaged = f"These are means over the {len(result.satellites)} series below."
-    reach = _reach(shown, by_lead, without_confidence=_ONE_EVENT)
-    return Findings(findings=findings, before=caveats, after=[joined(averaged, *reach)])
+    """Put into words the verdict of an event's only satellite, or else the one over all of them.
 
-
-def of_campaign(answers: dict[str, Answer], boards: list[Board], by_lead: bool = False) -> Findings:
-    """Put the verdict over a campaign's events into words. The first board is the headline."""
-    shown = _shown(answers, by_lead)
-    findings = []
-    for question, answer in shown.items():
-        findings.append(_finding(question, answer, _campaign_detail(boards, question, answer)))
-    before = []
-    if ONCE_CALIBRATED in shown and (gain := blend_gain(shown[ONCE_CALIBRATED].losses)):
-        before.append(f"Each event was left out of its own fit. {gain}")
-    return Findings(findings=findings, before=before, after=_reach(shown, by_lead, without_confidence=_FEW_EVENTS))
-
-
-def _shown(answers: dict[str, Answer], by_lead: bool) -> dict[Question, Answer]:
-    """Choose the answers to show: those to the main questions, or else those at up to three leads."""
-    if by_lead:
-        leads = [question for question in LEAD_QUESTIONS if question.key in answers]
-        questions = [question for question in leads if question.key in _SHOWN_LEADS or question == leads[-1]]
+    With `by_lead`, it answers for a forecast's leads in place of the main questions.
+    """
+    parts = result.satellites
+    judged = parts[0] if len(parts) == 1 else result
+    if len(parts) == 1:
+        findings = of_satellite(result, parts[0], by_lead)
     else:
-        questions = [question for question in MAIN_QUESTIONS if question.key in answers]
-    return {question: answers[question.key] for question in questions}
+        findings = _over_satellites(result, by_lead)
 
-
-def _finding(question: Question, answer: Answer, detail: str) -> Finding:
-    """Put one answer into words. `detail` says more of its best model, and may be empty."""
-    sentences = [gap_sentences(question, answer), confidence_sentences(answer), detail]
-    if question == AS_IT_IS:
-        sentences.append(scale_sentence(answer))
-    return Finding(question=question.title, answer=short_answer(answer), evidence=joined(*sentences))
-
-
-def _reach(shown: dict[Question, Answer], by_lead: bool, without_confidence: str) -> list[str]:
-    """Say how far the answers hold. `without_confidence` is what to say if none has a confidence set."""
-    if not shown:
-        return ["No model is ranked: none has enough of the samples."]
-    if all(len(answer.losses) == 1 for answer in shown.values()):
-        return []
-    has_confidence_set = any(answer.contenders for answer in shown.values())
-    reach = _CONFIDENCE if has_confidence_set else without_confidence
+    after = list(findings.after)
     if by_lead:
-        return [joined(reach, _OTHER_TIMES)]
-    return [reach]
+        after += leads.remarks([result])
+    else:
+        after += orbit_remarks(judged.answers, judged.answers_with_observations)
+    models = [standing.model for part in parts for standing in part.standings]
+    after += fitted_sentences(models, [(part.satellite, result.event.start) for part in parts])
+    if has_rivals(judged.answers, judged.answers_with_observations):
+        is_one_storm = result.event.kind == "storm" and not any(part.storm_beside for part in parts)
+        after.append(_ONE_STORM if is_one_storm else _ONE_PERIOD)
+    return replace(findings, after=after)
 
 
-def _satellite_detail(part: SatelliteResult, question: Question, answer: Answer) -> str:
+def of_satellite(result: Result, part: SatelliteResult, by_lead: bool = False) -> Findings:
+    """Put the facts of one satellite's verdict into words. `of_event` adds how far they carry."""
+    before = part.caveats + gain_sentences(part)
+    if by_lead:
+        return Findings(lead_groups(part.answers, [replace(result, satellites=[part])]), before)
+    groups = main_groups(part.answers, part.answers_with_observations, partial(_satellite_detail, part))
+    after = _storm_alone(part) + _seasonal_errors(part)
+    if not groups:
+        after.append(NONE_RANKED)
+    return Findings(groups, before + _gross_errors(part), after)
+
+
+def _over_satellites(result: Result, by_lead: bool) -> Findings:
+    parts = result.satellites
+    before = []
+    for part in parts:
+        before += [f"{configs.satellite_title(part.satellite)}: {caveat}" for caveat in part.caveats]
+    if by_lead:
+        groups = lead_groups(result.answers, [result])
+    else:
+        groups = main_groups(result.answers, result.answers_with_observations, partial(_event_detail, result))
+        for part in parts:
+            before += [f"{place_words(part.satellite)}, {sentence}" for sentence in _gross_errors(part)]
+    noun = series_noun(part.satellite for part in parts)
+    averaged = f"These are means over the {counted(len(parts), noun)}."
+    return Findings(groups, before, after=[averaged if groups else NONE_RANKED])
+
+
+def _gross_errors(part: SatelliteResult) -> list[str]:
+    """Name the models that are off by a factor of two or more, in one paragraph."""
+    sentences = []
+    for standing in part.standings:
+        model = standing.model
+        sentences.append(gross_error_sentence(model, part.value(model, "mean_oc"), part.value(model, "rms_oc")))
+    return [joined(*sentences)] if any(sentences) else []
+
+
+def _satellite_detail(part: SatelliteResult, question: Question, answer: Answer) -> tuple[str, str]:
     """Say how the best model errs on this satellite."""
     model = answer.best
+    level = level_text(part.value(model, "mean_oc"))
     if question == AS_IT_IS:
-        return _level_sentence(part, model)
+        return f"It is {level} on average{_level_at_peak(part, model)}.", ""
     if question == ONCE_CALIBRATED:
-        is_said_already = part.answers[AS_IT_IS.key].best == model
-        return "" if is_said_already else f"Uncalibrated, {_level_sentence(part, model)}"
+        closest = [found[AS_IT_IS.key].best for found in (part.answers, part.answers_with_observations) if found]
+        return "", "" if model in closest else f"Uncalibrated, {model} is {level}."
     if question == AT_THE_PEAK:
-        ratio_max, delay_h = part.peak(model)
-        return f"The peak of {model} is {listed(peak_words(ratio_max, delay_h))}."
-    return _lead_detail(part, question, answer)
+        best, *runner_up = list(answer.losses)[:2]
+        sentences = [f"Its peak is {_peak_words(part, best)}."]
+        sentences += [f"That of {rival} is {_peak_words(part, rival)}." for rival in runner_up]
+        return joined(*sentences), ""
+    return "", ""
 
 
-def _level_sentence(part: SatelliteResult, model: str) -> str:
-    """Say how much too high or too low a model is."""
-    text = f"{model} is {level_words(part.value(model, 'mean_oc'))} on average"
-    # A good mean must not hide a missed storm. The peak's ratio is C/O, whereas the words are for O/C.
+def _peak_words(part: SatelliteResult, model: str) -> str:
+    """Describe the height and the time of a model's peak, like '30% too high and 3.0 h late'."""
+    ratio_max, delay_h = part.peak(model)
+    if not ratio_max or delay_h is None:
+        return "unknown"
+    # The peak's ratio is C/O, whereas the words are for O/C.
+    return f"{level_text(1 / ratio_max)} and {delay_words(delay_h)}"
+
+
+def _level_at_peak(part: SatelliteResult, model: str) -> str:
+    """Continue a sentence on a model's mean with its error at the peak, so that a good mean hides no missed storm."""
     ratio_max, _ = part.peak(model)
-    if ratio_max and AT_THE_PEAK.key in part.answers:
-        text += f", and {level_words(1 / ratio_max)} at the peak"
-    return f"{text}."
+    peak = part.answers.get(AT_THE_PEAK.key)
+    # The answer for the peak says it of its own best model.
+    if not ratio_max or not peak or peak.best == model:
+        return ""
+    return f", and {level_text(1 / ratio_max)} at the peak"
 
 
-def _lead_detail(part: SatelliteResult, question: Question, answer: Answer) -> str:
-    """Compare the best forecast at one lead with its references, and say on how many forecasts that rests."""
-    forecast = part.by_key.get((answer.best, FORECAST, question.key, question.metric))
-    hindcast = part.by_key.get((answer.best, HINDCAST, question.key, question.metric))
-    if forecast is None:
-        return forecast_sentences(answer, hindcast_loss=None)
-    hindcast_loss = None
-    if hindcast and hindcast.n == forecast.n:
-        hindcast_loss = hindcast.value
-    return joined(forecast_sentences(answer, hindcast_loss), f"From {counted(forecast.n, 'forecast')}.")
+def _storm_alone(part: SatelliteResult) -> list[str]:
+    """Name the models that are closest in the storm of a longer event."""
+    if len(part.storm_beside) < 2:
+        return []
+    closest = []
+    for question in (AS_IT_IS, ONCE_CALIBRATED):
+        losses = {model: part.value_in("phases", "total", model, question.metric) for model in part.storm_beside}
+        closest.append(answer_from({model: loss for model, loss in losses.items() if loss is not None}).best)
+    as_it_is, calibrated = closest
+    storm = part.phases[-1]
+    opening = f"In the storm alone, from {iso_date(storm.start)} to {iso_date(storm.end)}, {as_it_is} is closest"
+    if as_it_is == calibrated:
+        return [f"{opening} both as it is and once calibrated."]
+    return [f"{opening} as it is, and {calibrated} once calibrated."]
 
 
 def _seasonal_errors(part: SatelliteResult) -> list[str]:
@@ -192,31 +160,16 @@ def _seasonal_errors(part: SatelliteResult) -> list[str]:
     return sentences
 
 
-def _dissenting_satellites(result: Result, question: Question, best: str) -> str:
-    """Name the satellites on which another model is clearly better than the one that is best over all."""
+def _event_detail(result: Result, question: Question, answer: Answer) -> tuple[str, str]:
+    """Say how the best model errs over the satellites, and on which of them another is over 5% closer."""
+    level = ""
+    if question == AS_IT_IS:
+        ratios = [part.value(answer.best, "mean_oc") for part in result.satellites]
+        level = f"It is {level_text(geometric_mean(ratio for ratio in ratios if ratio))} on average."
     sentences = []
     for part in result.satellites:
-        own = part.answers.get(question.key)
-        if own and best not in (own.best, *own.equal):
-            sentences.append(f"On {configs.satellite_title(part.satellite)}, {own.best} is better.")
-    return joined(*sentences)
-
-
-def _campaign_detail(boards: list[Board], question: Question, answer: Answer) -> str:
-    """Say how the best model errs over the events."""
-    if question in LEAD_QUESTIONS:
-        return forecast_sentences(answer, _hindcast_loss(boards, question, answer))
-    if question == AS_IT_IS and (mean_oc := boards[0].value(answer.best, "mean_oc")):
-        return f"{answer.best} is {level_words(mean_oc)} on average."
-    return ""
-
-
-def _hindcast_loss(boards: list[Board], question: Question, forecast: Answer) -> float | None:
-    """Return the best forecast's loss with the observed drivers; None unless that is known for as many events."""
-    board = boards_over_all_cases(boards).get(f"{HINDCAST}/{question.key}")
-    if board is None:
-        return None
-    hindcast = board.answers.get(AS_IT_IS.key)
-    if hindcast is None or hindcast.rounds != forecast.rounds:
-        return None
-    return hindcast.losses.get(forecast.best)
+        for own_answers in (part.answers, part.answers_with_observations):
+            own = own_answers.get(question.key)
+            if own and answer.best in own.losses and answer.best not in (own.best, *own.equal):
+                sentences.append(f"{place_words(part.satellite)}, {own.best} is closer.")
+    return level, joined(*sentences)

@@ -8,11 +8,11 @@ from thermoscore.folder.current import FolderContents, after_run, holds_campaign
 from thermoscore.folder.files import OutputFolder, locked_folder
 from thermoscore.folder.unchanged import Finished
 from thermoscore.formats.ccmc_scores import ScoreFile
-from thermoscore.results.campaign import Board, Campaign, EventGroup, Failure
+from thermoscore.results.campaign import Board, Campaign, Case, EventGroup, Failure
 from thermoscore.results.event import Result
 from thermoscore.store.tables import leaderboard_csv, scores_csv
 from thermoscore.store.versions import CAMPAIGN
-from thermoscore.verdict.campaign import answers_of, boards_of, cases_of
+from thermoscore.verdict.campaign import boards_of, cases_of, with_answers
 from thermoscore.verdict.event import with_verdicts
 from thermoscore.workflows.published import beside_published, published_by_event
 
@@ -21,9 +21,20 @@ _NO_CAMPAIGN = Campaign(title="", events=[], failures=[], published={})
 
 @dataclass(frozen=True)
 class CampaignOutcome:
-    """A folder's campaign.json, its leaderboards with the headline first, its files, and its dropped results."""
+    """What a folder's tables were made from, and where they are.
+
+    Attributes:
+        campaign: Its campaign.json.
+        results: Its current results, with their verdicts.
+        cases: Their cases.
+        boards: Its leaderboards, with the headline first.
+        paths: The files that were written.
+        dropped: The folders of the results that were dropped.
+    """
 
     campaign: Campaign
+    results: list[Result]
+    cases: list[Case]
     boards: list[Board]
     paths: list[Path]
     dropped: list[Path]
@@ -92,7 +103,7 @@ def _write(folder: OutputFolder, contents: FolderContents, formats: tuple[str, .
     )
     cases = cases_of(results, campaign)
     boards = boards_of(cases, bool(campaign.published))
-    campaign = replace(campaign, answers=answers_of(boards))
+    campaign = with_answers(campaign, results, boards)
     files = {}
     if formats:
         # Imported here, so that a run without cards does not wait for the templates.
@@ -105,8 +116,9 @@ def _write(folder: OutputFolder, contents: FolderContents, formats: tuple[str, .
     files["leaderboard.csv"] = leaderboard_csv(boards).encode()
     files["campaign.json"] = CAMPAIGN.encode(campaign)
     folder.write(files)
+    paths = [folder.place(name) for name in files]
     dropped = [stored.place for stored in contents.results if stored.is_dropped]
-    return CampaignOutcome(campaign, boards, [folder.place(name) for name in files], dropped)
+    return CampaignOutcome(campaign=campaign, results=results, cases=cases, boards=boards, paths=paths, dropped=dropped)
 
 
 def _title(groups: list[EventGroup], results: list[Result]) -> str:

@@ -18,10 +18,13 @@ from thermoscore.observations.observer import Observer
 from thermoscore.pipeline.observe import ap_record
 from thermoscore.pipeline.options import Options
 from thermoscore.pipeline.plan import named_satellites, observation_specs
-from thermoscore.scoring.storms import AP_STEP, find_storms
+from thermoscore.results.storms import Storm
+from thermoscore.scoring.storms import AP_STEP, find_storms, storm_of
 
-# A longer file is a period, whatever storms it holds: one of them would be a poor headline for it.
+# A longer file is a period, whatever storms it holds: no one of them stands out enough to be shown.
 LONGEST_STORM_FILE = 62 * DAY
+# A file is judged on its storm only if the storm's phases last this share of it.
+_LEAST_SHARE_OF_STORM = 0.5
 # An id names a folder, and has at most 100 characters.
 _LONGEST_SATELLITES_IN_ID = 70
 
@@ -66,13 +69,19 @@ def _own_event(options: Options, limits: Span) -> Event:
     if has_files:
         (start, end), cadence = _span_of_files(event.model_copy(update={"observations": specs}), options)
 
-    is_storm = end - start <= LONGEST_STORM_FILE and cadence <= AP_STEP and _holds_storm(start, end, options)
+    storm = None
+    if end - start <= LONGEST_STORM_FILE and cadence <= AP_STEP:
+        storm = _storm_within(start, end, options)
+    headline = "storm"
+    if storm and storm.span[1] - storm.span[0] < _LEAST_SHARE_OF_STORM * (end - start):
+        headline = "event"
     days = _first_and_last_day(start, end, cadence)
     titles = [configs.satellite_title(name) for name in specs]
     return event.model_copy(
         update={
             "id": _own_id(list(specs), days),
-            "kind": "storm" if is_storm else "period",
+            "kind": "storm" if storm else "period",
+            "headline": headline,
             "title": f"{listed(titles)}, {' to '.join(days)}",
             "start": start,
             "end": end,
@@ -119,11 +128,14 @@ def _span_of_files(event: Event, options: Options) -> tuple[Span, float]:
     return (min(starts), min(max(ends), event.end)), min(cadences)
 
 
-def _holds_storm(start: float, end: float, options: Options) -> bool:
-    """Tell whether a storm begins within the span. If some of its ap is not known, none does."""
+def _storm_within(start: float, end: float, options: Options) -> Storm | None:
+    """Find the span's strongest storm; None if no storm begins within it, or if some of its ap is not known."""
     hours = hours_between(start, end)
     drivers = Drivers(Archive(options.offline), options.drivers, options.fresh_drivers)
     table = drivers.table_with_gaps("space-weather", hours)
     if np.isnan(table.at("ap", hours)).any():
-        return False
-    return any(start <= storm.t0 < end for storm in find_storms(*ap_record(table, start, end)))
+        return None
+    middle, ap = ap_record(table, start, end)
+    if not any(start <= storm.t0 < end for storm in find_storms(middle, ap)):
+        return None
+    return storm_of(middle, ap, start, end, t0=None)

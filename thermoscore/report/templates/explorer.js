@@ -15,7 +15,7 @@ function chosen(item) {
 }
 
 function average(cases, table, model, metric) {
-  const [forward, back] = metric === "mean_oc" ? [Math.log, Math.exp] : [Number, Number];
+  const [forward, back] = data.inLog.includes(metric) ? [value => Math.log(Math.max(value, data.tinyLoss)), Math.exp] : [Number, Number];
   const column = [...table.metrics].sort().indexOf(metric);
   const events = new Map();
   for (const item of cases) events.set(item.event, [...(events.get(item.event) ?? []), forward(item.tables[table.key][model][column])]);
@@ -30,9 +30,12 @@ function leaderboard(cases, table) {
   const rows = models.map(model => {
     const isRanked = ranked.includes(model) && shared.length > 0;
     const own = isRanked ? shared : withModel(model);
-    return { model, isRanked, cases: own.length, values: table.metrics.map(metric => average(own, table, model, metric)) };
+    const isApart = data.seeingObservations.includes(model);
+    return { model, isRanked, isApart, cases: own.length, values: table.metrics.map(metric => average(own, table, model, metric)) };
   });
-  return rows.sort((a, b) => b.isRanked - a.isRanked || a.values[0] - b.values[0]);
+  rows.sort((a, b) => b.isRanked - a.isRanked || a.isApart - b.isApart || a.values[0] - b.values[0]);
+  // The methods that see recent observations have places of their own.
+  return rows.map(row => ({ ...row, place: rows.filter(other => other.isApart === row.isApart).indexOf(row) + 1 }));
 }
 
 function addRow(section, tag, texts) {
@@ -52,8 +55,9 @@ function update() {
   element.replaceChildren();
   addRow(element.createTHead(), "th", ["#", "Model", ...table.metrics.map(metric => data.labels[metric]), "Cases"]);
   const body = element.createTBody();
-  leaderboard(cases, table).forEach((row, index) => {
-    const cells = addRow(body, "td", [row.isRanked ? index + 1 : "–", row.model, ...row.values.map(value => row.isRanked ? value.toFixed(3) : "–"), row.cases]).cells;
+  leaderboard(cases, table).forEach(row => {
+    const name = row.isApart ? `${row.model} (sees observations)` : row.model;
+    const cells = addRow(body, "td", [row.isRanked ? row.place : "–", name, ...row.values.map(value => row.isRanked ? value.toFixed(3) : "–"), row.cases]).cells;
     cells[1].prepend(document.createElement("i"));
     cells[1].firstChild.style.background = data.colours[row.model];
   });

@@ -33,10 +33,11 @@
 
 #let show-findings(b) = block(width: 100%, above: 1.3em, inset: 8pt, breakable: false, fill: rgb("#f1f6fb"), stroke: (left: 2.5pt + accent), {
   for line in b.before { par(text(weight: "bold", line)) }
-  if b.findings.len() > 0 {
-    grid(columns: (1fr,) * calc.min(b.findings.len(), 3), gutter: 11pt, ..b.findings.map(f => {
+  for group in b.groups {
+    if group.title != "" { block(above: 1.2em, width: 100%, stroke: (bottom: 0.4pt + rule), inset: (bottom: 3pt), small(strong(group.title))) }
+    grid(columns: (1fr,) * (if group.findings.len() == 4 { 2 } else { calc.min(group.findings.len(), 3) }), gutter: 11pt, ..group.findings.map(f => {
       par(text(fill: accent, weight: "bold", size: 7.8pt, f.question))
-      par(text(weight: "bold", size: 10pt, f.answer))
+      par(text(weight: "bold", size: 10pt, f.answer) + if f.aside != "" { small(" (" + f.aside + ")") })
       par(text(size: 7.6pt, f.evidence))
     }))
   }

@@ -1,0 +1,145 @@
+"""A campaign's verdict in plain words: what happened in its events, and which years and heights it speaks for."""
+
+from functools import partial
+
+from thermoscore.catalog import configs
+from thermoscore.core.times import as_datetime
+from thermoscore.core.wording import counted, listed
+from thermoscore.results.campaign import Board, Campaign, Case
+from thermoscore.results.event import Result
+from thermoscore.results.scores import Answer
+from thermoscore.verdict import leads, sentences
+from thermoscore.verdict.advantages import fitted_sentences
+from thermoscore.verdict.campaign import only_event
+from thermoscore.verdict.evidence import gross_error_sentence, is_gross, joined, level_text
+from thermoscore.verdict.findings import (
+    NONE_RANKED,
+    Findings,
+    has_rivals,
+    lead_groups,
+    main_groups,
+    orbit_remarks,
+)
+from thermoscore.verdict.gains import blend_gain
+from thermoscore.verdict.questions import AS_IT_IS, ONCE_CALIBRATED, Question
+from thermoscore.verdict.series_names import is_global_mean
+
+# With more satellites than these, their years and heights are given together.
+_MOST_NAMED_SATELLITES = 4
+_FEW_EVENTS = "With under four events there is no test, and more events may reverse this."
+_INTERVALS = (
+    "A typical gap is how much more error a model has than the leader, event by event. An interval that includes 0 "
+    "leaves their order open. The intervals come from paired t-tests, and are wide enough for all of a question's to "
+    "hold at once 95% of the time, if the events are independent."
+)
+_OTHER_YEARS = "Events close in time share their errors, so other years and heights may order the models differently."
+
+
+def of_campaign(
+    campaign: Campaign, results: list[Result], cases: list[Case], boards: list[Board], by_lead: bool = False
+) -> Findings:
+    """Put the verdict over a campaign's events into words. That of a single event is its own.
+
+    Args:
+        campaign: The campaign, with its answers.
+        results: Its events' results, with their verdicts.
+        cases: Their cases.
+        boards: Its leaderboards, with the headline first.
+        by_lead: Whether to answer for a forecast's leads, in place of the main questions.
+    """
+    if result := only_event(campaign, results):
+        return sentences.of_event(result, by_lead)
+    answers = campaign.answers
+    headline = boards[0]
+    if by_lead:
+        groups = lead_groups(answers, results)
+        before = []
+        after = leads.remarks(results)
+    else:
+        groups = main_groups(answers, campaign.answers_with_observations, partial(_detail, headline))
+        before = _blend_gain(answers) + _gross_errors(headline, cases)
+        after = orbit_remarks(answers, campaign.answers_with_observations)
+        cases = _judged_cases(cases, headline)
+    if not groups:
+        return Findings(groups, before, after=[NONE_RANKED])
+
+    models = [standing.model for standing in headline.standings]
+    after += fitted_sentences(models, [(case.satellite, case.event.start) for case in cases])
+    if has_rivals(answers, campaign.answers_with_observations):
+        after.append(joined(years_and_heights(cases), _OTHER_YEARS))
+        is_tested = any(answer.gaps for answer in [*answers.values(), *campaign.answers_with_observations.values()])
+        after.append(_INTERVALS if is_tested else _FEW_EVENTS)
+    return Findings(groups, before, after)
+
+
+def _judged_cases(cases: list[Case], headline: Board) -> list[Case]:
+    """Keep the cases on which the headline's models are ranked."""
+    ranked = set(headline.ranked)
+    return [case for case in cases if ranked <= case.tables.get(headline.table, {}).keys()] or cases
+
+
+def _detail(headline: Board, question: Question, answer: Answer) -> tuple[str, str]:
+    """Say how the best model errs over the events."""
+    if question == AS_IT_IS and (mean_oc := headline.value(answer.best, "mean_oc")):
+        return f"It is {level_text(mean_oc)} on average.", ""
+    return "", ""
+
+
+def _blend_gain(answers: dict[str, Answer]) -> list[str]:
+    calibrated = answers.get(ONCE_CALIBRATED.key)
+    if calibrated and (gain := blend_gain(calibrated.losses)):
+        return [f"Each event was left out of its own fit. {gain}"]
+    return []
+
+
+def _gross_errors(headline: Board, cases: list[Case]) -> list[str]:
+    """Name the models that are off by a factor of two or more, over all events or else in some, in one paragraph."""
+    overall = []
+    in_some = []
+    for standing in headline.standings:
+        model = standing.model
+        if sentence := gross_error_sentence(model, headline.value(model, "mean_oc"), headline.value(model, "rms_oc")):
+            overall.append(sentence)
+            continue
+        own = [case for case in cases if model in case.tables.get(headline.table, {})]
+        gross = {case.event.id for case in own if is_gross(case.tables[headline.table][model]["mean_oc"])}
+        if gross:
+            in_some.append(f"{model} in {len(gross)} of {counted(len({case.event.id for case in own}), 'event')}")
+    if in_some:
+        overall.append(f"Off by a factor of two or more: {listed(in_some)}.")
+    return [joined(*overall)] if overall else []
+
+
+def years_and_heights(cases: list[Case]) -> str:
+    """Say from which years and heights these cases come, satellite by satellite if there are few."""
+    by_source: dict[str, list[Case]] = {}
+    for case in cases:
+        source = "global means" if is_global_mean(case.satellite) else configs.satellite_title(case.satellite)
+        by_source.setdefault(source, []).append(case)
+    if len(by_source) > _MOST_NAMED_SATELLITES:
+        by_source = {counted(len(by_source), "satellite"): cases}
+    phrases = [f"{source} in {_years(own)}{_heights(own)}" for source, own in by_source.items()]
+    return f"This speaks for {'; and for '.join(phrases)}."
+
+
+def _years(cases: list[Case]) -> str:
+    """List the years that the cases reach into, like '2001 to 2003 and 2005'."""
+    years: set[int] = set()
+    for case in cases:
+        # The end is the first moment after the event.
+        years.update(range(as_datetime(case.event.start).year, as_datetime(case.event.end - 1).year + 1))
+    firsts = [year for year in sorted(years) if year - 1 not in years]
+    lasts = [year for year in sorted(years) if year + 1 not in years]
+    return listed(_from_to(first, last) for first, last in zip(firsts, lasts, strict=True))
+
+
+def _heights(cases: list[Case]) -> str:
+    """Continue a sentence with the range of the cases' mean heights, to 10 km, if any is known."""
+    heights = [int(round(case.altitude_km, -1)) for case in cases if case.altitude_km]
+    if not heights:
+        return ""
+    return f", at {_from_to(min(heights), max(heights))} km"
+
+
+def _from_to(low: int, high: int) -> str:
+    return str(low) if low == high else f"{low} to {high}"
