@@ -115,5 +115,11 @@ def test_methods_that_see_observations_are_ranked_apart_in_events_and_campaigns(
         assert places == [("raw", 1), ("ensemble-ew", 2), ("ensemble-best", 1), ("ensemble-nnls", 2)]
 
 
+def test_saved_weights_see_no_recent_observations():
+    summary = EnsembleSummary(["raw"], "", weights={"ensemble-nnls": [1]}, are_weights_saved=True)
+    part = satellite(**{"ensemble-best": (1, 0.1), "ensemble-nnls": (1, 0.15), "raw": (1, 0.2)})
+    assert judged(replace(part, ensemble=summary), {}, {}).verdict.as_is == "ensemble-nnls"
+
+
 def test_a_users_model_is_not_ranked_apart_for_its_name():
     assert judged(satellite(persistence=(1, 0.1), raw=(1, 0.2)), {}, {}).verdict.as_is == "persistence"

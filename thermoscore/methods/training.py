@@ -153,7 +153,7 @@ def make_ensembles(
     if (trained.event, trained.satellite) != (event, satellite):
         schemes = _rescale(trained, samples.members[:, samples.track.between(*scored)])
 
-    summary = EnsembleSummary(members=names, training=description, lead_h=lead_h)
+    summary = EnsembleSummary(members=names, training=description, lead_h=lead_h, are_weights_saved=saved is not None)
     ensembles = Ensembles(summary, trained, notes=notes)
     _add_schemes(ensembles, samples, schemes, _plan_refits(samples, scored[0], rolling, lead_h))
     _add_adaptive(ensembles, samples, scored[0], lead_h)

@@ -19,6 +19,8 @@ class EnsembleSummary:
     over_references_pct: dict[str, float | None] = field(default_factory=dict)
     filtered_member: str | None = None
     lead_h: int = 1
+    # Whether the six schemes have their weights from a file, and so saw none of this event's observations.
+    are_weights_saved: bool = False
 
 
 @dataclass(frozen=True)

@@ -78,5 +78,13 @@ def _fill_in_campaign(data: dict[str, Any]) -> dict[str, Any]:
     return data
 
 
-SCORES = JsonFormat("a scores.json of thermoscore", Result, version=1)
+def _fill_in_scores(data: dict[str, Any]) -> dict[str, Any]:
+    """Recover whether an ensemble's weights were saved ones, which releases 0.1 and 0.2 stored only as words."""
+    for part in data.get("satellites", []):
+        if ensemble := part.get("ensemble"):
+            ensemble.setdefault("are_weights_saved", ensemble["training"].startswith("saved from"))
+    return data
+
+
+SCORES = JsonFormat("a scores.json of thermoscore", Result, version=1, fill_in=_fill_in_scores)
 CAMPAIGN = JsonFormat("a campaign.json of thermoscore", Campaign, version=1, fill_in=_fill_in_campaign)

@@ -17,7 +17,9 @@ def seeing_observations(part: SatelliteResult) -> set[str]:
     """Name the models of a satellite's tables that are updated by observations, or trained on those just before."""
     models = set()
     if part.ensemble:
-        models |= {BEST, FILTERED_MEMBER, PERSISTENCE, *part.ensemble.weights} - {_EQUAL_WEIGHTS}
+        models |= {BEST, FILTERED_MEMBER, PERSISTENCE}
+        if not part.ensemble.are_weights_saved:
+            models |= part.ensemble.weights.keys() - {_EQUAL_WEIGHTS}
     if part.assimilation:
         models |= {CALIBRATED, SCALED}
     return models
