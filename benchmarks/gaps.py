@@ -1,12 +1,9 @@
 """The figures of docs/validation.md on the test of a campaign, from CCMC's published spreads."""
 
-from itertools import combinations
-
 import numpy as np
 
 from tests.support import storm_draws
 from tests.support.cli import ROOT
-from thermoscore.verdict.answers import is_close
 
 if __name__ == "__main__":
     spreads = storm_draws.spreads_by_storm(ROOT.parent / "shared/data")
@@ -28,9 +25,3 @@ if __name__ == "__main__":
     for model in means.sort_values().index:
         found = np.mean([model in answer.gaps and answer.gaps[model].low > 1 for answer in answers])
         print(f"{model} has {means[model] / means.min() - 1:.0%} more spread than the best; found in {found:.0%}.")
-    differs = []
-    for answer in answers:
-        for better, worse in combinations(answer.losses, 2):
-            if is_close(answer.losses[worse], answer.losses[better]):
-                differs.append(abs(np.log(means[worse] / means[better])) > np.log(1.1))
-    print(f"Of the pairs within 5% on 18 storms, {np.mean(differs):.0%} differ by over 10% on all.")

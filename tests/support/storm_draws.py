@@ -16,10 +16,10 @@ def spreads_by_storm(shared):
     return table.pivot_table("std_oc", ["storm", "satellite"], "model").dropna().groupby("storm").mean()
 
 
-def answer_for(models, spreads):
+def answer_for(models, spreads, question=ONCE_CALIBRATED):
     """`spreads` has a row for each storm and a column for each model."""
     losses = dict(zip(models, spreads.T, strict=True))
-    return with_test(answer_from_rounds(ONCE_CALIBRATED, losses, "event"), ONCE_CALIBRATED, losses)
+    return with_test(answer_from_rounds(question, losses, "event"), question, losses)
 
 
 def tells_apart(answer):

@@ -9,7 +9,9 @@ import pandas as pd
 import pytest
 
 from tests.support.cli import FLAGSHIP, ROOT, Ran, close, event_file, numbers, thermoscore, write
+from tests.support.storm_draws import answer_for, tells_apart
 from tests.support.tracks import grace, save
+from thermoscore.verdict.questions import FOR_AN_ORBIT
 
 METRIC = "debiased_along_track_km"
 RULE = f"rules: [{{protocol: timescale, scopes: [epoch], metric: {METRIC}, relative: 0.05}}]"
@@ -86,6 +88,22 @@ def test_the_18_storms_answer_every_question_and_rank_by_the_orbit(storms):
     board = pd.read_csv(storms.out / "leaderboard.csv").query("metric == @METRIC and satellite == '(all)'")
     assert board.set_index("model")["value"].to_dict() == close(expected.to_dict()) and set(board["n"]) == {18}
     assert list(answers["orbit"]["losses"]) == list(expected.index)
+
+
+def test_the_orbits_test_finds_a_real_gap_and_no_false_one_on_the_18_storms(storms):
+    errors = (
+        pd.read_csv(storms.out / "scores.csv")
+        .query("metric == @METRIC")
+        .pivot(index="event", columns="model", values="value")
+    )
+    rng = np.random.default_rng(0)
+    false_alarms, found = [], []
+    for _ in range(500):
+        equal = rng.permuted(errors.to_numpy(), axis=1)
+        false_alarms.append(tells_apart(answer_for("abc", equal, FOR_AN_ORBIT)))
+        answer = answer_for("abc", equal * [1, 1, 2], FOR_AN_ORBIT)
+        found.append("c" in answer.gaps and answer.gaps["c"].low > 1)
+    assert np.mean(false_alarms) <= 0.05 and np.mean(found) >= 0.9
 
 
 def test_a_suite_of_one_event_gives_that_events_verdict(flagship):

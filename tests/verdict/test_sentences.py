@@ -33,8 +33,8 @@ def test_a_satellites_verdict_says_which_way_each_model_errs():
         "Once calibrated": "Its spread is 0.100. low has 0.200, 2.0 times as much. Uncalibrated, high is 60% too high.",
         "For an orbit": "Its along-track error after 24 h, with its bias removed, is 0.500 km. high has 2.35 km, 4.7 "
         "times as much.",
-        "At the peak": "Its peak is 40% too high and 1.5 h early. That of low is 30% too low and 3.0 h late. Its peak "
-        "error is 0.338. low has 0.362, 7% more.",
+        "At the peak": "Its peak is 40% too high and 1.5 h early. Its peak error is 0.338. low has 0.362, 7% more. "
+        "The peak of low is 30% too low and 3.0 h late.",
     }
 
 
@@ -142,6 +142,6 @@ def test_a_campaign_names_its_years_and_heights():
         for name, year, km in rows
     ]
     assert (
-        "This speaks for CHAMP in 2001 to 2002 and 2005, at 360 to 430 km; and for GRACE-FO in 2021, at 500 km."
+        "This speaks for CHAMP in 2001, 2002 and 2005, at 360 to 430 km; and for GRACE-FO in 2021, at 500 km."
         in " ".join(of_campaign(*campaign_of(*events)).after)
     )

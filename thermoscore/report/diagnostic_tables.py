@@ -1,13 +1,15 @@
 """The tables that show where one satellite's models fail. Each function makes no block if it has nothing to show."""
 
-from thermoscore.core.numbers import level_words, number
+from thermoscore.core.numbers import number
 from thermoscore.core.times import DAY
 from thermoscore.report.document import Block, Cell, Table
 from thermoscore.report.style import PALE_ORANGE, Palette, density_unit, level_fill
 from thermoscore.report.tables import error_exponent, model_cell
 from thermoscore.results.diagnostics import Harmonic, Trend
 from thermoscore.results.event import EventRecord, SatelliteResult
+from thermoscore.scoring.drag import LEAST_DAYS_TO_DEBIAS
 from thermoscore.scoring.metrics import METRICS
+from thermoscore.verdict.evidence import level_text
 
 _SLOPE_TITLES = {"kp": "Per step of Kp", "f107": "Per 10 sfu of F10.7"}
 _PREDICTOR_TITLES = {"mean": "No driver", "kp": "Kp", "f107": "F10.7", "both": "Both"}
@@ -27,7 +29,8 @@ def along_track_errors(part: SatelliteResult, palette: Palette, ballistic_coeffi
         if model not in errors:
             continue
         error = errors[model]
-        values = [error.median_km, error.worst_km, error.median_scaled_km, error.median_72h_km, error.worst_72h_km]
+        debiased = error.median_scaled_km if error.days >= LEAST_DAYS_TO_DEBIAS else None
+        values = [error.median_km, error.worst_km, debiased, error.median_72h_km, error.worst_72h_km]
         cells = [Cell(number(value, 2)) for value in values]
         rows.append([model_cell(part, palette, model), *cells])
     caption = (
@@ -45,9 +48,9 @@ def trends_to_show(event: EventRecord, part: SatelliteResult) -> list[Trend]:
     return part.diagnostics.trends
 
 
-def slopes(part: SatelliteResult, palette: Palette, shown: list[Trend] | None = None) -> list[Block]:
+def slopes(part: SatelliteResult, palette: Palette, shown: list[Trend]) -> list[Block]:
     """Tabulate the change of O/C with each driver, in percent, with its 95% interval."""
-    trends = {(trend.model, trend.driver): trend for trend in shown or part.diagnostics.trends}
+    trends = {(trend.model, trend.driver): trend for trend in shown}
     fitted_models = {trend.model for trend in trends.values()}
     fitted_drivers = {trend.driver for trend in trends.values()}
     drivers = [driver for driver in _SLOPE_TITLES if driver in fitted_drivers]
@@ -104,7 +107,7 @@ def polar_scores(part: SatelliteResult, palette: Palette) -> list[Block]:
             score = scores[model, region]
             row.append(Cell(number(score.std_oc)))
             row.append(Cell(number(score.r)))
-            row.append(Cell(number(score.mean_oc), level_words(score.mean_oc), level_fill(score.mean_oc)))
+            row.append(Cell(number(score.mean_oc), level_text(score.mean_oc), level_fill(score.mean_oc)))
         rows.append(row)
     if not rows:
         return []

@@ -14,11 +14,11 @@ from thermoscore.verdict.questions import MAIN_QUESTIONS
 _LARGEST_GAP_PCT = 200
 # In points.
 _ROW_HEIGHT = 13
-_LETTER_WIDTH = 5
+_LETTER_WIDTH = 5.3
 _LONGEST_NAME = 22
 _CAPTION = (
     "The dot is how much more error a model has than the leader in a typical event, and the bar is that gap's "
-    "interval. A bar that crosses 0 leaves the order open. The axis stops near 200%."
+    "interval. A bar that crosses 0 leaves the order open. Bars are cut off near 200%."
 )
 
 

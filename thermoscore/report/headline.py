@@ -21,7 +21,7 @@ from thermoscore.results.campaign import (
 )
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.scores import Standing
-from thermoscore.scoring.metrics import METRICS
+from thermoscore.scoring.metrics import METRICS, PEAK_LOSS_PER_HOUR
 from thermoscore.verdict.advantages import fitted_satellites
 from thermoscore.verdict.evidence import interval_text, level_text
 from thermoscore.verdict.leads import km_decimals
@@ -34,6 +34,7 @@ ValueOf = Callable[[str, str], float | None]
 # The columns of one event's headline table.
 HEADLINE_METRICS = ("std_oc", "rms_oc", "r", "mean_oc")
 HEADLINE_DIGITS = 3
+PEAK_ERROR_KEY = f"The peak error joins height and time, with an hour counted as {PEAK_LOSS_PER_HOUR:.0%}."
 # A model with less coverage than this is said to have gaps.
 _FULL_COVERAGE = 0.9995
 

@@ -12,7 +12,7 @@ from thermoscore.report.conditions import condition_tables
 from thermoscore.report.document import Block, Cell, Document, Heading, Table, Text
 from thermoscore.report.explorer import explorer_blocks
 from thermoscore.report.gap_figure import gap_blocks
-from thermoscore.report.headline import board_table, data_sentence, event_tables
+from thermoscore.report.headline import PEAK_ERROR_KEY, board_table, data_sentence, event_tables
 from thermoscore.report.published import OTHER_DATA, ccmc_means_table
 from thermoscore.report.style import DARK_BLUE, GRADE_KEY, Palette, colours, grade
 from thermoscore.results.campaign import (
@@ -41,7 +41,7 @@ _BOARD_CAPTIONS = {
         "The geometric mean over the events of the median error in predictions over 24 h, once each model is scaled "
         "to that event's observations."
     ),
-    PEAK_TABLE: "The errors of the peak's height and of its time together; an hour counts as much as 2%.",
+    PEAK_TABLE: PEAK_ERROR_KEY,
 }
 # With more models than these, a table's columns are numbered, and then its values lose a digit.
 _MOST_NAMED_COLUMNS = 5

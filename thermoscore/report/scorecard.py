@@ -17,7 +17,7 @@ from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.summaries import AssimilationSummary
 from thermoscore.verdict import sentences
 from thermoscore.verdict.evidence import joined
-from thermoscore.verdict.questions import FOR_AN_ORBIT
+from thermoscore.verdict.questions import AT_THE_PEAK, FOR_AN_ORBIT
 
 _HOW_SCORED = (
     "O is observed and C modelled density. Spread is the standard deviation of ln(O/C), which no calibration removes; "
@@ -118,7 +118,8 @@ def _how_scored(result: Result, part: SatelliteResult) -> str:
             "The along-track error is the median of predictions over 24 h within the event's dates, for "
             f"Cd·A/m = {result.ballistic_coefficient:g} m²/kg."
         )
-    return joined(_HOW_SCORED, along_track, GRADE_KEY)
+    peak = headline.PEAK_ERROR_KEY if AT_THE_PEAK.key in part.answers else ""
+    return joined(_HOW_SCORED, along_track, peak, GRADE_KEY)
 
 
 def _detail(result: Result, part: SatelliteResult, palette: Palette, narrow: bool) -> list[Block]:

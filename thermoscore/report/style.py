@@ -32,7 +32,7 @@ _ADDED_MODEL_COLOURS = {
     "filtered-member": "#EE99AA",
     "ensemble-blend": "#EE3377",
     "ensemble-blend-of-one": "#999933",
-    "ensemble-geometric-mean": "#44AA99",
+    "ensemble-geometric-mean": "#332288",
     "persistence": "#777777",
     "cda-nrlmsise00": "#EE3377",
     "scaled-nrlmsise00": "#E69F00",

@@ -5,7 +5,7 @@ from functools import partial
 from thermoscore.catalog import configs
 from thermoscore.core.times import as_datetime
 from thermoscore.core.wording import counted, listed
-from thermoscore.results.campaign import Board, Campaign, Case
+from thermoscore.results.campaign import PUBLISHED, Board, Campaign, Case
 from thermoscore.results.event import Result
 from thermoscore.results.scores import Answer
 from thermoscore.verdict import leads, sentences
@@ -26,6 +26,7 @@ from thermoscore.verdict.series_names import is_global_mean
 
 # With more satellites than these, their years and heights are given together.
 _MOST_NAMED_SATELLITES = 4
+_NOT_PUBLISHED = "CCMC's scores hold no along-track or peak errors, so its runs take no part in those questions."
 _FEW_EVENTS = "With under four events there is no test, and more events may reverse this."
 _INTERVALS = (
     "A typical gap is how much more error a model has than the leader, event by event. An interval that includes 0 "
@@ -59,6 +60,8 @@ def of_campaign(
         groups = main_groups(answers, campaign.answers_with_observations, partial(_detail, headline))
         before = _blend_gain(answers) + _gross_errors(headline, cases)
         after = orbit_remarks(answers, campaign.answers_with_observations)
+        if any(model.endswith(PUBLISHED) for model in headline.ranked):
+            after.append(_NOT_PUBLISHED)
         cases = _judged_cases(cases, headline)
     if not groups:
         return Findings(groups, before, after=[NONE_RANKED])
@@ -130,7 +133,13 @@ def _years(cases: list[Case]) -> str:
         years.update(range(as_datetime(case.event.start).year, as_datetime(case.event.end - 1).year + 1))
     firsts = [year for year in sorted(years) if year - 1 not in years]
     lasts = [year for year in sorted(years) if year + 1 not in years]
-    return listed(_from_to(first, last) for first, last in zip(firsts, lasts, strict=True))
+    phrases = []
+    for first, last in zip(firsts, lasts, strict=True):
+        if last == first + 1:
+            phrases += [str(first), str(last)]
+        else:
+            phrases.append(_from_to(first, last))
+    return listed(phrases)
 
 
 def _heights(cases: list[Case]) -> str:

@@ -16,6 +16,7 @@ from thermoscore.verdict import leads
 from thermoscore.verdict.advantages import seeing_observations
 from thermoscore.verdict.answers import Rounds, answer_from, answer_from_rounds, placed, with_scale_doubt, with_wins
 from thermoscore.verdict.implied_scores import with_implied_scores
+from thermoscore.verdict.leaderboard import by_case
 from thermoscore.verdict.questions import (
     AS_IT_IS,
     AT_THE_PEAK,
@@ -165,18 +166,29 @@ def with_overall_answers(result: Result) -> Result:
         return result
     return replace(
         result,
-        answers=_over_satellites(parts, [part.answers for part in parts]),
+        answers=_over_satellites(parts, [part.answers for part in parts]) | _leads_over_satellites(result),
         answers_with_observations=_over_satellites(parts, [part.answers_with_observations for part in parts]),
     )
 
 
+def _leads_over_satellites(result: Result) -> dict[str, Answer]:
+    """Answer for each lead of a forecast, on the issue times that the leads share over all satellites."""
+    noun = series_noun(part.satellite for part in result.satellites)
+    answers = {}
+    for key, cases in leads.campaign_cases([result]).items():
+        question = QUESTIONS[key]
+        answers[key] = answer_from_rounds(question, by_case(cases, question.metric), noun)
+    return answers
+
+
 def _over_satellites(parts: list[SatelliteResult], own_answers: list[dict[str, Answer]]) -> dict[str, Answer]:
-    """Answer each question by the mean loss over the satellites that answer it, for the models that all of them have.
+    """Answer each main question by the mean loss over the satellites that answer it, for the models that all have.
 
     `own_answers` holds each satellite's answers, in the order of `parts`.
     """
     answers = {}
-    for key, question in QUESTIONS.items():
+    for question in MAIN_QUESTIONS:
+        key = question.key
         answering = [part for part, own in zip(parts, own_answers, strict=True) if key in own]
         by_satellite = [own[key].losses for own in own_answers if key in own]
         if not answering:

@@ -114,7 +114,7 @@ def _common_cases(cases: Cases, models: list[str]) -> Cases:
     return common
 
 
-def _by_case(cases: Cases, metric: str) -> Rounds:
+def by_case(cases: Cases, metric: str) -> Rounds:
     """Collect each model's value in every case. All cases must have the same models."""
     _, first = cases[0]
     return {model: np.array([values[model][metric] for _, values in cases]) for model in first}
@@ -125,7 +125,7 @@ def _by_event(cases: Cases, metric: str) -> Rounds:
     forward, back = averaging_scale(metric)
     _, event = np.unique([event_id for event_id, _ in cases], return_inverse=True)
     means = {}
-    for model, values in _by_case(cases, metric).items():
+    for model, values in by_case(cases, metric).items():
         means[model] = back(np.bincount(event, forward(values)) / np.bincount(event))
     return means
 
@@ -163,7 +163,7 @@ def answers_over_events(cases: Cases, metrics: tuple[str, ...]) -> dict[str, Ans
             continue
         answer = answer_over_events(question, cases)
         if question == AS_IT_IS and "std_oc" in metrics:
-            answer = with_scale_doubt(answer, mean_oc=_by_case(cases, "mean_oc"), std_oc=_by_case(cases, "std_oc"))
+            answer = with_scale_doubt(answer, mean_oc=by_case(cases, "mean_oc"), std_oc=by_case(cases, "std_oc"))
         answers[question.key] = answer
     return answers
 

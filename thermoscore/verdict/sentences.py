@@ -107,10 +107,8 @@ def _satellite_detail(part: SatelliteResult, question: Question, answer: Answer)
         closest = [found[AS_IT_IS.key].best for found in (part.answers, part.answers_with_observations) if found]
         return "", "" if model in closest else f"Uncalibrated, {model} is {level}."
     if question == AT_THE_PEAK:
-        best, *runner_up = list(answer.losses)[:2]
-        sentences = [f"Its peak is {_peak_words(part, best)}."]
-        sentences += [f"That of {rival} is {_peak_words(part, rival)}." for rival in runner_up]
-        return joined(*sentences), ""
+        of_runner_up = [f"The peak of {rival} is {_peak_words(part, rival)}." for rival in list(answer.losses)[1:2]]
+        return f"Its peak is {_peak_words(part, model)}.", joined(*of_runner_up)
     return "", ""
 
 
