@@ -24,6 +24,7 @@ def test_the_page_shows_its_verdict_and_fits_the_screen(flagship, page, width):
     page.goto((flagship.folder / "scorecard.html").as_uri())
     assert page.locator(".answer").all_inner_texts() == [*["tiegcm-heelis"] * 3, "jb2008"]
     assert "within 1% on average, and 42% too low at the peak" in page.locator(".verdict").inner_text()
+    assert "An earlier release" not in page.locator(".verdict").inner_text()
     assert "bundled 120 s excerpt" in page.locator("header").inner_text()
     cells = page.locator("tbody").first.locator("tr").nth(2).inner_text().split()
     assert {"nrlmsise00", "0.394", "0.725", "0.890", "12%", "high"} <= set(cells)
@@ -161,6 +162,7 @@ def test_a_result_of_release_0_1_gets_todays_verdict(page):
     thermoscore("report", "old", "--format", "html")
     page.goto(Path("old/scorecard.html").absolute().as_uri())
     assert page.locator(".answer").all_inner_texts() == [*["tiegcm-heelis"] * 3, "jb2008"]
+    assert "An earlier release scored the peak" in page.locator(".verdict").inner_text()
     assert Path("old/scores.json").read_bytes() == old
 
 

@@ -18,6 +18,7 @@ from thermoscore.verdict.findings import (
     has_rivals,
     lead_groups,
     main_groups,
+    older_peaks_remark,
     orbit_remarks,
 )
 from thermoscore.verdict.gains import blend_gain
@@ -59,7 +60,7 @@ def of_campaign(
     else:
         groups = main_groups(answers, campaign.answers_with_observations, partial(_detail, headline))
         before = _blend_gain(answers) + _gross_errors(headline, cases)
-        after = orbit_remarks(answers, campaign.answers_with_observations)
+        after = orbit_remarks(answers, campaign.answers_with_observations) + older_peaks_remark(results)
         if any(model.endswith(PUBLISHED) for model in headline.ranked):
             after.append(_NOT_PUBLISHED)
         cases = _judged_cases(cases, headline)

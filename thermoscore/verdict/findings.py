@@ -10,7 +10,7 @@ from thermoscore.verdict import leads
 from thermoscore.verdict.advantages import forecast_sees_observations
 from thermoscore.verdict.answers import answer_from
 from thermoscore.verdict.evidence import aside_words, gap_sentences, joined, lead_sentence, loss_text, scale_sentence
-from thermoscore.verdict.questions import FOR_AN_ORBIT, MAIN_QUESTIONS, QUESTIONS, Question
+from thermoscore.verdict.questions import AT_THE_PEAK, FOR_AN_ORBIT, MAIN_QUESTIONS, QUESTIONS, Question
 
 WITHOUT_OBSERVATIONS = "Models that see no recent observations"
 WITH_OBSERVATIONS = "Methods that see recent observations, ranked apart"
@@ -22,6 +22,10 @@ _NO_ORBIT_ANSWER = (
 _UPDATED_ON_THE_WAY = (
     "A method that is updated by observations also sees those within the 24 h, so its along-track error is not that of "
     "a forecast. For those, use 'thermoscore forecast'."
+)
+_OLDER_PEAKS = (
+    "An earlier release scored the peak, and could take its height and its time from different maxima. Score the storm "
+    "again before you rely on it."
 )
 
 # Returns what to say of an answer's best model before its loss, and what to say after its rivals.
@@ -133,6 +137,14 @@ def orbit_remarks(answers: dict[str, Answer], with_observations: dict[str, Answe
         return [_UPDATED_ON_THE_WAY]
     if answers and FOR_AN_ORBIT.key not in answers:
         return [_NO_ORBIT_ANSWER]
+    return []
+
+
+def older_peaks_remark(results: list[Result]) -> list[str]:
+    """Warn if the answer for the peak rests on a result of release 0.1 or 0.2, which stored no `sample_times`."""
+    parts = [part for result in results for part in result.satellites]
+    if any(AT_THE_PEAK.key in part.answers and part.sample_times is None for part in parts):
+        return [_OLDER_PEAKS]
     return []
 
 

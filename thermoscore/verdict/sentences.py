@@ -20,6 +20,7 @@ from thermoscore.verdict.findings import (
     has_rivals,
     lead_groups,
     main_groups,
+    older_peaks_remark,
     orbit_remarks,
 )
 from thermoscore.verdict.gains import gain_sentences
@@ -52,6 +53,7 @@ def of_event(result: Result, by_lead: bool = False) -> Findings:
         after += leads.remarks([result])
     else:
         after += orbit_remarks(judged.answers, judged.answers_with_observations)
+        after += older_peaks_remark([result])
     models = [standing.model for part in parts for standing in part.standings]
     after += fitted_sentences(models, [(part.satellite, result.event.start) for part in parts])
     if has_rivals(judged.answers, judged.answers_with_observations):
