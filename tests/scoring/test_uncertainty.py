@@ -40,7 +40,7 @@ def test_places_follow_the_spread_and_gaps_to_the_leader_have_the_textbook_width
     assert np.mean(standings[-1].correlation_gap) == close(z_bad - z_good, 1e-6)
 
 
-def test_one_storm_calls_a_twin_practically_equal_and_rules_nothing_out():
+def test_one_storm_calls_a_twin_close_and_tests_nothing():
     table, rng = grace(), np.random.default_rng(0)
     models = []
     for name, noise in (("good", 0.1), ("twin", 0.1), ("bad", 0.2)):
@@ -48,5 +48,5 @@ def test_one_storm_calls_a_twin_practically_equal_and_rules_nothing_out():
         models += ["--model", f"{name}={path}"]
     ran = numbers(FLAGSHIP, *models)
     assert [s["versus_leader"] for s in ran.stored["satellites"][0]["standings"]] == ["leader", "tie", "untested"]
-    assert re.search("Once calibrated: (good and twin|twin and good), practically equal", ran.stdout)
-    assert "worse of the two in 56 of 56 orbits" in ran.stdout and "Ruled out" not in ran.stdout
+    assert re.search(r"Once calibrated: (good \(twin|twin \(good) is within 5% here\)", ran.stdout)
+    assert "is worse in 56 of 56 orbits" in ran.stdout and "typical gap" not in ran.stdout

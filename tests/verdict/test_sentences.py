@@ -123,7 +123,7 @@ def test_a_campaigns_verdict_averages_ratios_as_logarithms():
     ("rivals", "ending"),
     [
         # The logarithms have a mean of 0.2 and a standard error of 0.0289, and t is 3.482.
-        ([0.15, 0.25, 0.15, 0.25], "4 of 4 events (typical gap +10% to +35%). Its lead should hold over more events"),
+        ([0.15, 0.25, 0.15, 0.25], "4 of 4 events (typical gap +10% to +35%). Its lead should hold"),
         # Here the standard error is 0.173.
         ([-0.1, 0.5, -0.1, 0.5], "but is worse in only 2 of 4 events (typical gap −33% to +123%)."),
     ],
@@ -132,7 +132,7 @@ def test_a_campaign_names_its_leader_and_says_how_far_the_lead_carries(rivals, e
     events = [event(satellite(a=(1, 0.1), b=(1, 0.1 * exp(gap))), event_id=str(n)) for n, gap in enumerate(rivals)]
     finding = by_question(of_campaign(*campaign_of(*events)))["Once calibrated"]
     assert finding.line == "Once calibrated: a"
-    assert finding.evidence.removesuffix(" like these.").endswith(ending)
+    assert finding.evidence.removesuffix(" in these years and heights.").endswith(ending)
 
 
 def test_a_campaign_names_its_years_and_heights():

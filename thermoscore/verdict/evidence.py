@@ -158,8 +158,8 @@ def lead_sentence(answer: Answer) -> str:
     if not beaten:
         return ""
     if len(beaten) == len(answer.gaps):
-        return "Its lead should hold over more events like these."
-    return f"Its lead over {_names(beaten)} should hold over more events like these."
+        return "Its lead should hold in these years and heights."
+    return f"Its lead over {_names(beaten)} should hold in these years and heights."
 
 
 def scale_sentence(answer: Answer) -> str:
