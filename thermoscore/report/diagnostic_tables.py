@@ -1,15 +1,21 @@
 """The tables that show where one satellite's models fail. Each function makes no block if it has nothing to show."""
 
-from thermoscore.core.numbers import level_words, number
+from thermoscore.core.numbers import number
+from thermoscore.core.times import DAY
 from thermoscore.report.document import Block, Cell, Table
 from thermoscore.report.style import PALE_ORANGE, Palette, density_unit, level_fill
 from thermoscore.report.tables import error_exponent, model_cell
-from thermoscore.results.diagnostics import Harmonic
-from thermoscore.results.event import SatelliteResult
+from thermoscore.results.diagnostics import Harmonic, Trend
+from thermoscore.results.event import EventRecord, SatelliteResult
+from thermoscore.scoring.drag import LEAST_DAYS_TO_DEBIAS
 from thermoscore.scoring.metrics import METRICS
+from thermoscore.verdict.evidence import level_text
+from thermoscore.verdict.series_names import is_global_mean
 
 _SLOPE_TITLES = {"kp": "Per step of Kp", "f107": "Per 10 sfu of F10.7"}
 _PREDICTOR_TITLES = {"mean": "No driver", "kp": "Kp", "f107": "F10.7", "both": "Both"}
+# A storm event that is shorter than a solar rotation has one episode of high Kp.
+_LEAST_SPAN_FOR_KP = 27 * DAY
 
 
 def along_track_errors(part: SatelliteResult, palette: Palette, ballistic_coefficient: float) -> list[Block]:
@@ -24,7 +30,8 @@ def along_track_errors(part: SatelliteResult, palette: Palette, ballistic_coeffi
         if model not in errors:
             continue
         error = errors[model]
-        values = [error.median_km, error.worst_km, error.median_scaled_km, error.median_72h_km, error.worst_72h_km]
+        debiased = error.median_scaled_km if error.days >= LEAST_DAYS_TO_DEBIAS else None
+        values = [error.median_km, error.worst_km, debiased, error.median_72h_km, error.worst_72h_km]
         cells = [Cell(number(value, 2)) for value in values]
         rows.append([model_cell(part, palette, model), *cells])
     caption = (
@@ -35,9 +42,16 @@ def along_track_errors(part: SatelliteResult, palette: Palette, ballistic_coeffi
     return [Table("What the error means in orbit: along-track error", columns, rows, caption)]
 
 
-def slopes(part: SatelliteResult, palette: Palette) -> list[Block]:
+def trends_to_show(event: EventRecord, part: SatelliteResult) -> list[Trend]:
+    """Choose the trends for a card. In a single storm, a slope against Kp would only describe that storm's course."""
+    if event.kind == "storm" and event.end - event.start < _LEAST_SPAN_FOR_KP:
+        return [trend for trend in part.diagnostics.trends if trend.driver != "kp"]
+    return part.diagnostics.trends
+
+
+def slopes(part: SatelliteResult, palette: Palette, shown: list[Trend]) -> list[Block]:
     """Tabulate the change of O/C with each driver, in percent, with its 95% interval."""
-    trends = {(trend.model, trend.driver): trend for trend in part.diagnostics.trends}
+    trends = {(trend.model, trend.driver): trend for trend in shown}
     fitted_models = {trend.model for trend in trends.values()}
     fitted_drivers = {trend.driver for trend in trends.values()}
     drivers = [driver for driver in _SLOPE_TITLES if driver in fitted_drivers]
@@ -66,9 +80,9 @@ def seasons(part: SatelliteResult, palette: Palette) -> list[Block]:
             rows.append([model_cell(part, palette, model), *cells])
     if not rows:
         return []
-    caption = (
-        "Harmonics of the daily O/C, significant at 1%. On one satellite, a drift in local time can look like a season."
-    )
+    caption = "Harmonics of the daily O/C, significant at 1%."
+    if not is_global_mean(part.satellite):
+        caption += " On one satellite, a drift in local time can look like a season."
     columns = [Cell("Model"), Cell("Annual", "%"), Cell("Semiannual", "%")]
     return [Table("Seasonal error", columns, rows, caption)]
 
@@ -94,7 +108,7 @@ def polar_scores(part: SatelliteResult, palette: Palette) -> list[Block]:
             score = scores[model, region]
             row.append(Cell(number(score.std_oc)))
             row.append(Cell(number(score.r)))
-            row.append(Cell(number(score.mean_oc), level_words(score.mean_oc), level_fill(score.mean_oc)))
+            row.append(Cell(number(score.mean_oc), level_text(score.mean_oc), level_fill(score.mean_oc)))
         rows.append(row)
     if not rows:
         return []
