@@ -10,6 +10,7 @@ scoring/probabilistic.py:
   faults:
     - [".mean(axis=1) - half_distance", ".mean(axis=1)"]
     - [" * (count + 1) / count", ""]
+    - ["(columns - 1) / (columns + 1)", "(columns - 1) / columns"]
 scoring/uncertainty.py:
   tests: scoring/test_uncertainty.py verdict/test_answers.py
   faults:
@@ -25,6 +26,7 @@ scoring/storm_orbits.py:
     - ["<= level + threshold", "<= level"]
     - ["THRESHOLD_SHARE = 0.06", "THRESHOLD_SHARE = 0.08"]
     - ["8 / 3 - 0.01", "8 / 3 + 0.01"]
+    - ["_QUIET_REACH = 48 * HOUR", "_QUIET_REACH = 480 * HOUR"]
 scoring/baseline.py:
   tests: scoring/test_protocols.py
   faults:
@@ -74,49 +76,6 @@ scoring/forecast.py:
     - ["_LEADS - self.period, _LEADS)", "_LEADS, _LEADS + self.period)"]
     - ["1 - np.mean(error**2) / np.mean(persistence_error**2)", "np.mean(error**2) / np.mean(persistence_error**2) - 1"]
     - ["common if model in compared else own", "own"]
-verdict/questions.py:
-  tests: verdict/test_event.py verdict/test_answers.py
-  faults:
-    - ["PRACTICALLY_EQUAL = 0.05", "PRACTICALLY_EQUAL = 0.0"]
-    - ['"As it is", metric="rms_oc"', '"As it is", metric="std_oc"']
-    - ['ONCE_CALIBRATED = Question("calibrated", "Once calibrated", metric="std_oc"', 'ONCE_CALIBRATED = Question("calibrated", "Once calibrated", metric="rms_oc"']
-    - ["\"rms_oc\", loss_name=\"an RMS error\", margin=0.002)\nONCE_CALIBRATED = Question(\"calibrated\", \"Once calibrated\", metric=\"std_oc\"",
-       "\"std_oc\", loss_name=\"an RMS error\", margin=0.002)\nONCE_CALIBRATED = Question(\"calibrated\", \"Once calibrated\", metric=\"rms_oc\""]
-verdict/answers.py:
-  tests: verdict/test_event.py verdict/test_answers.py
-  faults:
-    - ["_RISK / len(pairs)", "_RISK"]
-    - ["len(gaps) / correlation_length(gaps)", "len(gaps)"]
-    - ["losses[model] < losses[rival]", "losses[rival] < losses[model]"]
-    - ['("lower", 1 - SCALE_DOUBT), ("higher", 1 + SCALE_DOUBT)', '("higher", 1 - SCALE_DOUBT), ("lower", 1 + SCALE_DOUBT)']
-verdict/event.py:
-  tests: verdict/test_event.py
-  faults:
-    - ["if question == ONCE_CALIBRATED:", "if question == AS_IT_IS:"]
-    - ["if question == ONCE_CALIBRATED:", "if True:"]
-    - ["if question == ONCE_CALIBRATED:", "if False:"]
-    - ["window_bias - np.log(mean_oc)", "window_bias + np.log(mean_oc)"]
-    - ["as_is=best.get(AS_IT_IS.key), calibrated=best.get(ONCE_CALIBRATED.key)", "as_is=best.get(ONCE_CALIBRATED.key), calibrated=best.get(AS_IT_IS.key)"]
-    - [">= _LEAST_DAYS", "> _LEAST_DAYS"]
-    - [".union(*confidence_sets)", " | set(answer.losses).intersection(*confidence_sets)"]
-    - ["len(confidence_sets) == len(own_answers)", "confidence_sets"]
-verdict/leaderboard.py:
-  tests: verdict/test_sentences.py verdict/test_answers.py workflows/test_campaign.py
-  faults:
-    - ["LOG if METRICS[metric].is_ratio else LINEAR", "LINEAR"]
-    - ["coverage[model] >= LEAST_COVERAGE", "coverage[model] >= 1"]
-verdict/evidence.py:
-  tests: verdict/test_sentences.py
-  faults:
-    - ["{answer.wins[rival]:,}", "{answer.rounds - answer.wins[rival]:,}"]
-verdict/sentences.py:
-  tests: verdict/test_sentences.py
-  faults:
-    - ["level_words(part.value(model, 'mean_oc'))", "level_words(1 / part.value(model, 'mean_oc'))"]
-    - ["level_words(1 / ratio_max)", "level_words(ratio_max)"]
-    - ["peak_words(ratio_max, delay_h)", "peak_words(1 / ratio_max, delay_h)"]
-    - ["peak_words(ratio_max, delay_h)", "peak_words(ratio_max, -delay_h)"]
-    - ["level_words(mean_oc)", "level_words(1 / mean_oc)"]
 core/numbers.py:
   tests: report/test_tables.py
   faults:
@@ -240,13 +199,6 @@ methods/forecast.py:
     - ["latest is not None and latest.issued == issued", "True"]
     - ["density[latest.rows.start :] = np.nan", "pass"]
     - ["(times >= event.start) & (times < event.end)", "times < event.end"]
-formats/tracks/sp3.py:
-  tests: formats/test_clocks_and_frames.py
-  faults:
-    - ['"TAI": 19.0', '"TAI": -19.0']
-    - ['"GAL": 0.0', '"GAL": 19.0']
-    - ['is_gps = system != "UTC"', 'is_gps = system == "GPS"']
-    - ["geodetic(x, y, z)", "geodetic(y, x, z)"]
 formats/tracks/fixed_layouts.py:
   tests: formats/test_clocks_and_frames.py
   faults:
@@ -335,9 +287,11 @@ drivers/readers.py:
   faults:
     - ["origin=origin, release=release", "origin=origin"]
 archive/transfer.py:
-  tests: archive/test_sources.py
+  tests: archive/test_sources.py archive/test_whole_replies.py
   faults:
     - ["class NotPublishedError(DataUnavailableError):", "class NotPublishedError(SourceError):"]
+    - ["len(again) != len(content)", "False"]
+    - ["is_whole=ending is _Ending.LAST_CHUNK", "is_whole=True"]
 results/storms.py:
   tests: catalog/test_events.py
   faults:
@@ -359,7 +313,7 @@ gate/checks.py:
     - ["elif -growth > margin:", "elif False:"]
     - ['if rules.judge == "campaign"', "if True"]
 gate/like_for_like.py:
-  tests: gate/test_samples.py gate/test_compare.py
+  tests: gate/test_samples.py gate/test_compare.py verdict/test_real_series.py::test_the_gate_sees_a_worse_orbit_but_not_a_bias_or_another_ballistic_coefficient
   faults:
     - ["if duration(lost) > allowed:", "if False:"]
     - ["has_same_times = not lost and not gained", "has_same_times = True"]
@@ -370,6 +324,7 @@ gate/like_for_like.py:
     - ["if after < before * (1 - self.coverage_loss):", "if False:"]
     - ["if has < had * (1 - self.coverage_loss):", "if False:"]
     - [" and old[other].n != new[other].n:", " and False:"]
+    - [" * self._to_baselines_coefficient(key)", ""]
 gate/rescoring.py:
   tests: gate/test_samples.py
   faults:
@@ -429,3 +384,158 @@ core/workers/imports.py:
   faults:
     - ["            return found.origin\n", "            pass\n"]
     - ["with _CHANGING_THE_PROCESS:", "if True:"]
+verdict/questions.py:
+  tests: verdict/test_event.py verdict/test_answers.py
+  faults:
+    - ['"As it is", metric="rms_oc"', '"As it is", metric="std_oc"']
+    - ['ONCE_CALIBRATED = Question("calibrated", "Once calibrated", metric="std_oc"', 'ONCE_CALIBRATED = Question("calibrated", "Once calibrated", metric="rms_oc"']
+verdict/answers.py:
+  tests: verdict/test_event.py verdict/test_sentences.py
+  faults:
+    - ["CLOSE_SHARE = 0.05", "CLOSE_SHARE = 0.0"]
+    - ["losses[model] < losses[rival]", "losses[rival] < losses[model]"]
+    - ['("lower", 1 - SCALE_DOUBT), ("higher", 1 + SCALE_DOUBT)', '("higher", 1 - SCALE_DOUBT), ("lower", 1 + SCALE_DOUBT)']
+    - ["METRICS[metric].is_ratio or ", ""]
+    - [" or METRICS[metric].is_geometric", ""]
+verdict/paired_test.py:
+  tests: verdict/test_answers.py
+  faults:
+    - ["_RISK / len(pairs)", "_RISK"]
+    - ["std(ddof=1)", "std()"]
+verdict/event.py:
+  tests: verdict/test_event.py
+  faults:
+    - ["if question == ONCE_CALIBRATED:", "if question == AS_IT_IS:"]
+    - ["if question == ONCE_CALIBRATED:", "if True:"]
+    - ["if question == ONCE_CALIBRATED:", "if False:"]
+    - ["window_bias - np.log(mean_oc)", "window_bias + np.log(mean_oc)"]
+    - ["observing = seeing_observations(part)", "observing = set()"]
+verdict/advantages.py:
+  tests: verdict/test_event.py verdict/test_sentences.py
+  faults:
+    - ["if not part.ensemble.are_weights_saved:", "if True:"]
+    - ["first_year > fitted.published", "first_year < fitted.published"]
+verdict/leaderboard.py:
+  tests: verdict/test_sentences.py verdict/test_answers.py workflows/test_campaign.py
+  faults:
+    - ["coverage[model] >= LEAST_COVERAGE", "coverage[model] >= 1"]
+verdict/evidence.py:
+  tests: verdict/test_sentences.py
+  faults:
+    - ["wins = answer.wins[rival]", "wins = answer.rounds - answer.wins[rival]"]
+    - ["if mean_oc > 1:", "if mean_oc < 1:"]
+    - ["if gap.low > 1]", "if gap.ratio > 1]"]
+verdict/sentences.py:
+  tests: verdict/test_sentences.py
+  faults:
+    - ['level_text(part.value(model, "mean_oc"))', 'level_text(1 / part.value(model, "mean_oc"))']
+    - ["{level_text(1 / ratio_max)} at the peak", "{level_text(ratio_max)} at the peak"]
+    - ["{level_text(1 / ratio_max)} and", "{level_text(ratio_max)} and"]
+    - ["delay_words(delay_h)", "delay_words(-delay_h)"]
+verdict/campaign_sentences.py:
+  tests: verdict/test_sentences.py
+  faults:
+    - ["level_text(mean_oc)", "level_text(1 / mean_oc)"]
+report/conditions.py:
+  tests: report/test_campaign_page.py
+  faults:
+    - ["bisect_right(condition.edges, round(value))", "bisect_right(condition.edges, round(value) - 1)"]
+scoring/storm_peaks.py:
+  tests: scoring/test_storm_response.py
+  faults:
+    - ["(time >= start + lag) & (time <= end + lag)", "(time >= start) & (time <= end)"]
+    - ["near & (time >= start + lag) & (time <= end + lag)", "near"]
+    - [" & rises_and_falls & ", " & "]
+    - ["    if not len(peaks):", "    if True:"]
+scoring/storm_shape.py:
+  tests: scoring/test_storm_shape.py
+  faults:
+    - ["time[-1] + period < end or ", ""]
+    - [" & (hours_after_peak < recovery_h(time, excess, peak))", ""]
+scoring/leads.py:
+  tests: verdict/test_leads.py
+  faults:
+    - ["LEAST_ISSUES = 8", "LEAST_ISSUES = 1"]
+    - [" or not first_models <= models", ""]
+drivers/forecast_rows.py:
+  tests: drivers/test_forecasts_and_holes.py
+  faults:
+    - ["        days.append(released)", "        pass"]
+    - ["            break\n", "            continue\n"]
+drivers/holes.py:
+  tests: drivers/test_forecasts_and_holes.py
+  faults:
+    - ["hole_lengths <= LONGEST_BRIDGE_DAYS", "hole_lengths <= LONGEST_BRIDGE_DAYS + 1"]
+drivers/store.py:
+  tests: drivers/test_forecasts_and_holes.py
+  faults:
+    - ["file.observed_before(newest.forecast_day)", "file"]
+    - ["_missing_hours(kind, self._measured, hours)", "_missing_hours(kind, self._tables, hours)"]
+archive/hapi.py:
+  tests: archive/test_whole_replies.py
+  faults:
+    - ["later_times[-1] > times[-1]", "False"]
+observations/sources.py:
+  tests: archive/test_whole_replies.py
+  faults:
+    - ["start = max(start, seconds(info.first))", "pass"]
+formats/grids/limits.py:
+  tests: formats/test_grid_limits.py
+  faults:
+    - ["        if not chunk_shape:", "        if True:"]
+models/processes.py:
+  tests: cli/test_as_on_windows.py
+  faults:
+    - ["            member.kill()", "            pass"]
+formats/orbits/ephemeris.py:
+  tests: formats/test_clocks_and_frames.py formats/test_orbit_formats.py
+  faults:
+    - ['"TAI": 19.0', '"TAI": -19.0']
+    - ['"GAL": 0.0', '"GAL": 19.0']
+    - ["\"TT\": 51.184", "\"TT\": 32.184"]
+formats/orbits/sp3.py:
+  tests: formats/test_clocks_and_frames.py
+  faults:
+    - ["np.stack([x, y, z])", "np.stack([y, x, z])"]
+formats/orbits/oem.py:
+  tests: formats/test_orbit_formats.py
+  faults:
+    - ["r\"itrf.*|efg", "r\"teme|itrf.*|efg"]
+    - ["is_usable &= stamps >= _stamps([start], request)", "pass"]
+formats/orbits/starlink.py:
+  tests: formats/test_orbit_formats.py
+  faults:
+    - ["or \"j2000\"", "or \"teme\""]
+    - ["created=_creation_time(text)", "created=None"]
+observations/choosing.py:
+  tests: formats/test_orbit_formats.py
+  faults:
+    - ["(is_numbered or is_identifier(name)) and not is_twin", "is_identifier(name) and not is_twin"]
+    - ["if name == wanted or is_placeholder(name):", "if name == wanted:"]
+observations/variation.py:
+  tests: observations/test_meaning.py
+  faults:
+    - ["_LEAST_OF_SAMPLES = 0.03", "_LEAST_OF_SAMPLES = 0.003"]
+    - ["_LEAST_OF_SAMPLES = 0.03", "_LEAST_OF_SAMPLES = 0.3"]
+observations/preprocess.py:
+  tests: observations/test_meaning.py
+  faults:
+    - ["thinned_to_s=STEP_S", "thinned_to_s=None"]
+observations/observer.py:
+  tests: observations/test_meaning.py observations/test_settings.py
+  faults:
+    - ["    series.track = series.density_track()\n", ""]
+    - ["refuse_unused(spec, found[0].series.settings_used, satellite, spec.where or source.description)", "pass"]
+formats/tables/groups.py:
+  tests: formats/test_containers.py
+  faults:
+    - ["return not np.array_equal(array.values, other.values, equal_nan=are_floats)", "return False"]
+formats/tracks/hdf5.py:
+  tests: formats/test_containers.py
+  faults:
+    - [" + float(attributes.get(\"add_offset\", 0))", ""]
+    - ["str(attributes.get(\"calendar\", \"\"))", "\"\""]
+scoring/timescale.py:
+  tests: observations/test_meaning.py
+  faults:
+    - ["_SAMPLES_OF_FULL_WINDOW = 6", "_SAMPLES_OF_FULL_WINDOW = 1"]

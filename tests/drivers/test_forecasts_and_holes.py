@@ -12,6 +12,7 @@ from thermoscore.archive.client import Archive
 from thermoscore.core.errors import DataUnavailableError
 from thermoscore.core.times import DAY, seconds
 from thermoscore.drivers.holes import without_bridges
+from thermoscore.drivers.known import as_known
 from thermoscore.drivers.lookups import look_up
 from thermoscore.drivers.store import Drivers
 
@@ -186,3 +187,12 @@ def test_bridges_can_be_taken_out_for_a_forecast():
     days = seconds("1990-04-09") + np.arange(3) * DAY
     table = given(with_hole(gfz, 1)).table("space-weather", days)
     np.testing.assert_array_equal(without_bridges(table).at("f107", days), [149.5, np.nan, 150.5])
+
+
+def test_a_forecast_does_not_see_the_day_after_a_hole():
+    issued = seconds("1990-04-11")
+    known = []
+    for next_flux in (" 150.5", " 170.5"):
+        table = given(with_hole(gfz, 1).replace(" 150.5", next_flux)).table("space-weather", np.array([issued]))
+        known.append(as_known("space-weather", table, issued).at("f107", np.array([issued - DAY]))[0])
+    assert known[0] == known[1]

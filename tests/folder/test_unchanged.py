@@ -9,7 +9,7 @@ import pytest
 from tests.support.cli import event_file, numbers, write
 from tests.support.tracks import grace, save
 from thermoscore.core.locations import BUNDLE
-from thermoscore.observations import files, parsed
+from thermoscore.observations import parsed, pieces
 from thermoscore.workflows import run as run_workflow
 
 TABLE = grace()
@@ -19,8 +19,8 @@ DAYS = (14, 15, 16, 17)
 @pytest.fixture
 def reads(monkeypatch):
     """The names of the files as they are parsed."""
-    names, read_file = [], files.read_file
-    monkeypatch.setattr(files, "read_file", lambda path, request: names.append(path.name) or read_file(path, request))
+    names, read_file = [], pieces.read_file
+    monkeypatch.setattr(pieces, "read_file", lambda path, request: names.append(path.name) or read_file(path, request))
     return names
 
 

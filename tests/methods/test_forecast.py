@@ -102,7 +102,13 @@ GROWING["density"] = 2e-12 * np.exp(0.01 * HOURS)
 def on_growing(*arguments, **options):
     event = event_file("2010-03-02", "2010-03-06", "mine")
     return forecast(
-        event, "--obs", f"mine={save(GROWING, 'obs.csv')}", "--set", "mine.check_orbit=false", *arguments, **options
+        event,
+        "--obs",
+        f"mine={save(GROWING, 'obs.csv')}",
+        "--set=mine.check_orbit=false",
+        "--set=mine.average=none",
+        *arguments,
+        **options,
     )
 
 

@@ -158,3 +158,16 @@ def test_preprocessing_neither_invents_gaps_nor_hides_them(step):
 def test_dates_that_are_days_apart_are_not_silently_daily_means():
     days = pd.DataFrame({"density": 3e-12}, index=pd.date_range("2003-10-01", periods=9, freq="5D", name="date"))
     assert "--set a.average=5d" in said(days) and not said(days, "average=1d") and not said(days, "average=5d")
+
+
+def test_one_instant_is_no_day_but_a_days_mean_is(shared):
+    given = [f"--obs=grace-a={shared}/observations/satellites_data_subsampled_1d.csv", *MSIS]
+    ran = numbers(*given, "--from=2003-01-01", "--to=2006-12-31", "--out", "instants")
+    assert "day" not in set(ran.scores["scope"]) and ran.row("nrlmsise00", "mean_oc")["n"] > 300
+    assert "five single samples" in " ".join(ran.stored["satellites"][0]["notes"])
+    assert pd.read_csv(ran.folder / "windows.csv").query("scope == 'day'")["coverage"].max() < 0.5
+
+    every_four_hours = [f"--obs=a={save(TABLE[::120], 'a.csv')}", *MSIS, "--out", "six"]
+    assert numbers(*every_four_hours).row("nrlmsise00", "mean_oc", "day")["n"] == 4
+    days = pd.DataFrame({"date": pd.date_range("2003-10-25", periods=3), "density_400km": 5e-12})
+    assert numbers(f"--obs=global-mean={save(days, 'b.csv')}", *MSIS).row("nrlmsise00", "mean_oc", "day")["n"] == 3

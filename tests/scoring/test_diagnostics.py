@@ -81,6 +81,7 @@ def test_an_error_put_in_one_place_is_found_there():
         event,
         "--obs",
         f"synthetic={save(table, 'o.csv')}",
+        "--set=synthetic.normalised_km=none",
         "--model",
         f"m={save(wrong, 'm.csv')}",
         "--format",

@@ -23,8 +23,6 @@ def printable(text: str) -> str:
 
 
 def _console() -> Console:
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="replace")
     quiet = logging.getLogger("thermoscore").level >= logging.ERROR
     terminal = sys.stdout.isatty()
     return Console(force_terminal=terminal, width=None if terminal else _UNWRAPPED, highlight=False, quiet=quiet)

@@ -61,17 +61,3 @@ def delay_words(delay_h: float) -> str:
         return "on time"
     direction = "late" if delay_h > 0 else "early"
     return f"{abs(delay_h):.1f} h {direction}"
-
-
-def peak_words(ratio_max: float | None, delay_h: float | None) -> list[str]:
-    """Describe the height and the time of a model's peak, in two phrases; in none if either is unknown.
-
-    `ratio_max` is the modelled over the observed peak (C/O).
-
-    Example:
-        >>> peak_words(1.3, 3.0)
-        ['30% too high', '3.0 h late']
-    """
-    if not ratio_max or delay_h is None:
-        return []
-    return [level_words(1 / ratio_max), delay_words(delay_h)]

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from thermoscore.core.times import DAY, HOUR, Floats, Mask
+from thermoscore.drivers.holes import without_bridges
 from thermoscore.drivers.lookups import BURST_FACTOR, MEAN_DAYS, with_derived_columns
 from thermoscore.drivers.store import Drivers
 from thermoscore.drivers.table import DailyTable
@@ -51,7 +52,7 @@ _KP = np.arange(len(_AP_OF_KP)) / 3
 def as_known(kind: str, table: DailyTable, issued: float) -> DailyTable:
     """Make a table for the months around an issue time, in UTC seconds, only from what was known by then."""
     first_day = int(issued // DAY) - _DAYS_BEFORE
-    actual = table.days(first_day, first_day + _DAYS_BEFORE + _DAYS_AFTER).columns
+    actual = without_bridges(table).days(first_day, first_day + _DAYS_BEFORE + _DAYS_AFTER).columns
     if kind == "space-weather":
         # Put the bursts back: whether a value is one was judged from the days after it too.
         actual["f107"] = np.where(np.isnan(actual["f107_burst"]), actual["f107"], actual["f107_burst"])

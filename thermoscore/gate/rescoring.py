@@ -73,8 +73,8 @@ def _scores(comparison: Comparison, baseline: ScoreSource, ballistic_coefficient
     event = baseline.result.event
     orbits = _orbits(comparison.track, comparison.cadence)
     in_event = comparison.select(event.start, event.end)
-    scores = score_timescale(in_event, event.start, event.end, orbits).scores
     are_means = baseline.read_sampling() not in (None, "point")
+    scores = score_timescale(in_event, event.start, event.end, orbits, are_means).scores
     scores += score_drag(in_event, event.start, event.end, ballistic_coefficient, are_means).scores
     if event.storm:
         scores += score_phases(comparison, event.storm).scores

@@ -28,7 +28,7 @@ def by_timescale(
     The second value holds the windows, by scope and model.
     """
     event = conditions.event
-    timescale = score_timescale(in_event, event.start, event.end, orbits)
+    timescale = score_timescale(in_event, event.start, event.end, orbits, satellite.observed.are_means)
     windows = timescale.windows
 
     drivers = {}

@@ -160,7 +160,7 @@ class Result:
     method: str | None = None
     # From this time on, a model was run with drivers that are not yet final.
     provisional_from: float | None = None
-    # Downloads that failed, and what was used in their place.
+    # The drivers' failed downloads, forecast rows and missing days, and what was used in their place.
     stand_ins: list[str] = field(default_factory=list)
     # Why each other model of the event could not be run.
     unscored: dict[str, str] = field(default_factory=dict)

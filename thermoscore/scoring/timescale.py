@@ -9,6 +9,8 @@ from thermoscore.scoring.samples import Selection
 from thermoscore.scoring.uncertainty import unit_edges
 from thermoscore.scoring.windows import SCOPES, Windows, calendar_edges, edges_within
 
+_SAMPLES_OF_FULL_WINDOW = 6
+
 
 @dataclass
 class TimescaleScores:
@@ -26,8 +28,13 @@ class TimescaleScores:
     notes: list[str] = field(default_factory=list)
 
 
-def score_timescale(selection: Selection, start: float, end: float, orbits: Floats | None) -> TimescaleScores:
-    """Compute every metric at each scope that fits in the span. `orbits` holds the orbits' edges, if known."""
+def score_timescale(
+    selection: Selection, start: float, end: float, orbits: Floats | None, are_means: bool = False
+) -> TimescaleScores:
+    """Compute every metric at each scope that fits in the span.
+
+    `orbits` holds the orbits' edges, if known, and `are_means` says that the observations are no single samples.
+    """
     edges, notes = _edges_by_scope(start, end, orbits)
     result = TimescaleScores(standings=unranked(selection.coverage), notes=notes)
     for group in selection.groups:
@@ -36,7 +43,7 @@ def score_timescale(selection: Selection, start: float, end: float, orbits: Floa
         for model in group:
             units[model], *by_scope = selection.binned(model, unit_edges(start, end), *edges.values())
             for scope, moments in zip(edges, by_scope, strict=True):
-                windows[scope][model] = Windows(edges[scope], moments, selection.cadence)
+                windows[scope][model] = Windows(edges[scope], moments, _stands_for(selection.cadence, scope, are_means))
 
         epoch = Estimates.of(units)
         result.scores += epoch.scores("timescale", "epoch")
@@ -49,8 +56,18 @@ def score_timescale(selection: Selection, start: float, end: float, orbits: Floa
                 means = {model: by_model[model].means() for model in group}
                 result.scores += Estimates.of(means).scores("timescale", scope)
             elif group == selection.ranked:
-                result.notes.append(f"The {scope} scope is absent: no such window is 80% covered.")
+                reason = "no such window is 80% covered"
+                if _stands_for(selection.cadence, scope, are_means) < selection.cadence:
+                    reason = "no such window has the five single samples that its mean needs"
+                result.notes.append(f"The {scope} scope is absent: {reason}.")
     return result
+
+
+def _stands_for(cadence: float, scope: str, are_means: bool) -> float:
+    """Return the seconds of a window that one value covers. An instant says little of a day, however rare they are."""
+    if are_means:
+        return cadence
+    return min(cadence, SCOPES[scope] / _SAMPLES_OF_FULL_WINDOW)
 
 
 def _edges_by_scope(start: float, end: float, orbits: Floats | None) -> tuple[dict[str, Floats], list[str]]:
