@@ -1,6 +1,6 @@
 """Forecast rows are never read, and short holes in a flux are bridged and named. The files are synthetic."""
 
-import os
+import json
 from pathlib import Path
 
 import numpy as np
@@ -122,7 +122,8 @@ def test_downloaded_forecasts_are_not_read(archives):
 def test_rows_after_the_day_of_a_download_stay_forecasts(archives):
     archives.files = {"/set/DTCFILE.TXT": dtc().encode()}
     assert values(Drivers(Archive()), "dtc", "1990-06-20")["jb_dtc"] == 50
-    os.utime(next(Path("cache").rglob("DTCFILE.TXT")), (0, seconds("1990-06-10T08:00")))
+    (record,) = Path("cache").rglob("DTCFILE.TXT?*")
+    record.write_text(json.dumps(json.loads(record.read_text()) | {"fetched": seconds("1990-06-10T08:00")}))
     with pytest.raises(DataUnavailableError, match="holds forecasts from 1990-06-11 on"):
         values(Drivers(Archive(offline=True)), "dtc", "1990-06-20")
 

@@ -159,3 +159,26 @@ def test_a_damaged_zip_is_named_whatever_its_method():
     content[39:60] = bytes(range(235, 256))
     with pytest.raises(InputError, match=r"a\.zip: .*damaged"):
         read(write("a.zip", bytes(content)))
+
+
+def test_constants_and_remarks_beside_a_track_change_nothing():
+    as_hdf5({"sat": TRACK | {"density": DENSITY}, "a": {"weights": np.ones(3)}, "b": {"weights": np.zeros(3)}})
+    with h5py.File("a.h5", "a") as file:
+        file["sat/density"].attrs.update({"valid_range": "0 to 1e-9", "valid_min": "zero"})
+        file["sat/time"].attrs.update({"units": "seconds since 1970-01-01", "comment": "UTC, converted from GPS time"})
+    series = read("a.h5")
+    assert series.density == close(DENSITY) and np.array_equal(series.track.time, TIME)
+
+
+def test_positions_are_not_borrowed_from_another_satellites_struct():
+    as_mat({"a": {"time": TIME, "density": DENSITY}, "b": TRACK | {"density": 2 * DENSITY}, "m": {"density": DENSITY}})
+    assert not read("a.mat", columns={"density": "a.density"}).track.is_placed
+    assert read("a.mat", columns={"density": "a.density", "latitude": "b.latitude"}).track.is_placed
+    assert np.array_equal(read("a.mat", columns={"density": "m.density"}).track.time, TIME)
+
+
+def test_a_huge_array_that_is_no_series_is_not_read():
+    as_hdf5(TRACK | {"density": DENSITY})
+    with h5py.File("a.h5", "a") as file:
+        file.create_dataset("picture", (100_000, 100_000), "f4", chunks=(1000, 1000))
+    assert read("a.h5").density == close(DENSITY)

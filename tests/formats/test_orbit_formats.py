@@ -223,7 +223,17 @@ def sp3(label):
     [
         ("swarm-a", [numbered(39452), numbered(99999), sp3("L47")], [numbered(25544), numbered(22), numbered(39453)]),
         ("champ", [sp3("L06"), sp3("L99"), oem()], [sp3("L56"), sp3("L70"), oem().replace("2000-039B", "1998-067A")]),
+        (
+            "champ",
+            [oem().replace("2000-039B", "2000-039-B"), oem().replace("2000-039B", "1001")],
+            [oem().replace("2000-039B", "1998-067-A").replace("CHAMP", "ISS")],
+        ),
         ("grace-fo", [sp3("L64"), sp3("L65")], [sp3("L06"), oem().replace("2000-039B", "unknown")]),
+        (
+            "swarm-b",
+            [numbered("39451.0"), ORBIT.assign(NORAD_CAT_ID=39451).to_csv(index=False)],
+            [numbered("43180.0"), ORBIT.assign(NORAD_CAT_ID=39452).to_csv(index=False)],
+        ),
         ("norad-6251", [TLE, oem().replace("2000-039B", "1962-025E")], [numbered(25544), sp3("L06")]),
         ("mine", [TLE, sp3("L06"), oem()], []),
     ],

@@ -38,6 +38,11 @@ def hdf5_chunk():
         file.create_dataset("density", (10,), "f8", chunks=(HUGE // 5,), maxshape=(None,), compression="gzip")
 
 
+def hdf5_many_chunks():
+    with h5py.File("chunks.h5", "w") as file:
+        file.create_dataset("density", (1_500_000,), "f8", chunks=(1,))
+
+
 def netcdf():
     with netCDF4.Dataset("track.nc", "w") as dataset:
         dataset.createDimension("time", HUGE)
@@ -105,13 +110,13 @@ def csv_blank_lines():
 
 def test_declared_sizes_are_refused_before_they_are_read():
     builders = [hdf5_empty, hdf5_chunk, netcdf, npz, matlab_cells, matlab_zeros, parquet_rows, parquet_texts, cdf]
-    for build in [*builders, xlsx_far_row, csv_blank_lines]:
+    for build in [*builders, hdf5_many_chunks, xlsx_far_row, csv_blank_lines]:
         build()
     workbook("stray.xlsx", corner_value=1)
     names = sorted(path.name for path in Path().iterdir())
     ran = capped("inspect", *names, memory_gb=2.5)
     errors = ran.output.split("Error: ")[1:]
-    assert ran.status == 2 and len(errors) == len(names) == 12
+    assert ran.status == 2 and len(errors) == len(names) == 13
     for name, error in zip(names, errors, strict=True):
         assert error.startswith(name) and ("limit" in error or "blank lines" in error)
 
@@ -146,3 +151,6 @@ def test_inspect_flies_no_history():
     history = "".join(element_set(year=year % 100, day=day) for year in range(94, 125) for day in range(1, 366))
     ran = capped("inspect", write("a.tle", history))
     assert ran.status == 0 and "11,315 element sets" in ran.output and "1994-01-01 19:46 to 2024-12-30" in ran.output
+    days = save(pd.DataFrame({"date": pd.date_range("1994-01-02", "2024-12-29"), "density": 1e-12}), "days.csv")
+    ran = capped("inspect", f"a={days}", "--set=orbit=a.tle")
+    assert ran.status == 0 and "Only the densities before 1995-01-02" in ran.output

@@ -56,7 +56,7 @@ def at_height(table, height):
 
 def test_normalised_densities_are_found_under_a_neutral_title(storm):
     normalised = at_height(storm[::4], 400.0)
-    assert "--set a.normalised_km=400" in said(normalised, status=2)
+    assert "--set a.normalised_km=HEIGHT" in said(normalised, status=2)
     assert not said(normalised, "normalised_km=400km") and "normalised" not in said(normalised, "normalised_km=none")
     save(storm[::4].reset_index(), "true.csv")
     assert "m: its densities do not fall" in numbers("--obs=a=true.csv", "--model=m=a.csv").stderr
@@ -123,6 +123,7 @@ def test_made_means_are_those_of_pandas(window, title):
     [
         (["average=3d"], 12, [-1, 0, 1]),
         (["average=3d"], 0, [-2, -1, -1, 0, 0, 1]),
+        (["average=3d", "clock=-12:00"], 0, [-1, 0, 1]),
         (["average=2d"], 0, [-1, 0]),
         (["average=2d", "window=trailing"], 0, [-2, -1]),
         (["average=3d", "window=leading"], 0, [0, 1, 2]),
@@ -171,3 +172,83 @@ def test_one_instant_is_no_day_but_a_days_mean_is(shared):
     assert numbers(*every_four_hours).row("nrlmsise00", "mean_oc", "day")["n"] == 4
     days = pd.DataFrame({"date": pd.date_range("2003-10-25", periods=3), "density_400km": 5e-12})
     assert numbers(f"--obs=global-mean={save(days, 'b.csv')}", *MSIS).row("nrlmsise00", "mean_oc", "day")["n"] == 3
+
+
+def test_a_height_in_a_title_is_not_believed_against_the_values(storm):
+    samples = storm[::4]
+    assert "--set a.normalised_km=none" in said(samples.rename(columns={"density": "density (500 km)"}), status=2)
+    assert not said(samples.rename(columns={"density": "density_smoothed_600km"}))
+    assert not said(at_height(samples, 400.0).rename(columns={"density": "density_400km"}))
+
+
+def test_samples_are_checked_before_means_are_made_of_them(shared):
+    table = pd.read_csv(shared / "storms/champ/CHAMP_2001-10-02.csv.gz", index_col=0, parse_dates=True).tz_localize(
+        None
+    )
+    normalised = at_height(table.rename(columns={"altitude_km": "altitude"})[::4], 400.0)
+    assert "seem normalised" in said(normalised, "make_means=orbit", status=2)
+
+
+@pytest.mark.parametrize(("rows", "window"), [(47, "orbit"), (15, "30min"), (90, "3h")])
+def test_a_models_sparse_values_need_to_say_what_they_are(rows, window):
+    means = TABLE.set_index("time")["density"].rolling(47, center=True).mean()[::rows].dropna().reset_index()
+    given = [f"--obs=a={save(TABLE, 'a.csv')}", f"--model=m={save(means, 'm.csv')}", "--set=m.max_gap_s=20000"]
+    assert f"--set m.average={window}" in numbers(*given, status=2).stderr
+
+
+def test_one_value_an_orbit_keeps_its_orbit_scope(shared):
+    (path,) = shared.glob("orbit-means/CHAMP*")
+    ran = numbers(f"--obs=a={path}", "--set=a.columns.density=acc_effective", f"--model=pod_raw={path}")
+    assert ran.value("pod_raw", "mean_oc", "orbit") == pytest.approx(0.774, abs=2e-3)
+
+
+@pytest.mark.parametrize("minutes", [2, 10])
+def test_short_means_are_right_along_a_coarse_orbit(minutes):
+    fine = synthetic_orbit("2010-03-01", "2010-03-01T12", 10)
+    means = save(pd.DataFrame({"time": fine["time"][720:3600:67], "density": 1e-12}), "a.csv")
+    modelled = []
+    for step in (1, 60):
+        given = [f"--obs=a={means}", f"--set=a.average={minutes}min", f"--set=a.orbit={save(fine[::step], 'o.csv')}"]
+        modelled.append(numbers(*given, *MSIS, "--out", step).track("a")["density_nrlmsise00"].to_numpy())
+    assert modelled[1] == close(modelled[0], 2e-3)
+
+
+@pytest.mark.parametrize("columns", [{"3-day mean density 400km": 5e-12}, {"rho_3d_avg": 5e-12, "altitude": 400}])
+def test_a_window_in_the_title_of_global_means_counts(columns):
+    days = pd.DataFrame({"date": pd.date_range("2003-10-25", periods=4), **columns})
+    assert "global means over 3 d" in numbers(f"--obs=global-mean={save(days, 'a.csv')}", *MSIS).stdout
+    daily = ["--set=global-mean.average=1d", "--set=global-mean.clock=gps"]
+    assert "a clock cannot move" in numbers("--obs=global-mean=a.csv", *daily, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("attributes", "status", "words"),
+    [
+        ({"cell_methods": "time: mean"}, 2, "say that it holds means"),
+        ({"long_name": "10 min mean density"}, 2, "say that it holds means"),
+        ({"long_name": "density normalised to 400 km"}, 0, "normalised to 400 km"),
+        ({"Offset": 1e-13}, 0, "offset had no effect"),
+        ({"long_name": "mass density at 483 km mean height", "cell_methods": "time: point"}, 0, "samples, with pos"),
+    ],
+)
+def test_what_netcdf_attributes_say_of_the_density_counts(attributes, status, words):
+    dataset = TABLE[:250:5].set_index("time").to_xarray()
+    dataset["density"].attrs.update(attributes)
+    dataset.to_netcdf("a.nc")
+    ran = thermoscore("inspect", "a.nc", status=status)
+    assert words in ran.stdout + ran.stderr
+
+
+def test_short_series_of_orbit_means_are_found(storm):
+    running = storm.assign(density=storm["density"].rolling("93min", center=True).mean())
+    assert "may be means" in said(running[400:520], status=2)
+    for first in range(400, 700, 30):
+        assert not said(storm[first : first + 120])
+
+
+def test_a_title_that_says_normalised_is_read_and_sparse_values_may_be_means_instead(shared):
+    table = pd.read_csv(shared / "storms/champ/CHAMP_2001-10-02.csv.gz", index_col=0, parse_dates=True)
+    table = table.tz_localize(None).rename(columns={"altitude_km": "altitude"})
+    assert "If they are means, add --set a.average=30min" in said(at_height(table[::60], 500.0), status=2)
+    titled = at_height(table[::4], 500.0).rename(columns={"density": "Density normalized to 500km (kg/m3)"})
+    assert not said(titled)

@@ -142,6 +142,8 @@ def test_containers_give_the_true_densities(shared, path, settings):
         ("reading/means-scored-as-samples/three-hourly.csv", ["orbit={folder}/orbit.tle"]),
         ("reading/wrong-orbit/den.csv", ["orbit={folder}/iss.tle"]),
         ("reading/near-zero-densities/obs.csv", ["frame=teme"]),
+        ("reading/gmat-report/report.txt", []),
+        ("inputs/orbit-means-subdaily/orbit.csv", []),
         ("mistakes/two-versions", ["window=leading"]),
         ("inputs/viresclient-export/only-c.csv", []),
     ],

@@ -10,7 +10,7 @@ import xarray
 from tests.formats.test_orbit_formats import FIELDS, as_csv, oem, sp3, starlink
 from tests.observations.test_orbits import EPOCH, J2000, ORBIT, TLE, with_axes
 from tests.support import grids
-from tests.support.cli import FLAGSHIP, ROOT, numbers, write
+from tests.support.cli import FLAGSHIP, ROOT, event_file, numbers, write
 from tests.support.tracks import grace, save, synthetic_orbit, tudelft_text, unix
 from thermoscore.archive.client import Archive
 from thermoscore.catalog.events import resolve
@@ -125,7 +125,8 @@ def observed_with(name, path, *fixed):
         (event,) = plan(resolve([FLAGSHIP]), options, with_models=False)
         if path:
             event = event.model_copy(update={"start": EARLIEST, "end": LATEST})
-        (observed,) = Observer(event, Archive(offline=True), Executor()).observe(name, (event.start, event.end))
+        observer = Observer(event, Archive(offline=True), Executor())
+        (observed,) = observer.observe(name, (event.start, event.end), further_checks=lambda observed: [])
         return observed.digest, observed.model_track.cartesian().tobytes(), observed.series.average
 
     return outcome
@@ -202,3 +203,28 @@ def test_a_refusal_says_what_the_setting_is_for():
     numbers(
         *given, "--set=a.average=none", "--set=a.check_orbit=false", "--set=a.preprocess=false", "--set=a.clock=utc"
     )
+
+
+@pytest.mark.parametrize(
+    ("source", "settings"),
+    [
+        ("CSV", "columns.time=1 density_unit=kg/m3 altitude_unit=km latitude_unit=deg date_order=dmy decimal=point"),
+        ("stamps with a zone", "clock=utc check_orbit=false average=none normalised_km=none make_means=none"),
+        ("flags and labels", "columns.flag=flag good_flag=0 columns.satellite=satellite select=mine"),
+        ("x, y and z", "frame=j2000 altitude_unit=m"),
+        ("TU Delft", "clock=utc altitude_unit=m density_unit=kg/m3"),
+        ("on a table's orbit", "altitude_unit=km orbit_file.columns.time=time orbit_file.longitude_unit=deg"),
+        ("on an OEM", "frame=j2000 select=champ orbit_file.clock=utc"),
+        ("on OMM", "select=6251"),
+        ("means", "window=centred"),
+        ("global means", "average=1d columns.density=density"),
+    ],
+)
+def test_a_setting_that_is_true_of_its_source_is_accepted_and_changes_nothing(source, settings):
+    outcome = observed_with(*OBSERVATIONS[source]())
+    assert outcome(*settings.split()) == outcome()
+
+
+def test_files_take_the_place_of_an_events_dataset():
+    event = event_file("2010-03-01", "2010-03-01", "champ", more="observations: {champ: {vires_dataset: OTHER}}")
+    numbers(event, f"--obs=champ={save(ORBIT, 'a.csv')}", "--model=nrlmsise00")

@@ -27,6 +27,13 @@ _ABSENCE_SUFFIX = ".absent"
 UNREADABLE_RECORD = (OSError, ValueError, KeyError, TypeError)
 
 
+def fetch_time(path: Path) -> float:
+    """Return when a cached file was fetched, in Unix seconds. For a file of a local clone, that is now."""
+    with suppress(*UNREADABLE_RECORD):
+        return float(json.loads(path.with_name(path.name + _RECORD_SUFFIX).read_bytes())["fetched"])
+    return time.time()
+
+
 class Download:
     """The cache's entry for one file of a source: the file, and a record of its address, time and checksum.
 

@@ -7,7 +7,7 @@ from thermoscore.catalog import configs
 # A NORAD number, an international designator such as 2013-067B, or an SP3 id such as L47. Smaller numbers are more
 # likely to count a table's satellites.
 _IDENTIFIER = re.compile(r"\d{4,9}|\d{4}-\d{3}[A-Z]{1,3}|[A-Z]\d\d", re.IGNORECASE)
-_NORAD_NUMBER = re.compile(r"(?:norad[-_ ]?)?0*(\d+)", re.IGNORECASE)
+_NORAD_NUMBER = re.compile(r"(?:norad[-_ ]?)?0*(\d+)(?:\.0*)?", re.IGNORECASE)
 # What programs write when they are given no id.
 _PLACEHOLDERS = {"0", "99999", "L00", "L01", "L99"}
 

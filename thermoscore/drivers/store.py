@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from thermoscore.archive import indices
+from thermoscore.archive.cache import fetch_time
 from thermoscore.archive.client import Archive
 from thermoscore.core.errors import DataUnavailableError
 from thermoscore.core.files.finding import find_files
@@ -193,10 +194,9 @@ class Drivers:
         """Fetch and read the publisher's files for these hours. A server may answer with an empty file."""
         files = []
         for path in indices.fetch(self._archive, kind, hours[0], hours[-1] + HOUR):
-            status = path.stat()
-            if status.st_size:
+            if path.stat().st_size:
                 # Rows for days after the download were forecasts, however long ago that was.
-                next_day = int(status.st_mtime // DAY) + 1
+                next_day = int(fetch_time(path) // DAY) + 1
                 files += [file.observed_before(next_day) for file in read_driver_file(path)]
         if kind == "dtc":
             with suppress(DataUnavailableError):

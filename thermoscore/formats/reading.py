@@ -26,6 +26,7 @@ Example:
     thermoscore.core.errors.InputError: may.txt: a row must have 5 fields
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -137,6 +138,7 @@ class Reading:
         elements: For rows that are element sets and not positions, SGP4's elements, of shape (n, 9). `time` is then
             their epochs.
         created: When an ephemeris was made, in UTC seconds. Where several overlap, the latest counts.
+        density_attributes: What the file says of its density besides the title, by the attribute's name in lower case.
         normalised_km: The fixed height to which the densities were normalised, if they are not the satellite's own.
         settings_used: The keys of the settings that the reader obeyed for this file, such as "clock" and
             "columns.time". The user's other settings are refused.
@@ -159,12 +161,18 @@ class Reading:
     uncertainty: Floats | None = None
     elements: Floats | None = None
     created: float | None = None
+    density_attributes: Mapping[str, object] = field(default_factory=dict)
     normalised_km: float | None = None
     settings_used: frozenset[str] = frozenset()
 
     def using(self, *keys: str) -> "Reading":
         """Return a reading that has these keys among its `settings_used` too."""
         return replace(self, settings_used=self.settings_used.union(keys))
+
+    @property
+    def density_title(self) -> str:
+        """The title of the column that was taken for the density; empty for an orbit."""
+        return next((choice.title for choice in self.choices if choice.role == "density"), "")
 
     def rows(self, chosen: Mask | Ints) -> "Reading":
         """Return a reading of the rows that a mask, or an array of indices, chooses."""

@@ -9,10 +9,13 @@ from thermoscore.core.track import cadence
 from thermoscore.observations.observed import Observed
 from thermoscore.observations.series import Series
 from thermoscore.observations.variation import (
+    LONGEST_DENSE_STEP,
     average_advice,
     duration_setting,
     flatness,
     needs_average_error,
+    sign_of_means,
+    sign_of_unplaced_means,
     varies_as_samples,
 )
 
@@ -35,9 +38,9 @@ def are_same_means(series: Series, spec: ModelSpec, observed: Observed) -> bool:
         if not on_their_stamps or varies_as_samples(series):
             raise needs_average_error(satellite, observed.sign_of_means, satellite, observed.cadence)
         return False
+    if not spec.average and not (observed.are_means and on_their_stamps):
+        _refuse_likely_means(series, spec, observed)
     if not observed.are_means:
-        if not series.track.is_placed and (sign := _unexplained_flatness(series, spec, observed)):
-            raise InputError(f"{spec.where}: {sign}, so they may be means; {average_advice(spec.name, step=0)}")
         return False
 
     may_be_means = spec.average != "none" and not (observed.is_averaged_here and not flatness(series))
@@ -49,6 +52,20 @@ def are_same_means(series: Series, spec: ModelSpec, observed: Observed) -> bool:
             f"give it with --set {satellite}.orbit=PATH, which may be this same file"
         )
     return False
+
+
+def _refuse_likely_means(series: Series, spec: ModelSpec, observed: Observed) -> None:
+    """Refuse a model's values that would be scored as single samples, if they may well be means."""
+    step = cadence(series.track.time)
+    is_sparser = step > max(LONGEST_DENSE_STEP, observed.cadence / _AS_SPARSE)
+    if series.track.is_placed:
+        sign = sign_of_means(series) if is_sparser else None
+    elif is_sparser:
+        sign = sign_of_unplaced_means(series)
+    else:
+        sign = _unexplained_flatness(series, spec, observed)
+    if sign:
+        raise InputError(f"{spec.where}: {sign}, so they may be means; {average_advice(spec.name, step)}")
 
 
 def _match_stated_means(series: Series, spec: ModelSpec, observed: Observed) -> bool:
@@ -79,7 +96,12 @@ def _match_stated_means(series: Series, spec: ModelSpec, observed: Observed) -> 
 
 def _unexplained_flatness(series: Series, spec: ModelSpec, observed: Observed) -> str | None:
     """Say that a model's single samples do not vary round the orbit, unless the user or the observations explain it."""
-    if series.sampling != "point" or spec.average or flatness(observed.series):
+    if (
+        series.sampling != "point"
+        or spec.average
+        or observed.series.sampling == "global-mean"
+        or flatness(observed.series)
+    ):
         return None
     return flatness(series)
 

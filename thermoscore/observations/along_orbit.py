@@ -9,7 +9,7 @@ from thermoscore.catalog.labels import is_identifier, labelled_satellite
 from thermoscore.catalog.schema import ObservationSpec
 from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.files.finding import find_files
-from thermoscore.core.times import DAY, HOUR, Mask, duration_text, span_text
+from thermoscore.core.times import DAY, HOUR, Floats, Mask, duration_text, span_text
 from thermoscore.core.track import Track, cadence
 from thermoscore.core.workers.executor import Executor
 from thermoscore.formats.reading import Request
@@ -27,6 +27,8 @@ from thermoscore.observations.variation import varies_as_samples
 _LONGEST_PERIOD = 3 * HOUR
 # GRACE's twins are 170 km or more apart, while an element set or a GPS clock can be 140 km off.
 _MOST_DISTANCE_KM = 150.0
+_LEAST_POINTS_OF_WINDOW = 12
+_FINEST_STEP_S = 30.0
 # The settings of the observations that hold for their orbit's files too, unless those have their own.
 _INHERITED_SETTINGS = {"altitude_unit", "date_order", "frame", "select"}
 
@@ -91,6 +93,8 @@ class OrbitFinder:
         self._check_orbit_suits_windows(series, orbit, window_s)
 
         series.settings_used |= {"window"}
+        if window_s is not None:
+            orbit = _fine_enough(orbit, time, window_s)
         start, end, words = windows_at(time, window_s, self.spec.window, orbit)
         points, covered = window_points(start, end, orbit)
         self._keep_covered(series, covered, orbit)
@@ -181,3 +185,16 @@ class OrbitFinder:
         """Check the densities as they were in the file, now that their heights are known."""
         request = Request(self.satellite, self.spec, label=self.spec.where)
         series.notes += check_level(series.density_track(), series.density / self.spec.scale, request)
+
+
+def _fine_enough(orbit: Track, stamps: Floats, window_s: float) -> Track:
+    """Interpolate an orbit whose positions are too few for a window's mean, around the stamps of such means."""
+    step = max(window_s / _LEAST_POINTS_OF_WINDOW, _FINEST_STEP_S)
+    if cadence(orbit.time) <= 2 * step or window_s >= DAY:
+        return orbit
+    reach = int(np.ceil(window_s / step)) + 1
+    time = np.unique(np.round(stamps / step)[:, None] + np.arange(-reach, reach + 1)) * step
+    fine = positions_at(orbit, time)
+    fine = fine[np.isfinite(fine.latitude)]
+    # An orbit that is too short to interpolate serves as it is.
+    return fine if len(fine) > 1 else orbit

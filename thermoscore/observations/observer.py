@@ -1,5 +1,6 @@
 """Getting one satellite's observations, from the user's files or an archive, and preparing them for the models."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,23 +9,30 @@ from thermoscore.archive.client import Archive
 from thermoscore.catalog.schema import Event, ObservationSpec
 from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.files.finding import find_files
-from thermoscore.core.times import DAY, MINUTE, Span, duration_text, span_text
+from thermoscore.core.times import DAY, MINUTE, Span, as_datetime, duration_text, span_text
 from thermoscore.core.track import cadence
 from thermoscore.core.wording import counts_text
 from thermoscore.core.workers.executor import Executor
 from thermoscore.formats.reading import Request
 from thermoscore.observations.along_orbit import OrbitFinder
-from thermoscore.observations.averaging import made_means
-from thermoscore.observations.cleaning import drop_warnings, low_value_warnings
+from thermoscore.observations.cleaning import drop_warnings
 from thermoscore.observations.files import read_series
 from thermoscore.observations.means import global_points, global_window_points, windows_at
 from thermoscore.observations.observed import Observed
 from thermoscore.observations.orbit_check import check_orbit
-from thermoscore.observations.preprocess import STEP_S, preprocessed
-from thermoscore.observations.series import Series, at_height
+from thermoscore.observations.preparing import prepared
+from thermoscore.observations.series import Series
 from thermoscore.observations.settings import refuse_unused
 from thermoscore.observations.sources import SatelliteArchives, SourcedSeries, no_data_error
-from thermoscore.observations.variation import LONGEST_DENSE_STEP, duration_setting, needs_average_error, sign_of_means
+from thermoscore.observations.variation import (
+    duration_setting,
+    needs_average_error,
+    sign_of_means,
+    sign_of_unplaced_means,
+)
+
+# Raises InputError for a series that cannot be scored, and returns warnings.
+Checks = Callable[[Observed], list[str]]
 
 _MOST_GLOBAL_MEAN_HEIGHTS = 20
 
@@ -37,11 +45,12 @@ class Observer:
     archive: Archive
     executor: Executor
 
-    def observe(self, satellite: str, span: Span, use_bundle: bool = True) -> list[Observed]:
+    def observe(self, satellite: str, span: Span, further_checks: Checks, use_bundle: bool = True) -> list[Observed]:
         """Read and check a satellite's observations within the span.
 
         Return one series, or one for each height of a set of global means. Raise DataUnavailableError if there are no
         samples within the event. Without `use_bundle`, the bundled excerpt never stands in for an archive.
+        `further_checks` sees a satellite's values as the files have them, before any are averaged or moved.
         """
         spec = self.event.observations[satellite]
         if spec.path:
@@ -68,6 +77,8 @@ class Observer:
             found = self._split_by_height(satellite, series, description)
         else:
             observed = self._along_track(satellite, series, description)
+            series.notes += further_checks(observed)
+            observed = prepared(observed, spec)
             if not self._reaches_into_event(observed.series):
                 raise DataUnavailableError(f"{spec.orbit or 'its orbit'} covers none of the event's densities")
             found = [replace(observed, is_bundled=source.is_bundled)]
@@ -106,7 +117,7 @@ class Observer:
         return series.count_between(self.event.start, self.event.end) > 0
 
     def _along_track(self, satellite: str, series: Series, source: str) -> Observed:
-        """Check a satellite's series, complete it with its orbit, and do to it what the settings ask for."""
+        """Check a satellite's series, and complete it with its orbit in the way that its kind of sampling needs."""
         spec = self.event.observations[satellite]
         if series.track.is_placed:
             series.settings_used |= {"check_orbit"}
@@ -123,14 +134,7 @@ class Observer:
             observed = _checked_for_means(finder.single_samples(series, source), spec)
         series.notes += drop_warnings(series)
 
-        if spec.make_means == "none":
-            series.settings_used |= {"make_means"}
-        elif spec.make_means and not observed.are_means:
-            observed = made_means(observed, spec)
-        if spec.preprocess and not observed.are_means and cadence(series.track.time) < STEP_S:
-            observed = preprocessed(observed)
-        observed.series.notes += low_value_warnings(observed.series)
-        return _at_normalised_height(observed)
+        return observed
 
     def _split_by_height(self, satellite: str, series: Series, source: str) -> list[Observed]:
         """Make one series of daily global means for each height that has some within the event."""
@@ -159,7 +163,9 @@ def _global_means(satellite: str, series: Series, source: str, alignment: str | 
     series.settings_used |= {"window"}
     start, end, words = windows_at(series.track.time, series.average, alignment, series.track)
     points = global_window_points(start, end, series.track.altitude[0])
-    return Observed(name, series, f"global {words}, from {source}", points)
+    # A date alone is stamped at its first moment, which is half a day from the middle of its day.
+    stamp = as_datetime(series.track.time[0])
+    return Observed(name, series, f"global {words} ({stamp:%H:%M} UTC), from {source}", points)
 
 
 def _checked_for_means(observed: Observed, spec: ObservationSpec) -> Observed:
@@ -169,14 +175,11 @@ def _checked_for_means(observed: Observed, spec: ObservationSpec) -> Observed:
     """
     if not spec.path or spec.average:
         return observed
-    sign = sign_of_means(observed.series)
-    step = cadence(observed.series.track.time)
-    if not observed.series.track.is_placed:
-        if not sign and step > LONGEST_DENSE_STEP:
-            sign = f"its values are {duration_text(step)} apart and have no positions"
-        return replace(observed, sign_of_means=sign)
-    if sign:
-        raise needs_average_error(spec.where, sign, observed.satellite, step)
+    series = observed.series
+    if not series.track.is_placed:
+        return replace(observed, sign_of_means=sign_of_unplaced_means(series))
+    if sign := sign_of_means(series):
+        raise needs_average_error(spec.where, sign, observed.satellite, cadence(series.track.time))
     return observed
 
 
@@ -190,17 +193,3 @@ def _sparse_day_warnings(observed: Observed, spec: ObservationSpec) -> list[str]
         f"The values are {duration_text(step)} apart, and are taken for means over one UTC day each. Confirm that with "
         f"{option}=1d, or give their window with {option}={duration_setting(step)}."
     ]
-
-
-def _at_normalised_height(observed: Observed) -> Observed:
-    """Move the places at which the models are run to the fixed height that the densities are for, if they have one."""
-    series = observed.series
-    height = series.normalised_km
-    if height is None:
-        return observed
-    series.track = series.density_track()
-    points = observed.points
-    if points:
-        points = replace(points, track=at_height(points.track, height))
-    description = f"{observed.description}; normalised to {height:g} km, where the models are run"
-    return replace(observed, points=points, description=description)

@@ -40,9 +40,21 @@ def orbital_variation(time: Floats, density: Floats) -> float | None:
     return float(np.median(np.abs(np.log(density[rows] / either_side))[has_both]))
 
 
+def _half_range(time: Floats, density: Floats) -> float | None:
+    """Compute half the range of ln(density), for a short series. Return None unless it traces half an orbit."""
+    step = cadence(time)
+    traces_half_an_orbit = step <= LONGEST_DENSE_STEP and (len(time) - 1) * step >= 2 * QUARTER_ORBIT
+    if len(time) < _LEAST_VALUES or not traces_half_an_orbit or np.ptp(density) == 0:
+        return None
+    return float(np.ptp(np.log(density))) / 2
+
+
 def flatness(series: Series) -> str | None:
     """Say that the densities do not vary round the orbit, if that is so."""
-    variation = orbital_variation(series.track.time, series.density)
+    time = series.track.time
+    variation = orbital_variation(time, series.density)
+    if variation is None:
+        variation = _half_range(time, series.density)
     if variation is None or variation >= _LEAST_OF_SAMPLES:
         return None
     return f"its densities vary by only {variation:.1%} round the orbit, which no atmosphere does"
@@ -62,14 +74,23 @@ def sign_of_means(series: Series) -> str | None:
     return flatness(series)
 
 
+def sign_of_unplaced_means(series: Series) -> str | None:
+    """Do as `sign_of_means` for a series without any positions, whose sparse values can show nothing."""
+    step = cadence(series.track.time)
+    sign = sign_of_means(series)
+    if not sign and step > LONGEST_DENSE_STEP:
+        return f"its values are {duration_text(step)} apart and have no positions"
+    return sign
+
+
 def average_advice(name: str, step: float) -> str:
     """Word the settings that say what a series stands for. `step` is the seconds between its values."""
     window = "orbit"
     if LONGEST_DENSE_STEP < step < _SHORTEST_ORBIT or step > _LONGEST_ORBIT:
         window = duration_setting(step)
     return (
-        f"say what each is a mean over with --set {name}.average={window} (or another duration), or that they are "
-        f"single samples with --set {name}.average=none"
+        f"say what each is a mean over with --set {name}.average={window} (orbit, or any duration), or that they "
+        f"are single samples with --set {name}.average=none"
     )
 
 

@@ -46,7 +46,7 @@ def clock_warnings(series: Series, name: str, table: DailyTable) -> list[str]:
     """
     if series.sampling != "point" or not series.track.is_placed or series.states_clock:
         return []
-    offset = _find_offset(series.track, series.density, table)
+    offset = _find_offset(series.density_track(), series.density, table)
     if offset is None:
         return []
     size_h = abs(offset.hours)

@@ -71,9 +71,10 @@ def height_warnings(model: Model, output: Output, observed: Observed, table: Dai
     if not isinstance(model, TrackFiles) or model.spec.normalised_km or not observed.series.track.is_placed:
         return []
     is_known = np.isfinite(output.density)
-    if not seem_normalised(observed.series.track[is_known], output.density[is_known], table):
+    track, density = observed.series.track[is_known], output.density[is_known]
+    if not seem_normalised(track, density, table):
         return []
-    return [f"{model.name}: {normalised_advice(model.name)}."]
+    return [f"{model.name}: {normalised_advice(model.name, observed.cadence)}."]
 
 
 def _sample_ratios(modelled: Floats, observed: Floats, most: int) -> Floats:

@@ -108,11 +108,12 @@ def checked_observations(
 
     Every command that reads observations comes through here, `inspect` too. `table` holds the space weather.
     """
-    found = observer.observe(satellite, span, use_bundle)
-    for observed in found:
+
+    def check_against_model(observed: Observed) -> list[str]:
         warnings = check_pattern(observed, observer.event.observations[satellite], table)
-        observed.series.notes += warnings or clock_warnings(observed.series, observed.satellite, table)
-    return found
+        return warnings or clock_warnings(observed.series, satellite, table)
+
+    return observer.observe(satellite, span, check_against_model, use_bundle)
 
 
 def _conditions(event: Event, options: Options, drivers: Drivers) -> Conditions:

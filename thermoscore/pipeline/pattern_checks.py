@@ -18,7 +18,7 @@ from thermoscore.models.msis import msis_density
 from thermoscore.observations.means import SHARE_BEFORE, WindowPoints
 from thermoscore.observations.observed import Observed
 from thermoscore.observations.series import at_height
-from thermoscore.observations.variation import QUARTER_ORBIT, needs_average_error
+from thermoscore.observations.variation import QUARTER_ORBIT, duration_setting, needs_average_error
 
 _MOST_PAIRS = 300
 _LEAST_PAIRS = 12
@@ -31,6 +31,10 @@ _ORBIT_STEP = 2 * MINUTE
 _MOST_LEFT_BY_MEANS = 0.65
 _SURELY_AT_FIXED_HEIGHT = 0.7
 _PERHAPS_AT_FIXED_HEIGHT = 0.88
+_SURELY_AT_OWN_HEIGHT = 1.15
+# A few values must show it more plainly.
+_MOST_LEFT_BY_FEW_MEANS = 0.4
+_LEAST_STEPS_OF_FEW = 6
 # Values that are over an hour apart and came without positions are seldom single samples, so less evidence will do.
 _SELDOM_SAMPLES_STEP = 65 * MINUTE
 _MOST_LEFT_BY_LONG_MEANS = 0.9
@@ -57,11 +61,14 @@ def check_pattern(observed: Observed, spec: ObservationSpec, table: DailyTable) 
         raise needs_average_error(spec.where, sign, name, cadence(series.track.time))
     if not spec.normalised_km:
         misfit_left = _misfit_left_at_fixed_height(series.track, series.density, table)
-        if misfit_left < _SURELY_AT_FIXED_HEIGHT:
-            raise InputError(f"{spec.where}: {normalised_advice(name)}")
-        if misfit_left < _PERHAPS_AT_FIXED_HEIGHT:
-            return [f"{spec.where}: {normalised_advice(name)}."]
-    if observed.orbit is not None and _ignore_the_orbit(series.track, series.density, table):
+        if series.normalised_km:
+            _check_height_in_title(misfit_left, series.normalised_km, name, spec)
+        elif misfit_left < _PERHAPS_AT_FIXED_HEIGHT:
+            message = f"{spec.where}: {normalised_advice(name, cadence(series.track.time))}"
+            if misfit_left < _SURELY_AT_FIXED_HEIGHT:
+                raise InputError(message)
+            return [f"{message}."]
+    if observed.orbit is not None and _ignore_the_orbit(series.density_track(), series.density, table):
         return [
             f"The densities do not rise and fall as they should along {spec.orbit}. It may be another satellite's "
             "orbit, or one of the two clocks may be off."
@@ -69,11 +76,30 @@ def check_pattern(observed: Observed, spec: ObservationSpec, table: DailyTable) 
     return []
 
 
-def normalised_advice(name: str) -> str:
-    """Word the finding that densities seem normalised, and the settings that settle it."""
+def _check_height_in_title(misfit_left: float, height_km: float, name: str, spec: ObservationSpec) -> None:
+    """Refuse densities whose title has a height, if they follow the satellite's own height all the same."""
+    if misfit_left > _SURELY_AT_OWN_HEIGHT:
+        raise InputError(
+            f"{spec.where}: the title of its densities says {height_km:g} km, but they fall where the satellite "
+            f"climbs; say that they are for its own height with --set {name}.normalised_km=none, or that they are "
+            f"normalised with --set {name}.normalised_km={height_km:g}"
+        )
+
+
+def normalised_advice(name: str, step: float) -> str:
+    """Word the finding that densities seem normalised, and the settings that settle it. `step` is their cadence."""
+    finding = "its densities do not fall where the satellite climbs"
+    # A height that was guessed from their level would hide the models' bias.
+    advice = (
+        f"they seem normalised to a fixed height; give the one that their source states with "
+        f"--set {name}.normalised_km=HEIGHT, or say that they are not with --set {name}.normalised_km=none"
+    )
+    if step < _SHORTEST_WINDOW:
+        return f"{finding}, so {advice}"
+    # Averaging over part of an orbit weakens the same pattern.
     return (
-        "its densities do not fall where the satellite climbs, so they seem normalised to a fixed height; say to which "
-        f"with --set {name}.normalised_km=400, or that they are not with --set {name}.normalised_km=none"
+        f"{finding}. If they are means, add --set {name}.average={duration_setting(step)} and --set {name}.orbit=PATH. "
+        f"Otherwise {advice}"
     )
 
 
@@ -91,7 +117,8 @@ def _misfit_left_at_fixed_height(track: Track, density: Floats, table: DailyTabl
     at_own_height = _change(_log_model(track[rows], table))
     at_one_height = _change(_log_model(at_height(track[rows], float(track.altitude[rows].mean())), table))
     own_misfit = np.std(change - at_own_height)
-    if own_misfit > 0 and _correlation(change, at_one_height) > _GOOD_CORRELATION:
+    correlations = [_correlation(change, modelled) for modelled in (at_one_height, at_own_height)]
+    if own_misfit > 0 and max(correlations) > _GOOD_CORRELATION:
         return float(np.std(change - at_one_height) / own_misfit)
     return 1.0
 
@@ -106,7 +133,7 @@ def _ignore_the_orbit(track: Track, density: Floats, table: DailyTable) -> bool:
 
 def _fit_better_as_means(observed: Observed, table: DailyTable) -> bool:
     """Tell whether sparse densities fit the model's means much better than its values at their positions."""
-    track = observed.series.track
+    track = observed.series.density_track()
     step = cadence(track.time)
     if step < _SHORTEST_WINDOW or np.ptp(observed.series.density) == 0:
         return False
@@ -115,9 +142,11 @@ def _fit_better_as_means(observed: Observed, table: DailyTable) -> bool:
     observed_logs = np.log(observed.series.density[:count])
     readings = [_log_global_mean(track, table)]
     if observed.orbit is not None:
-        readings += _log_window_means(track.time, step, observed.orbit, table)
+        readings += _log_window_means(track.time, step, at_height(observed.orbit, observed.series.normalised_km), table)
     as_samples = _log_model(track, table)
     least_steps, most_left = _LEAST_PAIRS, _MOST_LEFT_BY_MEANS
+    if count <= _LEAST_PAIRS:
+        least_steps, most_left = _LEAST_STEPS_OF_FEW, _MOST_LEFT_BY_FEW_MEANS
     if observed.orbit is not None and step > _SELDOM_SAMPLES_STEP:
         least_steps, most_left = _LEAST_SPARSE_STEPS, _MOST_LEFT_BY_LONG_MEANS
     for as_means in readings:

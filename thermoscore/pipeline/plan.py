@@ -73,7 +73,7 @@ def _observation_spec(
     validate(ModelSpec, {"name": name}, "satellite")
     spec = declared or ObservationSpec()
     if name in paths:
-        spec = changed(spec, {"path": paths[name]}, f"--obs {name}")
+        spec = changed(spec, {"path": paths[name], "vires_dataset": None}, f"--obs {name}")
     spec = changed(spec, settings_of(name, options.settings), f"--set {name}")
     # This raises if a path names no file.
     find_files(*spec.path)

@@ -58,14 +58,15 @@ def score_timescale(
             elif group == selection.ranked:
                 reason = "no such window is 80% covered"
                 if _stands_for(selection.cadence, scope, are_means) < selection.cadence:
-                    reason = "no such window has the five single samples that its mean needs"
+                    reason = "no such window has the five single samples that its mean needs. For means, set average"
                 result.notes.append(f"The {scope} scope is absent: {reason}.")
     return result
 
 
 def _stands_for(cadence: float, scope: str, are_means: bool) -> float:
     """Return the seconds of a window that one value covers. An instant says little of a day, however rare they are."""
-    if are_means:
+    # Sparse values have orbits only if they lack positions and come once an orbit, as orbit means do.
+    if are_means or scope == "orbit":
         return cadence
     return min(cadence, SCOPES[scope] / _SAMPLES_OF_FULL_WINDOW)
 

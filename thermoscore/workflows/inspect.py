@@ -13,7 +13,7 @@ from thermoscore.catalog.yaml_files import validate
 from thermoscore.core.errors import InputError, ThermoscoreError
 from thermoscore.core.files.finding import find_files
 from thermoscore.core.named import Setting
-from thermoscore.core.times import EARLIEST, LATEST
+from thermoscore.core.times import EARLIEST, LATEST, YEAR, iso_date
 from thermoscore.core.workers.executor import Executor
 from thermoscore.drivers.readers import read_driver_file
 from thermoscore.drivers.store import Drivers, hours_between
@@ -41,6 +41,8 @@ from thermoscore.workflows.describe import (
 # Stands for the satellite or model in advice, unless the user names it.
 UNNAMED = "NAME"
 _MOST_SATELLITES_CHECKED = 20
+# Flying decades of element sets takes minutes and gigabytes.
+_LONGEST_ORBIT_CHECKED = YEAR
 
 
 @dataclass
@@ -144,7 +146,8 @@ def _describe_drivers(path: Path, found: Inspection) -> bool:
 
 def _describe_as_other_table(path: Path, request: Request, error: InputError, found: Inspection) -> bool:
     """Describe a table without the wanted densities as a model's or as an orbit, and tell whether it is either."""
-    if not isinstance(error, NoDensityError):
+    # Whoever names the satellite or model has said what the table is meant to be.
+    if not isinstance(error, NoDensityError) or request.name != UNNAMED:
         return False
     purposes: tuple[Purpose, ...] = ("modelled", "positions")
     for purpose in purposes:
@@ -209,10 +212,15 @@ def _check_observations(pieces: list[FileSeries], request: Request) -> list[str]
     start = min((piece.span[0] for piece in pieces if piece.span), default=EARLIEST)
     table = Drivers(archive).table_with_gaps("space-weather", hours_between(start, start + 1))
     warnings = []
+    span = (EARLIEST, LATEST)
+    last = max((piece.span[1] for piece in pieces if piece.span), default=start)
+    if getattr(request.spec, "orbit", None) and last - start > _LONGEST_ORBIT_CHECKED:
+        span = (EARLIEST, start + _LONGEST_ORBIT_CHECKED)
+        warnings.append(f"Only the densities before {iso_date(span[1])} were checked along their orbit.")
     for spec in _selections(pieces, request):
         fields = {"id": "files", "kind": "period", "start": EARLIEST, "end": LATEST, "satellites": [name]}
         event = validate(Event, fields, "the name").model_copy(update={"observations": {name: spec}})
-        for observed in checked_observations(Observer(event, archive, Executor()), name, (EARLIEST, LATEST), table):
+        for observed in checked_observations(Observer(event, archive, Executor()), name, span, table):
             warnings += observed.series.notes
     return warnings
 
@@ -222,6 +230,8 @@ def _check_orbits(pieces: list[FileSeries], request: Request) -> list[str]:
     warnings = []
     used = frozenset({"check_orbit"}).union(*(piece.series.settings_used for piece in pieces))
     refuse_unused(request.spec, used, request.name, request.spec.where)
+    if request.name == UNNAMED and not request.spec.select:
+        pieces = [piece for piece in pieces if not piece.element_sets]
     for spec in _selections(pieces, request):
         selected = replace(request, spec=spec)
         orbit = join([piece for piece in of_satellite(pieces, request.name, selected) if piece.span], selected)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from thermoscore.catalog import configs
 from thermoscore.catalog.labels import is_identifier
 from thermoscore.core.dates import DateError, parse_dates
 from thermoscore.core.frames import J2000_NAMES
@@ -143,10 +144,15 @@ def _frame(keys: dict[str, str], request: Request) -> str:
 
 def _label(keys: dict[str, str]) -> str:
     """Choose the object's id if that is an international one, and otherwise its name."""
-    object_id = keys.get("OBJECT_ID", "")
+    # NASA writes 1998-067-A.
+    object_id = re.sub(r"^(\d{4})[- ]?(\d{3})[- ]?([A-Za-z]{1,3})$", r"\1-\2\3", keys.get("OBJECT_ID", ""))
+    name = keys.get("OBJECT_NAME", "")
+    # A bare number may be the operator's own, so a name that the catalog knows comes before it.
+    if object_id.isdigit() and configs.satellite_name(name) in configs.satellites():
+        return name
     if is_identifier(object_id):
         return object_id
-    for label in (keys.get("OBJECT_NAME", ""), object_id):
+    for label in (name, object_id):
         if label.upper() not in _UNKNOWN_VALUES:
             return label
     return ""

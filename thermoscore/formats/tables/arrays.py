@@ -17,10 +17,16 @@ _POSITION_VECTOR = re.compile(r"(pos|position|r|xyz|ecef|eci)(_|$)")
 
 
 def unix_time_heading(name: str, attributes: Iterable[object]) -> ColumnHeading:
-    """Make the heading of times in Unix seconds. They are GPS time if any of the variable's attributes mentions it."""
-    if any("gps" in str(value).lower() for value in attributes):
+    """Make the heading of times in Unix seconds. They are GPS time if an attribute mentions that, and not UTC."""
+    texts = [str(value).lower() for value in attributes]
+    if any("gps" in text and "utc" not in text for text in texts):
         return ColumnHeading(name, f"{UNIX_SECONDS} GPS")
     return ColumnHeading(name, UNIX_SECONDS)
+
+
+def may_be_series(shape: tuple[int, ...]) -> bool:
+    """Tell whether an array of this shape can be a column, or x, y and z side by side."""
+    return len(shape) < 2 or (len(shape) == 2 and (1 in shape or 3 in shape))
 
 
 class ArrayTable(InputTable):

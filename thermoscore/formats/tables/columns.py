@@ -23,7 +23,7 @@ _NAMES = {
     "altitude": "altitude alt height height_gd geodetic_altitude hgt h z",
     "radius": "radius geocentric_radius geocentric_distance r",
     "flag": "flag validity_flag density_flag quality_flag flags valid is_valid",
-    "satellite": "satellite sat spacecraft mission",
+    "satellite": "satellite sat spacecraft mission norad_cat_id norad_id norad",
     "year": "year yyyy yr",
     "month": "month mo mon",
     "day": "day dd dy",

@@ -70,6 +70,8 @@ def find_density(headings: Sequence[ColumnHeading], request: Request, by_value: 
     if mapped is not None:
         return mapped, "you named it"
     titled = [index for index, heading in enumerate(headings) if heading.is_density]
+    if not titled:
+        titled = [index for index, heading in enumerate(headings) if heading.is_normalised and heading.height_km()]
     # An archive's orbit mean stands beside the samples that it was made from.
     if samples := [index for index in titled if headings[index].average != "orbit"]:
         titled = samples

@@ -45,8 +45,17 @@ def one_track(arrays: list[GroupedArray], request: Request) -> dict[ColumnHeadin
 
     chosen = {array.heading.text: array for array in groups.pop(main, [])}
     own_names = set(chosen)
+    named = {name.lstrip("/") for name in request.spec.columns.values()}
+    # Scalars and small tables of constants sit beside a series, and may differ freely.
+    least_size = min((array.values.size for array in densities), default=2)
+    has_own_times = any(array.values.size >= least_size and not array.heading.is_density for array in chosen.values())
     for members in groups.values():
-        clash = next((array for array in members if _clashes(array, chosen, has_rivals)), None)
+        is_named = any(array.path in named for array in members)
+        if has_rivals and has_own_times and not is_named and any(array.heading.is_density for array in members):
+            # A group with densities of its own may be another satellite's, also on the same stamps.
+            continue
+        series = [array for array in members if array.values.size >= least_size]
+        clash = next((array for array in series if _clashes(array, chosen, has_rivals)), None)
         if clash is None:
             others = [array for array in members if not (has_rivals and array.heading.is_density)]
             chosen = {array.heading.text: array for array in others} | chosen
@@ -56,7 +65,6 @@ def one_track(arrays: list[GroupedArray], request: Request) -> dict[ColumnHeadin
                 "save each track in a file of its own"
             )
 
-    named = {name.lstrip("/") for name in request.spec.columns.values()}
     columns = {}
     for array in chosen.values():
         # The provenance must tell obs.density from msis.density.
@@ -89,7 +97,7 @@ def _main_group(arrays: list[GroupedArray], densities: list[GroupedArray], reque
 def _clashes(array: GroupedArray, chosen: dict[str, GroupedArray], has_rivals: bool) -> bool:
     """Tell whether a series has the name of one that was chosen, and other values. Rival densities are meant to."""
     other = chosen.get(array.heading.text)
-    if other is None or array.values.size < 2 or (has_rivals and array.heading.is_density):
+    if other is None or (has_rivals and array.heading.is_density):
         return False
     are_floats = array.values.dtype.kind == other.values.dtype.kind == "f"
     return not np.array_equal(array.values, other.values, equal_nan=are_floats)

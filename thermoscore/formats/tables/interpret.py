@@ -155,7 +155,7 @@ def _sampling(
     request = table.request
     set_by_user = request.spec.average
     if density is not None and request.name == GLOBAL_MEAN and not _has_positions(roles):
-        return "global-mean", _global_mean_window(request)
+        return "global-mean", _global_mean_window(table, [density.column])
     if density is None or set_by_user == "none":
         return "point", None
     average = set_by_user or table.headings[density.column].average
@@ -178,10 +178,16 @@ def _has_window(request: Request) -> bool:
     return getattr(request.spec, "window", None) is not None
 
 
-def _global_mean_window(request: Request) -> float | None:
+def _global_mean_window(table: InputTable, columns: list[int]) -> float | None:
     """Return the seconds over which each global mean was taken, or None for the UTC day of its stamp."""
-    average = request.spec.average
+    request = table.request
+    titled = {table.headings[column].average for column in columns} - {"orbit"}
+    if len(titled) > 1 and not request.spec.average:
+        raise request.error(f"its titles give different windows; state one with {request.option('average', '1d')}")
+    average = request.spec.average or next(iter(titled), None)
     if average is None or (average == DAY and not _has_window(request)):
+        if (request.spec.clock or "utc").lower() != "utc":
+            raise request.error("its values are means over UTC days, which a clock cannot move; remove that setting")
         return None
     if isinstance(average, str) or average % DAY or average > _LONGEST_GLOBAL_WINDOW:
         raise request.error(
@@ -237,7 +243,7 @@ def _height_columns(table: InputTable) -> dict[float, int]:
 def _read_global_means(table: InputTable, roles: Roles, heights: dict[float, int]) -> Reading:
     """Read daily global means from a column for each height in km, into a row for each height and day."""
     times = find_times(table, roles)
-    average = _global_mean_window(table.request)
+    average = _global_mean_window(table, list(heights.values()))
     days = times.utc if average else times.utc // DAY * DAY
     choices = list(times.choices)
     densities = []

@@ -1,6 +1,7 @@
 """Tracks in plain HDF5, and in MATLAB's version 7.3."""
 
 import io
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from thermoscore.formats.cf_time import calendar_time
 from thermoscore.formats.netcdf import as_floats
 from thermoscore.formats.reading import Reading, Request
-from thermoscore.formats.tables.arrays import unix_time_heading
+from thermoscore.formats.tables.arrays import may_be_series, unix_time_heading
 from thermoscore.formats.tables.groups import GroupedArray
 from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tracks.matlab import read_beside_objects
@@ -28,6 +29,7 @@ def read_hdf5(content: bytes, request: Request) -> Reading:
     budget = SizeBudget(content, request)
     arrays = []
     objects = []
+    attributes_by_title = {}
 
     def add_array(path: str, item: Any) -> None:
         if "pandas_type" in item.attrs:
@@ -41,7 +43,7 @@ def read_hdf5(content: bytes, request: Request) -> Reading:
         attributes = {name.lower(): _plain(value) for name, value in item.attrs.items()}
         if "matlab_object_decode" in attributes or attributes.get("matlab_class") == "cell":
             objects.append(f"'{path}', a {attributes.get('matlab_class', 'object')}")
-        elif item.ndim in (1, 2):
+        elif item.ndim > 0 and (may_be_series(item.shape) or attributes.get("matlab_class") == "char"):
             if item.external or item.is_virtual:
                 raise request.error(f"'{path}' has its values in other files; save the track in one")
             item_bytes = TEXT_BYTES if item.dtype.hasobject else item.dtype.itemsize
@@ -49,13 +51,15 @@ def read_hdf5(content: bytes, request: Request) -> Reading:
             *groups, name = path.split("/")
             heading, values = _decoded(name, item[...], attributes, request)
             arrays.append(GroupedArray("".join(group + separator for group in groups), heading, values))
+            attributes_by_title[name] = attributes_by_title[arrays[-1].path] = attributes
 
     try:
         with h5py.File(io.BytesIO(content), "r") as file:
             file.visititems(add_array)
     except (OSError, RuntimeError, KeyError, TypeError, ValueError, OverflowError) as error:
         raise request.error(f"the HDF5 file is damaged or cut short ({error})") from None
-    return read_beside_objects(arrays, objects, request)
+    reading = read_beside_objects(arrays, objects, request)
+    return replace(reading, density_attributes=attributes_by_title.get(reading.density_title, {}))
 
 
 def _plain(attribute: Any) -> Any:
@@ -96,5 +100,9 @@ def _is_missing(stored: np.ndarray, attributes: dict[str, Any]) -> np.ndarray:
     for key in ("_fillvalue", "missing_value"):
         if key in attributes:
             is_missing |= np.isin(stored, attributes[key])
-    least, most = attributes.get("valid_range", (-np.inf, np.inf))
-    return is_missing | (stored < attributes.get("valid_min", least)) | (stored > attributes.get("valid_max", most))
+    # Some writers describe the range in words, which netCDF's library does not heed either.
+    limits = {key: value for key, value in attributes.items() if np.asarray(value).dtype.kind in "iuf"}
+    least, most = -np.inf, np.inf
+    if np.size(limits.get("valid_range", ())) == 2:
+        least, most = np.ravel(limits["valid_range"])
+    return is_missing | (stored < limits.get("valid_min", least)) | (stored > limits.get("valid_max", most))

@@ -3,9 +3,18 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+
+from thermoscore.core.times import MINUTE
+from thermoscore.core.track import cadence
+from thermoscore.core.wording import listed
 from thermoscore.formats.reading import Reading, Request
 from thermoscore.formats.tables.headings import ColumnHeading
 
+_LONGEST_HARMLESS_MEAN = 2 * MINUTE
+_LIKE_PACKING = {"scale", "offset", "scalefactor", "scaling_factor", "slope", "intercept"}
+# Beside these words, a length is no height, as in 'density smoothed over 600 km'.
+_LENGTH_ALONG_TRACK = {"smooth", "smoothed", "smoothing", "filtered", "lowpass", "resolution", "window"}
 # As in rho400 and density_at_250.
 _BARE_HEIGHT = re.compile(r"(?:density|dens|den|rho)_?(?:at_?)?([1-9]\d[05])(?:_|$)")
 
@@ -15,12 +24,36 @@ def with_meaning(reading: Reading, request: Request) -> Reading:
     reading = reading.using("scale", "average")
     if reading.sampling == "global-mean":
         return reading
-    (title,) = (choice.title for choice in reading.choices if choice.role == "density")
-    heading = ColumnHeading(title)
+    heading = ColumnHeading(reading.density_title)
+    long_name = ColumnHeading(str(reading.density_attributes.get("long_name", "")))
     average = request.spec.average or heading.average
     if reading.sampling == "point" and average and average != "none":
         reading = replace(reading, sampling="mean", average=average)
-    return replace(reading, normalised_km=_normalised_km(heading, request)).using("normalised_km")
+    if reading.sampling == "point" and not average:
+        _refuse_described_means(reading, long_name, request)
+    if long_name.is_normalised and not heading.height_km():
+        heading = long_name
+    notes = reading.notes + _packing_warnings(reading)
+    return replace(reading, normalised_km=_normalised_km(heading, request), notes=notes).using("normalised_km")
+
+
+def _refuse_described_means(reading: Reading, long_name: ColumnHeading, request: Request) -> None:
+    """Refuse values whose attributes say that they are means over time. Those are too loosely worded to be obeyed."""
+    methods = str(reading.density_attributes.get("cell_methods", ""))
+    is_described = re.search(r"\bt(ime)?: *mean", methods) or long_name.average
+    if is_described and cadence(np.unique(reading.time)) > _LONGEST_HARMLESS_MEAN:
+        raise request.error(
+            f"the attributes of '{reading.density_title}' say that it holds means; give their window, or say that "
+            f"they are single samples, with {request.option('average', 'orbit', 'a duration', 'none')}"
+        )
+
+
+def _packing_warnings(reading: Reading) -> list[str]:
+    """Warn of attributes that may scale the densities, under names that no convention gives a meaning."""
+    names = sorted(_LIKE_PACKING & reading.density_attributes.keys())
+    if not names:
+        return []
+    return [f"Of the attributes of its density, {listed(names)} had no effect; scale_factor and add_offset would."]
 
 
 def _normalised_km(heading: ColumnHeading, request: Request) -> float | None:
@@ -28,8 +61,11 @@ def _normalised_km(heading: ColumnHeading, request: Request) -> float | None:
     chosen = request.spec.normalised_km
     if chosen == "none":
         return None
-    height = chosen or heading.height_km()
-    if height:
+    if chosen:
+        return chosen
+    if heading.words & _LENGTH_ALONG_TRACK:
+        return None
+    if height := heading.height_km():
         return height
     bare_height = _BARE_HEIGHT.search(heading.name)
     if bare_height or heading.is_normalised:

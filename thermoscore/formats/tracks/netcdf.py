@@ -10,7 +10,7 @@ import numpy as np
 from thermoscore.core.times import Floats
 from thermoscore.formats.netcdf import attribute, decode_time, open_netcdf
 from thermoscore.formats.reading import NoDensityError, Reading, Request
-from thermoscore.formats.tables.arrays import ArrayTable, unix_time_heading
+from thermoscore.formats.tables.arrays import ArrayTable, may_be_series, unix_time_heading
 from thermoscore.formats.tables.forecasts import ISSUE_TITLE
 from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.interpret import to_reading
@@ -39,6 +39,9 @@ def read_netcdf(content: bytes, request: Request) -> Reading:
         if kamodo_system := attribute(dataset, "coord_type"):
             return read_flythrough(table, kamodo_system, attribute(dataset, "coord_grid"))
         reading = to_reading(table)
+        if reading.density_title in dataset.variables:
+            attributes = dataset[reading.density_title].__dict__
+            reading = replace(reading, density_attributes={name.lower(): value for name, value in attributes.items()})
         if issued is not None and request.purpose == "modelled":
             reading = replace(reading, issued=np.repeat(issued, len(reading.time)))
         if satellite := attribute(dataset, "satellite"):
@@ -63,10 +66,15 @@ def _check_sizes(dataset: Any, budget: SizeBudget) -> None:
     variables = list(dataset.variables.values())
     if "flag" in dataset.groups:
         variables += dataset["flag"].variables.values()
-    for variable in variables:
+    for variable in filter(_may_be_series, variables):
         chunking = variable.chunking()
         item_bytes = variable.dtype.itemsize if isinstance(variable.dtype, np.dtype) else TEXT_BYTES
         budget.take(variable.name, variable.shape, item_bytes, chunk=chunking if isinstance(chunking, list) else ())
+
+
+def _may_be_series(variable: Any) -> bool:
+    """Tell whether a variable can be one or several columns. Any other is not read, whatever its size."""
+    return may_be_series(variable.shape) or variable.dtype == "S1" or _member_axis(variable) is not None
 
 
 def _read_variables(dataset: Any, request: Request) -> tuple[dict[ColumnHeading, np.ndarray], Floats | None]:
@@ -87,7 +95,7 @@ def _read_variables(dataset: Any, request: Request) -> tuple[dict[ColumnHeading,
 def _as_columns(name: str, variable: Any, time: Floats | None) -> dict[ColumnHeading, np.ndarray]:
     """Turn a variable into no, one or several columns. `time` is its values in Unix seconds, if they are times."""
     is_member_number = variable.dimensions == (name,) and _MEMBER_DIMENSION.fullmatch(name)
-    if variable.ndim == 0 or is_member_number:
+    if variable.ndim == 0 or is_member_number or not _may_be_series(variable):
         return {}
     if time is not None:
         return {unix_time_heading(name, variable.__dict__.values()): time}

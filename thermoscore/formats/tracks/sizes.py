@@ -10,6 +10,8 @@ MAX_ARRAY_BYTES = 4 << 30
 # Every number becomes a float64, and every text a Python object.
 NUMBER_BYTES = 8
 TEXT_BYTES = 64
+# What HDF5 needs for each chunk while it reads an array.
+_BYTES_PER_CHUNK = 4096
 
 
 class SizeBudget:
@@ -37,7 +39,10 @@ class SizeBudget:
         # An axis of length zero must not hide a huge one, over which a library may loop.
         values = math.prod(max(int(length), 1) for length in shape)
         self._taken += values * max(item_bytes, NUMBER_BYTES)
-        size = max(self._taken, math.prod(map(int, chunk)) * item_bytes)
+        size = self._taken
+        if chunk:
+            chunk_values = math.prod(map(int, chunk))
+            size = max(size, chunk_values * item_bytes, values // chunk_values * _BYTES_PER_CHUNK)
         if size > self.limit:
             raise self._request.error(
                 f"'{name}' brings its arrays to {size_text(size)}, over the limit of {size_text(self.limit)} for a "

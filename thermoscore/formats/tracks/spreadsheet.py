@@ -11,6 +11,8 @@ from thermoscore.core.errors import InputError
 from thermoscore.core.files.unpacking import Member
 
 MAX_CELLS = 30_000_000
+_CELLS_ALWAYS_ALLOWED = 2_000_000
+_MOST_CELLS_PER_VALUE = 20
 # An empty row takes as long to pass as some cells do.
 _LEAST_CELLS_OF_ROW = 8
 
@@ -68,10 +70,12 @@ def _as_csv(rows: dict[int, list[str]], label: str) -> str:
         return ""
     height = max(rows) + 1
     width = max(map(len, rows.values()))
-    if height * width > MAX_CELLS:
+    filled = sum(bool(cell) for row in rows.values() for cell in row)
+    limit = min(MAX_CELLS, max(_CELLS_ALWAYS_ALLOWED, _MOST_CELLS_PER_VALUE * filled))
+    if height * width > limit:
         raise InputError(
             f"{label}: its values reach to row {height:,} and column {width:,}, which is over the limit of "
-            f"{MAX_CELLS:,} cells; delete the stray ones"
+            f"{limit:,} cells for so few values; delete the stray ones"
         )
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
