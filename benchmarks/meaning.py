@@ -56,6 +56,8 @@ def trials(track, density):
     thin = slice(None, None, max(1, int(120 // step)))
     yield "true samples", judged(track, density, orbit=track)
     yield "running orbit means", judged(track, frame["density"].rolling("93min", center=True).mean().to_numpy())
+    running = frame["density"].rolling("45min", center=True).mean().to_numpy()
+    yield "running means over 45 min", judged(track, running)
     yield "normalised to 400 km", judged(track[thin], at_400_km(track[thin], density[thin]))
     yield (
         "on an orbit 40 min late",

@@ -524,8 +524,11 @@ observations/preprocess.py:
 observations/observer.py:
   tests: observations/test_meaning.py observations/test_settings.py
   faults:
-    - ["    series.track = series.density_track()\n", ""]
     - ["refuse_unused(spec, found[0].series.settings_used, satellite, spec.where or source.description)", "pass"]
+observations/preparing.py:
+  tests: observations/test_meaning.py
+  faults:
+    - ["    series.track = series.density_track()\n", ""]
 formats/tables/groups.py:
   tests: formats/test_containers.py
   faults:

@@ -246,9 +246,10 @@ def test_short_series_of_orbit_means_are_found(storm):
         assert not said(storm[first : first + 120])
 
 
-def test_a_title_that_says_normalised_is_read_and_sparse_values_may_be_means_instead(shared):
+def test_a_title_that_says_normalised_is_read_and_running_means_get_their_remedy_too(shared):
     table = pd.read_csv(shared / "storms/champ/CHAMP_2001-10-02.csv.gz", index_col=0, parse_dates=True)
     table = table.tz_localize(None).rename(columns={"altitude_km": "altitude"})
-    assert "If they are means, add --set a.average=30min" in said(at_height(table[::60], 500.0), status=2)
+    running = table.assign(density=table["density"].rolling("45min", center=True).mean())
+    assert "--set a.average=45min" in said(running[::4]) and not said(running[::4], "average=45min")
     titled = at_height(table[::4], 500.0).rename(columns={"density": "Density normalized to 500km (kg/m3)"})
     assert not said(titled)

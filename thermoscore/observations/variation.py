@@ -89,7 +89,7 @@ def average_advice(name: str, step: float) -> str:
     if LONGEST_DENSE_STEP < step < _SHORTEST_ORBIT or step > _LONGEST_ORBIT:
         window = duration_setting(step)
     return (
-        f"say what each is a mean over with --set {name}.average={window} (orbit, or any duration), or that they "
+        f"say what each is a mean over with --set {name}.average={window} (or another window), or that they "
         f"are single samples with --set {name}.average=none"
     )
 

@@ -74,7 +74,7 @@ def height_warnings(model: Model, output: Output, observed: Observed, table: Dai
     track, density = observed.series.track[is_known], output.density[is_known]
     if not seem_normalised(track, density, table):
         return []
-    return [f"{model.name}: {normalised_advice(model.name, observed.cadence)}."]
+    return [f"{model.name}: {normalised_advice(model.name)}."]
 
 
 def _sample_ratios(modelled: Floats, observed: Floats, most: int) -> Floats:

@@ -111,7 +111,10 @@ def checked_observations(
 
     def check_against_model(observed: Observed) -> list[str]:
         warnings = check_pattern(observed, observer.event.observations[satellite], table)
-        return warnings or clock_warnings(observed.series, satellite, table)
+        if warnings and observed.orbit is not None:
+            # On a doubtful orbit, the clock's offset cannot be told.
+            return warnings
+        return clock_warnings(observed.series, satellite, table) + warnings
 
     return observer.observe(satellite, span, check_against_model, use_bundle)
 

@@ -10,15 +10,16 @@ import numpy as np
 
 from thermoscore.catalog.schema import ObservationSpec
 from thermoscore.core.errors import InputError
-from thermoscore.core.times import DAY, HOUR, MINUTE, Floats, Ints
+from thermoscore.core.times import DAY, HOUR, MINUTE, Floats, Ints, duration_text
 from thermoscore.core.track import GAP_IN_CADENCES, Track, cadence
 from thermoscore.drivers.lookups import space_weather
 from thermoscore.drivers.table import DailyTable
 from thermoscore.models.msis import msis_density
 from thermoscore.observations.means import SHARE_BEFORE, WindowPoints
 from thermoscore.observations.observed import Observed
+from thermoscore.observations.placing import LONGEST_STEP
 from thermoscore.observations.series import at_height
-from thermoscore.observations.variation import QUARTER_ORBIT, duration_setting, needs_average_error
+from thermoscore.observations.variation import QUARTER_ORBIT, average_advice, needs_average_error
 
 _MOST_PAIRS = 300
 _LEAST_PAIRS = 12
@@ -26,6 +27,8 @@ _SHORTEST_SPAN = 12 * HOUR
 # Means over a shorter window differ too little from single samples to be told from them.
 _SHORTEST_WINDOW = 19 * MINUTE
 _LONGEST_SPAN_OF_WINDOWS = 10 * DAY
+_LONGEST_SPAN_OF_RUNNING_MEANS = 5 * DAY
+_RUNNING_WINDOWS = (30 * MINUTE, 45 * MINUTE, HOUR)
 _ORBIT_STEP = 2 * MINUTE
 # Another reading of the densities is believed if it leaves less than this share of the misfit.
 _MOST_LEFT_BY_MEANS = 0.65
@@ -49,8 +52,8 @@ _USUAL_AP = 10.0
 def check_pattern(observed: Observed, spec: ObservationSpec, table: DailyTable) -> list[str]:
     """Refuse the user's single samples if they fit much better as means, or as normalised to a fixed height.
 
-    Return a warning if the latter is less sure, or if they do not follow the orbit that they were placed on. `table`
-    holds the space weather.
+    Return a warning if that is less sure, or if they do not follow the orbit that they were placed on. `table` holds
+    the space weather.
     """
     series = observed.series
     if not spec.path or observed.are_means or not series.track.is_placed:
@@ -64,10 +67,15 @@ def check_pattern(observed: Observed, spec: ObservationSpec, table: DailyTable) 
         if series.normalised_km:
             _check_height_in_title(misfit_left, series.normalised_km, name, spec)
         elif misfit_left < _PERHAPS_AT_FIXED_HEIGHT:
-            message = f"{spec.where}: {normalised_advice(name, cadence(series.track.time))}"
+            message = f"{spec.where}: {normalised_advice(name)}"
             if misfit_left < _SURELY_AT_FIXED_HEIGHT:
                 raise InputError(message)
             return [f"{message}."]
+    if not spec.average and (window_s := _running_window(series.density_track(), series.density, table)):
+        return [
+            f"{spec.where}: its densities fit running means over about {duration_text(window_s)} much better than "
+            f"single samples, as which they are scored; {average_advice(name, window_s)}."
+        ]
     if observed.orbit is not None and _ignore_the_orbit(series.density_track(), series.density, table):
         return [
             f"The densities do not rise and fall as they should along {spec.orbit}. It may be another satellite's "
@@ -86,20 +94,15 @@ def _check_height_in_title(misfit_left: float, height_km: float, name: str, spec
         )
 
 
-def normalised_advice(name: str, step: float) -> str:
-    """Word the finding that densities seem normalised, and the settings that settle it. `step` is their cadence."""
-    finding = "its densities do not fall where the satellite climbs"
-    # A height that was guessed from their level would hide the models' bias.
-    advice = (
-        f"they seem normalised to a fixed height; give the one that their source states with "
-        f"--set {name}.normalised_km=HEIGHT, or say that they are not with --set {name}.normalised_km=none"
-    )
-    if step < _SHORTEST_WINDOW:
-        return f"{finding}, so {advice}"
-    # Averaging over part of an orbit weakens the same pattern.
+def normalised_advice(name: str) -> str:
+    """Word the finding that densities seem normalised, and the settings that settle it.
+
+    Averaging over part of an orbit weakens the same pattern. No height is guessed, as that would hide the models' bias.
+    """
     return (
-        f"{finding}. If they are means, add --set {name}.average={duration_setting(step)} and --set {name}.orbit=PATH. "
-        f"Otherwise {advice}"
+        "its densities do not fall where the satellite climbs, so they seem normalised to a fixed height, or averaged. "
+        f"Give the height that their source states with --set {name}.normalised_km=HEIGHT, or their window with "
+        f"--set {name}.average=DURATION; if they are neither, add --set {name}.normalised_km=none"
     )
 
 
@@ -133,16 +136,21 @@ def _ignore_the_orbit(track: Track, density: Floats, table: DailyTable) -> bool:
 
 def _fit_better_as_means(observed: Observed, table: DailyTable) -> bool:
     """Tell whether sparse densities fit the model's means much better than its values at their positions."""
-    track = observed.series.density_track()
+    series = observed.series
+    track = series.density_track()
     step = cadence(track.time)
-    if step < _SHORTEST_WINDOW or np.ptp(observed.series.density) == 0:
+    if step < _SHORTEST_WINDOW or np.ptp(series.density) == 0:
         return False
     count = min(_MOST_PAIRS, len(track))
     track = track[:count]
-    observed_logs = np.log(observed.series.density[:count])
+    observed_logs = np.log(series.density[:count])
     readings = [_log_global_mean(track, table)]
     if observed.orbit is not None:
-        readings += _log_window_means(track.time, step, at_height(observed.orbit, observed.series.normalised_km), table)
+        end = min(track.time[-1] + step, track.time[0] + _LONGEST_SPAN_OF_WINDOWS)
+        orbit = observed.orbit[observed.orbit.between(track.time[0] - step, end)]
+        orbit = at_height(orbit[:: max(1, int(_ORBIT_STEP // max(cadence(orbit.time), 1)))], series.normalised_km)
+        if len(orbit) > 1:
+            readings += _log_window_means(track.time, step, orbit, _log_model(orbit, table))
     as_samples = _log_model(track, table)
     least_steps, most_left = _LEAST_PAIRS, _MOST_LEFT_BY_MEANS
     if count <= _LEAST_PAIRS:
@@ -157,6 +165,34 @@ def _fit_better_as_means(observed: Observed, table: DailyTable) -> bool:
     return False
 
 
+def _running_window(track: Track, density: Floats, table: DailyTable) -> float | None:
+    """Find the window of running means that dense values fit much better than the model's single samples, if any."""
+    step = cadence(track.time)
+    if not 0 < step <= LONGEST_STEP:
+        return None
+    end = track.between(track.time[0], track.time[0] + _LONGEST_SPAN_OF_RUNNING_MEANS).stop
+    chosen = slice(0, end, max(1, int(_ORBIT_STEP // step)))
+    track, observed_logs = track[chosen], np.log(density[chosen])
+    rows = _pairs(track.time)
+    if rows is None:
+        return None
+    modelled = _log_model(track, table)
+    as_samples = _change((observed_logs - modelled)[rows])
+    observed_change = _change(observed_logs[rows])
+    best_window, least_left = None, _MOST_LEFT_BY_MEANS
+    for window_s in _RUNNING_WINDOWS:
+        for means in _log_window_means(track.time, window_s, track, modelled):
+            as_means = _change((observed_logs - means)[rows])
+            is_known = np.isfinite(as_means)
+            if np.count_nonzero(is_known) < _LEAST_PAIRS or not as_samples[is_known].any():
+                continue
+            left = as_means[is_known].std() / as_samples[is_known].std()
+            follows = _correlation(observed_change[is_known], _change(means[rows])[is_known]) > _GOOD_CORRELATION
+            if left < least_left and follows:
+                best_window, least_left = window_s, left
+    return best_window
+
+
 def _log_global_mean(track: Track, table: DailyTable) -> Floats:
     """Compute ln of the model's mean over four places round the globe, at the track's times and its usual height."""
     level = at_height(track, float(np.median(track.altitude)))
@@ -169,13 +205,9 @@ def _log_global_mean(track: Track, table: DailyTable) -> Floats:
     return np.mean(logs, axis=0)
 
 
-def _log_window_means(time: Floats, window_s: float, orbit: Track, table: DailyTable) -> list[Floats]:
+def _log_window_means(time: Floats, window_s: float, orbit: Track, modelled_logs: Floats) -> list[Floats]:
     """Compute ln of the model's means along the orbit, for each way in which a window can lie about its stamp."""
-    orbit = orbit[orbit.between(time[0] - window_s, min(time[-1] + window_s, time[0] + _LONGEST_SPAN_OF_WINDOWS))]
-    orbit = orbit[:: max(1, int(_ORBIT_STEP // max(cadence(orbit.time), 1)))]
-    if len(orbit) < 2:
-        return []
-    density = np.exp(_log_model(orbit, table))
+    density = np.exp(modelled_logs)
     longest_step = GAP_IN_CADENCES * cadence(orbit.time)
     readings = []
     for share_before in SHARE_BEFORE.values():

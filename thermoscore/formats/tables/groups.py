@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from thermoscore.catalog import configs
 from thermoscore.formats.reading import Request
 from thermoscore.formats.tables.headings import ColumnHeading
 
@@ -49,10 +50,10 @@ def one_track(arrays: list[GroupedArray], request: Request) -> dict[ColumnHeadin
     # Scalars and small tables of constants sit beside a series, and may differ freely.
     least_size = min((array.values.size for array in densities), default=2)
     has_own_times = any(array.values.size >= least_size and not array.heading.is_density for array in chosen.values())
-    for members in groups.values():
-        is_named = any(array.path in named for array in members)
-        if has_rivals and has_own_times and not is_named and any(array.heading.is_density for array in members):
-            # A group with densities of its own may be another satellite's, also on the same stamps.
+    for group, members in groups.items():
+        # A group with densities of its own may be another satellite's, also on the same stamps.
+        is_rival = has_rivals and has_own_times and any(array.heading.is_density for array in members)
+        if (is_rival or _are_two_satellites(main, group)) and not any(array.path in named for array in members):
             continue
         series = [array for array in members if array.values.size >= least_size]
         clash = next((array for array in series if _clashes(array, chosen, has_rivals)), None)
@@ -92,6 +93,12 @@ def _main_group(arrays: list[GroupedArray], densities: list[GroupedArray], reque
     if len(groups) == 1 and request.purpose != "positions":
         return groups.pop()
     return ""
+
+
+def _are_two_satellites(group: str, other_group: str) -> bool:
+    """Tell whether two groups are named after different satellites of the catalog, as swarmA and swarmB are."""
+    names = {configs.satellite_name(group), configs.satellite_name(other_group)}
+    return len(names) == 2 and names <= configs.satellites().keys()
 
 
 def _clashes(array: GroupedArray, chosen: dict[str, GroupedArray], has_rivals: bool) -> bool:

@@ -29,23 +29,30 @@ def with_meaning(reading: Reading, request: Request) -> Reading:
     average = request.spec.average or heading.average
     if reading.sampling == "point" and average and average != "none":
         reading = replace(reading, sampling="mean", average=average)
+    notes = reading.notes + _packing_warnings(reading)
     if reading.sampling == "point" and not average:
-        _refuse_described_means(reading, long_name, request)
+        notes += _check_described_means(reading, long_name, request)
     if long_name.is_normalised and not heading.height_km():
         heading = long_name
-    notes = reading.notes + _packing_warnings(reading)
     return replace(reading, normalised_km=_normalised_km(heading, request), notes=notes).using("normalised_km")
 
 
-def _refuse_described_means(reading: Reading, long_name: ColumnHeading, request: Request) -> None:
-    """Refuse values whose attributes say that they are means over time. Those are too loosely worded to be obeyed."""
+def _check_described_means(reading: Reading, long_name: ColumnHeading, request: Request) -> list[str]:
+    """Refuse values whose attributes say that they are means over time, which are too loosely worded to be obeyed.
+
+    Return a warning instead if the values are so dense that their window may be too short to matter.
+    """
     methods = str(reading.density_attributes.get("cell_methods", ""))
-    is_described = re.search(r"\bt(ime)?: *mean", methods) or long_name.average
-    if is_described and cadence(np.unique(reading.time)) > _LONGEST_HARMLESS_MEAN:
-        raise request.error(
-            f"the attributes of '{reading.density_title}' say that it holds means; give their window, or say that "
-            f"they are single samples, with {request.option('average', 'orbit', 'a duration', 'none')}"
-        )
+    if not re.search(r"\bt(ime)?: *mean", methods) and not long_name.average:
+        return []
+    message = (
+        f"the attributes of '{reading.density_title}' say that it holds means; give their window, or say that they "
+        f"are single samples, with {request.option('average', 'orbit', 'a duration', 'none')}"
+    )
+    window = long_name.average or cadence(np.unique(reading.time))
+    if isinstance(window, str) or window > _LONGEST_HARMLESS_MEAN:
+        raise request.error(message)
+    return [f"{message}."]
 
 
 def _packing_warnings(reading: Reading) -> list[str]:
