@@ -201,7 +201,7 @@ def starlink(position, rows, created):
 
 
 def test_the_latest_of_overlapping_ephemerides_counts():
-    drifted = np.where(np.arange(len(J2000))[:, None] < 600, J2000, 1.0005 * J2000)
+    drifted = np.where(np.arange(len(J2000))[:, None] < 600, J2000, 0.9995 * J2000)
     write("all/MEME_58214_b.txt", starlink(drifted, slice(0, 1000), "2010-03-01 00:10:00"))
     write("all/MEME_58214_a.txt", starlink(J2000, slice(600, None), "2010-03-01 10:10:00"))
     given = ["--obs", f"a={save(ORBIT[['time', 'density']], 'a.csv')}", "--set=a.orbit=all", "--model", "nrlmsise00"]
