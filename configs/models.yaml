@@ -4,7 +4,7 @@ defaults: [nrlmsise00, nrlmsis2, jb2008]
 # A model with a ccmc key is not run here: it is NASA CCMC's published track of that name.
 # With a tracks key, those tracks are absent from CCMC's repository or obsolete, and are used only if asked for by name.
 # Case and punctuation never matter in a name; aliases are further spellings, without either.
-# fitted lists the satellites whose densities went into a model; docs/methods.md gives the sources.
+# fitted lists the satellites on which a model's makers fitted or checked it; docs/methods.md gives the sources.
 # Colours are from the colour-blind-safe sets of Okabe and Ito, and of Paul Tol.
 models:
   nrlmsise00:
@@ -90,7 +90,7 @@ models:
     title: DTM-2020, run by CCMC
     colour: "#997700"
     ccmc: DTM2020-01
-    fitted: {satellites: [champ, grace-a, grace-b, goce], published: 2021}
+    fitted: {satellites: [champ, grace-a, grace-b, goce, swarm-a, stella, starlette], published: 2021}
     credit: *ccmc
   jb2008-ccmc:
     title: JB2008, run by CCMC

@@ -56,7 +56,7 @@ def test_each_class_has_its_own_leader(index, title, expected):
 def test_the_table_and_the_plot_show_the_interval_of_the_gap(index):
     # The logarithms of 2, 4/3, 3/2 and 3/4 have a mean of 0.2747 and a standard error of 0.2059, and t is 3.482.
     row = row_of(titled(index, "Every sample"), "jb2008")
-    assert (row["Spread"].detail, row["Model"].detail) == ("gap −36% to +170%", "fitted to CHAMP")
+    assert (row["Spread"].detail, row["Model"].detail) == ("gap −36% to +170%", "fitted or checked on CHAMP")
 
     svg = titled(index, "Gaps to the leader").svgs[1]
     drawing = Drawing(svg)

@@ -1,5 +1,6 @@
 """Tiny results, built from literal scores."""
 
+from itertools import cycle
 from math import hypot, log
 
 from thermoscore.core.times import DAY, seconds
@@ -10,6 +11,8 @@ from thermoscore.results.provenance import ObservationRecord, Provenance
 from thermoscore.results.scores import Score, Standing
 from thermoscore.verdict.campaign import boards_of, cases_of, with_answers
 from thermoscore.verdict.event import with_verdicts
+
+_DAYS = cycle(range(150))
 
 
 def satellite(name="champ", peaks=None, along_track=None, **models):
@@ -32,12 +35,13 @@ def satellite(name="champ", peaks=None, along_track=None, **models):
         series=[],
         diagnostics=Diagnostics(),
         drag=[],
+        is_global_mean=name.startswith("global-mean"),
     )
 
 
 def event(*satellites, event_id="event", year=2020, altitude_km=400.0, ap=None, f107=None):
-    """One day in the middle of a year."""
-    start = seconds(f"{year}-07-01")
+    """One day in the second half of a year. Successive events get different days, as overlapping ones count as one."""
+    start = seconds(f"{year}-07-01") + next(_DAYS) * DAY
     record = EventRecord(
         id=event_id,
         kind="period",

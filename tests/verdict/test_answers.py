@@ -143,4 +143,9 @@ def test_a_campaign_resamples_whole_events():
 
 def test_the_metrics_that_a_case_can_hold():
     expected = ("std_oc", "rms_oc", "r", "mean_oc", "debiased_mean_oc", "nrmse", "pe", "peak_error")
-    assert (*expected, "debiased_along_track_km", "along_track_km") == LEADERBOARD_METRICS
+    assert (
+        *expected,
+        "debiased_along_track_km",
+        "along_track_km",
+        "debiased_along_track_worst_km",
+    ) == LEADERBOARD_METRICS

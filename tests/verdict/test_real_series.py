@@ -35,7 +35,18 @@ def test_on_halloween_the_least_spread_is_not_the_best_for_an_orbit(shared):
     ran = numbers("halloween", "--satellite", "champ", "--obs", f"champ={shared}/storms/champ")
     verdict = ran.stored["satellites"][0]["verdict"]
     assert (verdict["calibrated"], verdict["orbit"]) == ("nrlmsise00", "jb2008")
-    assert "nrlmsise00 has 2.53 km, 4.7 times as much" in ran.stdout and "jb2008 (fitted to CHAMP)" in ran.stdout
+    assert (
+        "nrlmsise00 has 2.53 km, 4.7 times as much" in ran.stdout
+        and "jb2008 (fitted or checked on CHAMP)" in ran.stdout
+    )
+    assert (
+        "This is on the event's dates, 2003-10-28 to 2003-10-31." in ran.stdout and "(km, event's dates)" in ran.stdout
+    )
+    assert "On the storm's phases the order differs: nrlmsis2 has 3.10 km" in ran.stdout
+    t0, t_last = (ran.stored["event"]["storm"][key] for key in ("t0", "t_last"))
+    for error in ran.stored["satellites"][0]["storm_drag"]:
+        expected = along_track_by_integration(ran.track("champ"), error["model"], t0 - 18 * 3600, t_last + 48 * 3600)
+        assert error["median_scaled_km"] == close(expected, 0.05)
     span = ran.stored["event"]["start"], ran.stored["event"]["end"]
     for model in ("jb2008", "nrlmsise00"):
         assert ran.value(model, METRIC) == close(along_track_by_integration(ran.track("champ"), model, *span), 0.05)
@@ -50,7 +61,8 @@ def test_orbit_means_give_the_error_of_the_samples_and_sparse_samples_give_none(
     ran = numbers(FLAGSHIP, "--satellite", "grace-a", "--obs", "grace-a=means.csv", *settings, "--model", "jb2008")
     assert ran.value("jb2008", METRIC) == close(flagship.value("jb2008", METRIC), 0.1)
 
-    ran = numbers(FLAGSHIP, "--obs", f"grace-a={save(grace()[::47], 'sparse.csv')}", "--model", "jb2008")
+    sparse = save(grace()[::47], "sparse.csv")
+    ran = numbers(FLAGSHIP, "--obs", f"grace-a={sparse}", "--set", "grace-a.average=none", "--model", "jb2008")
     assert METRIC not in set(ran.scores["metric"]) and "There is no answer for an orbit" in ran.stdout
 
 

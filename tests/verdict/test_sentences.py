@@ -31,8 +31,8 @@ def test_a_satellites_verdict_says_which_way_each_model_errs():
         "As it is": "It is 20% too low on average, and 30% too low at the peak. Its RMS error is 0.300. high has "
         "0.481, 60% more. If the true density were 20% higher than observed, high would be closer.",
         "Once calibrated": "Its spread is 0.100. low has 0.200, 2.0 times as much. Uncalibrated, high is 60% too high.",
-        "For an orbit": "Its along-track error after 24 h, with its bias removed, is 0.500 km. high has 2.35 km, 4.7 "
-        "times as much.",
+        "For an orbit": "Its median along-track error after 24 h, with its bias removed, is 0.500 km. high has 2.35 "
+        "km, 4.7 times as much.",
         "At the peak": "Its peak is 40% too high and 1.5 h early. Its peak error is 0.338. low has 0.362, 7% more. "
         "The peak of low is 30% too low and 3.0 h late.",
     }
@@ -55,7 +55,7 @@ def test_within_5_percent_is_said_only_where_it_is_so(best, rival, line):
     [
         ((6, 0.1), ["b is 6.0 times too low."]),
         ((0.5, 0.1), ["b is 2.0 times too high."]),
-        ((1, 1.1), ["b is typically off by a factor of 3.0."]),
+        ((1, 1.1), ["The RMS error of b amounts to a factor of 3.0."]),
         ((1.9, 0.1), []),
         ((1 / 1.9, 0.1), []),
     ],
@@ -97,18 +97,19 @@ def test_an_events_verdict_counts_its_series_and_names_the_one_that_differs(name
 @pytest.mark.parametrize(
     ("name", "year", "said"),
     [
-        ("champ", 2003, ["jb2008 was fitted to densities of CHAMP, which may favour it here."]),
-        ("grace-a", 2015, ["jb2008 was fitted to earlier densities of GRACE-A, which may favour it here."]),
+        ("champ", 2003, ["densities of CHAMP"]),
+        ("grace-a", 2015, ["earlier densities of GRACE-A"]),
         ("grace-fo", 2020, []),
     ],
 )
 def test_a_model_is_marked_on_the_satellites_that_it_was_fitted_to(name, year, said):
     after = words(satellite(name, jb2008=(1, 0.1), nrlmsise00=(1, 0.2)), year=year).after
-    assert [sentence for sentence in after if "fitted" in sentence] == said
+    expected = [f"The makers of jb2008 fitted or checked it on {data}, which may favour it here." for data in said]
+    assert [sentence for sentence in after if "fitted" in sentence] == expected
 
 
 def test_ccmcs_runs_are_marked_too():
-    assert fitted_satellites("DTM2020-01 (published)", ["swarm-a", "goce"]) == ["goce"]
+    assert fitted_satellites("DTM2020-01 (published)", ["grace-fo", "swarm-a", "goce"]) == ["swarm-a", "goce"]
     assert fitted_satellites("JB2008-01 (published)", ["goce", "champ"]) == ["champ"]
 
 
@@ -123,16 +124,16 @@ def test_a_campaigns_verdict_averages_ratios_as_logarithms():
     ("rivals", "ending"),
     [
         # The logarithms have a mean of 0.2 and a standard error of 0.0289, and t is 3.482.
-        ([0.15, 0.25, 0.15, 0.25], "4 of 4 events (typical gap +10% to +35%). Its lead should hold"),
+        ([0.15, 0.25, 0.15, 0.25], "4 of 4 events (interval of the average gap: +10% to +35%). Its lead should hold"),
         # Here the standard error is 0.173.
-        ([-0.1, 0.5, -0.1, 0.5], "but is worse in only 2 of 4 events (typical gap −33% to +123%)."),
+        ([-0.1, 0.5, -0.1, 0.5], "(interval of the average gap: −33% to +123%). The test does not show a lead over b."),
     ],
 )
 def test_a_campaign_names_its_leader_and_says_how_far_the_lead_carries(rivals, ending):
     events = [event(satellite(a=(1, 0.1), b=(1, 0.1 * exp(gap))), event_id=str(n)) for n, gap in enumerate(rivals)]
     finding = by_question(of_campaign(*campaign_of(*events)))["Once calibrated"]
     assert finding.line == "Once calibrated: a"
-    assert finding.evidence.removesuffix(" in these years and heights.").endswith(ending)
+    assert finding.evidence.removesuffix(" on average over such a mix of events.").endswith(ending)
 
 
 def test_a_campaign_names_its_years_and_heights():

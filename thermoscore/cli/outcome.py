@@ -64,12 +64,13 @@ def _show_event(result: Result) -> None:
         if len(result.satellites) > 1:
             _show_short_verdict(sentences.of_satellite(result, part))
     if len(result.satellites) > 1:
-        say(f"\nOver all {series_noun(part.satellite for part in result.satellites)}s", "bold")
+        say(f"\nOver all {series_noun(result.satellites)}s", "bold")
     _show_verdict(sentences.of_event(result, by_lead=any(part.forecast for part in result.satellites)))
 
 
 def _show_scores(part: SatelliteResult) -> None:
-    _show_tables(headline.event_tables(part, colours(standing.model for standing in part.standings)))
+    palette = colours(standing.model for standing in part.standings)
+    _show_tables(headline.event_tables(part, palette, with_hints=False))
     _show_tables(forecasts.uncertainty_blocks(part, colours(part.calibration)))
     if published := published_table(part):
         show_block(published)
@@ -86,7 +87,7 @@ def _show_campaign(outcome: RunOutcome, summary: CampaignOutcome) -> None:
             data = result.observations(part.satellite).description
             rows.append([result.event.id, part.satellite, least_spread or "-", data, state])
     rows += [[event, "", "", "", "failed"] for event in outcome.failed]
-    noun = series_noun(case.satellite for case in summary.cases)
+    noun = series_noun(summary.cases)
     show_table(["Event", noun.capitalize(), "Least spread", "Data", ""], rows)
     in_run = {finished.result.event.id for finished in outcome.finished}
     if earlier := [event for event in summary.campaign.events if event not in in_run]:
@@ -110,7 +111,10 @@ def _show_leaderboards(summary: CampaignOutcome) -> None:
         palette = colours(standing.model for board in summary.boards for standing in board.standings)
         for board in verdict_boards(summary.boards):
             show_block(headline.board_table(board, palette, cases=summary.cases))
-        _show_tables(condition_tables(summary.cases, summary.boards, palette))
+        for table in condition_tables(summary.cases, summary.boards, palette):
+            show_block(table)
+            if table.caption:
+                say(f"\n{table.caption}")
     _show_verdict(of_campaign(summary.campaign, summary.results, summary.cases, summary.boards, bool(by_lead)))
 
 

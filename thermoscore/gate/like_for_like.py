@@ -29,6 +29,7 @@ class ModelPair:
     Attributes:
         coverage_loss: The share of the baseline's samples that the candidate may lack.
         was_rescored: Whether any value came from scoring the two again on the samples that they share.
+        storm_was_rescored: Whether the samples are the same, and only the storm had to be scored again.
         may_differ_unseen: Whether the two may rest on other samples, and it is not known which.
     """
 
@@ -36,6 +37,7 @@ class ModelPair:
     candidate: ModelScores
     coverage_loss: float
     was_rescored: bool = False
+    storm_was_rescored: bool = False
     may_differ_unseen: bool = False
 
     def values(self, key: ScoreKey) -> tuple[float, float]:
@@ -84,7 +86,10 @@ class ModelPair:
         if has_same_times and _count_alike(self.baseline.own, self.candidate.own, key):
             return old, new
         if self._rescored and key in self._rescored.baseline and key in self._rescored.candidate:
-            self.was_rescored = True
+            if has_same_times and _sample_counts_agree(self.baseline.own, self.candidate.own):
+                self.storm_was_rescored = True
+            else:
+                self.was_rescored = True
             return self._rescored.baseline[key], self._rescored.candidate[key]
 
         # The rest cannot be scored again.
@@ -195,9 +200,16 @@ def _count_alike(old: Scores, new: Scores, key: ScoreKey) -> bool:
         return False
     if key.protocol in BY_LEAD:
         return old[key].n == new[key].n
+    if key.protocol == "baseline" and old[key].n != new[key].n:
+        return False
+    return _sample_counts_agree(old, new)
+
+
+def _sample_counts_agree(old: Scores, new: Scores) -> bool:
+    """Tell whether the counts that depend on the samples alone are equal. A storm's also depend on its quiet level."""
     for other in old.keys() & new.keys():
         protocol, _, metric = other
-        if protocol not in BY_LEAD and metric != "coverage" and old[other].n != new[other].n:
+        if protocol not in (*BY_LEAD, "baseline") and metric != "coverage" and old[other].n != new[other].n:
             return False
     return True
 

@@ -62,6 +62,11 @@ def sample_notes(pairs: dict[ModelCase, ModelPair]) -> list[str]:
         notes.append(
             f"The two sides have other samples, and were scored again on those they share: {_named(rescored)}."
         )
+    if storms := [case for case, pair in pairs.items() if pair.storm_was_rescored]:
+        notes.append(
+            "The two sides chose other orbits as the storm, so its response was scored again from the baseline's quiet "
+            f"interval: {_named(storms)}."
+        )
     if cut:
         notes.append(
             "Another model's gaps move the values in scores.csv, so these were checked on their own samples: "

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from thermoscore.catalog.yaml_files import YamlMapping, load_yaml, validate
 from thermoscore.core.errors import suggestion
 from thermoscore.core.locations import shipped
-from thermoscore.scoring.metrics import DRAG_METRIC, METRICS
+from thermoscore.scoring.metrics import DRAG_METRIC, METRICS, WORST_DRAG_METRIC
 from thermoscore.scoring.protocols import PROTOCOLS, has_coverage
 
 
@@ -35,8 +35,8 @@ class Rule(YamlMapping):
                 raise ValueError(f"{lacks} coverage at the scope '{scope}'; only timescale's epoch and the phases have")
         if self.metric not in (*protocol.metrics, "coverage"):
             raise ValueError(f"{lacks} metric '{self.metric}', only {', '.join(protocol.metrics)}")
-        if self.metric == DRAG_METRIC and set(self.scopes) != {"epoch"}:
-            raise ValueError(f"{lacks} {DRAG_METRIC} at any scope but 'epoch'")
+        if self.metric in (DRAG_METRIC, WORST_DRAG_METRIC) and set(self.scopes) != {"epoch"}:
+            raise ValueError(f"{lacks} {self.metric} at any scope but 'epoch'")
         return self
 
 

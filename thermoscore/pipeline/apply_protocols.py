@@ -52,6 +52,7 @@ def by_timescale(
         drag=[],
         notes=timescale.notes,
         warnings=list(satellite.warnings),
+        is_global_mean=satellite.observed.series.sampling == "global-mean",
     )
     return part, windows
 
@@ -70,6 +71,21 @@ def with_drag(
     event = conditions.event
     drag = score_drag(in_event, event.start, event.end, ballistic_coefficient, satellite.observed.are_means)
     return replace(part, scores=part.scores + drag.scores, drag=drag.errors), drag.by_prediction
+
+
+def with_storm_drag(
+    part: SatelliteResult,
+    satellite: Modelled,
+    comparison: Comparison,
+    conditions: Conditions,
+    ballistic_coefficient: float,
+) -> SatelliteResult:
+    """Add the along-track errors within the storm's phases, if it has any."""
+    if not conditions.storm:
+        return part
+    start, end = conditions.storm_span
+    drag = score_drag(comparison.select(start, end), start, end, ballistic_coefficient, satellite.observed.are_means)
+    return replace(part, storm_drag=drag.errors)
 
 
 def with_phases(part: SatelliteResult, comparison: Comparison, conditions: Conditions) -> SatelliteResult:

@@ -5,7 +5,14 @@ from dataclasses import dataclass, replace
 from thermoscore.core.times import Floats, Span
 from thermoscore.core.track import cadence
 from thermoscore.observations.observed import Observed
-from thermoscore.pipeline.apply_protocols import by_timescale, with_baseline, with_drag, with_phases, with_uncertainty
+from thermoscore.pipeline.apply_protocols import (
+    by_timescale,
+    with_baseline,
+    with_drag,
+    with_phases,
+    with_storm_drag,
+    with_uncertainty,
+)
 from thermoscore.pipeline.coverage import missing_peak, with_coverage
 from thermoscore.pipeline.evaluate import Evaluation, Modelled
 from thermoscore.pipeline.event_record import activity, event_record
@@ -68,6 +75,7 @@ def _assess_satellite(
     part, along_track_errors = with_drag(part, satellite, in_event, conditions, options.ballistic_coefficient)
     if event.kind == "storm" and options.method.scores_storms:
         part = with_phases(part, comparison, conditions)
+        part = with_storm_drag(part, satellite, comparison, conditions, options.ballistic_coefficient)
         part = with_baseline(part, comparison, orbits, conditions)
         part = replace(part, caveats=missing_peak(comparison, conditions))
 

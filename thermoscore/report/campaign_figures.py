@@ -47,7 +47,7 @@ def strength_blocks(cases: list[Case], table: str, palette: Palette) -> list[Blo
         _plot_against_ap(ap, spreads, spread_axis, palette, ideal=None),
         _plot_against_ap(ap, ratios, ratio_axis, palette, ideal=1),
     ]
-    noun = series_noun(case.satellite for case in shared)
+    noun = series_noun(shared)
     caption = f"One dot for each event and {noun}. Lines join the medians of the weak, middle and strong ones."
     return [Gallery("Error against storm strength", caption, svgs, legend(palette))]
 

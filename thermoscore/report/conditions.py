@@ -1,55 +1,19 @@
 """A campaign's scores under each condition: by solar flux, height and storm strength."""
 
-from bisect import bisect_right
-from collections.abc import Callable
-from dataclasses import dataclass
-
 from thermoscore.core.wording import counted
 from thermoscore.report.document import Cell, Table
 from thermoscore.report.headline import metric_columns, model_rows
 from thermoscore.report.style import Palette
 from thermoscore.results.campaign import Board, Case
 from thermoscore.verdict.campaign import verdict_boards, verdict_boards_of
+from thermoscore.verdict.conditions import CONDITIONS, classes_of
 from thermoscore.verdict.questions import MAIN_QUESTIONS, QUESTIONS
 
 # With more models, the tables start closed.
 _MOST_UNFOLDED_MODELS = 5
 _CAPTION = (
-    "Under the closest model's score is the number of events in which it beats the next, of those that have the score. "
-    "These are counts, with no test. Flux, height and years often go together."
-)
-
-
-@dataclass(frozen=True)
-class _Condition:
-    """A way of sorting cases into classes.
-
-    Attributes:
-        title: The table's title.
-        heading: The title of its first column.
-        value_of: Returns a case's value, or None if it is not known.
-        edges: The rising values at which each class after the first begins.
-    """
-
-    title: str
-    heading: str
-    value_of: Callable[[Case], float | None]
-    edges: tuple[int, ...]
-
-    def label(self, index: int) -> str:
-        """Name a class by its range."""
-        if index == 0:
-            return f"under {self.edges[0]}"
-        if index == len(self.edges):
-            return f"{self.edges[-1]} or more"
-        return f"{self.edges[index - 1]} to {self.edges[index] - 1}"
-
-
-_CONDITIONS = (
-    _Condition("By solar flux", "Peak F10.7 (sfu)", lambda case: case.event.peak_f107, (100, 150, 200)),
-    _Condition("By height", "Mean height (km)", lambda case: case.altitude_km, (350, 450, 550)),
-    # These values of ap are Kp 6, 7 and 8.
-    _Condition("By storm strength", "Peak ap", lambda case: case.event.peak_ap, (80, 132, 207)),
+    "'best; 5 of 7' marks the least mean error, and says that this model beats the next in 5 of the 7 events that have "
+    "the score. These are counts, with no test. Flux, height and years often go together."
 )
 
 
@@ -63,9 +27,9 @@ def condition_tables(cases: list[Case], boards: list[Board], palette: Palette) -
     headline = boards[0]
     folded = len(headline.ranked) > _MOST_UNFOLDED_MODELS
     tables: list[Table] = []
-    for condition in _CONDITIONS:
+    for condition in CONDITIONS:
         rows = []
-        for index, members in sorted(_classes(condition, cases).items()):
+        for index, members in sorted(classes_of(condition, cases).items()):
             label = Cell(condition.label(index), counted(len({case.event.id for case in members}), "event"))
             for row in _class_rows(verdict_boards_of(members, headline.table), metrics, palette):
                 rows.append([label, *row])
@@ -75,16 +39,6 @@ def condition_tables(cases: list[Case], boards: list[Board], palette: Palette) -
             columns = [Cell(condition.heading), *metric_columns(metrics)]
             tables.append(Table(condition.title, columns, rows, "" if tables else _CAPTION, labels=2, folded=folded))
     return tables
-
-
-def _classes(condition: _Condition, cases: list[Case]) -> dict[int, list[Case]]:
-    """Sort the cases whose value is known by the index of their class."""
-    classes: dict[int, list[Case]] = {}
-    for case in cases:
-        value = condition.value_of(case)
-        if value is not None:
-            classes.setdefault(bisect_right(condition.edges, round(value)), []).append(case)
-    return classes
 
 
 def _class_rows(boards: list[Board], metrics: tuple[str, ...], palette: Palette) -> list[list[Cell]]:

@@ -94,6 +94,8 @@ class Gallery:
     legend: list[Cell] = field(default_factory=list)
     # True if the page's script has to reach into the pictures.
     inline: bool = False
+    # True if no more than two are to stand side by side.
+    in_pairs: bool = False
     kind: str = "gallery"
 
 

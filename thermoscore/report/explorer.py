@@ -47,7 +47,7 @@ def explorer_blocks(cases: list[Case], boards: list[Board], palette: Palette) ->
     headline = boards[0]
     shown = {standing.model: palette[standing.model] for standing in headline.standings}
     strips = [_strip_plot(cases, headline.table, metric, shown) for metric in headline.metrics if metric in _STRIP_AXES]
-    noun = series_noun(case.satellite for case in cases)
+    noun = series_noun(cases)
     gallery = Gallery(table_title(headline.table), f"One dot for each event and {noun}.", strips, inline=True)
     return [_explorer(cases, boards, palette), gallery]
 
@@ -65,7 +65,7 @@ def _explorer(cases: list[Case], boards: list[Board], palette: Palette) -> Explo
         "inLog": [name for name in LEADERBOARD_METRICS if METRICS[name].is_ratio or METRICS[name].is_geometric],
         "tinyLoss": TINY_LOSS,
         "seeingObservations": sorted({model for case in cases for model in case.seeing_observations}),
-        "seriesNoun": series_noun(case.satellite for case in cases).capitalize(),
+        "seriesNoun": series_noun(cases).capitalize(),
         "labels": SCOPE_TITLES | {name: METRICS[name].title for name in LEADERBOARD_METRICS},
         "tables": tables,
         "satellites": {case.satellite: configs.satellite_title(case.satellite) for case in cases},

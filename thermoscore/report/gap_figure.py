@@ -17,8 +17,8 @@ _ROW_HEIGHT = 13
 _LETTER_WIDTH = 5.3
 _LONGEST_NAME = 22
 _CAPTION = (
-    "The dot is how much more error a model has than the leader in a typical event, and the bar is that gap's "
-    "interval. A bar that crosses 0 leaves the order open. Bars are cut off near 200%."
+    "The dot is how much more error a model has than the leader on average, and the bar is the interval of that "
+    "average. A bar that crosses 0 leaves the order open. Bars are cut off near 200%."
 )
 
 
@@ -31,7 +31,7 @@ def gap_blocks(answers: dict[str, Answer], palette: Palette, title: str) -> list
             svgs.append(_panel(question.title, answer, palette))
     if not svgs:
         return []
-    return [Gallery(title, _CAPTION, svgs)]
+    return [Gallery(title, _CAPTION, svgs, in_pairs=True)]
 
 
 def _panel(title: str, answer: Answer, palette: Palette) -> str:

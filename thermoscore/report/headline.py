@@ -26,7 +26,6 @@ from thermoscore.verdict.advantages import fitted_satellites
 from thermoscore.verdict.evidence import interval_text, level_text
 from thermoscore.verdict.leads import km_decimals
 from thermoscore.verdict.questions import AT_THE_PEAK, FOR_AN_ORBIT, QUESTIONS
-from thermoscore.verdict.series_names import is_global_mean
 
 # Takes the names of a model and a metric, and returns the score's value.
 ValueOf = Callable[[str, str], float | None]
@@ -37,6 +36,9 @@ HEADLINE_DIGITS = 3
 PEAK_ERROR_KEY = f"The peak error joins height and time, with an hour counted as {PEAK_LOSS_PER_HOUR:.0%}."
 # A model with less coverage than this is said to have gaps.
 _FULL_COVERAGE = 0.9995
+# The along-track error's heading in a table whose other columns are on the storm's phases.
+_ALONG_TRACK_WITH_HINT = Cell("Along-track (km)", "on the event's dates")
+_ALONG_TRACK_IN_FULL = Cell("Along-track (km, event's dates)")
 
 
 def data_sentence(result: Result, satellite: str) -> str:
@@ -45,24 +47,34 @@ def data_sentence(result: Result, satellite: str) -> str:
     text = f"{configs.satellite_title(satellite)}: {record.description}; {record.samples:,} samples"
     if record.cadence_s:
         text += f" every {duration_text(record.cadence_s)}"
-    if record.mean_altitude_km and not is_global_mean(satellite):
+    is_global_mean = any(part.is_global_mean for part in result.satellites if part.satellite == satellite)
+    if record.mean_altitude_km and not is_global_mean:
         text += f", near {record.mean_altitude_km:.0f} km"
     return f"{text}."
 
 
-def event_tables(part: SatelliteResult, palette: Palette, caption: str = "") -> list[Table]:
-    """Make one satellite's headline table, with the models by spread, and that of its storm if the event is longer."""
+def event_tables(part: SatelliteResult, palette: Palette, caption: str = "", with_hints: bool = True) -> list[Table]:
+    """Make one satellite's headline table, with the models by spread, and that of its storm if the event is longer.
+
+    `with_hints` tells whether the small print under the headings will be shown, which it is not in a terminal.
+    """
     metrics: tuple[str, ...] = HEADLINE_METRICS
     if FOR_AN_ORBIT.key in part.answers:
         metrics = (*HEADLINE_METRICS, FOR_AN_ORBIT.metric)
 
     def value_of(model: str, metric: str) -> float | None:
-        if metric == FOR_AN_ORBIT.metric:
-            return part.value_in("timescale", "epoch", model, metric)
-        return part.value(model, metric)
+        if metric != FOR_AN_ORBIT.metric:
+            return part.value(model, metric)
+        if part.protocol == "phases" and model not in part.on_same_samples("timescale"):
+            return None
+        return part.value_in("timescale", "epoch", model, metric)
+
+    columns = metric_columns(metrics)
+    if FOR_AN_ORBIT.metric in metrics and part.protocol == "phases":
+        columns[-1] = _ALONG_TRACK_WITH_HINT if with_hints else _ALONG_TRACK_IN_FULL
 
     rows = model_rows(part.standings, value_of, metrics, palette, [part.satellite])
-    headline = Table(_event_title(part, part.protocol, part.scope), metric_columns(metrics), rows, caption)
+    headline = Table(_event_title(part, part.protocol, part.scope), columns, rows, caption)
     if not part.storm_beside:
         return [_with_peaks(headline, part)]
 
@@ -155,7 +167,7 @@ def _remarks(standing: Standing, satellites: list[str]) -> str:
     if standing.sees_observations:
         remarks.append("sees observations")
     if fitted := fitted_satellites(standing.model, satellites):
-        remarks.append(f"fitted to {listed(configs.satellite_title(name) for name in fitted)}")
+        remarks.append(f"fitted or checked on {listed(configs.satellite_title(name) for name in fitted)}")
     if standing.coverage < _FULL_COVERAGE:
         # A model with gaps must not be rounded up to 100%.
         remarks.append(f"covers {min(standing.coverage, 0.99):.0%}")

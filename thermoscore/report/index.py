@@ -73,7 +73,7 @@ def campaign_index(campaign: Campaign, results: list[Result], cases: list[Case],
     else:
         blocks.append(Text(["No event was scored."], "verdict"))
     blocks += _not_scored(campaign, results)
-    noun = series_noun(case.satellite for case in cases)
+    noun = series_noun(cases)
     return Document(
         kicker="Density model campaign",
         title=campaign.title,
@@ -223,7 +223,7 @@ def _further_leaderboards(cases: list[Case], boards: list[Board], palette: Palet
 
     by_satellite = [board for board in boards if board.is_of_one_satellite and board.table == headline.table]
     if by_satellite:
-        blocks.append(Heading(f"Each {series_noun(board.satellite for board in by_satellite)}", folded=True))
+        blocks.append(Heading(f"Each {series_noun(cases)}", folded=True))
         blocks += [board_table(board, palette) for board in by_satellite]
     return blocks
 

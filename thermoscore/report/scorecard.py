@@ -115,7 +115,7 @@ def _how_scored(result: Result, part: SatelliteResult) -> str:
     along_track = ""
     if FOR_AN_ORBIT.key in part.answers:
         along_track = (
-            "The along-track error is the median of predictions over 24 h within the event's dates, for "
+            "The along-track error is the median after 24 h, with the bias removed, for "
             f"Cd·A/m = {result.ballistic_coefficient:g} m²/kg."
         )
     peak = headline.PEAK_ERROR_KEY if AT_THE_PEAK.key in part.answers else ""

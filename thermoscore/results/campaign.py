@@ -110,6 +110,7 @@ class Case:
         headline: The table on which its own card judges it.
         altitude_km: The mean height of its samples, if that is known.
         seeing_observations: The methods that see recent observations.
+        is_global_mean: Whether it is the global mean at one height, and no satellite.
     """
 
     event: EventRecord
@@ -118,6 +119,7 @@ class Case:
     headline: str
     altitude_km: float | None
     seeing_observations: frozenset[str]
+    is_global_mean: bool = False
 
 
 @dataclass(frozen=True)

@@ -105,3 +105,5 @@ class DragError:
     median_scaled_km: float
     median_72h_km: float | None = None
     worst_72h_km: float | None = None
+    # The largest error after that scaling. Releases 0.1 and 0.2 did not store it.
+    worst_scaled_km: float | None = None

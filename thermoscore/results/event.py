@@ -13,6 +13,9 @@ from thermoscore.results.scores import Answer, SampleTimes, Score, Standing, Ver
 from thermoscore.results.storms import Phase, Response, Storm
 from thermoscore.results.summaries import AssimilationSummary, BlendSummary, EnsembleSummary, ForecastSummary, Summary
 
+# The scope over which a protocol chooses the models that share their samples.
+_WHOLE_SCOPES = {"timescale": "epoch", "phases": "total"}
+
 
 @dataclass(frozen=True)
 class EventRecord:
@@ -57,6 +60,8 @@ class SatelliteResult:
         calibration: By model, the share of the observations under its stated quantiles 0.05, 0.1, ... 0.95.
         sample_times: The times that each model has. Releases 0.1 and 0.2 did not store them.
         own_scores: A model's scores as if it had been run alone, where the other models' gaps have moved `scores`.
+        storm_drag: The along-track errors from the storm's onset to its post-storm. `drag` is on the event's dates.
+        is_global_mean: Whether the observations are global means at one height, and no satellite's.
     """
 
     satellite: str
@@ -83,6 +88,8 @@ class SatelliteResult:
     sample_times: list[SampleTimes] | None = None
     own_scores: list[Score] = field(default_factory=list)
     answers_with_observations: dict[str, Answer] = field(default_factory=dict)
+    storm_drag: list[DragError] = field(default_factory=list)
+    is_global_mean: bool = False
 
     @cached_property
     def by_key(self) -> dict[tuple[str, str, str, str], Score]:
@@ -106,11 +113,26 @@ class SatelliteResult:
         """The models to show for the storm of a longer event; none if the storm is the headline, or lacks samples."""
         if self.protocol == "phases" or not self.phases or self.phases[-1].coverage < LEAST_COVERAGE:
             return []
+        ranked = {standing.model for standing in self.standings if standing.rank}
+        models = [model for model in self.on_same_samples("phases") if model in ranked]
+        return [model for model in models if self.value_in("phases", "total", model, "std_oc") is not None]
+
+    def on_same_samples(self, protocol: str) -> list[str]:
+        """List the models that can be compared in a protocol's tables, as they were scored on the same samples.
+
+        The standings tell that for the headline alone: a model can have all of a storm, and little of its event.
+        """
+        comparable = [standing.model for standing in self.standings if standing.is_comparable]
+        scope = _WHOLE_SCOPES.get(protocol)
+        if scope is None or protocol == self.protocol:
+            return comparable
         samples = {}
-        for standing in self.standings:
-            spread = self.by_key.get((standing.model, "phases", "total", "std_oc"))
-            if standing.rank and spread and spread.value is not None:
-                samples[standing.model] = spread.n
+        for model in comparable:
+            coverage = self.value_in(protocol, scope, model, "coverage")
+            mean = self.by_key.get((model, protocol, scope, "mean_oc"))
+            if mean and (coverage is None or coverage >= LEAST_COVERAGE):
+                samples[model] = mean.n
+        # Release 0.1 stored no coverage among its scores, so only the count shows who was scored alone.
         return [model for model, count in samples.items() if count == max(samples.values())]
 
     def with_summary(self, summary: Summary | None) -> "SatelliteResult":

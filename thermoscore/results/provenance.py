@@ -60,6 +60,11 @@ class ObservationRecord:
     digest: str
     bundled: bool = False
 
+    @property
+    def was_described_as_global_mean(self) -> bool:
+        """Whether it has the words by which alone releases 0.1 and 0.2 marked global means. They cannot change."""
+        return self.description.startswith("daily global means from ")
+
 
 @dataclass(frozen=True)
 class ModelRecord:

@@ -79,7 +79,7 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Gap:
-    """A model's loss over the leader's in a typical event of a campaign, and the interval that the test implies."""
+    """A model's loss over the leader's, as a mean over a campaign's events, and the interval that the test implies."""
 
     ratio: float
     low: float
@@ -102,6 +102,8 @@ class Answer:
     if_scaled: dict[str, str] = field(default_factory=dict)
     # Each other model's gap to the best, if there is a test.
     gaps: dict[str, Gap] = field(default_factory=dict)
+    # For an orbit, whose loss is a median: each model's error in km in its worst prediction.
+    worst: dict[str, float] = field(default_factory=dict)
 
     @property
     def best(self) -> str:

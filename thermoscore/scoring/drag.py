@@ -10,7 +10,7 @@ from thermoscore.core.times import HOUR, Floats
 from thermoscore.core.track import EARTH_RADIUS_KM, LEAST_COVERAGE, chunks
 from thermoscore.results.diagnostics import DragError
 from thermoscore.results.scores import Score
-from thermoscore.scoring.metrics import DRAG_METRIC
+from thermoscore.scoring.metrics import DRAG_METRIC, WORST_DRAG_METRIC
 from thermoscore.scoring.samples import Selection, as_scores
 from thermoscore.scoring.windows import LONGEST_ORBIT, LONGEST_ORBIT_CADENCE
 
@@ -70,7 +70,7 @@ class DragScores:
 
     Attributes:
         errors: The ranked models' errors after one and three days.
-        scores: Each model's median error after 24 h with its bias removed.
+        scores: Each model's median and worst error after 24 h with its bias removed.
         by_prediction: For each ranked model, the errors in km of which that is the median.
     """
 
@@ -121,10 +121,13 @@ def score_drag(
 
 
 def debiased_scores(error: DragError, samples: int) -> list[Score]:
-    """Make the row of scores.csv for a model's error with its bias removed; none if there are too few days."""
+    """Make the rows of scores.csv for a model's errors with its bias removed; none if there are too few days."""
     if error.days < LEAST_DAYS_TO_DEBIAS:
         return []
-    return as_scores(error.model, "timescale", "epoch", {DRAG_METRIC: error.median_scaled_km}, samples)
+    values = {DRAG_METRIC: error.median_scaled_km}
+    if error.worst_scaled_km is not None:
+        values[WORST_DRAG_METRIC] = error.worst_scaled_km
+    return as_scores(error.model, "timescale", "epoch", values, samples)
 
 
 def _summary(model: str, error_24h: Floats, debiased_24h: Floats, error_72h: Floats) -> DragError:
@@ -137,6 +140,7 @@ def _summary(model: str, error_24h: Floats, debiased_24h: Floats, error_72h: Flo
         median_scaled_km=float(np.median(debiased_24h)),
         median_72h_km=float(np.median(error_72h)) if len(error_72h) else None,
         worst_72h_km=float(error_72h.max()) if len(error_72h) else None,
+        worst_scaled_km=float(debiased_24h.max()),
     )
 
 

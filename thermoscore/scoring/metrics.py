@@ -19,6 +19,7 @@ Formula = Callable[[Moments], Floats]
 PEAK_LOSS_PER_HOUR = 0.02
 # The median along-track error after 24 h, once the model is scaled to the observations. Only `epoch` has it.
 DRAG_METRIC = "debiased_along_track_km"
+WORST_DRAG_METRIC = "debiased_along_track_worst_km"
 
 
 def quotient(top: Floats, bottom: Floats) -> Floats:
@@ -203,6 +204,7 @@ _TABLE = (
         is_distance=True,
         hint="24 h, bias removed",
     ),
+    Metric(WORST_DRAG_METRIC, "Worst along-track (km)", ideal=0, is_geometric=True, is_distance=True),
     # From scoring/forecast.py.
     Metric("skill", "Skill against persistence", digits=2, ideal=1),
     Metric("along_track_km", "Along-track error (km)", ideal=0, is_distance=True),
@@ -217,7 +219,7 @@ FORMULAS = {metric.name: metric.formula for metric in _TABLE if metric.formula}
 
 # What each protocol writes. Only a model that states its uncertainty has the first set.
 UNCERTAINTY_METRICS = ("crps", "coverage_90", "spread_skill", "coverage_90_expected")
-TIMESCALE_METRICS = (*FORMULAS, DRAG_METRIC, *UNCERTAINTY_METRICS)
+TIMESCALE_METRICS = (*FORMULAS, DRAG_METRIC, WORST_DRAG_METRIC, *UNCERTAINTY_METRICS)
 PHASE_METRICS = ("mean_oc", "std_oc", "r", "rms_oc", "debiased_mean_oc", *UNCERTAINTY_METRICS)
 LEAD_METRICS = ("rms_oc", "std_oc", "mean_oc", "rmse", "skill", "along_track_km", *UNCERTAINTY_METRICS)
 BASELINE_METRICS = (

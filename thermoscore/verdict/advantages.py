@@ -31,7 +31,7 @@ def forecast_sees_observations(model: str) -> bool:
 
 
 def fitted_satellites(model: str, satellites: Iterable[str]) -> list[str]:
-    """Keep those of the satellites to whose densities a model of the catalog was fitted, each once."""
+    """Keep those of the satellites on which a model of the catalog was fitted or checked, each once."""
     fitted = _fitted_data(model)
     if not fitted:
         return []
@@ -46,7 +46,7 @@ def _fitted_data(model: str) -> configs.FittedData | None:
 
 
 def fitted_sentences(models: Iterable[str], scored: list[tuple[str, float]]) -> list[str]:
-    """Say which models were fitted to which satellites. `scored` pairs each satellite with its event's start."""
+    """Say whose makers used which satellites. `scored` pairs each satellite with its event's start."""
     models_by_data: dict[str, list[str]] = {}
     for model in dict.fromkeys(models):
         fitted = _fitted_data(model)
@@ -61,8 +61,8 @@ def fitted_sentences(models: Iterable[str], scored: list[tuple[str, float]]) -> 
 
     sentences = []
     for data, names in models_by_data.items():
-        if len(names) == 1:
-            sentences.append(f"{names[0]} was fitted to {data}, which may favour it here.")
-        else:
-            sentences.append(f"{listed(names)} were fitted to {data}, which may favour them here.")
+        pronoun = "it" if len(names) == 1 else "them"
+        sentences.append(
+            f"The makers of {listed(names)} fitted or checked {pronoun} on {data}, which may favour {pronoun} here."
+        )
     return sentences

@@ -40,8 +40,9 @@ def log_of_loss(losses: Floats) -> Floats:
 def averaging_scale(metric: str) -> IntervalScale:
     """Return the scale on which a metric is averaged over satellites and events, and its inverse.
 
-    A ratio is averaged as a logarithm, so that half and double cancel. So is the along-track error, which would
-    otherwise be that of the lowest satellite in the strongest storm.
+    A ratio is averaged as a logarithm, so that half and double cancel. So is the loss for an orbit, which would
+    otherwise be that of the lowest satellite in the strongest storm. A forecast's `along_track_km` is a plain mean,
+    as leaderboard.csv has stored it since release 0.2.
     """
     if METRICS[metric].is_ratio or METRICS[metric].is_geometric:
         return log_of_loss, np.exp
@@ -72,6 +73,12 @@ def with_wins(answer: Answer, losses: Rounds, unit: str) -> Answer:
     """Add the number of rounds in which the best model beats each other one. `unit` names a round."""
     best_first = {model: losses[model] for model in answer.losses}
     return replace(answer, wins=wins_of(answer.best, best_first), rounds=len(losses[answer.best]), unit=unit)
+
+
+def with_worst(answer: Answer, worst_km: Rounds) -> Answer:
+    """Add to the answer for an orbit the geometric mean, over the rounds, of each model's worst prediction."""
+    means = {model: float(np.exp(log_of_loss(worst_km[model]).mean())) for model in answer.losses}
+    return replace(answer, worst=means)
 
 
 def with_scale_doubt(answer: Answer, mean_oc: Rounds, std_oc: Rounds) -> Answer:

@@ -16,10 +16,11 @@ from thermoscore.results.campaign import (
 )
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.scores import Answer
-from thermoscore.scoring.metrics import rms_from_mean_and_spread
+from thermoscore.scoring.metrics import WORST_DRAG_METRIC, rms_from_mean_and_spread
 from thermoscore.scoring.protocols import BY_LEAD, FORECAST, HINDCAST, PROTOCOLS
 from thermoscore.verdict import leads
 from thermoscore.verdict.leaderboard import answer_over_events, leaderboard, models_in
+from thermoscore.verdict.overlaps import episodes_of
 from thermoscore.verdict.questions import AT_THE_PEAK, FOR_AN_ORBIT, QUESTIONS
 
 _STORM_HEADLINE = "phases/total"
@@ -49,7 +50,10 @@ _TABLES: dict[str, tuple[str, ...]] = {
 # A case also holds these where it can, but a model need not have them.
 _FURTHER_METRICS = ("debiased_mean_oc",)
 # Every metric that a case can hold.
-LEADERBOARD_METRICS = tuple(dict.fromkeys(name for names in _TABLES.values() for name in names + _FURTHER_METRICS))
+LEADERBOARD_METRICS = (
+    *dict.fromkeys(name for names in _TABLES.values() for name in names + _FURTHER_METRICS),
+    WORST_DRAG_METRIC,
+)
 
 
 def cases_of(results: list[Result], campaign: Campaign) -> list[Case]:
@@ -70,6 +74,7 @@ def cases_of(results: list[Result], campaign: Campaign) -> list[Case]:
                 headline=f"{part.protocol}/{part.scope}",
                 altitude_km=result.observations(part.satellite).mean_altitude_km,
                 seeing_observations=frozenset(one.model for one in part.standings if one.sees_observations),
+                is_global_mean=part.is_global_mean,
             )
             cases.append(case)
     return cases
@@ -96,10 +101,9 @@ def _case_values(part: SatelliteResult, table: str) -> CaseValues:
     if table == PEAK_TABLE and AT_THE_PEAK.key not in part.answers:
         return {}
     found = {}
-    for standing in part.standings:
-        # A model that was scored apart saw other samples.
-        if standing.is_comparable and (values := _model_values(part, standing.model, table)):
-            found[standing.model] = values
+    for model in part.on_same_samples(protocol):
+        if values := _model_values(part, model, table):
+            found[model] = values
     return found
 
 
@@ -112,7 +116,8 @@ def _model_values(part: SatelliteResult, model: str, table: str) -> dict[str, fl
         if score is None or score.value is None or (score.n < _LEAST_N and table != PEAK_TABLE):
             return {}
         values[metric] = score.value
-    for metric in _FURTHER_METRICS:
+    further = (WORST_DRAG_METRIC,) if table == ORBIT_TABLE else _FURTHER_METRICS
+    for metric in further:
         score = part.by_key.get((model, protocol, scope, metric))
         if score and score.value is not None:
             values[metric] = score.value
@@ -181,7 +186,9 @@ def _board(table: str, satellite: str, cases: list[Case]) -> Board:
     protocol, scope = protocol_and_scope(table)
     values = [(case.event.id, case.tables[table]) for case in cases]
     seeing_observations = {model for case in cases for model in case.seeing_observations}
-    return replace(leaderboard(values, protocol, scope, _TABLES[table], satellite, seeing_observations), table=table)
+    episodes = episodes_of(case.event for case in cases)
+    board = leaderboard(values, protocol, scope, _TABLES[table], satellite, seeing_observations, episodes)
+    return replace(board, table=table)
 
 
 def verdict_boards(boards: list[Board]) -> list[Board]:
@@ -217,6 +224,7 @@ def with_answers(campaign: Campaign, results: list[Result], boards: list[Board])
     for board in verdict_boards(boards):
         answers |= board.answers
         with_observations |= board.answers_with_observations
+    episodes = episodes_of(result.event for result in results)
     for key, cases in leads.campaign_cases(results).items():
-        answers[key] = answer_over_events(QUESTIONS[key], cases)
+        answers[key] = answer_over_events(QUESTIONS[key], cases, episodes)
     return replace(campaign, answers=answers, answers_with_observations=with_observations)

@@ -5,13 +5,14 @@ from functools import partial
 from thermoscore.catalog import configs
 from thermoscore.core.times import as_datetime
 from thermoscore.core.wording import counted, listed
-from thermoscore.results.campaign import PUBLISHED, Board, Campaign, Case
+from thermoscore.results.campaign import ORBIT_TABLE, PEAK_TABLE, PUBLISHED, Board, Campaign, Case
 from thermoscore.results.event import Result
 from thermoscore.results.scores import Answer
 from thermoscore.verdict import leads, sentences
 from thermoscore.verdict.advantages import fitted_sentences
-from thermoscore.verdict.campaign import only_event
-from thermoscore.verdict.evidence import gross_error_sentence, is_gross, joined, level_text
+from thermoscore.verdict.campaign import only_event, verdict_boards
+from thermoscore.verdict.conditions import reversal_sentences
+from thermoscore.verdict.evidence import gross_error_sentence, is_gross, joined, left_out_sentence, level_text
 from thermoscore.verdict.findings import (
     NONE_RANKED,
     Findings,
@@ -22,18 +23,22 @@ from thermoscore.verdict.findings import (
     orbit_remarks,
 )
 from thermoscore.verdict.gains import blend_gain
-from thermoscore.verdict.questions import AS_IT_IS, ONCE_CALIBRATED, Question
-from thermoscore.verdict.series_names import is_global_mean
+from thermoscore.verdict.overlaps import episodes_of
+from thermoscore.verdict.questions import AS_IT_IS, AT_THE_PEAK, FOR_AN_ORBIT, ONCE_CALIBRATED, Question
+from thermoscore.verdict.storm_orbit import in_phases_over_events
 
 # With more satellites than these, their years and heights are given together.
 _MOST_NAMED_SATELLITES = 4
 _NOT_PUBLISHED = "CCMC's scores hold no along-track or peak errors, so its runs take no part in those questions."
-_FEW_EVENTS = "With under four events there is no test, and more events may reverse this."
+_FEW_EVENTS = "With under four independent events there is no test, and more events may reverse this."
 _INTERVALS = (
-    "A typical gap is how much more error a model has than the leader, event by event. An interval that includes 0 "
-    "leaves their order open. The intervals come from paired t-tests, and are wide enough for all of a question's to "
-    "hold at once 95% of the time, if the events are independent."
+    "A gap is how much more error a model has than the leader. Its interval is that of the average over such a mix of "
+    "events, and single events can lie far outside it. One that includes equal errors leaves the order open. The "
+    "intervals come from paired t-tests, and are wide enough for all of a question's to hold at once 95% of the time, "
+    "if the events are independent."
 )
+_OWN_TABLES = {FOR_AN_ORBIT: ORBIT_TABLE, AT_THE_PEAK: PEAK_TABLE}
+_SUBJECTS = {ORBIT_TABLE: "The answer for an orbit", PEAK_TABLE: "The answer at the peak"}
 _OTHER_YEARS = "Events close in time share their errors, so other years and heights may order the models differently."
 
 
@@ -57,36 +62,73 @@ def of_campaign(
         groups = lead_groups(answers, results)
         before = []
         after = leads.remarks(results)
+        reach = f"This speaks for {_years_and_heights(cases)}."
     else:
-        groups = main_groups(answers, campaign.answers_with_observations, partial(_detail, headline))
+        groups = main_groups(answers, campaign.answers_with_observations, partial(_detail, headline, results, cases))
         before = _blend_gain(answers) + _gross_errors(headline, cases)
         after = orbit_remarks(answers, campaign.answers_with_observations) + older_peaks_remark(results)
         if any(model.endswith(PUBLISHED) for model in headline.ranked):
             after.append(_NOT_PUBLISHED)
-        cases = _judged_cases(cases, headline)
+        reach = _reach(cases, boards)
     if not groups:
         return Findings(groups, before, after=[NONE_RANKED])
 
     models = [standing.model for standing in headline.standings]
     after += fitted_sentences(models, [(case.satellite, case.event.start) for case in cases])
     if has_rivals(answers, campaign.answers_with_observations):
-        after.append(joined(years_and_heights(cases), _OTHER_YEARS))
+        after.append(joined(reach, _OTHER_YEARS))
+        after += _overlaps(cases)
         is_tested = any(answer.gaps for answer in [*answers.values(), *campaign.answers_with_observations.values()])
         after.append(_INTERVALS if is_tested else _FEW_EVENTS)
     return Findings(groups, before, after)
 
 
-def _judged_cases(cases: list[Case], headline: Board) -> list[Case]:
-    """Keep the cases on which the headline's models are ranked."""
-    ranked = set(headline.ranked)
-    return [case for case in cases if ranked <= case.tables.get(headline.table, {}).keys()] or cases
+def _judged_cases(cases: list[Case], board: Board) -> list[Case]:
+    """Keep the cases on which a leaderboard's models are ranked."""
+    ranked = set(board.ranked)
+    return [case for case in cases if ranked <= case.tables.get(board.table, {}).keys()] or cases
 
 
-def _detail(headline: Board, question: Question, answer: Answer) -> tuple[str, str]:
-    """Say how the best model errs over the events."""
+def _reach(cases: list[Case], boards: list[Board]) -> str:
+    """Say which years and heights the headline speaks for, and those of any answer that rests on others."""
+    headline, *further = verdict_boards(boards)
+    of_headline = _years_and_heights(_judged_cases(cases, headline))
+    said = [f"This speaks for {of_headline}."]
+    for board in further:
+        own = _years_and_heights(_judged_cases(cases, board))
+        if board.all_answers and own != of_headline:
+            said.append(f"{_SUBJECTS[board.table]} speaks for {own}.")
+    return joined(*said)
+
+
+def _overlaps(cases: list[Case]) -> list[str]:
+    """Name the events that overlap, in one paragraph."""
+    by_episode: dict[str, list[str]] = {}
+    for event, episode in episodes_of(case.event for case in cases).items():
+        by_episode.setdefault(episode, []).append(event)
+    groups = [listed(events) for events in by_episode.values() if len(events) > 1]
+    if not groups:
+        return []
+    return [f"These events overlap, so the test and the intervals count them as one: {'; '.join(groups)}."]
+
+
+def _detail(
+    headline: Board, results: list[Result], cases: list[Case], question: Question, answer: Answer
+) -> tuple[str, str]:
+    """Say how the best model errs over the events, under which conditions another is closer, and who is left out."""
+    opening = ""
     if question == AS_IT_IS and (mean_oc := headline.value(answer.best, "mean_oc")):
-        return f"It is {level_text(mean_oc)} on average.", ""
-    return "", ""
+        opening = f"It is {level_text(mean_oc)} on average."
+    if question == FOR_AN_ORBIT and headline.table.startswith("phases/"):
+        opening = "This is on each event's dates, and not on its storm's phases."
+    reversals = reversal_sentences(question, answer, cases, _OWN_TABLES.get(question, headline.table))
+    if question == FOR_AN_ORBIT:
+        reversals.append(in_phases_over_events(answer, results))
+
+    observing = {model for case in cases for model in case.seeing_observations}
+    rivals = [model for model in headline.ranked if (model in observing) == (answer.best in observing)]
+    scored_here = [model for model in rivals if not model.endswith(PUBLISHED)]
+    return opening, joined(*reversals, left_out_sentence(answer, scored_here, "samples in too many events"))
 
 
 def _blend_gain(answers: dict[str, Answer]) -> list[str]:
@@ -114,16 +156,16 @@ def _gross_errors(headline: Board, cases: list[Case]) -> list[str]:
     return [joined(*overall)] if overall else []
 
 
-def years_and_heights(cases: list[Case]) -> str:
+def _years_and_heights(cases: list[Case]) -> str:
     """Say from which years and heights these cases come, satellite by satellite if there are few."""
     by_source: dict[str, list[Case]] = {}
     for case in cases:
-        source = "global means" if is_global_mean(case.satellite) else configs.satellite_title(case.satellite)
+        source = "global means" if case.is_global_mean else configs.satellite_title(case.satellite)
         by_source.setdefault(source, []).append(case)
     if len(by_source) > _MOST_NAMED_SATELLITES:
         by_source = {counted(len(by_source), "satellite"): cases}
     phrases = [f"{source} in {_years(own)}{_heights(own)}" for source, own in by_source.items()]
-    return f"This speaks for {'; and for '.join(phrases)}."
+    return "; and for ".join(phrases)
 
 
 def _years(cases: list[Case]) -> str:

@@ -9,12 +9,21 @@ import numpy as np
 
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.scores import Answer, Verdict
+from thermoscore.scoring.metrics import WORST_DRAG_METRIC
 from thermoscore.scoring.moments import LOG_RATIO
 from thermoscore.scoring.ranking import ranks
 from thermoscore.scoring.windows import Windows
 from thermoscore.verdict import leads
 from thermoscore.verdict.advantages import seeing_observations
-from thermoscore.verdict.answers import Rounds, answer_from, answer_from_rounds, placed, with_scale_doubt, with_wins
+from thermoscore.verdict.answers import (
+    Rounds,
+    answer_from,
+    answer_from_rounds,
+    placed,
+    with_scale_doubt,
+    with_wins,
+    with_worst,
+)
 from thermoscore.verdict.implied_scores import with_implied_scores
 from thermoscore.verdict.leaderboard import by_case
 from thermoscore.verdict.questions import (
@@ -83,15 +92,18 @@ def _main_answers(part: SatelliteResult, models: list[str], rounds: RoundsByQues
             answer = _with_stored_wins(answer, part, question)
         if question == AS_IT_IS:
             answer = _with_scale_doubt_of(answer, [part])
+        if question == FOR_AN_ORBIT:
+            answer = _with_worst_of(answer, [part])
         answers[question.key] = answer
     return answers
 
 
 def _losses(part: SatelliteResult, question: Question, models: list[str]) -> dict[str, float]:
-    """Return the loss of each of these models that has one."""
+    """Return the loss of each of these models that has one, on the samples that the others have."""
     protocol, scope = part.protocol, part.scope
     if question == FOR_AN_ORBIT:
         protocol, scope = "timescale", "epoch"
+        models = [model for model in models if model in part.on_same_samples(protocol)]
     elif question == AT_THE_PEAK:
         # A caveat says that the samples miss the peak.
         if part.caveats:
@@ -153,9 +165,24 @@ def _with_scale_doubt_of(answer: Answer, parts: list[SatelliteResult]) -> Answer
     return with_scale_doubt(answer, mean_oc=by_satellite("mean_oc"), std_oc=by_satellite("std_oc"))
 
 
+def _with_worst_of(answer: Answer, parts: list[SatelliteResult]) -> Answer:
+    """Add each model's worst prediction on these satellites, unless a result is too old to hold it."""
+    worst_km = {}
+    for model in answer.losses:
+        values = [part.value_in("timescale", "epoch", model, WORST_DRAG_METRIC) for part in parts]
+        if None in values:
+            return answer
+        worst_km[model] = np.array(values)
+    return with_worst(answer, worst_km)
+
+
 def with_verdicts(result: Result) -> Result:
     """Judge a stored result again from its scores, so that one of any release is shown by today's rules."""
-    parts = [judged(with_implied_scores(part), windows={}, along_track={}) for part in result.satellites]
+    parts = []
+    for part in result.satellites:
+        is_global_mean = part.is_global_mean or result.observations(part.satellite).was_described_as_global_mean
+        completed = replace(with_implied_scores(part), is_global_mean=is_global_mean)
+        parts.append(judged(completed, windows={}, along_track={}))
     return with_overall_answers(replace(result, satellites=parts))
 
 
@@ -173,7 +200,7 @@ def with_overall_answers(result: Result) -> Result:
 
 def _leads_over_satellites(result: Result) -> dict[str, Answer]:
     """Answer for each lead of a forecast, on the issue times that the leads share over all satellites."""
-    noun = series_noun(part.satellite for part in result.satellites)
+    noun = series_noun(result.satellites)
     answers = {}
     for key, cases in leads.campaign_cases([result]).items():
         question = QUESTIONS[key]
@@ -197,8 +224,10 @@ def _over_satellites(parts: list[SatelliteResult], own_answers: list[dict[str, A
         if not shared:
             continue
         rounds = {model: np.array([losses[model] for losses in by_satellite]) for model in shared}
-        answer = answer_from_rounds(question, rounds, series_noun(part.satellite for part in answering))
+        answer = answer_from_rounds(question, rounds, series_noun(answering))
         if question == AS_IT_IS:
             answer = _with_scale_doubt_of(answer, answering)
+        if question == FOR_AN_ORBIT:
+            answer = _with_worst_of(answer, answering)
         answers[key] = answer
     return answers

@@ -18,8 +18,8 @@ _MOST_NAMES = 3
 GROSS_FACTOR = 1.95
 # Beyond this, a ratio of two losses says only that the best is next to 0.
 _LARGEST_RATIO = 1000
-# From this ratio on, the end of an interval is written as a factor.
-_LARGEST_RATIO_IN_PERCENT = 10
+# From this ratio on, an interval is written in factors.
+_LARGEST_RATIO_IN_PERCENT = 4
 
 
 def joined(*sentences: str) -> str:
@@ -63,7 +63,7 @@ def gross_error_sentence(model: str, mean_oc: float | None, rms_oc: float | None
     if mean_oc and is_gross(mean_oc):
         return f"{model} is {level_text(mean_oc)}."
     if rms_oc and rms_oc >= math.log(GROSS_FACTOR):
-        return f"{model} is typically off by a factor of {_factor_text(math.exp(rms_oc))}."
+        return f"The RMS error of {model} amounts to a factor of {_factor_text(math.exp(rms_oc))}."
     return ""
 
 
@@ -84,35 +84,70 @@ def interval_text(gap: Gap) -> str:
 
     Example:
         >>> interval_text(Gap(1.12, low=0.97, high=1.3)), interval_text(Gap(8, low=3, high=21))
-        ('−3% to +30%', '+200% to ×21')
+        ('−3% to +30%', '3.0 to 21 times')
     """
+    # No loss is under 0.
+    ratios = [max(gap.low, 0), gap.high]
+    if gap.high >= _LARGEST_RATIO_IN_PERCENT:
+        return f"{_range_text(*(_factor_text(round(ratio, 1)) for ratio in ratios))} times"
     ends = []
-    for ratio in (gap.low, gap.high):
-        if ratio < _LARGEST_RATIO_IN_PERCENT:
-            # No loss is under 0. Near a gap of 0, a decimal shows on which side the end lies.
-            percent = 100 * (max(ratio, 0) - 1)
-            ends.append(f"{number(percent, 1 if abs(percent) < 1 else 0, '+')}%")
-        else:
-            ends.append(f"×{number(ratio, 0)}")
-    return " to ".join(ends)
+    for ratio in ratios:
+        # Near a gap of 0, a decimal shows on which side the end lies.
+        percent = 100 * (ratio - 1)
+        ends.append(f"{number(percent, 1 if abs(percent) < 1 else 0, '+')}%")
+    return _range_text(*ends)
+
+
+def _range_text(low: str, high: str) -> str:
+    return f"about {high}" if low == high else f"{low} to {high}"
 
 
 def aside_words(answer: Answer) -> str:
-    """Qualify the name of the closest model: say that it is the only one, or which others are within 5% of it."""
+    """Qualify the name of the closest model: say if it is the only one, or who is close, or far better at worst."""
     if len(answer.losses) == 1:
         return "the only one"
-    if not answer.equal:
+    remarks = []
+    if answer.equal:
+        verb = "is" if len(answer.equal) == 1 else "are"
+        remarks.append(f"{_names(answer.equal)} {verb} within {CLOSE_SHARE:.0%} here")
+    if safer := _far_better_at_worst(answer):
+        remarks.append(f"but {safer} is far better on the worst day")
+    return "; ".join(remarks)
+
+
+def _far_better_at_worst(answer: Answer) -> str | None:
+    """Name the model with the least worst error, if the best model's is at least twice that."""
+    if not answer.worst:
+        return None
+    safest = min(answer.worst, key=lambda model: answer.worst[model])
+    if answer.worst[answer.best] < GROSS_FACTOR * answer.worst[safest] + TINY_LOSS:
+        return None
+    return safest
+
+
+def worst_sentence(answer: Answer) -> str:
+    """Give the best model's worst prediction, as a median hides a missed storm, and that of a far safer model."""
+    if not answer.worst:
         return ""
-    verb = "is" if len(answer.equal) == 1 else "are"
-    return f"{_names(answer.equal)} {verb} within {CLOSE_SHARE:.0%} here"
+    text = f"At worst, {answer.best} is {km_text(answer.worst[answer.best])} off"
+    if answer.rounds > 1 and answer.unit != "prediction":
+        text += f" on average over the {answer.unit}s"
+    if safer := _far_better_at_worst(answer):
+        text += f", and {safer} only {km_text(answer.worst[safer])}"
+    return f"{text}."
 
 
 def gap_sentences(question: Question, answer: Answer) -> str:
-    """Give the best loss, and compare it with the runner-up's and with the first that is not within 5%."""
+    """Give the best loss, and compare it with those of the rivals that matter.
+
+    They are the runner-up, and the first of each kind: not within 5%, left in by the test, and better in most rounds.
+    """
     rivals = [model for model in answer.losses if model != answer.best]
     beyond = [model for model in rivals if model not in answer.equal]
+    left_in = [model for model in beyond if model in (answer.contenders or ())]
+    mostly_better = [model for model in beyond if 2 * answer.wins.get(model, answer.rounds) < answer.rounds]
     sentences = [f"Its {question.loss_name} is {loss_text(question.metric, answer.losses[answer.best])}."]
-    for rival in dict.fromkeys(rivals[:1] + beyond[:1]):
+    for rival in dict.fromkeys(rivals[:1] + beyond[:1] + left_in[:1] + mostly_better[:1]):
         sentences.append(_rival_sentence(question, answer, rival))
     return joined(*sentences)
 
@@ -130,7 +165,7 @@ def _rival_sentence(question: Question, answer: Answer, rival: str) -> str:
         clauses.append(_wins_words(answer, rival))
     text = ", ".join(clauses)
     if rival in answer.gaps:
-        text += f" (typical gap {interval_text(answer.gaps[rival])})"
+        text += f" (interval of the average gap: {interval_text(answer.gaps[rival])})"
     return f"{text}."
 
 
@@ -153,13 +188,24 @@ def _wins_words(answer: Answer, rival: str) -> str:
 
 
 def lead_sentence(answer: Answer) -> str:
-    """Say over which models the lead should carry to other events: those whose gap's interval lies above 0."""
+    """Say over which models the lead should carry, as their gap's interval lies above 0, and over which not."""
     beaten = [model for model, gap in answer.gaps.items() if gap.low > 1]
-    if not beaten:
+    undecided = [model for model in answer.gaps if model not in beaten]
+    sentences = []
+    if beaten:
+        over = f" over {_names(beaten)}" if undecided else ""
+        sentences.append(f"Its lead{over} should hold on average over such a mix of events.")
+    if undecided:
+        sentences.append(f"The test does not show a lead over {_names(undecided)}.")
+    return joined(*sentences)
+
+
+def left_out_sentence(answer: Answer, ranked: list[str], reason: str) -> str:
+    """Name those of the ranked models that take no part in an answer. `reason` follows the words 'for lack of'."""
+    absent = [model for model in ranked if model not in answer.losses]
+    if not absent:
         return ""
-    if len(beaten) == len(answer.gaps):
-        return "Its lead should hold in these years and heights."
-    return f"Its lead over {_names(beaten)} should hold in these years and heights."
+    return f"{listed(absent)} {'is' if len(absent) == 1 else 'are'} left out, for lack of {reason}."
 
 
 def scale_sentence(answer: Answer) -> str:

@@ -9,7 +9,15 @@ from thermoscore.results.scores import Answer
 from thermoscore.verdict import leads
 from thermoscore.verdict.advantages import forecast_sees_observations
 from thermoscore.verdict.answers import answer_from
-from thermoscore.verdict.evidence import aside_words, gap_sentences, joined, lead_sentence, loss_text, scale_sentence
+from thermoscore.verdict.evidence import (
+    aside_words,
+    gap_sentences,
+    joined,
+    lead_sentence,
+    loss_text,
+    scale_sentence,
+    worst_sentence,
+)
 from thermoscore.verdict.questions import AT_THE_PEAK, FOR_AN_ORBIT, MAIN_QUESTIONS, QUESTIONS, Question
 
 WITHOUT_OBSERVATIONS = "Models that see no recent observations"
@@ -17,7 +25,7 @@ WITH_OBSERVATIONS = "Methods that see recent observations, ranked apart"
 NONE_RANKED = "No model is ranked: none has enough of the samples."
 _NO_ORBIT_ANSWER = (
     "There is no answer for an orbit. It takes two days of densities with their heights, as samples along the orbit or "
-    "as orbit means."
+    "as orbit means, and a model that has 80% of the event's samples."
 )
 _UPDATED_ON_THE_WAY = (
     "A method that is updated by observations also sees those within the 24 h, so its along-track error is not that of "
@@ -102,7 +110,8 @@ def lead_groups(answers: dict[str, Answer], results: list[Result]) -> list[Findi
 
 
 def _finding(question: Question, answer: Answer, opening: str, closing: str) -> Finding:
-    sentences = [opening, gap_sentences(question, answer), lead_sentence(answer), closing, scale_sentence(answer)]
+    sentences = [opening, gap_sentences(question, answer), worst_sentence(answer), lead_sentence(answer)]
+    sentences += [closing, scale_sentence(answer)]
     return Finding(question=question.title, answer=answer.best, aside=aside_words(answer), evidence=joined(*sentences))
 
 

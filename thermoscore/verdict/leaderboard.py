@@ -1,6 +1,6 @@
 """One table's scores over many events, and its answers. A case is one satellite in one event."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from thermoscore.core.times import Floats
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.results.campaign import ALL_SATELLITES, Board, CaseValues
 from thermoscore.results.scores import Answer, Score, Standing
+from thermoscore.scoring.metrics import WORST_DRAG_METRIC
 from thermoscore.scoring.ranking import Estimates, ranks
 from thermoscore.scoring.uncertainty import Draw, Statistic
 from thermoscore.verdict.answers import (
@@ -17,12 +18,15 @@ from thermoscore.verdict.answers import (
     placed,
     wins_of,
     with_scale_doubt,
+    with_worst,
 )
 from thermoscore.verdict.paired_test import with_test
-from thermoscore.verdict.questions import AS_IT_IS, MAIN_QUESTIONS, ONCE_CALIBRATED, QUESTIONS, Question
+from thermoscore.verdict.questions import AS_IT_IS, FOR_AN_ORBIT, MAIN_QUESTIONS, ONCE_CALIBRATED, QUESTIONS, Question
 
 # For each case, the id of its event and its values in one table.
 Cases = list[tuple[str, CaseValues]]
+# By an event's id, the name that it shares with the events that overlap it. Without any, all are independent.
+Episodes = Mapping[str, str] | None
 
 _CCMC_METRICS = ("mean_oc", "debiased_mean_oc", "std_oc_pct", "r")
 
@@ -34,6 +38,7 @@ def leaderboard(
     metrics: tuple[str, ...],
     satellite: str = ALL_SATELLITES,
     seeing_observations: Collection[str] = (),
+    episodes: Episodes = None,
 ) -> Board:
     """Average one table's scores over the events, rank the models, and answer the questions that it can.
 
@@ -47,6 +52,7 @@ def leaderboard(
         metrics: The metrics to average. The first is a loss, by which the models are ranked.
         satellite: The satellite, or the name of the set of cases, from which the cases come.
         seeing_observations: The methods that see recent observations. They are ranked among themselves.
+        episodes: The events that overlap. The test and the intervals count them as one.
     """
     models = models_in([values for _, values in cases])
     coverage = {model: sum(model in values for _, values in cases) / len(cases) for model in models}
@@ -55,13 +61,13 @@ def leaderboard(
 
     scores: list[Score] = []
     for group in groups:
-        scores += _mean_scores(_common_cases(cases, group), protocol, scope, metrics)
+        scores += _mean_scores(common_cases(cases, group), protocol, scope, metrics, episodes)
 
-    common = _common_cases(cases, ranked)
-    plain = _common_cases(common, [model for model in ranked if model not in seeing_observations])
-    observing = _common_cases(common, [model for model in ranked if model in seeing_observations])
-    answers = answers_over_events(plain, metrics)
-    with_observations = answers_over_events(observing, metrics)
+    common = common_cases(cases, ranked)
+    plain = common_cases(common, [model for model in ranked if model not in seeing_observations])
+    observing = common_cases(common, [model for model in ranked if model in seeing_observations])
+    answers = answers_over_events(plain, metrics, episodes)
+    with_observations = answers_over_events(observing, metrics, episodes)
     places = _places(plain, metrics[0]) | _places(observing, metrics[0])
     standings = [
         Standing(model, coverage[model], places.get(model), sees_observations=model in seeing_observations)
@@ -80,11 +86,11 @@ def leaderboard(
     )
 
 
-def _mean_scores(cases: Cases, protocol: str, scope: str, metrics: tuple[str, ...]) -> list[Score]:
+def _mean_scores(cases: Cases, protocol: str, scope: str, metrics: tuple[str, ...], episodes: Episodes) -> list[Score]:
     """Average the metrics over the events, for cases that all have the same models."""
     if not cases:
         return []
-    estimates = _estimates(cases, metrics)
+    estimates = _estimates(cases, metrics, episodes)
     scores = estimates.scores(protocol, scope)
     if protocol == "phases":
         for model in estimates.statistics:
@@ -96,7 +102,7 @@ def _places(cases: Cases, metric: str) -> dict[str, int]:
     """Rank the models by their mean of a loss, for cases that all have the same models."""
     if not cases:
         return {}
-    estimates = _estimates(cases, (metric,))
+    estimates = _estimates(cases, (metric,), episodes=None)
     return ranks({model: estimates.value(model, metric) for model in estimates.statistics})
 
 
@@ -105,7 +111,7 @@ def models_in(tables: list[CaseValues]) -> list[str]:
     return list(dict.fromkeys(model for values in tables for model in values))
 
 
-def _common_cases(cases: Cases, models: list[str]) -> Cases:
+def common_cases(cases: Cases, models: list[str]) -> Cases:
     """Keep the cases that all these models have, with the values of these models alone; none without models."""
     common = []
     for event, values in cases:
@@ -122,38 +128,52 @@ def by_case(cases: Cases, metric: str) -> Rounds:
 
 def _by_event(cases: Cases, metric: str) -> Rounds:
     """Average the values of each event's satellites, as they are not independent. Events are in the order of id."""
-    forward, back = averaging_scale(metric)
     _, event = np.unique([event_id for event_id, _ in cases], return_inverse=True)
+    return _group_means(by_case(cases, metric), event, metric)
+
+
+def _group_means(rounds: Rounds, group: np.ndarray, metric: str) -> Rounds:
+    """Average each model's values of a metric within groups. `group` holds each round's number, from 0."""
+    forward, back = averaging_scale(metric)
     means = {}
-    for model, values in by_case(cases, metric).items():
-        means[model] = back(np.bincount(event, forward(values)) / np.bincount(event))
+    for model, values in rounds.items():
+        means[model] = back(np.bincount(group, forward(values)) / np.bincount(group))
     return means
 
 
-def _estimates(cases: Cases, metrics: tuple[str, ...]) -> Estimates:
-    """Prepare each model's means over the events, which are resampled as independent units."""
+def _episode_of_each_event(cases: Cases, episodes: Episodes) -> np.ndarray:
+    """Return the index of each event's episode. Events are in the order of id."""
+    names = sorted({event for event, _ in cases})
+    if episodes:
+        names = [episodes[name] for name in names]
+    return np.unique(names, return_inverse=True)[1]
+
+
+def _estimates(cases: Cases, metrics: tuple[str, ...], episodes: Episodes) -> Estimates:
+    """Prepare each model's means over the events, whose episodes are resampled as independent units."""
+    episode = _episode_of_each_event(cases, episodes)
     statistics: dict[str, dict[str, Statistic]] = {}
     for metric in metrics:
-        for model, statistic in _means_over_events(cases, metric).items():
+        for model, statistic in _means_over_events(cases, metric, episode).items():
             statistics.setdefault(model, {})[metric] = statistic
-    events = len({event for event, _ in cases})
-    return Estimates(statistics=statistics, n=events, units=events)
+    return Estimates(statistics=statistics, n=len(episode), units=int(episode.max()) + 1)
 
 
-def _means_over_events(cases: Cases, metric: str) -> dict[str, Statistic]:
-    """Make for each model the function that averages one metric over the events of a draw."""
+def _means_over_events(cases: Cases, metric: str, episode: np.ndarray) -> dict[str, Statistic]:
+    """Make for each model the function that averages one metric over the events in a draw of episodes."""
     forward, back = averaging_scale(metric)
 
     def mean_of(values: Floats) -> Statistic:
         def mean(draw: Draw) -> Floats:
-            return back(np.einsum("re,e->r", draw.counts, values) / draw.counts.sum(axis=1))
+            counts = draw.counts[:, episode]
+            return back(np.einsum("re,e->r", counts, values) / counts.sum(axis=1))
 
         return mean
 
     return {model: mean_of(forward(values)) for model, values in _by_event(cases, metric).items()}
 
 
-def answers_over_events(cases: Cases, metrics: tuple[str, ...]) -> dict[str, Answer]:
+def answers_over_events(cases: Cases, metrics: tuple[str, ...], episodes: Episodes = None) -> dict[str, Answer]:
     """Answer each main question whose loss is among the metrics. All cases must have the same models."""
     answers: dict[str, Answer] = {}
     if not cases:
@@ -161,17 +181,24 @@ def answers_over_events(cases: Cases, metrics: tuple[str, ...]) -> dict[str, Ans
     for question in MAIN_QUESTIONS:
         if question.metric not in metrics:
             continue
-        answer = answer_over_events(question, cases)
+        answer = answer_over_events(question, cases, episodes)
         if question == AS_IT_IS and "std_oc" in metrics:
             answer = with_scale_doubt(answer, mean_oc=by_case(cases, "mean_oc"), std_oc=by_case(cases, "std_oc"))
+        if question == FOR_AN_ORBIT and _all_have(cases, WORST_DRAG_METRIC):
+            answer = with_worst(answer, _by_event(cases, WORST_DRAG_METRIC))
         answers[question.key] = answer
     return answers
 
 
-def answer_over_events(question: Question, cases: Cases) -> Answer:
+def _all_have(cases: Cases, metric: str) -> bool:
+    return all(metric in of_model for _, values in cases for of_model in values.values())
+
+
+def answer_over_events(question: Question, cases: Cases, episodes: Episodes = None) -> Answer:
     """Answer one question by the mean over the events, and test its gaps. All cases must have the same models."""
     losses = _by_event(cases, question.metric)
-    return with_test(answer_from_rounds(question, losses, "event"), question, losses)
+    independent = _group_means(losses, _episode_of_each_event(cases, episodes), question.metric)
+    return with_test(answer_from_rounds(question, losses, "event"), question, independent)
 
 
 def _wins_between_all(cases: Cases, question: Question) -> dict[str, dict[str, int]]:

@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 from thermoscore.core.times import Floats
 from thermoscore.results.scores import Answer, Gap
 from thermoscore.verdict.answers import TINY_LOSS, Rounds, is_close, log_of_loss
-from thermoscore.verdict.questions import AT_THE_PEAK, Question
+from thermoscore.verdict.questions import AT_THE_PEAK, LEAD_QUESTIONS, Question
 
 # With fewer events, there is no test.
 LEAST_EVENTS = 4
@@ -26,12 +26,13 @@ def with_test(answer: Answer, question: Question, losses: Rounds) -> Answer:
     Args:
         answer: The models in order of their mean loss.
         question: The question that it answers.
-        losses: Each model's loss in each event.
+        losses: Each model's loss in each independent event.
     """
     pairs = list(combinations(answer.losses, 2))
-    if not pairs or answer.rounds < LEAST_EVENTS:
+    events = len(losses[answer.best])
+    if not pairs or events < LEAST_EVENTS:
         return answer
-    quantile = float(stdtrit(answer.rounds - 1, 1 - _RISK / len(pairs) / 2))
+    quantile = float(stdtrit(events - 1, 1 - _RISK / len(pairs) / 2))
     gaps = {}
     dropped = set()
     for better, worse in pairs:
@@ -45,8 +46,8 @@ def with_test(answer: Answer, question: Question, losses: Rounds) -> Answer:
 
 def _gap(question: Question, worse: Floats, better: Floats, quantile: float) -> Gap:
     """Estimate the ratio of two models' losses, with an interval of `quantile` standard errors to each side."""
-    if question == AT_THE_PEAK:
-        # A peak can be hit by luck, and a loss near 0 would rule the logarithms.
+    if question == AT_THE_PEAK or question in LEAD_QUESTIONS:
+        # A peak can be hit by luck, and a loss near 0 would rule the logarithms. A lead's figure is a plain mean.
         ratios = 1 + _mean_and_interval(worse - better, quantile) / max(better.mean(), TINY_LOSS)
     else:
         # Errors grow with the storm, so their ratios are steadier than their differences.

@@ -30,7 +30,7 @@ class Question:
 AS_IT_IS = Question("as_is", "As it is", metric="rms_oc", loss_name="RMS error")
 ONCE_CALIBRATED = Question("calibrated", "Once calibrated", metric="std_oc", loss_name="spread")
 FOR_AN_ORBIT = Question(
-    "orbit", "For an orbit", metric=DRAG_METRIC, loss_name="along-track error after 24 h, with its bias removed,"
+    "orbit", "For an orbit", metric=DRAG_METRIC, loss_name="median along-track error after 24 h, with its bias removed,"
 )
 AT_THE_PEAK = Question("peak", "At the peak", metric="peak_error", loss_name="peak error")
 MAIN_QUESTIONS = (AS_IT_IS, ONCE_CALIBRATED, FOR_AN_ORBIT, AT_THE_PEAK)

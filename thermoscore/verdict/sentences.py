@@ -11,9 +11,9 @@ from thermoscore.core.wording import counted, listed
 from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.scores import Answer
 from thermoscore.verdict import leads
-from thermoscore.verdict.advantages import fitted_sentences
+from thermoscore.verdict.advantages import fitted_sentences, seeing_observations
 from thermoscore.verdict.answers import answer_from
-from thermoscore.verdict.evidence import gross_error_sentence, joined, level_text
+from thermoscore.verdict.evidence import gross_error_sentence, joined, left_out_sentence, level_text
 from thermoscore.verdict.findings import (
     NONE_RANKED,
     Findings,
@@ -24,8 +24,9 @@ from thermoscore.verdict.findings import (
     orbit_remarks,
 )
 from thermoscore.verdict.gains import gain_sentences
-from thermoscore.verdict.questions import AS_IT_IS, AT_THE_PEAK, ONCE_CALIBRATED, Question
+from thermoscore.verdict.questions import AS_IT_IS, AT_THE_PEAK, FOR_AN_ORBIT, ONCE_CALIBRATED, Question
 from thermoscore.verdict.series_names import place_words, series_noun
+from thermoscore.verdict.storm_orbit import in_phases_sentence, storm_drag_km
 
 _ONE_STORM = (
     "This is what happened in one storm, and another may reverse it. A suite of storms shows how far it carries."
@@ -34,6 +35,8 @@ _ONE_PERIOD = (
     "This is what happened in one period, and another may reverse it, as a model's errors last for weeks. A suite of "
     "events from several years shows how far it carries."
 )
+# A smaller seasonal cycle, in percent, is shown in the table of seasons alone.
+_LEAST_CYCLE_PCT = 5
 
 
 def of_event(result: Result, by_lead: bool = False) -> Findings:
@@ -67,7 +70,7 @@ def of_satellite(result: Result, part: SatelliteResult, by_lead: bool = False) -
     before = part.caveats + gain_sentences(part)
     if by_lead:
         return Findings(lead_groups(part.answers, [replace(result, satellites=[part])]), before)
-    groups = main_groups(part.answers, part.answers_with_observations, partial(_satellite_detail, part))
+    groups = main_groups(part.answers, part.answers_with_observations, partial(_satellite_detail, result, part))
     after = _storm_alone(part) + _seasonal_errors(part)
     if not groups:
         after.append(NONE_RANKED)
@@ -84,8 +87,8 @@ def _over_satellites(result: Result, by_lead: bool) -> Findings:
     else:
         groups = main_groups(result.answers, result.answers_with_observations, partial(_event_detail, result))
         for part in parts:
-            before += [f"{place_words(part.satellite)}, {sentence}" for sentence in _gross_errors(part)]
-    noun = series_noun(part.satellite for part in parts)
+            before += [f"{place_words(part)}, {sentence}" for sentence in _gross_errors(part)]
+    noun = series_noun(parts)
     averaged = f"These are means over the {counted(len(parts), noun)}."
     return Findings(groups, before, after=[averaged if groups else NONE_RANKED])
 
@@ -99,7 +102,7 @@ def _gross_errors(part: SatelliteResult) -> list[str]:
     return [joined(*sentences)] if any(sentences) else []
 
 
-def _satellite_detail(part: SatelliteResult, question: Question, answer: Answer) -> tuple[str, str]:
+def _satellite_detail(result: Result, part: SatelliteResult, question: Question, answer: Answer) -> tuple[str, str]:
     """Say how the best model errs on this satellite."""
     model = answer.best
     level = level_text(part.value(model, "mean_oc"))
@@ -111,7 +114,34 @@ def _satellite_detail(part: SatelliteResult, question: Question, answer: Answer)
     if question == AT_THE_PEAK:
         of_runner_up = [f"The peak of {rival} is {_peak_words(part, rival)}." for rival in list(answer.losses)[1:2]]
         return f"Its peak is {_peak_words(part, model)}.", joined(*of_runner_up)
-    return "", ""
+    left_out = _left_out(part, answer, "samples on the event's dates")
+    return _orbit_span(result, [part]), joined(left_out, _orbit_in_phases(part, answer))
+
+
+def _orbit_span(result: Result, parts: list[SatelliteResult]) -> str:
+    """Give the span of the answer for an orbit, if the other answers are on the storm's phases."""
+    if all(part.protocol != "phases" for part in parts):
+        return ""
+    # The end is the first moment after the event.
+    return f"This is on the event's dates, {iso_date(result.event.start)} to {iso_date(result.event.end - 1)}."
+
+
+def _left_out(judged: Result | SatelliteResult, answer: Answer, reason: str) -> str:
+    """Name the models that are ranked with an answer's best one by spread, but take no part in it."""
+    for answers in (judged.answers, judged.answers_with_observations):
+        by_spread = answers.get(ONCE_CALIBRATED.key)
+        if by_spread and answer.best in by_spread.losses:
+            return left_out_sentence(answer, list(by_spread.losses), reason)
+    return ""
+
+
+def _orbit_in_phases(part: SatelliteResult, answer: Answer) -> str:
+    """Answer for an orbit on the storm's phases too, if they are the headline and tell another story."""
+    if part.protocol != "phases":
+        return ""
+    is_observing = answer.best in seeing_observations(part)
+    rivals = [one.model for one in part.standings if one.rank and one.sees_observations == is_observing]
+    return in_phases_sentence(answer, storm_drag_km(part, rivals), "the storm's phases")
 
 
 def _peak_words(part: SatelliteResult, model: str) -> str:
@@ -144,32 +174,44 @@ def _storm_alone(part: SatelliteResult) -> list[str]:
     as_it_is, calibrated = closest
     storm = part.phases[-1]
     opening = f"In the storm alone, from {iso_date(storm.start)} to {iso_date(storm.end)}, {as_it_is} is closest"
+    for_an_orbit = ""
+    drag_km = storm_drag_km(part, part.storm_beside)
+    if len(drag_km) > 1:
+        best, second, *_ = answer_from(drag_km).losses
+        for_an_orbit = (
+            f"For an orbit, {best} is closest there, with a median of {leads.km_text(drag_km[best])} against "
+            f"{leads.km_text(drag_km[second])} for {second}."
+        )
     if as_it_is == calibrated:
-        return [f"{opening} both as it is and once calibrated."]
-    return [f"{opening} as it is, and {calibrated} once calibrated."]
+        return [joined(f"{opening} both as it is and once calibrated.", for_an_orbit)]
+    return [joined(f"{opening} as it is, and {calibrated} once calibrated.", for_an_orbit)]
 
 
 def _seasonal_errors(part: SatelliteResult) -> list[str]:
-    """Name the models whose error has a significant cycle, in one sentence for each cycle."""
+    """Name the models whose error has a large cycle, in one sentence for each cycle. This is no test."""
     sentences = []
-    significant = [harmonic for harmonic in part.diagnostics.harmonics if harmonic.significant]
+    large = [harmonic for harmonic in part.diagnostics.harmonics if harmonic.amplitude_pct >= _LEAST_CYCLE_PCT]
     for cycle in ("annual", "semiannual"):
-        models = [f"{one.model} (±{one.amplitude_pct:.0f}%)" for one in significant if one.cycle == cycle]
+        models = [f"{one.model} (±{one.amplitude_pct:.0f}%)" for one in large if one.cycle == cycle]
         if models:
-            sentences.append(f"A significant {cycle} error shows in {listed(models)}.")
+            sentences.append(f"In these data, the {cycle} cycle of the error is large for {listed(models)}.")
     return sentences
 
 
 def _event_detail(result: Result, question: Question, answer: Answer) -> tuple[str, str]:
     """Say how the best model errs over the satellites, and on which of them another is over 5% closer."""
-    level = ""
+    opening = ""
+    if question == FOR_AN_ORBIT:
+        opening = _orbit_span(result, result.satellites)
     if question == AS_IT_IS:
         ratios = [part.value(answer.best, "mean_oc") for part in result.satellites]
-        level = f"It is {level_text(geometric_mean(ratio for ratio in ratios if ratio))} on average."
+        opening = f"It is {level_text(geometric_mean(ratio for ratio in ratios if ratio))} on average."
     sentences = []
     for part in result.satellites:
         for own_answers in (part.answers, part.answers_with_observations):
             own = own_answers.get(question.key)
             if own and answer.best in own.losses and answer.best not in (own.best, *own.equal):
-                sentences.append(f"{place_words(part.satellite)}, {own.best} is closer.")
-    return level, joined(*sentences)
+                sentences.append(f"{place_words(part)}, {own.best} is closer.")
+            if own and question == FOR_AN_ORBIT and (in_phases := _orbit_in_phases(part, own)):
+                sentences.append(f"{place_words(part)}: {in_phases}")
+    return opening, joined(*sentences, _left_out(result, answer, "samples"))

@@ -1,27 +1,20 @@
 """What to call the series of observations. Global means come as one series for each height, and are no satellites."""
 
-import re
 from collections.abc import Iterable
 
 from thermoscore.catalog import configs
-
-# The global means at one height are named after it, as in global-mean-250km.
-_HEIGHT_ENDING = re.compile(r"-([\d.]+)km$")
+from thermoscore.results.campaign import Case
+from thermoscore.results.event import SatelliteResult
 
 
 def is_global_mean(name: str) -> bool:
-    """Tell whether a series is the global mean at some height."""
-    return _HEIGHT_ENDING.search(name) is not None
+    """Tell whether a name is that of the catalog's global mean at some height."""
+    return name.startswith("global-mean-")
 
 
-def series_noun(names: Iterable[str]) -> str:
-    """Choose the word for one of these series.
-
-    Example:
-        >>> series_noun(["champ"]), series_noun(["global-mean-250km"]), series_noun(["champ", "global-mean-250km"])
-        ('satellite', 'height', 'data set')
-    """
-    kinds = {is_global_mean(name) for name in names}
+def series_noun(series: Iterable[SatelliteResult | Case]) -> str:
+    """Choose the word for one of these series: satellite, height, or for a mix of both, data set."""
+    kinds = {one.is_global_mean for one in series}
     if kinds == {True}:
         return "height"
     if True in kinds:
@@ -29,13 +22,10 @@ def series_noun(names: Iterable[str]) -> str:
     return "satellite"
 
 
-def place_words(name: str) -> str:
-    """Begin a sentence about one series.
-
-    Example:
-        >>> place_words("champ"), place_words("global-mean-250km")
-        ('On CHAMP', 'At 250 km')
-    """
-    if height := _HEIGHT_ENDING.search(name):
-        return f"At {height[1]} km"
-    return f"On {configs.satellite_title(name)}"
+def place_words(part: SatelliteResult) -> str:
+    """Begin a sentence about one series, like 'On CHAMP' or 'At 250 km'."""
+    if part.is_global_mean:
+        # Its name ends in its height, as in global-mean-250km.
+        height = part.satellite.rpartition("-")[2].removesuffix("km")
+        return f"At {height} km"
+    return f"On {configs.satellite_title(part.satellite)}"
