@@ -178,6 +178,19 @@ def test_an_older_result_that_a_neighbour_cut_is_scored_again_on_its_own_samples
     assert "further from its ideal" in thermoscore("compare", "old", "worse", *options, status=1).stdout
 
 
+def test_another_count_of_the_storms_orbits_is_not_called_other_samples():
+    for out in ("old", "new"):
+        run(FLAGSHIP, out, m=GOOD)
+    (path,) = Path("old").glob("*/scores.json")
+    stored = json.loads(path.read_text())
+    for score in stored["satellites"][0]["scores"]:
+        if score["protocol"] == "baseline":
+            score["n"] += 5
+    path.write_text(json.dumps(stored))
+    ran = thermoscore("compare", "old", "new", "--rules", write("rules.yaml", STRICT))
+    assert "other samples" not in ran.stderr and "chose other orbits as the storm" in ran.stderr
+
+
 def test_the_samples_of_an_older_result_are_read_from_its_track_file(period):
     run(period, "old", m=without(GOOD, 17))
     run(period, "new", m=without(WORSE, 15))
