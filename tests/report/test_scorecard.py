@@ -11,8 +11,6 @@ from tests.support.cli import ROOT, event_file, thermoscore, write
 from tests.support.tracks import grace, save
 from thermoscore.core.numbers import level_words
 
-FLAGSHIP_ANSWERS = [*["tiegcm-heelis"] * 2, "tiegcm-heelis (but jb2008 is far better on the worst day)", "jb2008"]
-
 
 def pdf_text(path):
     return " ".join(
@@ -24,7 +22,8 @@ def pdf_text(path):
 def test_the_page_shows_its_verdict_and_fits_the_screen(flagship, page, width):
     page.set_viewport_size({"width": width, "height": 800})
     page.goto((flagship.folder / "scorecard.html").as_uri())
-    assert page.locator(".answer").all_inner_texts() == FLAGSHIP_ANSWERS
+    for_an_orbit = "tiegcm-heelis (but jb2008 is far better on the worst day)"
+    assert page.locator(".answer").all_inner_texts() == ["tiegcm-heelis", "tiegcm-heelis", for_an_orbit, "jb2008"]
     assert "within 1% on average, and 42% too low at the peak" in page.locator(".verdict").inner_text()
     assert "An earlier release" not in page.locator(".verdict").inner_text()
     assert "bundled 120 s excerpt" in page.locator("header").inner_text()
@@ -163,7 +162,7 @@ def test_a_result_of_release_0_1_gets_todays_verdict(page):
     write("old/scores.json", old)
     thermoscore("report", "old", "--format", "html")
     page.goto(Path("old/scorecard.html").absolute().as_uri())
-    assert page.locator(".answer").all_inner_texts() == FLAGSHIP_ANSWERS
+    assert page.locator(".answer").all_inner_texts() == [*["tiegcm-heelis"] * 3, "jb2008"]
     assert "An earlier release scored the peak" in page.locator(".verdict").inner_text()
     assert Path("old/scores.json").read_bytes() == old
 

@@ -49,4 +49,4 @@ def test_one_storm_calls_a_twin_close_and_tests_nothing():
     ran = numbers(FLAGSHIP, *models)
     assert [s["versus_leader"] for s in ran.stored["satellites"][0]["standings"]] == ["leader", "tie", "untested"]
     assert re.search(r"Once calibrated: (good \(twin|twin \(good) is within 5% here\)", ran.stdout)
-    assert "is worse in 56 of 56 orbits" in ran.stdout and "typical gap" not in ran.stdout
+    assert "is worse in 56 of 56 orbits" in ran.stdout and "average gap" not in ran.stdout

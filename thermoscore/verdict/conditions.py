@@ -45,11 +45,30 @@ class Condition:
 
 CONDITIONS = (
     Condition(
-        "By solar flux", "Peak F10.7 (sfu)", "a peak F10.7", " sfu", lambda case: case.event.peak_f107, (100, 150, 200)
+        title="By solar flux",
+        heading="Peak F10.7 (sfu)",
+        noun="a peak F10.7",
+        unit=" sfu",
+        value_of=lambda case: case.event.peak_f107,
+        edges=(100, 150, 200),
     ),
-    Condition("By height", "Mean height (km)", "a height", " km", lambda case: case.altitude_km, (350, 450, 550)),
+    Condition(
+        title="By height",
+        heading="Mean height (km)",
+        noun="a height",
+        unit=" km",
+        value_of=lambda case: case.altitude_km,
+        edges=(350, 450, 550),
+    ),
     # These values of ap are Kp 6, 7 and 8.
-    Condition("By storm strength", "Peak ap", "a peak ap", "", lambda case: case.event.peak_ap, (80, 132, 207)),
+    Condition(
+        title="By storm strength",
+        heading="Peak ap",
+        noun="a peak ap",
+        unit="",
+        value_of=lambda case: case.event.peak_ap,
+        edges=(80, 132, 207),
+    ),
 )
 
 

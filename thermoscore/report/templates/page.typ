@@ -4,7 +4,7 @@
 
 #set document(title: doc.title, date: none)
 #set text(font: "DejaVu Sans", size: 8.5pt, fill: ink, lang: "en", ligatures: false)
-#set page(paper: "a4", margin: (x: 16mm, top: 15mm, bottom: 18mm), footer: context {
+#set page(paper: "a4", margin: (x: 16mm, top: 12mm, bottom: 15mm), footer: context {
   set text(size: 7pt, fill: muted)
   doc.footer + h(1fr) + counter(page).display("1 / 1", both: true)
 })
@@ -35,10 +35,10 @@
   for line in b.before { par(text(weight: "bold", line)) }
   for group in b.groups {
     if group.title != "" { block(above: 1.2em, width: 100%, stroke: (bottom: 0.4pt + rule), inset: (bottom: 3pt), small(strong(group.title))) }
-    grid(columns: (1fr,) * (if group.findings.len() == 4 { 2 } else { calc.min(group.findings.len(), 3) }), gutter: 11pt, ..group.findings.map(f => {
+    grid(columns: (1fr,) * (if group.findings.len() == 4 { 2 } else { calc.min(group.findings.len(), 3) }), gutter: 9pt, ..group.findings.map(f => {
       par(text(fill: accent, weight: "bold", size: 7.8pt, f.question))
       par(text(weight: "bold", size: 10pt, f.answer) + if f.aside != "" { small(" (" + f.aside + ")") })
-      par(text(size: 7.6pt, f.evidence))
+      par(leading: 0.42em, text(size: 7.6pt, f.evidence))
     }))
   }
   for line in b.after { par(small(line)) }
