@@ -20,7 +20,6 @@ from thermoscore.scoring.metrics import WORST_DRAG_METRIC, rms_from_mean_and_spr
 from thermoscore.scoring.protocols import BY_LEAD, FORECAST, HINDCAST, PROTOCOLS
 from thermoscore.verdict import leads
 from thermoscore.verdict.leaderboard import answer_over_events, leaderboard, models_in
-from thermoscore.verdict.overlaps import episodes_of
 from thermoscore.verdict.questions import AT_THE_PEAK, FOR_AN_ORBIT, QUESTIONS
 
 _STORM_HEADLINE = "phases/total"
@@ -186,8 +185,8 @@ def _board(table: str, satellite: str, cases: list[Case]) -> Board:
     protocol, scope = protocol_and_scope(table)
     values = [(case.event.id, case.tables[table]) for case in cases]
     seeing_observations = {model for case in cases for model in case.seeing_observations}
-    episodes = episodes_of(case.event for case in cases)
-    board = leaderboard(values, protocol, scope, _TABLES[table], satellite, seeing_observations, episodes)
+    events = {case.event.id: case.event for case in cases}
+    board = leaderboard(values, protocol, scope, _TABLES[table], satellite, seeing_observations, events)
     return replace(board, table=table)
 
 
@@ -224,7 +223,7 @@ def with_answers(campaign: Campaign, results: list[Result], boards: list[Board])
     for board in verdict_boards(boards):
         answers |= board.answers
         with_observations |= board.answers_with_observations
-    episodes = episodes_of(result.event for result in results)
+    events = {result.event.id: result.event for result in results}
     for key, cases in leads.campaign_cases(results).items():
-        answers[key] = answer_over_events(QUESTIONS[key], cases, episodes)
+        answers[key] = answer_over_events(QUESTIONS[key], cases, events)
     return replace(campaign, answers=answers, answers_with_observations=with_observations)

@@ -11,7 +11,7 @@ from thermoscore.results.scores import Answer
 from thermoscore.verdict import leads, sentences
 from thermoscore.verdict.advantages import fitted_sentences
 from thermoscore.verdict.campaign import only_event, verdict_boards
-from thermoscore.verdict.conditions import reversal_sentences
+from thermoscore.verdict.conditions import reversal_sentence
 from thermoscore.verdict.evidence import gross_error_sentence, is_gross, joined, left_out_sentence, level_text
 from thermoscore.verdict.findings import (
     NONE_RANKED,
@@ -63,6 +63,7 @@ def of_campaign(
         before = []
         after = leads.remarks(results)
         reach = f"This speaks for {_years_and_heights(cases)}."
+        overlaps = _overlaps([cases])
     else:
         groups = main_groups(answers, campaign.answers_with_observations, partial(_detail, headline, results, cases))
         before = _blend_gain(answers) + _gross_errors(headline, cases)
@@ -70,6 +71,7 @@ def of_campaign(
         if any(model.endswith(PUBLISHED) for model in headline.ranked):
             after.append(_NOT_PUBLISHED)
         reach = _reach(cases, boards)
+        overlaps = _overlaps([_judged_cases(cases, board) for board in verdict_boards(boards)])
     if not groups:
         return Findings(groups, before, after=[NONE_RANKED])
 
@@ -77,7 +79,7 @@ def of_campaign(
     after += fitted_sentences(models, [(case.satellite, case.event.start) for case in cases])
     if has_rivals(answers, campaign.answers_with_observations):
         after.append(joined(reach, _OTHER_YEARS))
-        after += _overlaps(cases)
+        after += overlaps
         is_tested = any(answer.gaps for answer in [*answers.values(), *campaign.answers_with_observations.values()])
         after.append(_INTERVALS if is_tested else _FEW_EVENTS)
     return Findings(groups, before, after)
@@ -101,15 +103,19 @@ def _reach(cases: list[Case], boards: list[Board]) -> str:
     return joined(*said)
 
 
-def _overlaps(cases: list[Case]) -> list[str]:
-    """Name the events that overlap, in one paragraph."""
-    by_episode: dict[str, list[str]] = {}
-    for event, episode in episodes_of(case.event for case in cases).items():
-        by_episode.setdefault(episode, []).append(event)
-    groups = [listed(events) for events in by_episode.values() if len(events) > 1]
+def _overlaps(case_sets: list[list[Case]]) -> list[str]:
+    """Name the events that overlap within the cases of any answer, in one paragraph."""
+    groups = []
+    for cases in case_sets:
+        by_episode: dict[str, list[str]] = {}
+        for event, episode in episodes_of(case.event for case in cases).items():
+            by_episode.setdefault(episode, []).append(event)
+        groups += [listed(events) for events in by_episode.values() if len(events) > 1]
     if not groups:
         return []
-    return [f"These events overlap, so the test and the intervals count them as one: {'; '.join(groups)}."]
+    return [
+        f"These events overlap, so the test and the intervals count them as one: {'; '.join(dict.fromkeys(groups))}."
+    ]
 
 
 def _detail(
@@ -121,7 +127,7 @@ def _detail(
         opening = f"It is {level_text(mean_oc)} on average."
     if question == FOR_AN_ORBIT and headline.table.startswith("phases/"):
         opening = "This is on each event's dates, and not on its storm's phases."
-    reversals = reversal_sentences(question, answer, cases, _OWN_TABLES.get(question, headline.table))
+    reversals = [reversal_sentence(question, answer, cases, _OWN_TABLES.get(question, headline.table))]
     if question == FOR_AN_ORBIT:
         reversals.append(in_phases_over_events(answer, results))
 

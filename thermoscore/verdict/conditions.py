@@ -82,7 +82,7 @@ def classes_of(condition: Condition, cases: list[Case]) -> dict[int, list[Case]]
     return classes
 
 
-def reversal_sentences(question: Question, answer: Answer, cases: list[Case], table: str) -> list[str]:
+def reversal_sentence(question: Question, answer: Answer, cases: list[Case], table: str) -> str:
     """Name the classes in which a rival is over 5% closer than the best model, and closer in most events."""
     classes_by_rival: dict[str, list[str]] = {}
     for condition in CONDITIONS:
@@ -97,4 +97,7 @@ def reversal_sentences(question: Question, answer: Answer, cases: list[Case], ta
             where = f"{condition.noun} of {condition.label(index, condition.unit)}"
             count = f"{own.wins[answer.best]} of {own.rounds} events"
             classes_by_rival.setdefault(own.best, []).append(f"at {where} ({count})")
-    return [f"But {rival} is closer {listed(classes)}." for rival, classes in classes_by_rival.items()]
+    if not classes_by_rival:
+        return ""
+    clauses = [f"{rival} is closer {listed(classes)}" for rival, classes in classes_by_rival.items()]
+    return f"But {'; and '.join(clauses)}."

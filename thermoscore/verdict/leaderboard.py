@@ -7,6 +7,7 @@ import numpy as np
 from thermoscore.core.times import Floats
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.results.campaign import ALL_SATELLITES, Board, CaseValues
+from thermoscore.results.event import EventRecord
 from thermoscore.results.scores import Answer, Score, Standing
 from thermoscore.scoring.metrics import WORST_DRAG_METRIC
 from thermoscore.scoring.ranking import Estimates, ranks
@@ -20,13 +21,14 @@ from thermoscore.verdict.answers import (
     with_scale_doubt,
     with_worst,
 )
+from thermoscore.verdict.overlaps import episodes_of
 from thermoscore.verdict.paired_test import with_test
 from thermoscore.verdict.questions import AS_IT_IS, FOR_AN_ORBIT, MAIN_QUESTIONS, ONCE_CALIBRATED, QUESTIONS, Question
 
 # For each case, the id of its event and its values in one table.
 Cases = list[tuple[str, CaseValues]]
-# By an event's id, the name that it shares with the events that overlap it. Without any, all are independent.
-Episodes = Mapping[str, str] | None
+# The events by their id, to tell which overlap. Without them, all are taken as independent.
+Events = Mapping[str, EventRecord] | None
 
 _CCMC_METRICS = ("mean_oc", "debiased_mean_oc", "std_oc_pct", "r")
 
@@ -38,7 +40,7 @@ def leaderboard(
     metrics: tuple[str, ...],
     satellite: str = ALL_SATELLITES,
     seeing_observations: Collection[str] = (),
-    episodes: Episodes = None,
+    events: Events = None,
 ) -> Board:
     """Average one table's scores over the events, rank the models, and answer the questions that it can.
 
@@ -52,7 +54,7 @@ def leaderboard(
         metrics: The metrics to average. The first is a loss, by which the models are ranked.
         satellite: The satellite, or the name of the set of cases, from which the cases come.
         seeing_observations: The methods that see recent observations. They are ranked among themselves.
-        episodes: The events that overlap. The test and the intervals count them as one.
+        events: The events by their id. The test and the intervals count those that overlap as one.
     """
     models = models_in([values for _, values in cases])
     coverage = {model: sum(model in values for _, values in cases) / len(cases) for model in models}
@@ -61,13 +63,13 @@ def leaderboard(
 
     scores: list[Score] = []
     for group in groups:
-        scores += _mean_scores(common_cases(cases, group), protocol, scope, metrics, episodes)
+        scores += _mean_scores(common_cases(cases, group), protocol, scope, metrics, events)
 
     common = common_cases(cases, ranked)
     plain = common_cases(common, [model for model in ranked if model not in seeing_observations])
     observing = common_cases(common, [model for model in ranked if model in seeing_observations])
-    answers = answers_over_events(plain, metrics, episodes)
-    with_observations = answers_over_events(observing, metrics, episodes)
+    answers = answers_over_events(plain, metrics, events)
+    with_observations = answers_over_events(observing, metrics, events)
     places = _places(plain, metrics[0]) | _places(observing, metrics[0])
     standings = [
         Standing(model, coverage[model], places.get(model), sees_observations=model in seeing_observations)
@@ -86,11 +88,11 @@ def leaderboard(
     )
 
 
-def _mean_scores(cases: Cases, protocol: str, scope: str, metrics: tuple[str, ...], episodes: Episodes) -> list[Score]:
+def _mean_scores(cases: Cases, protocol: str, scope: str, metrics: tuple[str, ...], events: Events) -> list[Score]:
     """Average the metrics over the events, for cases that all have the same models."""
     if not cases:
         return []
-    estimates = _estimates(cases, metrics, episodes)
+    estimates = _estimates(cases, metrics, events)
     scores = estimates.scores(protocol, scope)
     if protocol == "phases":
         for model in estimates.statistics:
@@ -102,7 +104,7 @@ def _places(cases: Cases, metric: str) -> dict[str, int]:
     """Rank the models by their mean of a loss, for cases that all have the same models."""
     if not cases:
         return {}
-    estimates = _estimates(cases, (metric,), episodes=None)
+    estimates = _estimates(cases, (metric,), events=None)
     return ranks({model: estimates.value(model, metric) for model in estimates.statistics})
 
 
@@ -141,17 +143,19 @@ def _group_means(rounds: Rounds, group: np.ndarray, metric: str) -> Rounds:
     return means
 
 
-def _episode_of_each_event(cases: Cases, episodes: Episodes) -> np.ndarray:
+def _episode_of_each_event(cases: Cases, events: Events) -> np.ndarray:
     """Return the index of each event's episode. Events are in the order of id."""
     names = sorted({event for event, _ in cases})
-    if episodes:
+    if events:
+        # An event that is not among these cases must not join two that are.
+        episodes = episodes_of(events[name] for name in names)
         names = [episodes[name] for name in names]
     return np.unique(names, return_inverse=True)[1]
 
 
-def _estimates(cases: Cases, metrics: tuple[str, ...], episodes: Episodes) -> Estimates:
+def _estimates(cases: Cases, metrics: tuple[str, ...], events: Events) -> Estimates:
     """Prepare each model's means over the events, whose episodes are resampled as independent units."""
-    episode = _episode_of_each_event(cases, episodes)
+    episode = _episode_of_each_event(cases, events)
     statistics: dict[str, dict[str, Statistic]] = {}
     for metric in metrics:
         for model, statistic in _means_over_events(cases, metric, episode).items():
@@ -173,7 +177,7 @@ def _means_over_events(cases: Cases, metric: str, episode: np.ndarray) -> dict[s
     return {model: mean_of(forward(values)) for model, values in _by_event(cases, metric).items()}
 
 
-def answers_over_events(cases: Cases, metrics: tuple[str, ...], episodes: Episodes = None) -> dict[str, Answer]:
+def answers_over_events(cases: Cases, metrics: tuple[str, ...], events: Events = None) -> dict[str, Answer]:
     """Answer each main question whose loss is among the metrics. All cases must have the same models."""
     answers: dict[str, Answer] = {}
     if not cases:
@@ -181,7 +185,7 @@ def answers_over_events(cases: Cases, metrics: tuple[str, ...], episodes: Episod
     for question in MAIN_QUESTIONS:
         if question.metric not in metrics:
             continue
-        answer = answer_over_events(question, cases, episodes)
+        answer = answer_over_events(question, cases, events)
         if question == AS_IT_IS and "std_oc" in metrics:
             answer = with_scale_doubt(answer, mean_oc=by_case(cases, "mean_oc"), std_oc=by_case(cases, "std_oc"))
         if question == FOR_AN_ORBIT and _all_have(cases, WORST_DRAG_METRIC):
@@ -194,10 +198,10 @@ def _all_have(cases: Cases, metric: str) -> bool:
     return all(metric in of_model for _, values in cases for of_model in values.values())
 
 
-def answer_over_events(question: Question, cases: Cases, episodes: Episodes = None) -> Answer:
+def answer_over_events(question: Question, cases: Cases, events: Events = None) -> Answer:
     """Answer one question by the mean over the events, and test its gaps. All cases must have the same models."""
     losses = _by_event(cases, question.metric)
-    independent = _group_means(losses, _episode_of_each_event(cases, episodes), question.metric)
+    independent = _group_means(losses, _episode_of_each_event(cases, events), question.metric)
     return with_test(answer_from_rounds(question, losses, "event"), question, independent)
 
 

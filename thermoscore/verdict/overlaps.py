@@ -1,6 +1,7 @@
 """Which of a campaign's events are the same stretch of time, and so are no independent trials."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import combinations
 
 from thermoscore.core.times import Span
@@ -12,6 +13,12 @@ _LEAST_SHARED = 0.4
 
 def episodes_of(events: Iterable[EventRecord]) -> dict[str, str]:
     """Name each event's episode, by its id. Events that overlap, directly or through others, have the same one."""
+    return dict(_episodes(tuple(events)))
+
+
+# Most of a campaign's many leaderboards have the same events.
+@lru_cache(maxsize=64)
+def _episodes(events: tuple[EventRecord, ...]) -> dict[str, str]:
     by_id = {event.id: event for event in events}
     episodes = {name: name for name in by_id}
     for first, second in combinations(by_id.values(), 2):
