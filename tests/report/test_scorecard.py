@@ -22,7 +22,8 @@ def pdf_text(path):
 def test_the_page_shows_its_verdict_and_fits_the_screen(flagship, page, width):
     page.set_viewport_size({"width": width, "height": 800})
     page.goto((flagship.folder / "scorecard.html").as_uri())
-    assert page.locator(".answer").all_inner_texts() == [*["tiegcm-heelis"] * 3, "jb2008"]
+    for_an_orbit = "tiegcm-heelis (but jb2008 is far better on the worst day)"
+    assert page.locator(".answer").all_inner_texts() == ["tiegcm-heelis", "tiegcm-heelis", for_an_orbit, "jb2008"]
     assert "within 1% on average, and 42% too low at the peak" in page.locator(".verdict").inner_text()
     assert "An earlier release" not in page.locator(".verdict").inner_text()
     assert "bundled 120 s excerpt" in page.locator("header").inner_text()
