@@ -12,6 +12,7 @@ from thermoscore.results.storms import Storm
 from thermoscore.scoring.baseline import score_baseline
 from thermoscore.scoring.moments import Moments
 from thermoscore.scoring.samples import Comparison
+from thermoscore.scoring.storm_means import OwnMeans
 from thermoscore.scoring.storms import find_storms, storm_of
 from thermoscore.scoring.timescale import score_timescale
 from thermoscore.scoring.windows import Windows, orbit_edges
@@ -99,7 +100,8 @@ def baseline(observed=OBSERVED, kp=KP, threshold=None, quiet=None):
     count = len(observed)
     moments = Moments.of_samples(np.array(observed) * 1e-13, np.array(MODELLED[:count]) * 1e-13)
     windows = Windows(np.arange(count + 1) * 5400.0, moments, 5400.0)
-    result = score_baseline(windows, {"m": windows}, np.array(kp[:count]), (0, 1e9), (0, 1e9), threshold, quiet)
+    own = OwnMeans(windows.observed, {"m": windows.modelled})
+    result = score_baseline(windows, {"m": windows}, np.array(kp[:count]), (0, 1e9), (0, 1e9), threshold, quiet, own)
     return result, {(score.scope, score.metric): score.value for score in result.scores}
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from thermoscore.core.times import HOUR
 from thermoscore.scoring.storm_orbits import find_storm_orbits
-from thermoscore.scoring.storm_peaks import highest_peak, matching_peak
+from thermoscore.scoring.storm_peaks import highest_peak, matching_peak, may_be_hidden
 
 ORBIT = 1.5 * HOUR
 
@@ -82,9 +82,39 @@ def test_a_high_start_or_end_is_not_the_models_peak():
     assert hour_of_matching_peak(humps((24, 3)), humps((0, 4), (27, 3), (96, 5))) == 27
 
 
-def test_a_flat_model_has_no_peak_and_none_answers_data_that_begin_after_theirs():
-    assert matching_peak(HOURS * HOUR, humps((-3, 3)), humps((-3, 3), (15, 1)), 0) is None
-    assert matching_peak(HOURS * HOUR, humps((24, 3)), np.ones(len(HOURS)), 16) is None
+@pytest.mark.parametrize(
+    "modelled",
+    [
+        np.ones(len(HOURS)),
+        1 + HOURS / 200,
+        1 + 2 * np.exp(-HOURS / 40) + 0.03 * humps((27, 1)),
+        1 + 0.02 * np.random.default_rng(0).standard_normal(len(HOURS)),
+    ],
+    ids=["flat", "drift", "spin-up", "noise"],
+)
+def test_a_model_that_does_not_rise_and_fall_has_no_peak(modelled):
+    assert matching_peak(HOURS * HOUR, humps((24, 3)), modelled, 16) is None
+
+
+def test_a_weak_response_is_a_peak_but_one_over_three_days_away_is_not():
+    assert hour_of_matching_peak(humps((24, 3)), humps((27, 0.3))) == 27
+    assert matching_peak(HOURS * HOUR, humps((9, 3)), humps((87, 3)), 6) is None
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "is_hidden"),
+    [(0, 25, True), (24, 25, True), (25, 26, True), (27, 28, False), (60, 80, False)],
+)
+def test_only_a_gap_at_the_top_may_hide_the_peak(start, end, is_hidden):
+    kept = np.flatnonzero((start > HOURS) | (end <= HOURS))
+    density = humps((24, 3))[kept]
+    assert may_be_hidden(kept, HOURS[kept] * HOUR, density, int(density.argmax())) == is_hidden
+
+
+def test_a_gap_over_the_higher_of_two_peaks_does_not_make_the_other_the_storms():
+    kept = np.flatnonzero(np.abs(HOURS - 24) > 1)
+    density = humps((24, 3), (48, 2.5))[kept]
+    assert may_be_hidden(kept, HOURS[kept] * HOUR, density, int(density.argmax()), span=(0, 96 * HOUR))
 
 
 def test_the_peak_is_a_maximum_within_the_event_if_that_has_one():

@@ -65,7 +65,7 @@ class Response:
         quiet_level: The mean density of the quiet orbits, in kg/m³.
         threshold: The largest change from orbit to orbit that counts as quiet, in kg/m³.
         idc: The density above the quiet level, integrated over the storm, in kg s/m³.
-        change_max_pct: The peak's rise over the quiet level.
+        change_max_pct: The peak's rise over the quiet level; None if the observations lack the peak.
         change_mean_pct: The mean rise over the quiet level.
         recovery_h: The time from the peak until its rise is down to 1/e.
         overcooling_pct: How far the lowest 12 h of the five days after the peak lie under the quiet level.
@@ -82,7 +82,7 @@ class Response:
     quiet_level: float
     threshold: float
     idc: float
-    change_max_pct: float
+    change_max_pct: float | None
     change_mean_pct: float
     recovery_h: float | None = None
     overcooling_pct: float | None = None

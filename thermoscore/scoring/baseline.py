@@ -1,6 +1,7 @@
 """The baseline protocol (Kalafatoglu Eyiguler et al. 2019): the storm response, freed of the quiet-time bias.
 
 It works on orbit means. The scope `none` scores them as they are, and each of `sh1` to `sh6` after one shift.
+Peaks and recoveries come from each series' own samples, and all else from those on which the model is scored.
 """
 
 from collections.abc import Callable
@@ -15,12 +16,32 @@ from thermoscore.scoring import metrics
 from thermoscore.scoring.moments import ERROR, Moments
 from thermoscore.scoring.ranking import Estimates
 from thermoscore.scoring.samples import as_scores, defined
-from thermoscore.scoring.storm_orbits import LEAST_QUIET_ORBITS, StormOrbits, find_storm_orbits, whole_orbits
-from thermoscore.scoring.storm_peaks import highest_peak, matching_peak
+from thermoscore.scoring.storm_means import OwnMeans
+from thermoscore.scoring.storm_orbits import LEAST_QUIET_ORBITS, StormOrbits, find_storm_orbits
+from thermoscore.scoring.storm_peaks import REACH, highest_peak, least_response, matching_peak, may_be_hidden
 from thermoscore.scoring.storm_shape import deepest_low, is_recovery_interrupted, recovery_h
 from thermoscore.scoring.windows import Windows
 
 _SCOPE_WITH_INTERVALS = "sh1"
+# In the order of scores.csv.
+_SHAPE_METRICS = (
+    "ratio_max",
+    "ratio_avg",
+    "time_delay_h",
+    "idc",
+    "idc_ratio",
+    "change_max_pct",
+    "change_mean_pct",
+    "peak_error",
+    "recovery_h",
+    "recovery_error_h",
+    "overcooling_pct",
+    "overcooling_error_pct",
+)
+_PEAK_UNOBSERVED = (
+    "The storm's peak may be missing: the observations begin, end or have a gap where they are highest. No model's "
+    "peak or recovery is scored."
+)
 
 
 @dataclass
@@ -30,11 +51,13 @@ class BaselineScores:
     Attributes:
         response: The observed storm; None if no quiet interval precedes it.
         notes: What is absent or cut short, and why.
+        caveats: That the observations lack the peak, if they do.
     """
 
     scores: list[Score] = field(default_factory=list)
     response: Response | None = None
     notes: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -110,74 +133,40 @@ _SHIFTS = (
 
 
 @dataclass(frozen=True)
-class _Timeline:
-    """Where the storm lies among n orbits.
+class _Peak:
+    """Where one series' peak lies among n orbits.
 
     Attributes:
-        middle: Each orbit's middle time, of shape (n,).
-        duration: Each orbit's length in seconds, of shape (n,).
-        storm: The positions of the storm's orbits.
-        whole: The positions of the orbits that have no gap that matters. Peaks and recoveries are found among them.
-        peak: The place of the observed peak within `whole`.
-        model_peak: The place of the model's maximum that answers it, if there is one.
+        orbit: The position of the orbit that gives its height. It is None if the samples lack the peak.
+        is_maximum: Whether the series peaks there. A model that has no peak is measured at the observed one.
     """
 
-    middle: Floats
-    duration: Floats
-    storm: Ints
-    whole: Ints
-    peak: int
-    model_peak: int | None
+    orbit: int | None
+    is_maximum: bool = True
 
-    @classmethod
-    def of(cls, windows: Windows, storm: Ints, peak_time: float) -> "_Timeline":
-        """Lay out the orbits of `windows`, of which those at the positions `storm` are the storm's."""
-        is_whole = whole_orbits(windows)
-        if not is_whole[storm].any():
-            is_whole = windows.used
-        whole = np.flatnonzero(is_whole)
-        time = windows.middle[whole]
-        # A model may lack the very orbit of the peak.
-        peak = int(np.argmin(np.abs(time - peak_time)))
-        return cls(
-            middle=windows.middle,
-            duration=windows.duration,
-            storm=storm,
-            whole=whole,
-            peak=peak,
-            model_peak=matching_peak(time, windows.observed[whole], windows.modelled[whole], peak),
-        )
 
-    @property
-    def delay_h(self) -> float:
-        """The hours from the observed peak to the model's: positive if it is late, and NaN if it has none."""
-        if self.model_peak is None:
-            return np.nan
-        time = self.middle[self.whole]
-        return float(time[self.model_peak] - time[self.peak]) / HOUR
+_UNKNOWN_PEAK = _Peak(orbit=None, is_maximum=False)
 
 
 @dataclass(frozen=True)
-class _Measures:
-    """One series' response to the storm. A measure is NaN where the series does not show it.
+class _PeakMeasures:
+    """One series' peak and its fall from it. A measure is NaN where the series does not show it.
 
     Attributes:
-        peak_density: The density at its peak, in kg/m³.
-        idc: The density above the quiet level, integrated over the storm, in kg s/m³.
+        time: The middle of the peak's orbit.
+        density: The density there, in kg/m³.
         change_max_pct: The rise of the peak above the quiet level.
-        change_mean_pct: The mean rise during the storm.
         recovery_h: The e-folding time of the fall from the peak.
         is_interrupted: Whether a second peak comes within that time.
         overcooling_pct: How far the density then falls under its quiet level.
     """
 
-    peak_density: float
-    idc: float
-    change_max_pct: float
-    change_mean_pct: float
-    recovery_h: float
-    is_interrupted: bool
-    overcooling_pct: float
+    time: float = np.nan
+    density: float = np.nan
+    change_max_pct: float = np.nan
+    recovery_h: float = np.nan
+    is_interrupted: bool = False
+    overcooling_pct: float = np.nan
 
 
 def score_baseline(
@@ -188,6 +177,7 @@ def score_baseline(
     event_span: Span,
     threshold: float | None,
     quiet_span: Span | None,
+    own: OwnMeans | None = None,
 ) -> BaselineScores:
     """Find the storm in the observed orbit means, and score each model's response to it.
 
@@ -199,20 +189,27 @@ def score_baseline(
         event_span: The event's dates. A higher peak outside them is not the event's.
         threshold: The event's own threshold of a quiet change, in kg/m³, if it has one.
         quiet_span: The event's own quiet interval, if it has one.
+        own: Each series' means in the same orbits, from all its own samples.
     """
+    if own is None:
+        own = OwnMeans(observed.observed, {model: windows.modelled for model, windows in models.items()})
     # The storm is sought among the whole orbits alone.
-    whole = np.flatnonzero(whole_orbits(observed))
-    density = observed.observed[whole]
+    whole = np.flatnonzero(np.isfinite(own.observed))
+    density = own.observed[whole]
     middle = observed.middle[whole]
     in_storm = _within(middle, storm_span)
     if not len(in_storm):
         return BaselineScores(notes=["The baseline protocol is absent: the storm holds no whole orbit."])
     in_event = np.intersect1d(in_storm, _within(middle, event_span))
-    peak = highest_peak(density, in_event, in_storm)
+    highest = highest_peak(density, in_event, in_storm)
     named_quiet = _within(middle, quiet_span) if quiet_span else None
-    found = find_storm_orbits(middle, density, kp[whole], peak, threshold, named_quiet)
+    found = find_storm_orbits(middle, density, kp[whole], highest, threshold, named_quiet)
     if found is None:
         found = StormOrbits(storm=in_storm, quiet=np.array([], dtype=np.int64))
+    peak = _Peak(int(whole[highest]))
+    searched = in_event if highest in in_event else in_storm
+    if may_be_hidden(whole, middle, density, highest, span=(middle[searched[0]], middle[searched[-1]])):
+        peak = _UNKNOWN_PEAK
 
     # Between its onset and its end, an orbit with a small gap is scored too.
     during = np.arange(whole[found.storm[0]], whole[found.storm[-1]] + 1)
@@ -220,20 +217,44 @@ def score_baseline(
     scores = []
     interrupted = []
     for model, windows in models.items():
-        storm = orbits.storm[windows.used[orbits.storm]]
-        if not len(storm):
-            continue
-        timeline = _Timeline.of(windows, storm, middle[peak])
-        quiet = orbits.quiet[windows.used[orbits.quiet]]
-        scores += _model_scores(model, windows, timeline, quiet)
-        if _measure(_unshifted(windows.modelled, quiet), timeline, timeline.model_peak).is_interrupted:
-            interrupted.append(model)
+        modelled = own.models[model]
+        model_peak = _model_peak(observed.middle, own.observed, modelled, peak)
+        own_quiet = orbits.quiet[np.isfinite(modelled[orbits.quiet])]
+        at_peak = {}
+        for scope, (of_observed, of_model) in _in_every_scope(own.observed, modelled, own_quiet).items():
+            measures = _measure_peak(observed.middle, of_model, model_peak)
+            at_peak[scope] = _peak_metrics(_measure_peak(observed.middle, of_observed, peak), measures)
+            if scope == "none" and measures.is_interrupted:
+                interrupted.append(model)
+        scores += _model_scores(model, windows, replace(orbits, quiet=own_quiet), at_peak)
 
-    response = _observed_response(observed, orbits, middle[peak], interrupted)
+    response = _observed_response(observed, own.observed, orbits, peak, interrupted)
     notes = _notes(response, orbits)
-    if peak not in in_event:
+    if highest not in in_event:
         notes.append("The density has no peak within the event's dates, so that of the storm's phases is scored.")
-    return BaselineScores(scores=scores, response=response, notes=notes)
+    caveats = [_PEAK_UNOBSERVED] if peak.orbit is None else []
+    return BaselineScores(scores=scores, response=response, notes=notes, caveats=caveats)
+
+
+def _model_peak(middle: Floats, observed: Floats, modelled: Floats, observed_peak: _Peak) -> _Peak:
+    """Find the model's peak among n orbit means, which are NaN where a series has none."""
+    whole = np.flatnonzero(np.isfinite(observed + modelled))
+    if observed_peak.orbit is None or observed_peak.orbit not in whole[1:-1]:
+        return _UNKNOWN_PEAK
+    time = middle[whole]
+    place = int(np.searchsorted(whole, observed_peak.orbit))
+    found = matching_peak(time, observed[whole], modelled[whole], place)
+    if found is not None:
+        return _UNKNOWN_PEAK if may_be_hidden(whole, time, modelled[whole], found) else _Peak(int(whole[found]))
+
+    # A model that climbs until its own samples stop may peak where it has none.
+    near = whole[np.abs(time - time[place]) <= REACH]
+    top = near[np.argmax(modelled[near])]
+    climbs = np.log(modelled[top] / modelled[near].min()) > least_response(time, observed[whole], place)
+    beside_top = slice(max(top - 1, 0), top + 2)
+    if climbs and np.any(np.isfinite(observed[beside_top]) & np.isnan(modelled[beside_top])):
+        return _UNKNOWN_PEAK
+    return replace(observed_peak, is_maximum=False)
 
 
 def _notes(response: Response | None, orbits: StormOrbits) -> list[str]:
@@ -247,7 +268,7 @@ def _notes(response: Response | None, orbits: StormOrbits) -> list[str]:
         )
     if response.recovery_interrupted:
         notes.append("A second peak interrupts the observed recovery, so its time is not that of the cooling alone.")
-    if response.overcooling_pct is None:
+    if response.overcooling_pct is None and response.change_max_pct is not None:
         notes.append(
             "Overcooling is undefined: it needs data for the five days after the peak, and an event that lasts so long."
         )
@@ -261,14 +282,15 @@ def _within(time: Floats, span: Span) -> Ints:
 
 
 def _observed_response(
-    observed: Windows, orbits: StormOrbits, peak_time: float, models_interrupted: list[str]
+    observed: Windows, density: Floats, orbits: StormOrbits, peak: _Peak, models_interrupted: list[str]
 ) -> Response | None:
-    """Describe the observed storm; None if no quiet interval precedes it."""
+    """Describe the observed storm, from the `density` of its whole orbits; None if no quiet interval precedes it."""
     if orbits.threshold is None:
         return None
-    series = _unshifted(observed.observed, orbits.quiet)
-    timeline = _Timeline.of(observed, orbits.storm, peak_time)
-    measures = _measure(series, timeline, timeline.peak)
+    series = _unshifted(density, orbits.quiet)
+    measures = _measure_peak(observed.middle, series, peak)
+    with_gappy_orbits = replace(series, density=np.where(np.isfinite(density), density, observed.observed))
+    idc, change_mean_pct = _rise(with_gappy_orbits, orbits.storm, observed.duration)
     return Response(
         onset=float(observed.edges[orbits.storm[0]]),
         end=float(observed.edges[orbits.storm[-1] + 1]),
@@ -278,9 +300,9 @@ def _observed_response(
         quiet_orbits=len(orbits.quiet),
         quiet_level=series.quiet_level,
         threshold=orbits.threshold,
-        idc=measures.idc,
-        change_max_pct=measures.change_max_pct,
-        change_mean_pct=measures.change_mean_pct,
+        idc=idc,
+        change_max_pct=defined(measures.change_max_pct),
+        change_mean_pct=change_mean_pct,
         recovery_h=defined(measures.recovery_h),
         overcooling_pct=defined(measures.overcooling_pct),
         recovery_interrupted=measures.is_interrupted,
@@ -296,54 +318,62 @@ def _unshifted(density: Floats, quiet: Ints) -> _ShiftedMeans:
     return _ShiftedMeans(density=density, quiet_level=level, reference=level)
 
 
-def _model_scores(model: str, windows: Windows, timeline: _Timeline, quiet: Ints) -> list[Score]:
-    """Score one model in every scope, on those of the storm's and the `quiet` orbits that it has."""
-    observed = _unshifted(windows.observed, quiet)
-    modelled = _unshifted(windows.modelled, quiet)
-    scores = _scope_scores(model, "none", timeline, observed, modelled)
+def _in_every_scope(observed: Floats, modelled: Floats, quiet: Ints) -> dict[str, tuple[_ShiftedMeans, _ShiftedMeans]]:
+    """Shift the observed and the modelled means as each scope does. With too few quiet orbits there is only `none`."""
+    unshifted = _unshifted(observed, quiet), _unshifted(modelled, quiet)
+    scopes = {"none": unshifted}
     if len(quiet) < LEAST_QUIET_ORBITS:
-        return scores
+        return scopes
 
     # For each orbit, the quiet one that it meets when the quiet orbits are repeated from their start.
-    repeated = quiet[(np.arange(len(observed.density)) - quiet[0]) % len(quiet)]
+    repeated = quiet[(np.arange(len(observed)) - quiet[0]) % len(quiet)]
     for shift in _SHIFTS:
         if shift.is_point_by_point:
-            shifted = shift.apply(observed, modelled, observed.density[repeated], modelled.density[repeated])
+            scopes[shift.scope] = shift.apply(*unshifted, observed[repeated], modelled[repeated])
         else:
-            shifted = shift.apply(observed, modelled, observed.quiet_level, modelled.quiet_level)
-        scores += _scope_scores(model, shift.scope, timeline, *shifted)
+            scopes[shift.scope] = shift.apply(*unshifted, unshifted[0].quiet_level, unshifted[1].quiet_level)
+    return scopes
+
+
+def _model_scores(
+    model: str, windows: Windows, orbits: StormOrbits, at_peak: dict[str, dict[str, float]]
+) -> list[Score]:
+    """Score one model in every scope, on those of the orbits that it has. `at_peak` holds its peak's metrics."""
+    storm = orbits.storm[windows.used[orbits.storm]]
+    if not len(storm):
+        return []
+    quiet = orbits.quiet[windows.used[orbits.quiet]]
+    scores = []
+    for scope, (observed, modelled) in _in_every_scope(windows.observed, windows.modelled, quiet).items():
+        observed_idc, _ = _rise(observed, storm, windows.duration)
+        idc, change_mean_pct = _rise(modelled, storm, windows.duration)
+        shape = at_peak[scope] | {
+            "ratio_avg": _ratio(modelled.density[storm].mean(), observed.density[storm].mean()),
+            "idc": idc,
+            "idc_ratio": _ratio(idc, observed_idc),
+            "change_mean_pct": change_mean_pct,
+        }
+        scores += as_scores(model, "baseline", scope, {name: shape[name] for name in _SHAPE_METRICS}, len(storm))
+        errors = _error_estimates(model, observed.density[storm], modelled.density[storm])
+        scores += errors.scores("baseline", scope, with_intervals=scope == _SCOPE_WITH_INTERVALS)
     return scores
 
 
-def _scope_scores(
-    model: str, scope: str, timeline: _Timeline, observed: _ShiftedMeans, modelled: _ShiftedMeans
-) -> list[Score]:
-    """Score one model in one scope: first the shape of its response, and then its errors orbit by orbit."""
-    storm = timeline.storm
-    shape = as_scores(model, "baseline", scope, _shape_metrics(timeline, observed, modelled), len(storm))
-    errors = _error_estimates(model, observed.density[storm], modelled.density[storm])
-    return shape + errors.scores("baseline", scope, with_intervals=scope == _SCOPE_WITH_INTERVALS)
-
-
-def _shape_metrics(timeline: _Timeline, observed: _ShiftedMeans, modelled: _ShiftedMeans) -> dict[str, float]:
-    """Compare the height, time and size of the model's response with the observed one's. Undefined values are NaN."""
-    of_observed = _measure(observed, timeline, timeline.peak)
-    of_model = _measure(modelled, timeline, timeline.model_peak)
-    ratio_max = _ratio(of_model.peak_density, of_observed.peak_density)
-    delay = timeline.delay_h
+def _peak_metrics(observed: _PeakMeasures, modelled: _PeakMeasures) -> dict[str, float]:
+    """Compare the height and time of the model's peak, and its fall, with the observed. Undefined values are NaN."""
+    ratio_max = _ratio(modelled.density, observed.density)
+    delay = (modelled.time - observed.time) / HOUR
+    # Having no peak costs as much as the furthest one that would count.
+    charged_delay = REACH / HOUR if np.isnan(delay) else delay
     return {
         "ratio_max": ratio_max,
-        "ratio_avg": _ratio(modelled.density[timeline.storm].mean(), observed.density[timeline.storm].mean()),
         "time_delay_h": delay,
-        "idc": of_model.idc,
-        "idc_ratio": _ratio(of_model.idc, of_observed.idc),
-        "change_max_pct": of_model.change_max_pct,
-        "change_mean_pct": of_model.change_mean_pct,
-        "peak_error": metrics.peak_error(ratio_max, delay) if ratio_max > 0 else np.nan,
-        "recovery_h": of_model.recovery_h,
-        "recovery_error_h": of_model.recovery_h - of_observed.recovery_h,
-        "overcooling_pct": of_model.overcooling_pct,
-        "overcooling_error_pct": of_model.overcooling_pct - of_observed.overcooling_pct,
+        "change_max_pct": modelled.change_max_pct,
+        "peak_error": metrics.peak_error(ratio_max, charged_delay) if ratio_max > 0 else np.nan,
+        "recovery_h": modelled.recovery_h,
+        "recovery_error_h": modelled.recovery_h - observed.recovery_h,
+        "overcooling_pct": modelled.overcooling_pct,
+        "overcooling_error_pct": modelled.overcooling_pct - observed.overcooling_pct,
     }
 
 
@@ -352,30 +382,34 @@ def _ratio(top: float, bottom: float) -> float:
     return float(metrics.quotient(np.asarray(top), np.asarray(bottom)))
 
 
-def _measure(series: _ShiftedMeans, timeline: _Timeline, peak: int | None) -> _Measures:
-    """Measure one series' rise during the storm, and its fall after `peak`, which is its own, if it has one."""
+def _rise(series: _ShiftedMeans, storm: Ints, duration: Floats) -> tuple[float, float]:
+    """Measure a series' excess in the storm's orbits: its integral in kg s/m³, and its mean in percent."""
+    excess = series.density[storm] - series.quiet_level
+    return float((excess * duration[storm]).sum()), float(100 * excess.mean() / series.reference)
+
+
+def _measure_peak(middle: Floats, series: _ShiftedMeans, peak: _Peak) -> _PeakMeasures:
+    """Measure a series' height at its peak, and its fall from there if that is a maximum."""
+    if peak.orbit is None:
+        return _PeakMeasures()
     excess = series.density - series.quiet_level
-    storm = timeline.storm
-    whole = timeline.whole
-    time = timeline.middle[whole]
+    measures = _PeakMeasures(
+        density=float(series.density[peak.orbit]), change_max_pct=float(100 * excess[peak.orbit] / series.reference)
+    )
+    if not peak.is_maximum:
+        return measures
+    measures = replace(measures, time=float(middle[peak.orbit]))
+    if np.isnan(series.quiet_level):
+        return measures
 
-    recovery = low = np.nan
-    is_interrupted = False
-    if peak is None:
-        peak = timeline.peak
-    elif not np.isnan(series.quiet_level):
-        recovery = recovery_h(time, excess[whole], peak)
-        is_interrupted = is_recovery_interrupted(time, excess[whole], peak)
-        low = deepest_low(time, excess[whole], peak)
-
-    return _Measures(
-        peak_density=float(series.density[whole[peak]]),
-        idc=float((excess[storm] * timeline.duration[storm]).sum()),
-        change_max_pct=100 * excess[whole[peak]] / series.reference,
-        change_mean_pct=100 * excess[storm].mean() / series.reference,
-        recovery_h=recovery,
-        is_interrupted=is_interrupted,
-        overcooling_pct=-100 * low / series.reference,
+    whole = np.flatnonzero(np.isfinite(excess))
+    time = middle[whole]
+    place = int(np.searchsorted(whole, peak.orbit))
+    return replace(
+        measures,
+        recovery_h=recovery_h(time, excess[whole], place),
+        is_interrupted=is_recovery_interrupted(time, excess[whole], place),
+        overcooling_pct=-100 * deepest_low(time, excess[whole], place) / series.reference,
     )
 
 

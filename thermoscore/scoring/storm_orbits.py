@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thermoscore.core.times import HOUR, Floats, Ints, Mask
-from thermoscore.scoring.windows import Windows
+from thermoscore.core.times import HOUR, Floats, Ints
 
 # Under Kp 3−, however that was rounded.
 QUIET_KP_BELOW = 8 / 3 - 0.01
@@ -14,8 +13,6 @@ THRESHOLD_SHARE = 0.06
 LEAST_QUIET_ORBITS = 2
 # Quiet orbits lie within this time before the onset. Earlier ones had another solar flux and local time.
 _QUIET_REACH = 48 * HOUR
-# A whole orbit lacks at most this share of the usual samples.
-_LARGEST_GAP = 0.03
 
 
 @dataclass(frozen=True)
@@ -33,14 +30,6 @@ class StormOrbits:
     quiet: Ints
     threshold: float | None = None
     recovered: bool = True
-
-
-def whole_orbits(windows: Windows) -> Mask:
-    """Mark the orbits that may set a storm's onset, peak or end. The mean of one with a gap of 19% can be 18% off."""
-    usual = np.median(windows.coverage[windows.used]) if windows.used.any() else 1.0
-    # A sample more or less is chance.
-    one_sample = windows.cadence / windows.duration
-    return windows.used & (windows.coverage >= usual - _LARGEST_GAP - one_sample)
 
 
 def find_storm_orbits(

@@ -8,7 +8,7 @@ import numpy as np
 from thermoscore.core.times import DAY, HOUR, Floats, Ints, Mask, Span
 
 # Further from the observed peak, a maximum belongs to another storm.
-_REACH = 3 * DAY
+REACH = 3 * DAY
 _LEAST_ORBITS = 3
 # A maximum is a peak if the density falls by this share of its range before it rises higher, on both sides.
 _LEAST_PROMINENCE = 0.1
@@ -18,6 +18,13 @@ _LEAST_SEPARATION = 9 * HOUR
 _RIVAL_SHARE = 0.5
 # Of the maxima that rise this share as high as the highest, the nearest counts.
 _NEARLY_AS_HIGH = 0.95
+# A model's maximum answers the storm if it stands out by this share as much as the observed peak, in ln(density).
+_LEAST_RESPONSE_SHARE = 0.1
+# It must also stand out by this much, or in a very weak storm by half as much as the observed peak.
+_LEAST_RESPONSE = 0.05
+# A gap of up to this many orbits can hold the peak only if its two ends rise on average this share as high.
+_SHORT_GAP = 2
+_NEAR_THE_TOP = 0.75
 
 
 def highest_peak(density: Floats, allowed: Ints, storm: Ints) -> int:
@@ -31,44 +38,90 @@ def highest_peak(density: Floats, allowed: Ints, storm: Ints) -> int:
 def further_peaks(time: Floats, density: Floats, peak: int) -> Ints:
     """Find the other peaks within three days of this one, in order of time."""
     distance = np.abs(time - time[peak])
-    peaks = _peaks(density, np.ptp(density[distance <= _REACH]))
-    return peaks[(distance[peaks] >= _LEAST_SEPARATION) & (distance[peaks] <= _REACH)]
+    peaks = _peaks(density, np.ptp(density[distance <= REACH]))
+    return peaks[(distance[peaks] >= _LEAST_SEPARATION) & (distance[peaks] <= REACH)]
+
+
+def may_be_hidden(orbit: Ints, time: Floats, density: Floats, peak: int, span: Span | None = None) -> bool:
+    """Tell whether the true peak may lie in orbits that the series lacks. `orbit` numbers those that it has.
+
+    That is so if the series begins, ends or has a gap right at `peak`, or has a gap where it stands high.
+    Gaps count within `span`, or else up to half way to the neighbouring peaks.
+    """
+    if peak in (0, len(orbit) - 1):
+        return True
+    missing = np.diff(orbit) - 1
+    if missing[peak - 1] or missing[peak]:
+        return True
+    start, end = span or _own_span(time, density, peak)
+    near = np.abs(time - time[peak]) <= REACH
+    rise = density - density[near].min()
+    rise[~near | (time < start) | (time > end)] = 0
+    in_short_gap = (missing > 0) & ((rise[:-1] + rise[1:]) / 2 >= _NEAR_THE_TOP * rise[peak])
+    in_long_gap = (missing > _SHORT_GAP) & (np.maximum(rise[:-1], rise[1:]) >= _RIVAL_SHARE * rise[peak])
+    return bool(np.any(in_short_gap | in_long_gap))
 
 
 def matching_peak(time: Floats, observed: Floats, modelled: Floats, peak: int) -> int | None:
-    """Find the model's maximum that answers the observed `peak`.
+    """Find the model's maximum that answers the observed `peak`; None if it has no peak within three days.
 
     It is the highest one up to half way to the neighbouring observed peaks. That span moves with the lag of the whole
     series, so that a model that is a day late is not taken for one that is on time for the next peak.
-    There is none if the model is flat, or if the data begin or end with `peak`, so that the true one may lie beyond.
     """
-    if peak in (0, len(time) - 1):
-        return None
-    near = np.abs(time - time[peak]) <= _REACH
-    if near.sum() < _LEAST_ORBITS or np.ptp(modelled[near]) <= 1e-9 * np.abs(modelled[near]).max():
+    near = np.abs(time - time[peak]) <= REACH
+    candidates = _responses(time, observed, modelled, peak)
+    if not len(candidates):
         return None
     lag = _lag(time, observed, modelled, peak)
     start, end = _own_span(time, observed, peak)
     in_span = near & (time >= start + lag) & (time <= end + lag)
     rise = modelled - modelled[near].min()
-    # A high start, such as a model's spin-up, is no answer to the storm. Nor is a high end.
-    lowest_before = np.minimum.accumulate(modelled)
-    lowest_after = np.minimum.accumulate(modelled[::-1])[::-1]
-    rises_and_falls = modelled - np.maximum(lowest_before, lowest_after) >= _LEAST_PROMINENCE * np.ptp(modelled[near])
-    maxima = np.flatnonzero(_is_maximum(modelled) & rises_and_falls & in_span)
-    maxima = maxima[rise[maxima] >= _RIVAL_SHARE * rise[in_span].max(initial=0)]
+    maxima = candidates[in_span[candidates] & (rise[candidates] >= _RIVAL_SHARE * rise[in_span].max(initial=0))]
     if len(maxima):
         maxima = maxima[rise[maxima] >= _NEARLY_AS_HIGH * rise[maxima].max()]
     else:
         # The model only climbs or falls through the span, so its peak lies beside it.
-        maxima = _peaks(modelled, np.ptp(modelled[near]))
-        maxima = maxima[rise[maxima] >= rise[in_span].max(initial=0)]
+        maxima = np.intersect1d(candidates, _peaks(modelled, np.ptp(modelled[near])))
+        maxima = maxima[rise[maxima] >= _RIVAL_SHARE * rise[in_span].max(initial=0)]
+    if not len(maxima):
+        return None
     return int(maxima[np.argmin(np.abs(time[maxima] - time[peak] - lag))])
+
+
+def least_response(time: Floats, observed: Floats, peak: int) -> float:
+    """Find by how much a model's maximum must stand out, in ln(density), to be more than a wiggle in this storm."""
+    of_observed = float(np.log(observed[peak] / _base(time, observed, peak)))
+    return max(_LEAST_RESPONSE_SHARE * of_observed, min(_LEAST_RESPONSE, of_observed / 2))
+
+
+def _responses(time: Floats, observed: Floats, modelled: Floats, peak: int) -> Ints:
+    """Find the model's maxima within three days of the observed `peak` to which it rises and from which it falls.
+
+    A high start, such as a spin-up, is none of them. Nor is a high end, or noise on a flat or drifting series.
+    """
+    near = np.abs(time - time[peak]) <= REACH
+    least = least_response(time, observed, peak)
+    # Where the data end soon after the peak, no model can fall further than the observations do.
+    observed_share = (observed[peak] - _base(time, observed, peak)) / max(np.ptp(observed[near]), np.finfo(float).tiny)
+    least_fall = min(_LEAST_PROMINENCE, observed_share / 2) * np.ptp(modelled[near])
+    found = []
+    for maximum in np.flatnonzero(_is_maximum(modelled) & near):
+        base = _base(time, modelled, int(maximum))
+        if modelled[maximum] - base >= least_fall and np.log(modelled[maximum] / base) > least:
+            found.append(maximum)
+    return np.array(found, dtype=np.int64)
+
+
+def _base(time: Floats, density: Floats, maximum: int) -> float:
+    """Find the lowest density in the three days before a maximum and in those after it, and return the higher."""
+    first = np.searchsorted(time, time[maximum] - REACH)
+    last = np.searchsorted(time, time[maximum] + REACH, side="right")
+    return float(max(density[first : maximum + 1].min(), density[maximum:last].min()))
 
 
 def _own_span(time: Floats, observed: Floats, peak: int) -> Span:
     """Find the times from half way to the high peak before this one, to half way to the one after it."""
-    rise = observed - observed[np.abs(time - time[peak]) <= _REACH].min()
+    rise = observed - observed[np.abs(time - time[peak]) <= REACH].min()
     others = further_peaks(time, observed, peak)
     others = others[rise[others] >= _RIVAL_SHARE * rise[peak]]
     half_way = (time[others] + time[peak]) / 2
@@ -77,7 +130,7 @@ def _own_span(time: Floats, observed: Floats, peak: int) -> Span:
 
 def _lag(time: Floats, observed: Floats, modelled: Floats, peak: int) -> float:
     """Find the seconds by which the model trails the observations around the peak: the lag that correlates best."""
-    near = np.abs(time - time[peak]) <= _REACH
+    near = np.abs(time - time[peak]) <= REACH
     best_lag = 0.0
     best_match = 0.0
     for lag in time[near] - time[peak]:

@@ -13,16 +13,20 @@ from thermoscore.scoring.storm_peaks import further_peaks
 _LOW_SPAN = 12 * HOUR
 _LEAST_ORBITS_FOR_LOW = 6
 _LOW_REACH = 5 * DAY
+# A recovery that ends within a longer gap is undefined.
+_LONGEST_CROSSING = 5 * HOUR
 
 
 def recovery_h(time: Floats, excess: Floats, peak: int) -> float:
-    """Compute the hours from the peak until the excess is 1/e of the peak's; NaN if the data end first."""
+    """Compute the hours from the peak until the excess is 1/e of the peak's; NaN if the data lack that moment."""
     target = excess[peak] / np.e
     below = peak + np.flatnonzero(excess[peak:] <= target)
     if excess[peak] <= 0 or not len(below):
         return np.nan
     # The orbits on both sides of the crossing, in the rising order of excess that interp needs.
     around = [below[0], below[0] - 1]
+    if time[below[0]] - time[below[0] - 1] > _LONGEST_CROSSING:
+        return np.nan
     return float(np.interp(target, excess[around], time[around]) - time[peak]) / HOUR
 
 
