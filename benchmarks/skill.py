@@ -8,10 +8,10 @@ import pandas as pd
 
 from benchmarks.measure import measure
 from thermoscore.catalog.added_models import CALIBRATED, SCALED
-from thermoscore.scoring.leads import leads_of
+from thermoscore.scoring.leads import cases_in, leads_of
 from thermoscore.scoring.protocols import BY_LEAD
 from thermoscore.store.versions import SCORES
-from thermoscore.verdict.leads import cases_in
+from thermoscore.verdict.leads import mean_errors
 
 DATA = Path(__file__).parents[2] / "shared/data/observations"
 FILES = {
@@ -68,7 +68,7 @@ def print_storm_tables(folder):
     results = [SCORES.read(path) for path in run_storms(folder, "forecast").glob("storm-*/scores.json")]
     for protocol in BY_LEAD:
         leads = leads_of(cases_in(results), protocol)
-        table = pd.DataFrame({f"{hours} h, n = {lead.issues}": lead.along_track_km for hours, lead in leads.items()})
+        table = pd.DataFrame({f"{hours} h, n = {lead.issues}": mean_errors(lead) for hours, lead in leads.items()})
         print(f"Along-track error (km), {protocol}\n{table.to_string(float_format='%.3g')}\n", flush=True)
     scores = pd.read_csv(run_storms(folder, "ensemble", "--across-events") / "scores.csv")
     spreads = scores.query("scope == 'epoch' and metric == 'std_oc'").groupby("model")["value"].mean()

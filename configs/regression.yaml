@@ -17,7 +17,7 @@ slips: 0.2
 largest_slip: 10
 
 # The error may grow by `tolerance` plus `relative` times the baseline's error.
-# To guard the along-track error too, add a rule like this one:
+# To guard the along-track error of a model that is no forecast too, add a rule like this one:
 #   - {protocol: timescale, scopes: [epoch], metric: debiased_along_track_km, relative: 0.1}
 rules:
   - {protocol: timescale, scopes: [epoch], metric: mean_oc, tolerance: 0.02}
@@ -31,5 +31,6 @@ rules:
   - {protocol: baseline, scopes: [sh1], metric: nrmse, tolerance: 0.01}
   - {protocol: baseline, scopes: [sh1], metric: pe, tolerance: 0.02}
   - {protocol: forecast, scopes: [lead_1h, lead_3h, lead_6h, lead_12h, lead_24h, lead_48h, lead_72h], metric: rms_oc, tolerance: 0.005}
+  - {protocol: forecast, scopes: [lead_1h, lead_3h, lead_6h, lead_12h, lead_24h, lead_48h, lead_72h], metric: along_track_km, tolerance: 0.000001, relative: 0.1}
   - {protocol: timescale, scopes: [epoch], metric: crps, relative: 0.05}
   - {protocol: forecast, scopes: [lead_3h, lead_24h], metric: crps, relative: 0.05}

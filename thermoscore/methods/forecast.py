@@ -88,9 +88,7 @@ def _forecast_along(satellite: SatelliteData, data: EventData) -> Addition:
         issues=len(forecasts.issued),
         period_s=period,
         shared=forecasts.shared_issues() + hindcasts.shared_issues(),
-        with_driver_rule=[
-            name for name in satellite.models if name in forecasts.predictions and name in hindcasts.predictions
-        ],
+        wins=forecasts.wins(),
         with_dtc=with_dtc,
     )
     return Addition(

@@ -14,10 +14,11 @@ from thermoscore.report.scales import Scale, floats
 from thermoscore.report.sheet import small_plot
 from thermoscore.report.style import INK, Palette, colours, grade, legend
 from thermoscore.results.event import Result, SatelliteResult
-from thermoscore.scoring.leads import LEAST_ISSUES, Lead, leads_of
+from thermoscore.scoring.leads import LEAST_ISSUES, Lead, cases_in, leads_of, shared_leads
 from thermoscore.scoring.metrics import METRICS, Metric
 from thermoscore.scoring.protocols import FORECAST, HINDCAST, LEADS_H
-from thermoscore.verdict.leads import cases_in, km_decimals
+from thermoscore.verdict.lead_remarks import comparable_leads
+from thermoscore.verdict.leads import km_decimals, mean_errors
 
 _ALONG_TRACK = METRICS["along_track_km"]
 _DRIVERS = {FORECAST: "the drivers known at the issue time", HINDCAST: "the observed drivers"}
@@ -63,7 +64,7 @@ class _ScoresByLead:
 
 
 def main_tables(results: list[Result]) -> list[Block]:
-    """Tabulate the along-track error by lead, with the known drivers and with the observed ones."""
+    """Tabulate the along-track error by lead: as the verdict has it, on shared issue times, and in hindsight."""
     leads = _leads_by_protocol(results)
     palette = _palette(leads)
     coefficients = sorted({result.ballistic_coefficient for result in results if cases_in([result])})
@@ -74,7 +75,21 @@ def main_tables(results: list[Result]) -> list[Block]:
         if protocol == FORECAST:
             caption = _forecast_caption(by_hours, coefficients)
         tables.append(_lead_table(title, _along_track_scores(by_hours), palette, caption))
+        if protocol == FORECAST:
+            tables += _across_leads(results, palette)
     return tables
+
+
+def _across_leads(results: list[Result], palette: Palette) -> list[Block]:
+    """Tabulate the forecasts' errors on the issue times that the leads share, if two or more do."""
+    shared = shared_leads(cases_in(results))
+    if len(shared) < 2:
+        return []
+    title = f"{_ALONG_TRACK.title} on the issue times that the leads share"
+    which = comparable_leads(results)
+    caption = f"This shows how the error grows with the lead. Choose a model by the table above. {which}"
+    scores = _along_track_scores(shared)
+    return [_lead_table(title, scores, colours([*palette, *scores.models]), caption, is_graded=False)]
 
 
 def of_events(results: list[Result]) -> list[Block]:
@@ -83,9 +98,9 @@ def of_events(results: list[Result]) -> list[Block]:
     if not leads:
         return []
     palette = _palette(leads)
-    first, *others = main_tables(results)
-    blocks = [first, *_error_plots(leads, palette), *others]
     cases = cases_in(results)
+    shared = {protocol: shared_leads(cases, protocol) for protocol in leads}
+    blocks = main_tables(results) + _error_plots(shared, palette)
     if len(cases) == 1:
         _, part = cases[0]
         blocks += _own_issue_tables(part, palette)
@@ -97,7 +112,7 @@ def _leads_by_protocol(results: list[Result]) -> dict[str, dict[int, Lead]]:
     found = {}
     for protocol, least_models in ((FORECAST, 1), (HINDCAST, 2)):
         leads = leads_of(cases_in(results), protocol)
-        if any(len(lead.along_track_km) >= least_models for lead in leads.values()):
+        if any(len(lead.models) >= least_models for lead in leads.values()):
             found[protocol] = leads
     return found
 
@@ -109,12 +124,10 @@ def _palette(leads: dict[str, dict[int, Lead]]) -> Palette:
 def _along_track_scores(leads: dict[int, Lead]) -> _ScoresByLead:
     scores = _ScoresByLead(_ALONG_TRACK, values={}, counts={})
     for hours, lead in leads.items():
-        scores.values[hours] = lead.along_track_km
+        scores.values[hours] = mean_errors(lead)
         scores.counts[hours] = f"n = {lead.usual_issues:,}"
         if lead.usual_issues < LEAST_ISSUES:
             scores.marks[hours] = " (too few)"
-        elif not lead.is_shared:
-            scores.marks[hours] = " (apart)"
     return scores
 
 
@@ -130,14 +143,11 @@ def _forecast_caption(leads: dict[int, Lead], coefficients: list[float]) -> str:
         sentences.append(
             f"These are means over up to {counted(events, 'event')}, of which low orbits weigh most; n is the median."
         )
-    if not all(lead.is_shared for lead in leads.values()):
-        sentences.append("A lead that is marked 'too few' or 'apart' has its own issue times; the others share theirs.")
-    return " ".join([*sentences, _REFERENCES, _DRIVER_RULE])
+    return " ".join([*sentences, _OWN_ISSUE_TIMES, _REFERENCES, _DRIVER_RULE])
 
 
 def _own_issue_tables(part: SatelliteResult, palette: Palette) -> list[Block]:
-    """Tabulate one satellite's scores as scores.csv has them, with each lead on all its own issue times."""
-    along_track = _satellite_scores(part, "along_track_km")
+    """Tabulate one satellite's other scores as scores.csv has them, with each lead on all its own issue times."""
     errors = _satellite_scores(part, "rms_oc")
     skill = _satellite_scores(part, "skill")
     palette = colours([*palette, *errors.models])
@@ -149,9 +159,6 @@ def _own_issue_tables(part: SatelliteResult, palette: Palette) -> list[Block]:
         "1 − the last orbit's mean squared error over that of persistence. Under 0, no model at all would be better."
     )
     blocks: list[Block] = []
-    if any(lead.is_shared for lead in leads_of([("", part)]).values()):
-        title = f"{_ALONG_TRACK.title} from every issue time"
-        blocks.append(_lead_table(title, along_track, palette, _OWN_ISSUE_TIMES))
     blocks.append(_lead_table("RMS error of the last orbit alone", errors, palette, last_orbit))
     blocks.append(_lead_table(skill.metric.title, skill, palette, of_skill))
 
@@ -201,12 +208,13 @@ def _error_plots(leads: dict[str, dict[int, Lead]], palette: Palette) -> list[Bl
     """Plot the error against the leads that share their issue times: in km, and then over that of persistence."""
     shared = {}
     for protocol, by_hours in leads.items():
-        errors = {hours: lead.along_track_km for hours, lead in by_hours.items() if lead.is_shared}
+        errors = {hours: mean_errors(lead) for hours, lead in by_hours.items()}
         if len(errors) > 1:
             shared[protocol] = errors
     if FORECAST not in shared:
         return []
     in_km = _curves(shared[FORECAST])
+    palette = colours([*palette, *(model for errors in shared.values() for model in _curves(errors))])
     y = scales.logarithmic(np.concatenate(list(in_km.values())), _ALONG_TRACK.title)
     svgs = [_lead_plot(in_km, y, f"With {_DRIVERS[FORECAST]}", list(shared[FORECAST]), palette)]
 
@@ -221,15 +229,15 @@ def _error_plots(leads: dict[str, dict[int, Lead]], palette: Palette) -> list[Bl
         svgs.append(_lead_plot(curves, y, f"With {_DRIVERS[protocol]}", list(shared[protocol]), palette))
 
     uncorrected = {model: colour for model, colour in palette.items() if not model.endswith(CORRECTED)}
-    caption = "Only the leads that share their issue times are drawn. Dashed: the model as it is. Solid: corrected."
+    caption = "On the issue times that the leads share. Dashed: the model as it is. Solid: corrected."
     return [Gallery("Error against lead", caption, svgs, legend(uncorrected))]
 
 
 def _curves(errors: dict[int, dict[str, float]]) -> dict[str, Floats]:
-    """Turn errors by lead and model into each model's errors by lead. Leads that are shared have the same models."""
+    """Turn errors by lead and model into each model's errors by lead, with NaN where it has none."""
     curves = {}
-    for model in next(iter(errors.values())):
-        curves[model] = np.maximum(floats([by_model[model] for by_model in errors.values()]), _LEAST_PLOTTED_KM)
+    for model in sorted({model for by_model in errors.values() for model in by_model}):
+        curves[model] = np.maximum(floats([by_model.get(model) for by_model in errors.values()]), _LEAST_PLOTTED_KM)
     return curves
 
 

@@ -40,13 +40,30 @@ class SharedIssues:
         protocol: `forecast` or `hindcast`.
         leads_h: Those leads, of which the last is the longest.
         issues: The number of issue times.
-        along_track_km: By model, its RMS along-track error at each of the leads.
+        first_issue: The first of them, in Unix seconds.
+        last_issue: The last of them.
+        along_track_km: By model, its RMS along-track error at each of the leads; None where it lacks any of the times.
     """
 
     protocol: str
     leads_h: list[int]
     issues: int
-    along_track_km: dict[str, list[float]]
+    first_issue: float
+    last_issue: float
+    along_track_km: dict[str, list[float | None]]
+
+
+@dataclass(frozen=True)
+class LeadWins:
+    """How often each forecast is closer than each other one, at one lead.
+
+    Attributes:
+        issues: The number of issue times at which all of them have an along-track error.
+        wins: By model and then by rival, the number of those at which the model has the smaller error.
+    """
+
+    issues: int
+    wins: dict[str, dict[str, int]]
 
 
 @dataclass(frozen=True)
@@ -57,15 +74,15 @@ class ForecastSummary:
         issues: The number of issue times.
         period_s: The orbit's period in seconds.
         shared: One entry for each protocol and longest lead. Release 0.2 did not store it.
-        with_driver_rule: The models that were run with our rule for the drivers after the issue time.
-        with_dtc: Those of them that were given SET's DTC, whose past values hold hindsight.
+        wins: By the scope of each lead. Release 0.2 did not store it.
+        with_dtc: The models that were given SET's DTC, whose past values hold hindsight. Release 0.2 did not store it.
     """
 
     issues: int
     period_s: float
     shared: list[SharedIssues] | None = None
-    with_driver_rule: list[str] = field(default_factory=list)
-    with_dtc: list[str] = field(default_factory=list)
+    wins: dict[str, LeadWins] = field(default_factory=dict)
+    with_dtc: list[str] | None = None
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from thermoscore.catalog.added_models import CORRECTED, PERSISTENCE
 from thermoscore.core.times import DAY, HOUR, Floats, Ints, Mask
 from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.results.scores import Score
-from thermoscore.results.summaries import SharedIssues
+from thermoscore.results.summaries import LeadWins, SharedIssues
 from thermoscore.scoring.drag import km_per_double_integral
 from thermoscore.scoring.metrics import FORMULAS, LEAD_METRICS
 from thermoscore.scoring.moments import Moments
 from thermoscore.scoring.probabilistic import Calibration, calibration
 from thermoscore.scoring.protocols import LEADS_H, PROTOCOLS
-from thermoscore.scoring.samples import as_scores
+from thermoscore.scoring.samples import as_scores, defined
 
 # A correction starts as the last orbit's O/C, and fades with an e-folding time to the O/C of all that is remembered.
 MEMORY = DAY
@@ -208,10 +208,39 @@ class Forecasts:
             if rows is None:
                 continue
             by_model = {}
+            for model, values in errors.items():
+                # A forecast that ends early keeps the leads that it reaches.
+                by_lead = [defined(_rms(at_lead)) for at_lead in values[rows, :count].T]
+                if any(error is not None for error in by_lead):
+                    by_model[model] = by_lead
+            shared = SharedIssues(
+                protocol=self.protocol,
+                leads_h=list(LEADS_H[:count]),
+                issues=len(rows),
+                first_issue=float(self.issued[rows[0]]),
+                last_issue=float(self.issued[rows[-1]]),
+                along_track_km=by_model,
+            )
+            found.append(shared)
+        return found
+
+    def wins(self) -> dict[str, LeadWins]:
+        """Count, by scope, how often each compared model has a smaller along-track error than each other one."""
+        density = {model: self.table(model) for model in self.predictions}
+        along_track_km = {model: np.abs(self.table(model, "along_track_km")) for model in self.predictions}
+        found = {}
+        for lead, scope in enumerate(PROTOCOLS[self.protocol].scopes):
+            at_lead = {model: values[:, lead] for model, values in density.items()}
+            rows_by_model = _issues_to_score(self.observed[:, lead], at_lead)
+            rows = rows_by_model.get(PERSISTENCE)
+            if rows is None:
+                continue
+            errors = {}
             for model, own_rows in rows_by_model.items():
-                if np.array_equal(own_rows, rows):
-                    by_model[model] = [_rms(at_lead) for at_lead in errors[model][rows, :count].T]
-            found.append(SharedIssues(self.protocol, list(LEADS_H[:count]), len(rows), by_model))
+                if np.array_equal(own_rows, rows) and np.isfinite(along_track_km[model][rows, lead]).any():
+                    errors[model] = along_track_km[model][rows, lead]
+            if errors:
+                found[scope] = _lead_wins(errors)
         return found
 
     def scored_issue_times(self) -> Iterator[tuple[str, str, Floats]]:
@@ -249,6 +278,16 @@ def _issues_to_score(observed: Floats, forecasts: dict[str, Floats]) -> dict[str
         if len(rows):
             chosen[model] = rows
     return chosen
+
+
+def _lead_wins(errors: dict[str, Floats]) -> LeadWins:
+    """Count each model's wins over each rival, at the issue times at which all have an error."""
+    known = np.isfinite(list(errors.values())).all(axis=0)
+    wins = {}
+    for model, own in errors.items():
+        rivals = [rival for rival in errors if rival != model]
+        wins[model] = {rival: int(np.count_nonzero(own[known] < errors[rival][known])) for rival in rivals}
+    return LeadWins(issues=int(known.sum()), wins=wins)
 
 
 def _metrics(observed: Floats, forecast: Floats, persistence: Floats, along_track_km: Floats) -> dict[str, float]:

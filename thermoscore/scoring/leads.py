@@ -1,16 +1,16 @@
-"""The along-track errors of one or more cases' forecasts, laid out so that the leads can be compared.
+"""The along-track errors of one or more cases' forecasts, laid out by lead. A case is one satellite in one event.
 
-A case is one satellite in one event. The shorter leads are scored on the issue times that they all share. A longer
-lead that would leave too few of those stands apart, on its own issue times.
+Models are compared at one lead on all its issue times. Leads are compared with each other on the issue times that
+they share.
 """
 
-from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from thermoscore.core.track import LEAST_COVERAGE
-from thermoscore.results.event import SatelliteResult
+from thermoscore.results.event import Result, SatelliteResult
 from thermoscore.results.summaries import SharedIssues
 from thermoscore.scoring.protocols import FORECAST, LEADS_H
 
@@ -32,15 +32,10 @@ class CaseErrors:
 
 @dataclass(frozen=True)
 class Lead:
-    """The errors at one lead. All its cases have the same models.
-
-    Attributes:
-        is_shared: Whether it has the same issue times as the other leads that are so marked.
-    """
+    """The errors at one lead. All its cases have the same models."""
 
     hours: int
     cases: list[CaseErrors]
-    is_shared: bool
 
     @property
     def issues(self) -> int:
@@ -58,80 +53,83 @@ class Lead:
         return int(np.median([case.issues for case in self.cases]))
 
     @property
-    def along_track_km(self) -> dict[str, float]:
-        """Each model's mean error over the events. An event's satellites are averaged first."""
-        by_event = defaultdict(list)
-        for case in self.cases:
-            by_event[case.event].append(case.along_track_km)
-        means = {}
-        for model in self.cases[0].along_track_km:
-            of_events = [np.mean([errors[model] for errors in cases]) for cases in by_event.values()]
-            means[model] = float(np.mean(of_events))
-        return means
+    def models(self) -> list[str]:
+        """The models that are compared."""
+        return list(self.cases[0].along_track_km)
+
+
+def cases_in(results: Iterable[Result]) -> list[ForecastCase]:
+    """List each satellite of each event that has forecasts."""
+    return [(result.event.id, part) for result in results for part in result.satellites if part.forecast]
 
 
 def leads_of(cases: list[ForecastCase], protocol: str = FORECAST) -> dict[int, Lead]:
-    """Lay out one protocol's errors, by the lead in hours. A lead without any is left out."""
-    cases = [(event, part) for event, part in cases if part.forecast]
-    longest = _longest_shared_lead(cases)
+    """Lay out one protocol's errors by the lead in hours, each on all its issue times. One without any is left out."""
     leads = {}
     for hours in LEADS_H:
-        is_shared = hours <= longest
         errors = []
         for event, part in cases:
-            if is_shared:
-                errors += _shared_errors(event, part, protocol, hours, longest)
-            else:
-                errors += _own_errors(event, part, protocol, hours)
+            errors += _own_errors(event, part, protocol, hours)
         if errors := _with_common_models(errors):
-            leads[hours] = Lead(hours=hours, cases=errors, is_shared=is_shared)
+            leads[hours] = Lead(hours, errors)
     return leads
 
 
-def on_own_issue_times(cases: list[ForecastCase], hours: int) -> Lead | None:
-    """Lay out the forecasts' errors at one lead on all its issue times, shared or not; None if it has none."""
-    errors = []
+def shared_leads(cases: list[ForecastCase], protocol: str = FORECAST) -> dict[int, Lead]:
+    """Lay out the leads that share enough issue times, on those alone. A model has the leads that it reaches."""
+    longest = _longest_shared_lead(cases)
+    stored = shared_issues(cases, protocol, longest)
+    leads = {}
+    for place, hours in enumerate(LEADS_H):
+        if not stored or hours > longest:
+            break
+        errors = [_shared_errors(event, shared, place) for event, shared in stored]
+        if errors := _with_common_models(errors, least_share=1):
+            leads[hours] = Lead(hours, errors)
+    return leads
+
+
+def shared_issues(cases: list[ForecastCase], protocol: str, longest: int) -> list[tuple[str, SharedIssues]]:
+    """List the event and the shared issue times of each case whose compared models reach the `longest` lead."""
+    stored = []
     for event, part in cases:
-        errors += _own_errors(event, part, FORECAST, hours)
-    if errors := _with_common_models(errors):
-        return Lead(hours=hours, cases=errors, is_shared=False)
-    return None
+        if part.forecast and part.forecast.shared:
+            for shared in part.forecast.shared:
+                if shared.protocol == protocol and shared.leads_h[-1] == longest:
+                    stored.append((event, shared))
+    errors = [_shared_errors(event, shared, place=-1) for event, shared in stored]
+    models = set(_common_models(errors, LEAST_COVERAGE))
+    return [one for one, case in zip(stored, errors, strict=True) if models <= case.along_track_km.keys()]
 
 
 def _longest_shared_lead(cases: list[ForecastCase]) -> int:
     """Find the longest lead, in hours, that 80% of the cases reach and at which the median one has enough issue times.
 
-    It is 0 if there is none. Sharing must not cost a model its place: one that ends at 24 h limits it to that.
+    It is 0 if there is none. A lead that persistence alone reaches does not count, if shorter ones have a model.
     """
     longest = 0
-    first_models = None
+    had_models = False
     for hours in LEADS_H:
-        errors = []
-        for event, part in cases:
-            errors += _shared_errors(event, part, FORECAST, hours, longest=hours)
+        errors = [_shared_errors(event, shared, place=-1) for event, shared in shared_issues(cases, FORECAST, hours)]
         errors = _with_common_models(errors)
         if not errors or len(errors) < LEAST_COVERAGE * len(cases):
             break
-        models = errors[0].along_track_km.keys()
-        if first_models is None:
-            first_models = models
-        if Lead(hours, errors, is_shared=True).usual_issues < LEAST_ISSUES or not first_models <= models:
+        lead = Lead(hours, errors)
+        has_models = len(lead.models) > 1
+        if lead.usual_issues < LEAST_ISSUES or (had_models and not has_models):
             break
-        longest = hours
+        longest, had_models = hours, has_models
     return longest
 
 
-def _shared_errors(event: str, part: SatelliteResult, protocol: str, hours: int, longest: int) -> list[CaseErrors]:
-    """Return a case's errors at one lead, on the issue times of the `longest`; nothing if it has none of those."""
-    stored: list[SharedIssues] = []
-    if part.forecast and part.forecast.shared:
-        stored = part.forecast.shared
-    for shared in stored:
-        if shared.protocol == protocol and shared.leads_h[-1] == longest:
-            place = shared.leads_h.index(hours)
-            errors = {model: values[place] for model, values in shared.along_track_km.items()}
-            return [CaseErrors(event, shared.issues, errors)]
-    return []
+def _shared_errors(event: str, shared: SharedIssues, place: int) -> CaseErrors:
+    """Return a case's errors at the lead that has this place among the shared ones."""
+    errors = {}
+    for model, by_lead in shared.along_track_km.items():
+        error = by_lead[place]
+        if error is not None:
+            errors[model] = error
+    return CaseErrors(event, shared.issues, errors)
 
 
 def _own_errors(event: str, part: SatelliteResult, protocol: str, hours: int) -> list[CaseErrors]:
@@ -144,12 +142,18 @@ def _own_errors(event: str, part: SatelliteResult, protocol: str, hours: int) ->
     return [CaseErrors(event, score.n, errors)]
 
 
-def _with_common_models(cases: list[CaseErrors]) -> list[CaseErrors]:
-    """Keep the models that 80% of the cases have, and the cases that have all of those."""
+def _common_models(cases: list[CaseErrors], least_share: float) -> list[str]:
+    """List the models that at least this share of the cases have."""
     models = []
     for model in dict.fromkeys(model for case in cases for model in case.along_track_km):
-        if sum(model in case.along_track_km for case in cases) >= LEAST_COVERAGE * len(cases):
+        if sum(model in case.along_track_km for case in cases) >= least_share * len(cases):
             models.append(model)
+    return models
+
+
+def _with_common_models(cases: list[CaseErrors], least_share: float = LEAST_COVERAGE) -> list[CaseErrors]:
+    """Keep the models that this share of the cases have, and the cases that have all of those."""
+    models = _common_models(cases, least_share)
     common = []
     for case in cases:
         if models and all(model in case.along_track_km for model in models):

@@ -32,12 +32,25 @@ def gain_sentences(part: SatelliteResult) -> list[str]:
     return sentences
 
 
+def percent_text(percent: float) -> str:
+    """Write a gain in whole percent, without rounding an error that remains down to none.
+
+    Example:
+        >>> percent_text(12.4), percent_text(99.8), percent_text(100)
+        ('12%', 'over 99%', '100%')
+    """
+    if 99.5 <= percent < 100:
+        return "over 99%"
+    return f"{percent:.0f}%"
+
+
 def _gain_words(gain_pct: float | None) -> str:
     """Put a fall of error in percent into words, like '12% below'."""
     if gain_pct is None:
         return "not comparable with"
-    side = "below" if gain_pct >= 0 else "above"
-    return f"{abs(gain_pct):.0f}% {side}"
+    if gain_pct < 0:
+        return f"{-gain_pct:.0f}% above"
+    return f"{percent_text(gain_pct)} below"
 
 
 def _ensemble_gain(summary: EnsembleSummary) -> str:
