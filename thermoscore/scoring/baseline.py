@@ -16,28 +16,13 @@ from thermoscore.scoring import metrics
 from thermoscore.scoring.moments import ERROR, Moments
 from thermoscore.scoring.ranking import Estimates
 from thermoscore.scoring.samples import as_scores, defined
-from thermoscore.scoring.storm_means import OwnMeans
+from thermoscore.scoring.storm_means import OwnMeans, are_whole
 from thermoscore.scoring.storm_orbits import LEAST_QUIET_ORBITS, StormOrbits, find_storm_orbits
 from thermoscore.scoring.storm_peaks import REACH, highest_peak, least_response, matching_peak, may_be_hidden
 from thermoscore.scoring.storm_shape import deepest_low, is_recovery_interrupted, recovery_h
 from thermoscore.scoring.windows import Windows
 
 _SCOPE_WITH_INTERVALS = "sh1"
-# In the order of scores.csv.
-_SHAPE_METRICS = (
-    "ratio_max",
-    "ratio_avg",
-    "time_delay_h",
-    "idc",
-    "idc_ratio",
-    "change_max_pct",
-    "change_mean_pct",
-    "peak_error",
-    "recovery_h",
-    "recovery_error_h",
-    "overcooling_pct",
-    "overcooling_error_pct",
-)
 _PEAK_UNOBSERVED = (
     "The storm's peak may be missing: the observations begin, end or have a gap where they are highest. No model's "
     "peak or recovery is scored."
@@ -193,7 +178,7 @@ def score_baseline(
     """
     if own is None:
         own = OwnMeans(observed.observed, {model: windows.modelled for model, windows in models.items()})
-    # The storm is sought among the whole orbits alone.
+    # The peak is sought among the whole orbits alone.
     whole = np.flatnonzero(np.isfinite(own.observed))
     density = own.observed[whole]
     middle = observed.middle[whole]
@@ -202,18 +187,12 @@ def score_baseline(
         return BaselineScores(notes=["The baseline protocol is absent: the storm holds no whole orbit."])
     in_event = np.intersect1d(in_storm, _within(middle, event_span))
     highest = highest_peak(density, in_event, in_storm)
-    named_quiet = _within(middle, quiet_span) if quiet_span else None
-    found = find_storm_orbits(middle, density, kp[whole], highest, threshold, named_quiet)
-    if found is None:
-        found = StormOrbits(storm=in_storm, quiet=np.array([], dtype=np.int64))
     peak = _Peak(int(whole[highest]))
     searched = in_event if highest in in_event else in_storm
     if may_be_hidden(whole, middle, density, highest, span=(middle[searched[0]], middle[searched[-1]])):
         peak = _UNKNOWN_PEAK
 
-    # Between its onset and its end, an orbit with a small gap is scored too.
-    during = np.arange(whole[found.storm[0]], whole[found.storm[-1]] + 1)
-    orbits = replace(found, storm=during[observed.used[during]], quiet=whole[found.quiet])
+    orbits = _storm_orbits(observed, own.observed, kp, int(whole[highest]), storm_span, threshold, quiet_span)
     scores = []
     interrupted = []
     for model, windows in models.items():
@@ -234,6 +213,30 @@ def score_baseline(
         notes.append("The density has no peak within the event's dates, so that of the storm's phases is scored.")
     caveats = [_PEAK_UNOBSERVED] if peak.orbit is None else []
     return BaselineScores(scores=scores, response=response, notes=notes, caveats=caveats)
+
+
+def _storm_orbits(
+    observed: Windows,
+    density: Floats,
+    kp: Floats,
+    highest: int,
+    storm_span: Span,
+    threshold: float | None,
+    quiet_span: Span | None,
+) -> StormOrbits:
+    """Find the quiet orbits and the storm's around its `highest` one, as positions among all n orbits."""
+    # The thresholds are a few percent, so an orbit with a bridged gap sets neither the onset nor the end.
+    is_exact = are_whole(observed.coverage, observed.used, observed.cadence / observed.duration)
+    exact = np.union1d(np.flatnonzero(is_exact & np.isfinite(density)), [highest])
+    middle = observed.middle[exact]
+    named_quiet = _within(middle, quiet_span) if quiet_span else None
+    peak = int(np.searchsorted(exact, highest))
+    found = find_storm_orbits(middle, density[exact], kp[exact], peak, threshold, named_quiet)
+    if found is None:
+        found = StormOrbits(storm=_within(middle, storm_span), quiet=np.array([], dtype=np.int64))
+    # Between its onset and its end, an orbit with a small gap is scored too.
+    during = np.arange(exact[found.storm[0]], exact[found.storm[-1]] + 1)
+    return replace(found, storm=during[observed.used[during]], quiet=exact[found.quiet])
 
 
 def _model_peak(middle: Floats, observed: Floats, modelled: Floats, observed_peak: _Peak) -> _Peak:
@@ -353,7 +356,8 @@ def _model_scores(
             "idc_ratio": _ratio(idc, observed_idc),
             "change_mean_pct": change_mean_pct,
         }
-        scores += as_scores(model, "baseline", scope, {name: shape[name] for name in _SHAPE_METRICS}, len(storm))
+        in_order = {name: shape[name] for name in metrics.BASELINE_METRICS if name in shape}
+        scores += as_scores(model, "baseline", scope, in_order, len(storm))
         errors = _error_estimates(model, observed.density[storm], modelled.density[storm])
         scores += errors.scores("baseline", scope, with_intervals=scope == _SCOPE_WITH_INTERVALS)
     return scores

@@ -12,7 +12,7 @@ from thermoscore.core.track import LEAST_COVERAGE
 from thermoscore.scoring.samples import Comparison
 
 _LONGEST_BRIDGE = 20 * MINUTE
-# Once bridged, a whole orbit lacks at most this share of the usual samples.
+# A whole orbit lacks at most this share of the usual samples.
 _LARGEST_GAP = 0.03
 # With a larger share of bridged samples, an orbit's mean is rough: it is often off by _ROUGH_ERROR.
 _LARGEST_FIRM_BRIDGE = 0.15
@@ -37,6 +37,13 @@ def own_means(comparison: Comparison, edges: Floats) -> OwnMeans:
     )
 
 
+def are_whole(coverage: Floats, is_used: Mask, one_sample: Floats) -> Mask:
+    """Mark the used orbits that have about the usual coverage. `one_sample` is a sample's share of each orbit."""
+    usual = np.median(coverage[is_used]) if is_used.any() else 1.0
+    # A sample more or less is chance.
+    return is_used & (coverage >= usual - _LARGEST_GAP - one_sample)
+
+
 def _whole_orbit_means(time: Floats, density: Floats, edges: Floats, cadence: float) -> Floats:
     """Average one series over each orbit, with a straight line in place of each short gap."""
     known = np.isfinite(density)
@@ -50,10 +57,7 @@ def _whole_orbit_means(time: Floats, density: Floats, edges: Floats, cadence: fl
 
     one_sample = cadence / np.diff(edges)
     is_used = measured * one_sample >= LEAST_COVERAGE - 1e-9
-    coverage = np.minimum(counts * one_sample, 1)
-    usual = np.median(coverage[is_used]) if is_used.any() else 1.0
-    # A sample more or less is chance.
-    is_whole = is_used & (coverage >= usual - _LARGEST_GAP - one_sample)
+    is_whole = are_whole(np.minimum(counts * one_sample, 1), is_used, one_sample)
     means = np.where(is_whole, (measured_sums + bridged_sums) / np.maximum(counts, 1), np.nan)
     return _without_rough_maxima(means, is_rough=bridged > _LARGEST_FIRM_BRIDGE * counts)
 
