@@ -17,8 +17,9 @@ slips: 0.2
 largest_slip: 10
 
 # The error may grow by `tolerance` plus `relative` times the baseline's error.
-# To guard the along-track error of a model that is no forecast too, add a rule like this one:
+# To guard the along-track error of a model that is no forecast too, add rules for its median and its worst day:
 #   - {protocol: timescale, scopes: [epoch], metric: debiased_along_track_km, relative: 0.1}
+#   - {protocol: timescale, scopes: [epoch], metric: debiased_along_track_worst_km, relative: 0.1}
 rules:
   - {protocol: timescale, scopes: [epoch], metric: mean_oc, tolerance: 0.02}
   - {protocol: timescale, scopes: [epoch, orbit, day], metric: std_oc, tolerance: 0.005}

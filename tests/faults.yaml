@@ -57,8 +57,9 @@ scoring/moments.py:
     - ["self.squares[row] / np.maximum(self.n, 1), np.nan", "self.squares[row] / np.maximum(self.n - 1, 1), np.nan"]
     - ["squares_about_centre - n * shift[:_WITH_SQUARES] ** 2", "squares_about_centre"]
 scoring/drag.py:
-  tests: scoring/test_diagnostics.py
+  tests: scoring/test_diagnostics.py verdict/test_orbit_answer.py
   faults:
+    - ["float(debiased_24h.max())", "float(np.median(debiased_24h))"]
     - ["return 1.5 *", "return 0.5 *"]
     - ["float(error_24h.max())", "float(error_24h.min())"]
 scoring/forecast.py:
@@ -436,7 +437,7 @@ verdict/campaign_sentences.py:
   tests: verdict/test_sentences.py
   faults:
     - ["level_text(mean_oc)", "level_text(1 / mean_oc)"]
-report/conditions.py:
+verdict/conditions.py:
   tests: report/test_campaign_page.py
   faults:
     - ["bisect_right(condition.edges, round(value))", "bisect_right(condition.edges, round(value) - 1)"]
@@ -445,7 +446,7 @@ scoring/storm_peaks.py:
   faults:
     - ["(time >= start + lag) & (time <= end + lag)", "(time >= start) & (time <= end)"]
     - ["near & (time >= start + lag) & (time <= end + lag)", "near"]
-    - [" & rises_and_falls & ", " & "]
+    - [" and np.log(modelled[maximum] / base) > least", ""]
     - ["    if not len(peaks):", "    if True:"]
 scoring/storm_shape.py:
   tests: scoring/test_storm_shape.py
@@ -456,7 +457,7 @@ scoring/leads.py:
   tests: verdict/test_leads.py
   faults:
     - ["LEAST_ISSUES = 8", "LEAST_ISSUES = 1"]
-    - [" or not first_models <= models", ""]
+    - [" or (had_models and not has_models)", ""]
 drivers/forecast_rows.py:
   tests: drivers/test_forecasts_and_holes.py
   faults:
@@ -542,3 +543,11 @@ scoring/timescale.py:
   tests: observations/test_meaning.py
   faults:
     - ["_SAMPLES_OF_FULL_WINDOW = 6", "_SAMPLES_OF_FULL_WINDOW = 1"]
+verdict/overlaps.py:
+  tests: verdict/test_reach.py
+  faults:
+    - ["_LEAST_SHARED = 0.4", "_LEAST_SHARED = 0.2"]
+results/event.py:
+  tests: verdict/test_orbit_answer.py
+  faults:
+    - ["if scope is None or protocol == self.protocol:", "if True:"]

@@ -88,6 +88,7 @@ def test_the_counts_are_those_of_the_single_forecasts():
     (part,) = stored(on_growing(f"--model=steady={steady}", f"--model=uneven={uneven}")).satellites
     answer = leads.with_counts(answer_from({"steady": 1, "uneven": 2}), part, "lead_6h")
     assert (answer.wins, answer.rounds) == ({"uneven": 4}, 13)
+    assert part.answers["lead_6h"].rounds == 13
 
 
 def test_a_forecast_of_release_0_2_has_the_remarks_on_its_drivers(bundled):

@@ -58,7 +58,7 @@ class SatelliteInfo(YamlMapping):
 
 
 class FittedData(YamlMapping):
-    """The observations to which a model was fitted.
+    """The observations to which a model was fitted, or on which its makers checked it.
 
     Attributes:
         satellites: Their names in the catalog.

@@ -13,6 +13,7 @@ from thermoscore.scoring.drag import score_drag
 from thermoscore.scoring.phases import score_phases
 from thermoscore.scoring.samples import Comparison
 from thermoscore.scoring.spans import spans_of
+from thermoscore.scoring.storm_means import own_means
 from thermoscore.scoring.timescale import score_timescale
 from thermoscore.scoring.windows import edges_around, orbit_edges, orbit_means
 
@@ -87,7 +88,9 @@ def _scores(comparison: Comparison, baseline: ScoreSource, ballistic_coefficient
         # Kp serves only to find a quiet interval, and the baseline has found it or has none.
         never_quiet = np.full(len(orbits) - 1, np.inf)
         event_span = (event.start, event.end)
-        scores += score_baseline(observed, models, never_quiet, storm_span, event_span, threshold, quiet_span).scores
+        own = own_means(comparison, orbits)
+        scored = score_baseline(observed, models, never_quiet, storm_span, event_span, threshold, quiet_span, own)
+        scores += scored.scores
     return {(score.protocol, score.scope, score.metric): score for score in scores}
 
 

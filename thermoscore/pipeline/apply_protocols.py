@@ -16,6 +16,7 @@ from thermoscore.scoring.drag import score_drag
 from thermoscore.scoring.phases import score_phases
 from thermoscore.scoring.probabilistic import calibration
 from thermoscore.scoring.samples import Comparison, Selection, compact
+from thermoscore.scoring.storm_means import own_means
 from thermoscore.scoring.timescale import score_timescale
 from thermoscore.scoring.windows import Windows, orbit_means
 
@@ -117,7 +118,10 @@ def with_baseline(
     threshold = event.quiet_threshold.get(part.satellite)
     quiet_span = (event.quiet.start, event.quiet.end) if event.quiet else None
     event_span = (event.start, event.end)
-    baseline = score_baseline(observed, models, highest_kp, conditions.storm_span, event_span, threshold, quiet_span)
+    own = own_means(comparison, orbits)
+    baseline = score_baseline(
+        observed, models, highest_kp, conditions.storm_span, event_span, threshold, quiet_span, own
+    )
 
     # The card draws all the storm's orbits, in place of those within the event's dates.
     all_orbits = diagnostics.window_series("orbit", observed, models)
@@ -128,6 +132,7 @@ def with_baseline(
         scores=part.scores + baseline.scores,
         response=baseline.response,
         notes=part.notes + baseline.notes,
+        caveats=baseline.caveats,
     )
 
 

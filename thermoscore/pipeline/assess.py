@@ -77,7 +77,7 @@ def _assess_satellite(
         part = with_phases(part, comparison, conditions)
         part = with_storm_drag(part, satellite, comparison, conditions, options.ballistic_coefficient)
         part = with_baseline(part, comparison, orbits, conditions)
-        part = replace(part, caveats=missing_peak(comparison, conditions))
+        part = replace(part, caveats=missing_peak(comparison, conditions) or part.caveats)
 
     # The headline table is of the whole storm, or else of the event.
     headline = in_event

@@ -10,7 +10,6 @@ from thermoscore.results.event import EventRecord, SatelliteResult
 from thermoscore.scoring.drag import LEAST_DAYS_TO_DEBIAS
 from thermoscore.scoring.metrics import METRICS
 from thermoscore.verdict.evidence import level_text
-from thermoscore.verdict.series_names import is_global_mean
 
 _SLOPE_TITLES = {"kp": "Per step of Kp", "f107": "Per 10 sfu of F10.7"}
 _PREDICTOR_TITLES = {"mean": "No driver", "kp": "Kp", "f107": "F10.7", "both": "Both"}
@@ -81,7 +80,7 @@ def seasons(part: SatelliteResult, palette: Palette) -> list[Block]:
     if not rows:
         return []
     caption = "Harmonics of the daily O/C, significant at 1%."
-    if not is_global_mean(part.satellite):
+    if not part.is_global_mean:
         caption += " On one satellite, a drift in local time can look like a season."
     columns = [Cell("Model"), Cell("Annual", "%"), Cell("Semiannual", "%")]
     return [Table("Seasonal error", columns, rows, caption)]

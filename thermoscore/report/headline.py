@@ -187,7 +187,7 @@ def _peak_cell(ratio_max: float | None, delay_h: float | None) -> Cell:
     if not ratio_max:
         return Cell(ABSENT)
     error_pct = 100 * (ratio_max - 1)
-    timing = "" if delay_h is None else delay_words(delay_h)
+    timing = "no peak" if delay_h is None else delay_words(delay_h)
     return Cell(f"{number(error_pct, 0, '+')}%", timing, level_fill(1 / ratio_max))
 
 

@@ -162,7 +162,7 @@ def score_baseline(
     event_span: Span,
     threshold: float | None,
     quiet_span: Span | None,
-    own: OwnMeans | None = None,
+    own: OwnMeans,
 ) -> BaselineScores:
     """Find the storm in the observed orbit means, and score each model's response to it.
 
@@ -176,8 +176,6 @@ def score_baseline(
         quiet_span: The event's own quiet interval, if it has one.
         own: Each series' means in the same orbits, from all its own samples.
     """
-    if own is None:
-        own = OwnMeans(observed.observed, {model: windows.modelled for model, windows in models.items()})
     # The peak is sought among the whole orbits alone.
     whole = np.flatnonzero(np.isfinite(own.observed))
     density = own.observed[whole]

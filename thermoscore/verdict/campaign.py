@@ -97,7 +97,7 @@ def _case_values(part: SatelliteResult, table: str) -> CaseValues:
         return _values_at_lead(part, protocol, scope)
     if protocol == "phases" and any(phase.name == scope and phase.coverage < LEAST_COVERAGE for phase in part.phases):
         return {}
-    if table == PEAK_TABLE and AT_THE_PEAK.key not in part.answers:
+    if table == PEAK_TABLE and part.caveats:
         return {}
     found = {}
     for model in part.on_same_samples(protocol):

@@ -23,7 +23,9 @@ from thermoscore.verdict.findings import (
     orbit_remarks,
 )
 from thermoscore.verdict.gains import blend_gain
+from thermoscore.verdict.gross_forecasts import gross_forecasts
 from thermoscore.verdict.overlaps import episodes_of
+from thermoscore.verdict.peaks import campaign_peak_remarks
 from thermoscore.verdict.questions import AS_IT_IS, AT_THE_PEAK, FOR_AN_ORBIT, ONCE_CALIBRATED, Question
 from thermoscore.verdict.storm_orbit import in_phases_over_events
 
@@ -60,7 +62,7 @@ def of_campaign(
     headline = boards[0]
     if by_lead:
         groups = lead_groups(answers, results)
-        before = []
+        before = gross_forecasts(results)
         after = leads.remarks(results)
         reach = f"This speaks for {_years_and_heights(cases)}."
         overlaps = _overlaps([cases])
@@ -68,6 +70,7 @@ def of_campaign(
         groups = main_groups(answers, campaign.answers_with_observations, partial(_detail, headline, results, cases))
         before = _blend_gain(answers) + _gross_errors(headline, cases)
         after = orbit_remarks(answers, campaign.answers_with_observations) + older_peaks_remark(results)
+        after += campaign_peak_remarks(results)
         if any(model.endswith(PUBLISHED) for model in headline.ranked):
             after.append(_NOT_PUBLISHED)
         reach = _reach(cases, boards)

@@ -26,6 +26,7 @@ from thermoscore.verdict.answers import (
 )
 from thermoscore.verdict.implied_scores import with_implied_scores
 from thermoscore.verdict.leaderboard import by_case
+from thermoscore.verdict.peaks import has_no_peak
 from thermoscore.verdict.questions import (
     AS_IT_IS,
     AT_THE_PEAK,
@@ -59,7 +60,7 @@ def judged(part: SatelliteResult, windows: dict[str, dict[str, Windows]], along_
     with_observations = _main_answers(part, [model for model in ranked if model in observing], rounds)
     for question in LEAD_QUESTIONS:
         if losses := leads.losses(part, question.key):
-            answers[question.key] = answer_from(losses)
+            answers[question.key] = leads.with_counts(answer_from(losses), part, question.key)
 
     standings = [replace(standing, sees_observations=standing.model in observing) for standing in part.standings]
     by_spread = [found[ONCE_CALIBRATED.key] for found in (answers, with_observations) if ONCE_CALIBRATED.key in found]
@@ -109,6 +110,7 @@ def _losses(part: SatelliteResult, question: Question, models: list[str]) -> dic
         if part.caveats:
             return {}
         protocol, scope = "baseline", "none"
+        models = [model for model in models if not has_no_peak(part, model)]
     losses = {}
     for model in models:
         loss = part.value_in(protocol, scope, model, question.metric)
@@ -199,7 +201,7 @@ def with_overall_answers(result: Result) -> Result:
 
 
 def _leads_over_satellites(result: Result) -> dict[str, Answer]:
-    """Answer for each lead of a forecast, on the issue times that the leads share over all satellites."""
+    """Answer for each lead of a forecast, by the mean over the satellites."""
     noun = series_noun(result.satellites)
     answers = {}
     for key, cases in leads.campaign_cases([result]).items():

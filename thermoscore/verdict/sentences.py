@@ -24,6 +24,8 @@ from thermoscore.verdict.findings import (
     orbit_remarks,
 )
 from thermoscore.verdict.gains import gain_sentences
+from thermoscore.verdict.gross_forecasts import gross_forecasts
+from thermoscore.verdict.peaks import peak_remarks
 from thermoscore.verdict.questions import AS_IT_IS, AT_THE_PEAK, FOR_AN_ORBIT, ONCE_CALIBRATED, Question
 from thermoscore.verdict.series_names import place_words, series_noun
 from thermoscore.verdict.storm_orbit import in_phases_sentence, storm_drag_km
@@ -69,9 +71,10 @@ def of_satellite(result: Result, part: SatelliteResult, by_lead: bool = False) -
     """Put the facts of one satellite's verdict into words. `of_event` adds how far they carry."""
     before = part.caveats + gain_sentences(part)
     if by_lead:
-        return Findings(lead_groups(part.answers, [replace(result, satellites=[part])]), before)
+        alone = [replace(result, satellites=[part])]
+        return Findings(lead_groups(part.answers, alone), before + gross_forecasts(alone))
     groups = main_groups(part.answers, part.answers_with_observations, partial(_satellite_detail, result, part))
-    after = _storm_alone(part) + _seasonal_errors(part)
+    after = peak_remarks(part) + _storm_alone(part) + _seasonal_errors(part)
     if not groups:
         after.append(NONE_RANKED)
     return Findings(groups, before + _gross_errors(part), after)
@@ -84,10 +87,12 @@ def _over_satellites(result: Result, by_lead: bool) -> Findings:
         before += [f"{configs.satellite_title(part.satellite)}: {caveat}" for caveat in part.caveats]
     if by_lead:
         groups = lead_groups(result.answers, [result])
+        before += gross_forecasts([result])
     else:
         groups = main_groups(result.answers, result.answers_with_observations, partial(_event_detail, result))
         for part in parts:
             before += [f"{place_words(part)}, {sentence}" for sentence in _gross_errors(part)]
+            before += [f"{configs.satellite_title(part.satellite)}: {remark}" for remark in peak_remarks(part)]
     noun = series_noun(parts)
     averaged = f"These are means over the {counted(len(parts), noun)}."
     return Findings(groups, before, after=[averaged if groups else NONE_RANKED])

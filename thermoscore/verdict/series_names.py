@@ -7,11 +7,6 @@ from thermoscore.results.campaign import Case
 from thermoscore.results.event import SatelliteResult
 
 
-def is_global_mean(name: str) -> bool:
-    """Tell whether a name is that of the catalog's global mean at some height."""
-    return name.startswith("global-mean-")
-
-
 def series_noun(series: Iterable[SatelliteResult | Case]) -> str:
     """Choose the word for one of these series: satellite, height, or for a mix of both, data set."""
     kinds = {one.is_global_mean for one in series}
