@@ -175,6 +175,8 @@ def test_positions_are_not_borrowed_from_another_satellites_struct():
     assert not read("a.mat", columns={"density": "a.density"}).track.is_placed
     assert read("a.mat", columns={"density": "a.density", "latitude": "b.latitude"}).track.is_placed
     assert np.array_equal(read("a.mat", columns={"density": "m.density"}).track.time, TIME)
+    as_mat(TRACK | {"density": 2 * DENSITY, "obs": {"density": DENSITY, "sigma": DENSITY / 9}})
+    assert read("a.mat", columns={"density": "obs.density"}).track.is_placed
     as_mat({"swarmA": {"time": TIME, "density": DENSITY}, "swarmB": TRACK})
     assert not read("a.mat").track.is_placed
 

@@ -73,7 +73,13 @@ def test_an_orbit_that_the_densities_do_not_follow_is_warned_of(shared):
 
 @pytest.mark.parametrize(
     ("title", "height"),
-    [("density_400km", 400), ("rho at 410 km", 410), ("Density (450 km)", 450), ("400km_density (kg/m3)", 400)],
+    [
+        ("density_400km", 400),
+        ("density_normalised_400km_filtered", 400),
+        ("rho at 410 km", 410),
+        ("Density (450 km)", 450),
+        ("400km_density (kg/m3)", 400),
+    ],
 )
 def test_a_height_in_the_title_is_where_the_models_are_run(title, height):
     table = TABLE[:300].rename(columns={"density": title})
@@ -85,10 +91,10 @@ def test_a_height_in_the_title_is_where_the_models_are_run(title, height):
         assert f"normalised to {height} km" in " ".join(ran.stdout.split())
 
 
-@pytest.mark.parametrize("title", ["rho400", "normalized density"])
+@pytest.mark.parametrize("title", ["rho400", "normalized density", "density_400km_smoothed"])
 def test_a_title_that_may_mean_a_fixed_height_needs_the_setting(title):
     table = TABLE[:300].rename(columns={"density": title}).set_index("time")
-    assert "a.normalised_km=400 (or none)" in said(table, f"columns.density={title}", status=2)
+    assert "may be normalised to a fixed height" in said(table, f"columns.density={title}", status=2)
     assert not said(table, f"columns.density={title}", "normalised_km=none")
 
 
@@ -228,7 +234,8 @@ def test_a_window_in_the_title_of_global_means_counts(columns):
         ({"long_name": "10 min mean density"}, 2, "say that it holds means"),
         ({"long_name": "density normalised to 400 km"}, 0, "normalised to 400 km"),
         ({"Offset": 1e-13}, 0, "offset had no effect"),
-        ({"long_name": "mass density at 483 km mean height", "cell_methods": "time: point"}, 0, "samples, with pos"),
+        ({"long_name": "density at 400 km"}, 2, "normalised_km=400 (or none)"),
+        ({"long_name": "density, not normalised", "cell_methods": "time: point"}, 0, "samples, with positions"),
     ],
 )
 def test_what_netcdf_attributes_say_of_the_density_counts(attributes, status, words):
@@ -253,3 +260,19 @@ def test_a_title_that_says_normalised_is_read_and_running_means_get_their_remedy
     assert "--set a.average=45min" in said(running[::4]) and not said(running[::4], "average=45min")
     titled = at_height(table[::4], 500.0).rename(columns={"density": "Density normalized to 500km (kg/m3)"})
     assert not said(titled)
+
+
+def test_constant_densities_get_one_true_warning():
+    (warning,) = said(TABLE.assign(density=1e-12).set_index("time")).splitlines()
+    assert "all its densities are the same" in warning
+
+
+@pytest.mark.parametrize(
+    ("words", "clock"),
+    [("GPS time, not UTC", "GPS, converted"), ("UTC, from GPS time", "UTC"), ("GPS time converted to UTC", "UTC")],
+)
+def test_an_attribute_that_names_both_clocks(words, clock):
+    dataset = TABLE[:20].set_index("time").to_xarray()
+    dataset["time"].attrs["long_name"] = words
+    dataset.to_netcdf("a.nc")
+    assert f"Clock {clock}" in " ".join(thermoscore("inspect", "a.nc").stdout.split())

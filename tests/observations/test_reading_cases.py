@@ -80,6 +80,7 @@ def test_resampled_positions_are_refused_and_the_remedy_works(case, step):
     line = f"--obs mysat={step}.csv {WITH_TLE} --set mysat.average={step} --set mysat.window=leading"
     ran = case("resampled-with-positions", line)
     mean, spread, r, _ = scored(ran)
+    # The case's 0.013 is for means of samples 30 s apart, whose middle is 15 s before that of a whole window.
     assert mean == pytest.approx(0.803, abs=1e-3) and spread < 0.015 and r > 0.999 and "clock" not in ran.stderr
 
 

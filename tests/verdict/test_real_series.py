@@ -1,5 +1,6 @@
 """The verdict on real densities, through the command line."""
 
+import html
 import json
 import shutil
 from pathlib import Path
@@ -124,7 +125,7 @@ def test_a_suite_of_one_event_gives_that_events_verdict(flagship):
     assert own_verdict in ran.stdout
     campaign = json.loads(Path("scorecards/campaign.json").read_text())
     assert campaign["answers"] == flagship.stored["satellites"][0]["answers"]
-    page = Path("scorecards/index.html").read_text()
+    page = html.unescape(Path("scorecards/index.html").read_text())
     assert all(line in page for line in own_verdict.splitlines() if line.startswith("It"))
 
 

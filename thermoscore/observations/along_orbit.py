@@ -10,7 +10,7 @@ from thermoscore.catalog.schema import ObservationSpec
 from thermoscore.core.errors import DataUnavailableError, InputError
 from thermoscore.core.files.finding import find_files
 from thermoscore.core.times import DAY, HOUR, Floats, Mask, duration_text, span_text
-from thermoscore.core.track import Track, cadence
+from thermoscore.core.track import GAP_IN_CADENCES, Track, cadence
 from thermoscore.core.workers.executor import Executor
 from thermoscore.formats.reading import Request
 from thermoscore.observations.cleaning import check_level
@@ -169,6 +169,8 @@ class OrbitFinder:
     def _no_coverage_error(self, series: Series, orbit: Track) -> DataUnavailableError:
         if len(orbit):
             reach = f"it reaches from {span_text(orbit.time[0], orbit.time[-1])}"
+            if np.any(np.diff(orbit.time) > GAP_IN_CADENCES * cadence(orbit.time)):
+                reach += ", but has gaps, and a mean's window may have almost none"
         else:
             reach = "it has no positions then"
         return DataUnavailableError(

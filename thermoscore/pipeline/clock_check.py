@@ -44,7 +44,7 @@ def clock_warnings(series: Series, name: str, table: DailyTable) -> list[str]:
 
     `name` is the satellite's, and `table` holds the space weather that drives the model.
     """
-    if series.sampling != "point" or not series.track.is_placed or series.states_clock:
+    if series.sampling != "point" or not series.track.is_placed or series.states_clock or not np.ptp(series.density):
         return []
     offset = _find_offset(series.density_track(), series.density, table)
     if offset is None:

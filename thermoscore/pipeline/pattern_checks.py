@@ -58,6 +58,8 @@ def check_pattern(observed: Observed, spec: ObservationSpec, table: DailyTable) 
     series = observed.series
     if not spec.path or observed.are_means or not series.track.is_placed:
         return []
+    if len(series.density) >= _LEAST_PAIRS and not np.ptp(series.density):
+        return [f"{spec.where}: all its densities are the same, so a spread or a correlation means nothing."]
     name = observed.satellite
     if not spec.average and _fit_better_as_means(observed, table):
         sign = "its densities follow the orbit's means much better than its single positions"

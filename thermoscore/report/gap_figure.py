@@ -18,7 +18,8 @@ _LETTER_WIDTH = 5.3
 _LONGEST_NAME = 22
 _CAPTION = (
     "The dot is how much more error a model has than the leader on average, and the bar is the interval of that "
-    "average. A bar that crosses 0 leaves the order open. Bars are cut off near 200%."
+    "average. Where the test is on each event's ratio of errors, the dot can differ a little from the ratio of the "
+    "tables' means. A bar that crosses 0 leaves the order open. Bars are cut off near 200%."
 )
 
 

@@ -128,10 +128,10 @@ def _detail(
     opening = ""
     if question == AS_IT_IS and (mean_oc := headline.value(answer.best, "mean_oc")):
         opening = f"It is {level_text(mean_oc)} on average."
-    if question == FOR_AN_ORBIT and headline.table.startswith("phases/"):
-        opening = "This is on each event's dates, and not on its storm's phases."
     reversals = [reversal_sentence(question, answer, cases, _OWN_TABLES.get(question, headline.table))]
     if question == FOR_AN_ORBIT:
+        if headline.table.startswith("phases/"):
+            reversals.append("This is on each event's dates.")
         reversals.append(in_phases_over_events(answer, results))
 
     observing = {model for case in cases for model in case.seeing_observations}

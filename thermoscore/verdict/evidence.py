@@ -131,7 +131,7 @@ def worst_sentence(answer: Answer) -> str:
         return ""
     text = f"At worst, {answer.best} is {km_text(answer.worst[answer.best])} off"
     if answer.rounds > 1 and answer.unit != "prediction":
-        text += f" on average over the {answer.unit}s"
+        text = f"On a typical {answer.unit}'s worst day, {answer.best} is {km_text(answer.worst[answer.best])} off"
     if safer := _far_better_at_worst(answer):
         text += f", and {safer} only {km_text(answer.worst[safer])}"
     return f"{text}."

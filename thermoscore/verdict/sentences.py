@@ -120,7 +120,7 @@ def _satellite_detail(result: Result, part: SatelliteResult, question: Question,
         of_runner_up = [f"The peak of {rival} is {_peak_words(part, rival)}." for rival in list(answer.losses)[1:2]]
         return f"Its peak is {_peak_words(part, model)}.", joined(*of_runner_up)
     left_out = _left_out(part, answer, "samples on the event's dates")
-    return _orbit_span(result, [part]), joined(left_out, _orbit_in_phases(part, answer))
+    return "", joined(_orbit_span(result, [part]), left_out, _orbit_in_phases(part, answer))
 
 
 def _orbit_span(result: Result, parts: list[SatelliteResult]) -> str:
@@ -206,12 +206,12 @@ def _seasonal_errors(part: SatelliteResult) -> list[str]:
 def _event_detail(result: Result, question: Question, answer: Answer) -> tuple[str, str]:
     """Say how the best model errs over the satellites, and on which of them another is over 5% closer."""
     opening = ""
-    if question == FOR_AN_ORBIT:
-        opening = _orbit_span(result, result.satellites)
     if question == AS_IT_IS:
         ratios = [part.value(answer.best, "mean_oc") for part in result.satellites]
         opening = f"It is {level_text(geometric_mean(ratio for ratio in ratios if ratio))} on average."
     sentences = []
+    if question == FOR_AN_ORBIT:
+        sentences.append(_orbit_span(result, result.satellites))
     for part in result.satellites:
         for own_answers in (part.answers, part.answers_with_observations):
             own = own_answers.get(question.key)

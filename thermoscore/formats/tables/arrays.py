@@ -12,14 +12,16 @@ from thermoscore.formats.tables.headings import ColumnHeading
 from thermoscore.formats.tables.table import InputTable
 
 UNIX_SECONDS = "seconds since 1970-01-01"
+# As in 'UTC, converted from GPS time' and 'GPS time converted to UTC'.
+_MADE_UTC = re.compile(r"^\W*utc|(converted|gps|gps time) (in)?to utc")
 # The names of an array that holds x, y and z side by side.
 _POSITION_VECTOR = re.compile(r"(pos|position|r|xyz|ecef|eci)(_|$)")
 
 
 def unix_time_heading(name: str, attributes: Iterable[object]) -> ColumnHeading:
-    """Make the heading of times in Unix seconds. They are GPS time if an attribute mentions that, and not UTC."""
+    """Make the heading of times in Unix seconds. They are GPS time if any attribute says so."""
     texts = [str(value).lower() for value in attributes]
-    if any("gps" in text and "utc" not in text for text in texts):
+    if any("gps" in text and not _MADE_UTC.search(text) for text in texts):
         return ColumnHeading(name, f"{UNIX_SECONDS} GPS")
     return ColumnHeading(name, UNIX_SECONDS)
 

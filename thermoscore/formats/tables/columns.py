@@ -168,6 +168,11 @@ def known_columns(headings: Sequence[ColumnHeading], request: Request) -> int:
     return len(known)
 
 
+def is_time_title(heading: ColumnHeading) -> bool:
+    """Tell whether a title is that of a time, or of the year with which one begins."""
+    return _suits(heading, "time") or _suits(heading, "year")
+
+
 def _suits(heading: ColumnHeading, role: str) -> bool:
     """Tell whether a title has one of a role's whole names or words."""
     return heading.name in _NAMES[role].split() or _has_word(heading, role)

@@ -6,6 +6,7 @@ import numpy as np
 
 from thermoscore.catalog import configs
 from thermoscore.formats.reading import Request
+from thermoscore.formats.tables.columns import is_time_title
 from thermoscore.formats.tables.headings import ColumnHeading
 
 _MOST_NAMED = 6
@@ -49,7 +50,7 @@ def one_track(arrays: list[GroupedArray], request: Request) -> dict[ColumnHeadin
     named = {name.lstrip("/") for name in request.spec.columns.values()}
     # Scalars and small tables of constants sit beside a series, and may differ freely.
     least_size = min((array.values.size for array in densities), default=2)
-    has_own_times = any(array.values.size >= least_size and not array.heading.is_density for array in chosen.values())
+    has_own_times = any(is_time_title(array.heading) for array in chosen.values())
     for group, members in groups.items():
         # A group with densities of its own may be another satellite's, also on the same stamps.
         is_rival = has_rivals and has_own_times and any(array.heading.is_density for array in members)

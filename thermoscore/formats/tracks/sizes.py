@@ -23,7 +23,7 @@ class SizeBudget:
         >>> budget.take("time", shape=[1000])
         >>> budget.take("density", shape=[10**9])  # doctest: +ELLIPSIS
         Traceback (most recent call last):
-        thermoscore.core.errors.InputError: may.h5: 'density' brings its arrays to 7.5 GiB, over the limit of 64 MiB ...
+        thermoscore.core.errors.InputError: may.h5: 'density' brings its arrays over the limit of 64 MiB ...
     """
 
     def __init__(self, content: bytes, request: Request) -> None:
@@ -45,6 +45,6 @@ class SizeBudget:
             size = max(size, chunk_values * item_bytes, values // chunk_values * _BYTES_PER_CHUNK)
         if size > self.limit:
             raise self._request.error(
-                f"'{name}' brings its arrays to {size_text(size)}, over the limit of {size_text(self.limit)} for a "
-                "file of this size; if it is not damaged, save only the track, or in several files"
+                f"'{name}' brings its arrays over the limit of {size_text(self.limit)} for a file of this size; if it "
+                "is not damaged, save only the track, or in several files"
             )
