@@ -74,3 +74,27 @@ def test_observations_that_lack_the_peak_give_no_figures_for_it_and_say_so(champ
 def test_data_that_begin_after_the_peak_give_it_no_height(storms):
     scores = pd.read_csv(storms.out / "storm-2005-236/scores.csv").query("metric == 'ratio_max'")
     assert len(scores) == 3 and scores["value"].isna().all()
+
+
+def test_a_late_model_is_charged_only_until_the_data_end(champ):
+    # The samples are 30 s apart, and 15.5 orbits would put day for night, so the delay is 16 orbits.
+    late = champ.assign(density=champ["density"].shift(16 * 185).bfill())
+    short = champ[pd.to_datetime(champ["time"]) < pd.Timestamp("2003-11-21 18:00Z")]
+    result, part = run("out", short, late=late)
+    ratio_max, delay, loss, _, _ = at_peak(part, "late")
+    assert delay is None and 18 < np.sqrt(loss**2 - np.log(ratio_max) ** 2) / 0.02 < 22
+    assert "late has no peak in these data" in " ".join(sentences.of_event(result).after)
+
+
+def test_a_campaign_names_no_winner_without_a_peak_and_says_where_a_gap_hides_one(champ, shared):
+    other = pd.read_csv(shared / "storms/champ/CHAMP_2002-09-07.csv.gz")
+    flat = []
+    for table in (champ, other):
+        orbit_mean = table["density"].rolling(185, center=True, min_periods=1).mean()
+        flat.append(table.assign(density=table["density"] / orbit_mean * orbit_mean.median()))
+    given = ["storm-2002-250", *STORM, f"--obs=champ={shared}/storms/champ"]
+    ran = numbers(*given, f"--model=flat={save(pd.concat(flat), 'flat.csv')}")
+    assert "At the peak:" not in ran.stdout and "Without a peak: flat in 2 events" in ran.stdout
+    holed = save(pd.concat([other, without(champ, 100)]), "hole.csv")
+    ran = numbers(*given, f"--model=hole={holed}", "--model=jb2008", "--out", "holed")
+    assert "hides the peak of hole in storm-2003-324" in ran.stdout

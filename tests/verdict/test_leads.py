@@ -112,7 +112,7 @@ def test_a_forecast_that_ends_early_takes_no_lead_from_another_and_one_far_off_i
     assert [hours for hours, lead in shared.items() if "day" in lead.models] == [1, 3, 6, 12, 24]
     assert "low" in shared[72].models and "Too few" not in " ".join(leads.remarks([result]))
     assert any(isinstance(block, Gallery) for block in forecasts.of_events([result]))
-    assert gross_forecasts([result]) == ["At a lead of 1 h, low is 6.0 times too low."]
+    assert gross_forecasts([result]) == ["low is 6.0 times too low at a lead of 1 h."]
 
 
 def test_the_gate_fails_a_forecast_that_is_wrong_until_its_last_orbit():

@@ -50,6 +50,11 @@ class ModelPair:
         old = self.baseline.own_score(key)
         new = self.candidate.own_score(key)
         if not old or not new or old.value is None or new.value is None:
+            if key.protocol == "baseline" and self.candidate.source and self.candidate.source.part.caveats:
+                raise NotComparableError(
+                    "the candidate has no value, as its observations lack the storm's peak; releases up to 0.2 gave "
+                    "one all the same, so make such a baseline again"
+                )
             raise NotComparableError("the candidate has no value")
         if key.metric == "coverage":
             return old.value, new.value

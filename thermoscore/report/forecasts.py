@@ -194,7 +194,9 @@ def _lead_table(
         columns.append(Cell(f"{hours} h{scores.marks.get(hours, '')}", scores.counts[hours]))
         digits = scores.metric.digits
         if scores.metric == _ALONG_TRACK:
-            digits = km_decimals(float(np.median(list(by_model.values()))))
+            # The least error needs two digits too.
+            errors = list(by_model.values())
+            digits = max(km_decimals(float(np.median(errors))), km_decimals(min(errors)) - 1)
         for row, model in zip(rows, scores.models, strict=True):
             if model not in by_model:
                 row.append(Cell(ABSENT))

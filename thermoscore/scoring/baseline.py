@@ -124,12 +124,16 @@ class _Peak:
     Attributes:
         orbit: The position of the orbit that gives its height. It is None if the samples lack the peak.
         is_maximum: Whether the series peaks there. A model that has no peak is measured at the observed one.
+        least_delay_h: For a model that has no peak, the least delay that it can have.
     """
 
     orbit: int | None
     is_maximum: bool = True
+    least_delay_h: float = REACH / HOUR
 
 
+# A model that is highest so near the end of the data has had no time to fall from there.
+_STILL_CLIMBING = 5 * HOUR
 _UNKNOWN_PEAK = _Peak(orbit=None, is_maximum=False)
 
 
@@ -200,7 +204,9 @@ def score_baseline(
         at_peak = {}
         for scope, (of_observed, of_model) in _in_every_scope(own.observed, modelled, own_quiet).items():
             measures = _measure_peak(observed.middle, of_model, model_peak)
-            at_peak[scope] = _peak_metrics(_measure_peak(observed.middle, of_observed, peak), measures)
+            at_peak[scope] = _peak_metrics(
+                _measure_peak(observed.middle, of_observed, peak), measures, model_peak.least_delay_h
+            )
             if scope == "none" and measures.is_interrupted:
                 interrupted.append(model)
         scores += _model_scores(model, windows, replace(orbits, quiet=own_quiet), at_peak)
@@ -255,6 +261,9 @@ def _model_peak(middle: Floats, observed: Floats, modelled: Floats, observed_pea
     beside_top = slice(max(top - 1, 0), top + 2)
     if climbs and np.any(np.isfinite(observed[beside_top]) & np.isnan(modelled[beside_top])):
         return _UNKNOWN_PEAK
+    if climbs and time[-1] - middle[top] <= _STILL_CLIMBING and top > observed_peak.orbit:
+        # The data end before it peaks, so it is known to be only so late.
+        return replace(observed_peak, is_maximum=False, least_delay_h=(middle[top] - time[place]) / HOUR)
     return replace(observed_peak, is_maximum=False)
 
 
@@ -361,12 +370,14 @@ def _model_scores(
     return scores
 
 
-def _peak_metrics(observed: _PeakMeasures, modelled: _PeakMeasures) -> dict[str, float]:
-    """Compare the height and time of the model's peak, and its fall, with the observed. Undefined values are NaN."""
+def _peak_metrics(observed: _PeakMeasures, modelled: _PeakMeasures, least_delay_h: float) -> dict[str, float]:
+    """Compare the height and time of the model's peak, and its fall, with the observed. Undefined values are NaN.
+
+    A model that has no peak is charged `least_delay_h`.
+    """
     ratio_max = _ratio(modelled.density, observed.density)
     delay = (modelled.time - observed.time) / HOUR
-    # Having no peak costs as much as the furthest one that would count.
-    charged_delay = REACH / HOUR if np.isnan(delay) else delay
+    charged_delay = least_delay_h if np.isnan(delay) else delay
     return {
         "ratio_max": ratio_max,
         "time_delay_h": delay,

@@ -20,6 +20,7 @@ from thermoscore.scoring.metrics import WORST_DRAG_METRIC, rms_from_mean_and_spr
 from thermoscore.scoring.protocols import BY_LEAD, FORECAST, HINDCAST, PROTOCOLS
 from thermoscore.verdict import leads
 from thermoscore.verdict.leaderboard import answer_over_events, leaderboard, models_in
+from thermoscore.verdict.peaks import never_peaks
 from thermoscore.verdict.questions import AT_THE_PEAK, FOR_AN_ORBIT, QUESTIONS
 
 _STORM_HEADLINE = "phases/total"
@@ -223,6 +224,9 @@ def with_answers(campaign: Campaign, results: list[Result], boards: list[Board])
     for board in verdict_boards(boards):
         answers |= board.answers
         with_observations |= board.answers_with_observations
+    for by_question in (answers, with_observations):
+        if AT_THE_PEAK.key in by_question and never_peaks(results, by_question[AT_THE_PEAK.key].best):
+            del by_question[AT_THE_PEAK.key]
     events = {result.event.id: result.event for result in results}
     for key, cases in leads.campaign_cases(results).items():
         answers[key] = answer_over_events(QUESTIONS[key], cases, events)

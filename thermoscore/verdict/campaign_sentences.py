@@ -26,7 +26,7 @@ from thermoscore.verdict.gains import blend_gain
 from thermoscore.verdict.gross_forecasts import gross_forecasts
 from thermoscore.verdict.overlaps import episodes_of
 from thermoscore.verdict.peaks import campaign_peak_remarks
-from thermoscore.verdict.questions import AS_IT_IS, AT_THE_PEAK, FOR_AN_ORBIT, ONCE_CALIBRATED, Question
+from thermoscore.verdict.questions import AS_IT_IS, AT_THE_PEAK, FOR_AN_ORBIT, MAIN_QUESTIONS, ONCE_CALIBRATED, Question
 from thermoscore.verdict.storm_orbit import in_phases_over_events
 
 # With more satellites than these, their years and heights are given together.
@@ -84,8 +84,20 @@ def of_campaign(
         after.append(joined(reach, _OTHER_YEARS))
         after += overlaps
         is_tested = any(answer.gaps for answer in [*answers.values(), *campaign.answers_with_observations.values()])
-        after.append(_INTERVALS if is_tested else _FEW_EVENTS)
+        after.append(joined(_INTERVALS, _untested(answers, by_lead)) if is_tested else _FEW_EVENTS)
     return Findings(groups, before, after)
+
+
+def _untested(answers: dict[str, Answer], by_lead: bool) -> str:
+    """Name the main questions whose answers rest on too few events for a test, while others have one."""
+    titles = []
+    for question in MAIN_QUESTIONS:
+        answer = answers.get(question.key)
+        if answer and len(answer.losses) > 1 and not answer.gaps:
+            titles.append(f"'{question.title}'")
+    if by_lead or not titles:
+        return ""
+    return f"With under four independent events, there is no test for {listed(titles)}."
 
 
 def _judged_cases(cases: list[Case], board: Board) -> list[Case]:

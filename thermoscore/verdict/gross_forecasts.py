@@ -27,6 +27,6 @@ def gross_forecasts(results: list[Result]) -> list[str]:
             if not mean_oc or not rms_oc:
                 continue
             if sentence := gross_error_sentence(model, geometric_mean(mean_oc), fmean(rms_oc)):
-                sentences.append(f"At a lead of {hours} h, {sentence}")
+                sentences.append(f"{sentence.removesuffix('.')} at a lead of {hours} h.")
                 break
     return [joined(*sentences)] if sentences else []

@@ -33,8 +33,17 @@ def of_forecasts(results: list[Result]) -> list[str]:
     sentences = []
     if len({event for event, _ in cases}) > 1:
         sentences.append(_PLAIN_MEANS)
-    sentences.append(f"Each answer rests on all the issue times of its lead. {comparable_leads(results)}")
+    sentences.append(f"{_issue_times_of_answers(cases)} {comparable_leads(results)}")
     return sentences + _absent_models(cases) + _drivers(cases)
+
+
+def _issue_times_of_answers(cases: list[ForecastCase]) -> str:
+    """Say which issue times the answers rest on. Those of the users' own forecasts hold for every model."""
+    hindcasts = _models_with(HINDCAST, cases)
+    with_own_times = [model for model in _models_with(FORECAST, cases) if model not in hindcasts]
+    if not with_own_times:
+        return "Each answer rests on all the issue times of its lead."
+    return f"Every model is judged only at the issue times in the files of {listed(with_own_times)}."
 
 
 def comparable_leads(results: list[Result]) -> str:
@@ -58,9 +67,12 @@ def comparable_leads(results: list[Result]) -> str:
         first = min(issues.first_issue for _, issues in stored)
         last = max(issues.last_issue for _, issues in stored)
         dates = f", {span_text(first, last)}"
+    left_out = _storm_left_out(stored, results, list(shared))
+    if left_out and leads_of(cases)[min(shared)].issues == shared[min(shared)].issues:
+        left_out += " The answers above have no other issue times."
     sentences = [
         f"The leads up to {longest} h are compared with each other on the same {issues_text(shared[longest])}{dates}.",
-        _storm_left_out(stored, results, list(shared)),
+        left_out,
         _leads_left_out([lead for hours, lead in leads_of(cases).items() if hours > longest]),
     ]
     return " ".join(sentence for sentence in sentences if sentence)

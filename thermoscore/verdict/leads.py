@@ -78,6 +78,8 @@ def campaign_cases(results: list[Result]) -> dict[str, Cases]:
 def shown(results: list[Result]) -> list[str]:
     """Choose the keys of the few leads that a verdict puts into words."""
     leads = leads_of(cases_in(results))
+    # A lead that only persistence reaches answers nothing, unless no model reaches any.
+    leads = {hours: lead for hours, lead in leads.items() if lead.models != [PERSISTENCE]} or leads
     with_enough = [hours for hours, lead in leads.items() if lead.usual_issues >= LEAST_ISSUES]
     wanted = (*_SHOWN_LEADS_H, max(with_enough, default=None), max(leads, default=None))
     return [key for key, lead in _by_key(leads).items() if lead.hours in wanted]
