@@ -31,7 +31,7 @@ TABLE = Drivers(Archive(offline=True)).table_with_gaps("space-weather", np.array
 
 def judged(track, density, orbit=None):
     """What a run would do with these values under a neutral title."""
-    series = Series(track, density)
+    series = Series(track, density, claims_orbit=True)
     if not is_orbit(track) or sign_of_means(series):
         return "refused"
     try:

@@ -56,7 +56,7 @@ def check_pattern(observed: Observed, spec: ObservationSpec, table: DailyTable) 
     the space weather.
     """
     series = observed.series
-    if not spec.path or observed.are_means or not series.track.is_placed:
+    if not spec.path or observed.are_means or not series.track.is_placed or not series.claims_orbit:
         return []
     if len(series.density) >= _LEAST_PAIRS and not np.ptp(series.density):
         return [f"{spec.where}: all its densities are the same, so a spread or a correlation means nothing."]
