@@ -46,7 +46,9 @@ def write_copies(folder, copies):
         (folder / f"synthetic/{number}.csv.gz").write_bytes(gzip.compress(text.encode(), 6))
         start, end = re.findall(r"(?m)^[\d-]+T[\d:]+Z", text)[:: len(table) - 1]
         names.append(f"event-{number}.yaml")
-        (folder / names[-1]).write_text(f"kind: period\nstart: {start}\nend: {end}\nsatellites: synthetic\n")
+        # The copies' densities do not belong to their dates, so some would be taken for normalised ones.
+        settings = "observations: {synthetic: {normalised_km: none}}\n"
+        (folder / names[-1]).write_text(f"kind: period\nstart: {start}\nend: {end}\nsatellites: synthetic\n{settings}")
     (folder / "suite.yaml").write_text(f"kind: suite\nevents: {names}\n")
     return folder / "suite.yaml"
 

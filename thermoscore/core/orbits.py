@@ -24,6 +24,7 @@ _MOST_SPEED = 1.25
 _MOST_ARCS = 5000
 # The samples of a run, and how far they may lie from their plane: by rounding, and as the plane turns.
 _RUN = 8
+_MOST_RUNS = 300
 _MOST_MISFIT_DEG = 1.0
 _PRECESSION_MISFIT_DEG_PER_DAY = 2.0
 _LONGEST_PACED_STEP = 7 * HOUR
@@ -113,7 +114,7 @@ def is_off_plane(time: Floats, fixed: Floats) -> Mask:
 
     Unlike `motion`, this also judges samples that are hours apart. The arguments are the same.
     """
-    first = np.arange(0, len(time) - _RUN + 1, len(time) // _MOST_ARCS + 1)
+    first = np.arange(0, len(time) - _RUN + 1, len(time) // _MOST_RUNS + 1)
     rows = first[:, None] + np.arange(_RUN)
     rows = rows[time[rows[:, -1]] - time[first] <= DAY]
     inertial = rotated_about_z(fixed[:, rows], -_EARTH_TURN_RAD_S * time[rows])

@@ -30,9 +30,10 @@ def check_orbit(track: Track, request: Request) -> None:
     if not track.is_placed:
         return
     track = _thinned(track)
-    if not is_orbit(track):
+    arcs = _arcs(track)
+    if not _could_be_flown(track, arcs):
         raise request.error(f"its positions are no orbit: {_explanation(track, request)}")
-    midnight = _first_bad_day(_arcs(track))
+    midnight = _first_bad_day(arcs)
     if midnight is not None:
         day = track[track.between(midnight, midnight + DAY)]
         raise request.error(f"its positions on {iso_date(midnight)} are no orbit: {_explanation(day, request)}")
@@ -41,7 +42,10 @@ def check_orbit(track: Track, request: Request) -> None:
 def is_orbit(track: Track) -> bool:
     """Tell whether a satellite could have had these positions, as far as their number and spacing show."""
     track = _thinned(track)
-    arcs = _arcs(track)
+    return _could_be_flown(track, _arcs(track))
+
+
+def _could_be_flown(track: Track, arcs: Motion) -> bool:
     if _are_many(arcs.impossible):
         return False
     fixed = track.cartesian()

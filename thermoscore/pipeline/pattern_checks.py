@@ -27,7 +27,7 @@ _SHORTEST_SPAN = 12 * HOUR
 # Means over a shorter window differ too little from single samples to be told from them.
 _SHORTEST_WINDOW = 19 * MINUTE
 _LONGEST_SPAN_OF_WINDOWS = 10 * DAY
-_LONGEST_SPAN_OF_RUNNING_MEANS = 5 * DAY
+_LONGEST_SPAN_OF_RUNNING_MEANS = 2 * DAY
 _RUNNING_WINDOWS = (30 * MINUTE, 45 * MINUTE, HOUR)
 _ORBIT_STEP = 2 * MINUTE
 # Another reading of the densities is believed if it leaves less than this share of the misfit.
@@ -73,15 +73,15 @@ def check_pattern(observed: Observed, spec: ObservationSpec, table: DailyTable) 
             if misfit_left < _SURELY_AT_FIXED_HEIGHT:
                 raise InputError(message)
             return [f"{message}."]
-    if not spec.average and (window_s := _running_window(series.density_track(), series.density, table)):
-        return [
-            f"{spec.where}: its densities fit running means over about {duration_text(window_s)} much better than "
-            f"single samples, as which they are scored; {average_advice(name, window_s)}."
-        ]
     if observed.orbit is not None and _ignore_the_orbit(series.density_track(), series.density, table):
         return [
             f"The densities do not rise and fall as they should along {spec.orbit}. It may be another satellite's "
             "orbit, or one of the two clocks may be off."
+        ]
+    if not spec.average and (window_s := _running_window(series.density_track(), series.density, table)):
+        return [
+            f"{spec.where}: its densities fit running means over about {duration_text(window_s)} much better than "
+            f"single samples, as which they are scored; {average_advice(name, window_s)}."
         ]
     return []
 
